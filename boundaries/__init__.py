@@ -1,0 +1,1 @@
+"""Data only: the synthetic demo region and code tables."""

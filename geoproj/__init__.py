@@ -1,0 +1,39 @@
+"""Regional population projection on maps.
+
+Each function is the command of the same name, and takes its options as keywords. Inputs are
+paths, data frames or GeoDataFrames. Nothing heavy is imported until one is called.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from geoproj._version import __version__
+from geoproj.errors import InputError
+
+if TYPE_CHECKING:
+    from geoproj.io.result import Result
+    from geoproj.library import graph, project, read_result, smooth
+    from geoproj.operations.demo import demo
+
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "demo",
+    "graph",
+    "project",
+    "read_result",
+    "smooth",
+]
+
+_HOMES = {"Result": "geoproj.io.result", "demo": "geoproj.operations.demo"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'geoproj' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "geoproj.library")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

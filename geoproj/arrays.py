@@ -1,0 +1,34 @@
+"""Array types, and division as demographers mean it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+Labels = NDArray[np.object_]
+Column = NDArray[Any]
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
+    """``numerator / denominator``; missing, or ``otherwise``, unless the denominator is positive."""
+    positive = np.greater(denominator, 0)
+    return np.where(positive, np.divide(numerator, np.where(positive, denominator, 1)), otherwise)
+
+
+def filled(values: Floats, *fallbacks: ArrayLike) -> Floats:
+    """``values``, with each missing one taken from the first fallback that has it."""
+    for fallback in fallbacks:
+        values = np.where(np.isnan(values), fallback, values)
+    return values
+
+
+def interpolated(at: ArrayLike, dates: ArrayLike, values: Floats) -> Floats:
+    """``values`` (date, ...) at other dates: linear between the given ones, level outside."""
+    position = np.interp(np.asarray(at, float), np.asarray(dates, float), np.arange(len(values)))
+    before = np.floor(position).astype(np.intp)
+    after = np.minimum(before + 1, len(values) - 1)
+    weight = (position - before).reshape(position.shape + (1,) * (values.ndim - 1))
+    return values[before] + weight * (values[after] - values[before])

@@ -1,0 +1,59 @@
+"""Progress, notes and errors on standard error."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import click
+
+from geoproj import journal
+from geoproj.errors import InputError
+
+F = TypeVar("F", bound=Callable[..., object])
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+def quiet_option(command: F) -> F:
+    return click.option("-q", "--quiet", is_flag=True, help="Print no progress or notes.")(command)
+
+
+def _printable(text: str) -> str:
+    """A file's text must not reach the terminal as control codes."""
+    return "".join(c if c.isprintable() or c == "\u3000" else repr(c)[1:-1] for c in text)
+
+
+def _say(text: str) -> None:
+    click.echo(_printable(text), err=True)
+
+
+@contextmanager
+def console(quiet: bool) -> Iterator[None]:
+    """Show the job's journal, and end a user's error with its message and status 2."""
+    shown = journal.Listener(
+        note=lambda text: _say(f"       {text}"),
+        progress=lambda fraction, stage: _say(f"[{fraction:4.0%}] {stage}"),
+    )
+    try:
+        with _unwinding_on_terminate(), journal.listening(journal.Listener() if quiet else shown):
+            yield
+    except InputError as error:
+        raise _BadInput(_printable(str(error))) from None
+
+
+@contextmanager
+def _unwinding_on_terminate() -> Iterator[None]:
+    """Let SIGTERM remove half-written files, as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

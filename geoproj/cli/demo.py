@@ -1,0 +1,27 @@
+"""``geoproj demo``."""
+
+from pathlib import Path
+
+import click
+
+from geoproj import journal
+from geoproj.cli.console import console, quiet_option
+
+
+@click.command()
+@click.option(
+    "-o", "--output", default="demo", show_default=True, metavar="DIR", help="The folder to write."
+)
+@quiet_option
+def demo(output: str, quiet: bool) -> None:
+    """Project a synthetic prefecture, offline.
+
+    Writes its inputs, to show the formats, then the result and a map.
+    """
+    from geoproj.operations import demo as job
+
+    with console(quiet):
+        job.demo(output)
+        journal.progress(
+            1.0, f"Open {Path(output, job.MAP)}, or {Path(output, job.RESULT)} in QGIS"
+        )

@@ -1,0 +1,1 @@
+"""Demographic building blocks: array arithmetic that every method shares."""

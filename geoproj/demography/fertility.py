@@ -1,0 +1,49 @@
+"""Children aged 0-4, from the women who live with them."""
+
+import numpy as np
+
+from geoproj.arrays import Floats, filled, ratio
+from geoproj.population import FEMALE, MALE, aged
+from geoproj.regions import Grouping
+
+Ages = tuple[int, int]
+WOMEN_15_49: Ages = (15, 49)
+# Boys per 100 girls, for a population that lacks one of the two.
+_USUAL_SEX_RATIO = 105.0
+
+
+def mothers(counts: Floats, ages: Ages) -> Floats:
+    """(..., sex, age) -> (...): the women in the child-woman ratio's denominator."""
+    return aged(counts[..., FEMALE, :], *ages)
+
+
+def child_woman_ratio(counts: Floats, ages: Ages) -> Floats:
+    """(..., sex, age) -> (...): children aged 0-4 per woman; missing without women."""
+    return ratio(counts[..., 0].sum(axis=-1), mothers(counts, ages))
+
+
+def group_child_woman_ratio(groups: Floats, ages: Ages) -> Floats:
+    """(..., group, sex, age) -> (..., group); a group without women has the ratio of them all."""
+    whole = groups.sum(axis=-3, keepdims=True)
+    return filled(child_woman_ratio(groups, ages), child_woman_ratio(whole, ages), 0.0)
+
+
+def child_woman_differentials(counts: Floats, parents: Grouping, ages: Ages) -> Floats:
+    """(..., region, sex, age) -> (..., region): the child-woman ratio over the parent's."""
+    return ratio(child_woman_ratio(counts, ages), child_woman_ratio(parents.total(counts), ages))
+
+
+def group_sex_ratio(groups: Floats) -> Floats:
+    """(..., group, sex, age) -> (..., group): boys per 100 girls, or that of all the groups."""
+
+    def of(counts: Floats) -> Floats:
+        boys, girls = counts[..., MALE, 0], counts[..., FEMALE, 0]
+        return np.where(boys > 0, 100 * ratio(boys, girls), np.nan)
+
+    return filled(of(groups), of(groups.sum(axis=-3, keepdims=True)), _USUAL_SEX_RATIO)
+
+
+def children(women: Floats, child_woman_ratio: Floats, sex_ratio: Floats) -> Floats:
+    """(...) -> (..., sex): ages 0-4, given the women at the period's end."""
+    boys = sex_ratio / (100 + sex_ratio)
+    return (women * child_woman_ratio)[..., None] * np.stack([boys, 1 - boys], axis=-1)

@@ -1,0 +1,70 @@
+"""Life tables: from death probabilities or rates to five-year survival ratios.
+
+The common form is *person-years* (..., age): the years that a newborn can expect to live in
+each five-year group, the last one open. They add up to life expectancy at birth.
+"""
+
+import numpy as np
+
+from geoproj.arrays import Floats, Ints, ratio
+from geoproj.population import STEP, cohorts, fold_ages
+
+LAST_AGE = 120
+# The yearly rise in log mortality among adults, as in Greville's (1943) formula.
+_GOMPERTZ_SLOPE = 0.1
+# The part of the first year that infants who die in it live, at low mortality.
+_INFANT_YEARS = 0.15
+
+
+def _years_lived_by_dying(ages: Ints, hazard: Floats) -> Floats:
+    """The mean time in each closed interval of those who die in it (Greville 1943)."""
+    width = np.diff(ages)
+    years = np.maximum(width / 2 - width**2 / 12 * (hazard - _GOMPERTZ_SLOPE), width / 5)
+    years[..., 0] = _INFANT_YEARS
+    return years
+
+
+def _grouped(ages: Ints, qx: Floats, years_by_dying: Floats, open_rate: Floats) -> Floats:
+    alive = np.concatenate([np.ones_like(qx[..., :1]), np.cumprod(1 - qx, axis=-1)], axis=-1)
+    closed = np.diff(ages) * alive[..., 1:] + years_by_dying * alive[..., :-1] * qx
+    lived = np.concatenate([closed, alive[..., -1:] / open_rate[..., None]], axis=-1)
+    return np.add.reduceat(lived, np.flatnonzero(ages % STEP == 0), axis=-1)
+
+
+def person_years_from_qx(ages: Ints, qx: Floats) -> Floats:
+    """From probabilities of dying (..., interval) between successive ``ages`` (interval + 1).
+
+    ``ages`` holds every multiple of five up to its last. From there mortality goes on rising at
+    the Gompertz slope, so a table may stop anywhere.
+    """
+    hazard = -np.log1p(-qx) / np.diff(ages)
+    beyond = np.arange(ages[-1], LAST_AGE)
+    rise = np.exp(_GOMPERTZ_SLOPE * (beyond + 0.5 - (ages[-2] + ages[-1]) / 2))
+    hazard = np.concatenate([hazard, hazard[..., -1:] * rise], axis=-1)
+    ages = np.concatenate([ages, beyond + 1])
+    qx = -np.expm1(-hazard * np.diff(ages))
+    return _grouped(ages, qx, _years_lived_by_dying(ages, hazard), np.maximum(hazard[..., -1], 0.5))
+
+
+def person_years_from_mx(ages: Ints, mx: Floats) -> Floats:
+    """From central death rates (..., age) of the intervals that start at ``ages``, the last open."""
+    width, closed = np.diff(ages), mx[..., :-1]
+    years = _years_lived_by_dying(ages, closed)
+    qx = np.minimum(width * closed / (1 + (width - years) * closed), 1)
+    return _grouped(ages, qx, years, mx[..., -1])
+
+
+def survival_ratios(person_years: Floats, groups: int) -> Floats:
+    """(..., cohort) for a population of ``groups`` ages: L(x+5) / L(x), and T(x+5) / T(x) on top."""
+    lived = fold_ages(person_years, groups)
+    return ratio(lived[..., 1:], cohorts(lived), 0.0)
+
+
+def with_open_group(survival: Floats, groups: int) -> Floats:
+    """Survival ratios (..., cohort) for a population whose open group starts as early or earlier."""
+    if survival.shape[-1] == groups - 1:
+        return survival
+    closed = np.cumprod(np.insert(survival[..., :-1], 0, 1.0, axis=-1), axis=-1)
+    last = survival[..., -1:]
+    top = closed[..., -1:] * last / np.maximum(1 - last, 1e-9)
+    return survival_ratios(np.concatenate([closed, top], axis=-1), groups)

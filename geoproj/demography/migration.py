@@ -1,0 +1,12 @@
+"""Net migration, as what is left of a cohort's change after deaths."""
+
+from geoproj.arrays import Floats, ratio
+from geoproj.population import cohorts
+
+
+def net_migration_rates(counts: Floats, survival: Floats) -> Floats:
+    """Later population / earlier population - survival ratio; missing for an empty cohort.
+
+    ``counts`` (year, ..., age) and ``survival`` (period, ..., cohort) give (period, ..., cohort).
+    """
+    return ratio(counts[1:, ..., 1:], cohorts(counts[:-1])) - survival

@@ -1,0 +1,139 @@
+"""The default mortality: a model life table, moved to each prefecture's life expectancy.
+
+Log mortality is linear in age between knots. The knots' values were fitted to each of Japan's
+complete life tables on its own, so a model for a base year can leave out every later one.
+"""
+
+import csv
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geoproj.arrays import Floats, Ints, interpolated
+from geoproj.demography.life_table import LAST_AGE, person_years_from_qx
+from geoproj.population import SEXES, STEP
+
+KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
+AREAS = 48  # the nation, then the prefectures by number
+IPSS_2018_BASE = 2015
+_TREND_YEARS = 20
+# The least yearly fall in log mortality, so that moving along the trend always lengthens life.
+_LEAST_FALL = 0.002
+
+
+@cache
+def age_basis() -> Floats:
+    """(knot, single age): interpolation between the knots, straight on past the last."""
+    ages = np.arange(LAST_AGE)
+    basis = np.array([np.interp(ages, KNOTS, unit) for unit in np.eye(len(KNOTS))])
+    past = np.maximum(ages - KNOTS[-1], 0) / (KNOTS[-1] - KNOTS[-2])
+    basis[-1] += past
+    basis[-2] -= past
+    return basis
+
+
+def _person_years(log_rates: Floats) -> Floats:
+    hazard = np.minimum(np.exp(log_rates @ age_basis()), 3.0)
+    return person_years_from_qx(np.arange(LAST_AGE + 1), -np.expm1(-hazard))
+
+
+@cache
+def _parameters(name: str, year_column: str) -> tuple[Ints, Floats]:
+    """A shipped table as its years, and its values (year, area, sex, column)."""
+    text = files("geoproj.demography").joinpath("parameters", name).read_text("utf-8")
+    rows = list(csv.DictReader(text.splitlines()))
+    years = sorted({int(row[year_column]) for row in rows})
+    columns = [column for column in rows[0] if column not in (year_column, "prefecture", "sex")]
+    values = np.zeros((len(years), AREAS, len(SEXES), len(columns)))
+    for row in rows:
+        at = years.index(int(row[year_column])), int(row.get("prefecture", 0))
+        values[*at, SEXES.index(row["sex"])] = [float(row[column]) for column in columns]
+    return np.array(years), values
+
+
+@dataclass(frozen=True)
+class ModelLifeTable:
+    """Japan's mortality by prefecture and date, as it could be known in ``base_year``."""
+
+    base_year: int
+
+    @cached_property
+    def _tables(self) -> tuple[Ints, Floats]:
+        """The years known at the base year (at least two), and log rates (year, sex, knot)."""
+        years, values = _parameters("model_life_table.csv", "year")
+        known = max(int((years <= self.base_year).sum()), 2)
+        return years[:known], values[:known, 0]
+
+    @cached_property
+    def _trend(self) -> Floats:
+        """(sex, knot): the yearly change in log mortality over the latest tables."""
+        years, log_rates = self._tables
+        recent = years >= years[-1] - _TREND_YEARS
+        time = years[recent] - years[recent].mean()
+        return np.minimum(np.tensordot(time / (time @ time), log_rates[recent], 1), -_LEAST_FALL)
+
+    def _national(self, dates: Floats) -> Floats:
+        """(date, sex, knot): between the tables, and along the trend after the last."""
+        years, log_rates = self._tables
+        ahead = np.maximum(dates - years[-1], 0)[:, None, None]
+        return interpolated(dates, years, log_rates) + ahead * self._trend
+
+    def life_expectancy(self, period_starts: ArrayLike) -> Floats:
+        """(period, area, sex): at birth, in the five years from each start."""
+        starts = np.asarray(period_starts, dtype=float)
+        middles = starts + STEP / 2
+        fitted = _person_years(self._national(middles)).sum(axis=-1)[:, None] + self._gaps(middles)
+        if self.base_year < IPSS_2018_BASE:
+            return fitted
+        periods, published = _ipss_2018_life_expectancy()
+        covered = (starts >= periods[0])[:, None, None]
+        return np.where(covered, interpolated(starts, periods, published), fitted)
+
+    def _gaps(self, dates: Floats) -> Floats:
+        """(date, area, sex): years of life above the nation's, level outside the fitted years."""
+        years, lines = _parameters("prefecture_gaps.csv", "year")
+        known = int((years <= self.base_year).sum())
+        if not known:
+            return np.zeros((len(dates), AREAS, len(SEXES)))
+        gap, slope = np.moveaxis(lines[known - 1], -1, 0)
+        return (
+            gap
+            + slope * (np.clip(dates, years[0], years[known - 1]) - years[known - 1])[:, None, None]
+        )
+
+    def person_years(self, dates: ArrayLike, life_expectancy: Floats) -> Floats:
+        """(date, area, sex, age): each date's table, moved along the trend to (date, area, sex)."""
+        start = self._national(np.asarray(dates, dtype=float))[:, None]
+        shift = np.zeros((*life_expectancy.shape, 1))
+        for _ in range(100):  # Newton's method, with the shift in years of trend
+            lived = _person_years(start + shift * self._trend)
+            reached = lived.sum(axis=-1)
+            if np.abs(life_expectancy - reached).max() < 1e-6:
+                return lived
+            gain = _person_years(start + (shift + 0.1) * self._trend).sum(axis=-1) - reached
+            shift += np.clip(0.1 * (life_expectancy - reached) / gain, -30, 30)[..., None]
+        raise ArithmeticError("the model life table did not reach the life expectancy")
+
+    def describe(self) -> str:
+        years = self._tables[0]
+        level = (
+            "the life expectancy of IPSS (2018)"
+            if self.base_year >= IPSS_2018_BASE
+            else "life expectancy extrapolated from them"
+        )
+        return f"a model of Japan's life tables of {years[0]}-{years[-1]}, at {level}"
+
+
+@cache
+def _ipss_2018_life_expectancy() -> tuple[Ints, Floats]:
+    """The published periods, then forty more whose gains shrink as the nation's last did."""
+    periods, values = _parameters("ipss2018_life_expectancy.csv", "period_start")
+    published = values[..., 0]
+    gains = np.diff(published, axis=0)
+    later = np.arange(1, 41)
+    fading = (gains[-1, 0] / gains[-2, 0]) ** later[:, None, None]
+    extended = published[-1] + np.cumsum(gains[-1, 0] * fading, axis=0)
+    return np.append(periods, periods[-1] + STEP * later), np.concatenate([published, extended])

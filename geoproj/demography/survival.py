@@ -1,0 +1,100 @@
+"""Survival ratios for every region and period, from the user's tables or the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geoproj import japan
+from geoproj.arrays import Floats, Ints, interpolated, ratio
+from geoproj.demography.life_table import survival_ratios
+from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.population import SEXES, STEP
+from geoproj.regions import Regions
+
+# Regions of one parent differ from 60-64 -> 65-69 up (Koike et al. 2004, section III-2-(1)).
+FIRST_LOCAL_AGE = 60
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalSeries:
+    """One area's survival ``ratios`` (year, sex, cohort).
+
+    A year is the date of a life table, or the start of a period that the ratios describe.
+    """
+
+    years: Ints
+    ratios: Floats
+    dated_by: Literal["table", "period"]
+
+    def in_periods(self, starts: Ints) -> Floats:
+        """(period, sex, cohort). A period has the mean of the life tables at its two ends."""
+        at_start = interpolated(starts, self.years, self.ratios)
+        if self.dated_by == "period":
+            return at_start
+        return (at_start + interpolated(starts + STEP, self.years, self.ratios)) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Mortality:
+    """Survival for a population of ``groups`` ages.
+
+    ``areas`` has the user's series for parents, prefectures and the whole (``00000``), and
+    ``local`` those for single regions. The model serves wherever they do not.
+    """
+
+    model: ModelLifeTable
+    groups: int
+    areas: Mapping[str, SurvivalSeries] = field(default_factory=dict)
+    local: Mapping[str, SurvivalSeries] = field(default_factory=dict)
+
+    def sources(self, regions: Regions) -> list[str | None]:
+        """For each region, the closest area that the user has a series for."""
+        parents = regions.parents.labels[regions.parents.index]
+        return [
+            next((a for a in (parent, prefecture, japan.NATION) if a in self.areas), None)
+            for parent, prefecture in zip(parents, regions.prefectures, strict=True)
+        ]
+
+    def of_parents(self, regions: Regions, period_starts: ArrayLike) -> Floats:
+        """(period, region, sex, cohort): the survival of the area that each region lies in."""
+        starts = np.asarray(period_starts, dtype=np.intp)
+        if not len(starts):
+            return np.empty((0, len(regions), len(SEXES), self.groups - 1))
+        lived = self.model.person_years(starts + STEP / 2, self.model.life_expectancy(starts))
+        given = [series.in_periods(starts)[:, None] for series in self.areas.values()]
+        place = {area: lived.shape[1] + n for n, area in enumerate(self.areas)}
+        chosen = [
+            int(prefecture[:2]) if source is None else place[source]
+            for source, prefecture in zip(self.sources(regions), regions.prefectures, strict=True)
+        ]
+        return np.concatenate([survival_ratios(lived, self.groups), *given], axis=1)[:, chosen]
+
+    def of_regions(self, regions: Regions, period_starts: ArrayLike) -> Floats:
+        """(period, region, sex, cohort): the parent's, times a constant local gap in old age."""
+        return np.minimum(self.of_parents(regions, period_starts) * self._gaps(regions), 1)
+
+    def _gaps(self, regions: Regions) -> Floats:
+        """(region, sex, cohort): own over parent's, in the last own year up to the base year."""
+        gaps = np.ones((len(regions), len(SEXES), self.groups - 1))
+        old = slice(FIRST_LOCAL_AGE // STEP, None)
+        sources = self.sources(regions)
+        modelled: dict[float, Floats] = {}
+        for at, code in enumerate(regions.codes):
+            if (own := self.local.get(code)) is None:
+                continue
+            latest = max(int((own.years <= self.model.base_year).sum()) - 1, 0)
+            year = own.years[latest]
+            if (source := sources[at]) is not None:
+                parent = interpolated(year, self.areas[source].years, self.areas[source].ratios)
+            else:
+                start = year if own.dated_by == "period" else year - STEP / 2
+                if start not in modelled:
+                    level = self.model.life_expectancy([start])
+                    lived = self.model.person_years([start + STEP / 2], level)
+                    modelled[start] = survival_ratios(lived[0], self.groups)
+                parent = modelled[start][int(regions.prefectures[at][:2])]
+            gaps[at, :, old] = ratio(own.ratios[latest], parent, 1.0)[:, old]
+        return gaps

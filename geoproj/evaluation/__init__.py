@@ -1,0 +1,1 @@
+"""Measures of how well a method did against later censuses."""

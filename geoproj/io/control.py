@@ -1,0 +1,102 @@
+"""The control table: a tidy projection of the whole, or of each parent."""
+
+import numpy as np
+
+from geoproj import japan, journal
+from geoproj.arrays import Floats, Labels, ratio
+from geoproj.demography.control import ControlTotals
+from geoproj.errors import InputError, listed
+from geoproj.io.labels import Axis, read_years
+from geoproj.io.table import Table, read_table
+from geoproj.io.tidy import read_counts, spread_unknown
+from geoproj.population import STEP, Population
+from geoproj.regions import WHOLE, Grouping, Regions
+from geoproj.source import Source
+
+# How far the first controlled total may lie from the base population, as a factor.
+_SURPRISING, _IMPOSSIBLE = 1.15, 3.0
+
+
+def read_areas(table: Table, regions: Regions) -> Labels:
+    """Each row's area: a parent's label, ``PP000``, ``00000`` for the whole, or a region's code."""
+    if "code" not in table:
+        return np.full(len(table), japan.NATION, dtype=object)
+    texts, index = table.distinct("code")
+    parents, codes = set(regions.parents.labels), set(regions.codes)
+    standard = japan.standard_codes(texts)
+
+    def area(text: str, code: str | None) -> str:
+        if text in codes or (text in parents and text != WHOLE):
+            return text
+        if text in ("", WHOLE) or not text.strip("0"):
+            return japan.NATION
+        return (code or japan.prefecture_code(text) or text) if regions.japanese else text
+
+    return np.array(list(map(area, texts, standard)), dtype=object)[index]
+
+
+def read_control(source: Source, history: Population, periods: int) -> ControlTotals:
+    """Totals for the end of each period: by parent if the table has that, else for the whole."""
+    table = read_table(source, ("year", "sex", "age", "population"))
+    areas = read_areas(table, history.regions)
+    wanted = _wanted_areas(table, set(areas), history.regions)
+    ends = history.years[-1] + STEP * np.arange(1, periods + 1)
+    years = read_years(table)
+    used = np.isin(areas, wanted)
+    if len(absent := np.setdiff1d(ends, years[used])):
+        fix = "Add those years" + (f", or give --until {absent[0] - STEP}" * (absent[0] > ends[0]))
+        raise InputError(table.name, f"the control does not cover {listed(absent)}", fix)
+    used &= np.isin(years, ends)
+    codes = Axis.of(areas[used])
+    codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
+    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes)
+    totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
+    totals = totals[:, np.searchsorted(codes.labels, wanted)]
+
+    whole = wanted[0] == japan.NATION
+    grouping = Grouping.whole(len(history.regions)) if whole else history.regions.parents
+    _check_scale(table, wanted, totals[0], grouping.sum(history.counts[-1]))
+    return ControlTotals("whole" if whole else "parent", totals)
+
+
+def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
+    """The table's code for each parent, or only the whole's."""
+    parents = regions.parent_regions()
+    alone = [
+        list(parents.prefectures).count(p) == 1 and p != japan.NATION for p in parents.prefectures
+    ]
+    wanted = [
+        prefecture if label not in given and only else label
+        for label, prefecture, only in zip(parents.codes, parents.prefectures, alone, strict=True)
+    ]
+    absent = [area for area in wanted if area not in given]
+    if not absent:
+        if given - set(wanted):
+            journal.note(
+                f"{table.name}: rows of {listed(sorted(given - set(wanted)))} are not used."
+            )
+        return np.array(wanted, dtype=object)
+    if given == {japan.NATION}:
+        return np.array([japan.NATION], dtype=object)
+    raise InputError(
+        table.name,
+        f"the control has no rows for {listed(absent)} (it has {listed(sorted(given))})",
+        "Give totals for every parent (PP000 for a prefecture), or only for the whole (00000)",
+    )
+
+
+def _check_scale(table: Table, areas: Labels, first: Floats, base: Floats) -> None:
+    """Catch a control in thousands, or one for a larger area than the regions cover."""
+    after, before = first.sum(axis=(1, 2)), base.sum(axis=(1, 2))
+    factor = ratio(np.maximum(after, before), np.minimum(after, before), np.inf)
+    factor[after == before] = 1
+    worst = int(factor.argmax())
+    cause = (
+        f"the control starts at {after[worst]:,.0f} people for {areas[worst]}, "
+        f"whose regions hold {before[worst]:,.0f} in the base year"
+    )
+    if factor[worst] > _IMPOSSIBLE:
+        fix = "Give it in persons, for exactly the area that the population table covers"
+        raise InputError(table.name, cause, fix)
+    if factor[worst] > _SURPRISING:
+        journal.note(f"{table.name}: {cause}. Check that both cover the same area.")

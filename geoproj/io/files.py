@@ -1,0 +1,116 @@
+"""Reading a file's bytes, and writing files all or not at all."""
+
+import gzip
+import hashlib
+import os
+import shutil
+import tempfile
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from geoproj.errors import InputError
+from geoproj.source import Source
+
+Writer = Callable[[Path], None]
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+def existing_path(source: Source) -> Path:
+    """The source's path, which must be there."""
+    assert source.path is not None
+    if not os.path.exists(source.path):  # noqa: PTH110 (Path.exists raises on a name too long)
+        raise InputError(source.name, "there is no such file", "Check the name and the folder")
+    return source.path
+
+
+def read_bytes(source: Source) -> bytes:
+    """A file's content, decompressed if it is gzipped."""
+    try:
+        data = existing_path(source).read_bytes()
+    except OSError as error:
+        cause = f"it cannot be read ({error.strerror})"
+        raise InputError(source.name, cause, "Give a file that you may read") from None
+    try:
+        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except (OSError, EOFError, zlib.error):
+        cause = "the gzip archive is damaged or cut short"
+        raise InputError(source.name, cause, "Download or compress it again") from None
+
+
+def file_digest(path: Path) -> str | None:
+    """SHA-256 of a file, or of the parts of a shapefile or folder in order; None for a pipe."""
+    parts: Iterable[Path] = [path]
+    if path.is_dir():
+        parts = sorted(path.iterdir())
+    elif path.suffix.lower() == ".shp":
+        parts = [path.with_suffix(suffix) for suffix in _SHAPEFILE_PARTS]
+    if not (files := [part for part in parts if part.is_file()]):
+        return None
+    digest = hashlib.sha256()
+    for file in files:
+        with file.open("rb") as stream:
+            while block := stream.read(1 << 20):
+                digest.update(block)
+    return digest.hexdigest()
+
+
+def format_of(path: Path, formats: Sequence[str]) -> str:
+    """Which of ``formats`` the file's name ends in."""
+    for suffix in formats:
+        if path.name.lower().endswith(suffix):
+            return suffix
+    cause = "the name does not end in a format that this output has"
+    raise InputError(str(path), cause, f"Use one of {', '.join(formats)}")
+
+
+def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> None:
+    """Refuse, before any work, outputs that cannot be written or would destroy something."""
+    taken = {os.path.realpath(source.path): "an input" for source in inputs if source.path}
+    for path in targets:
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InputError(str(path), f"this is also {taken[real]}", "Choose another name")
+        taken[real] = "another output"
+        try:
+            if path.is_dir():
+                raise InputError(str(path), "this is a folder", "Give the name of a file")
+            if not path.parent.is_dir():
+                cause = f"there is no folder {path.parent}"
+                raise InputError(str(path), cause, "Create the folder first")
+            # SQLite would replay another program's pending changes onto the new file.
+            pending = path.with_name(path.name + "-wal")
+            if pending.is_file() and pending.stat().st_size:
+                cause = f"another program has it open ({pending.name} is beside it)"
+                raise InputError(str(path), cause, "Close it there, or choose another name")
+        except OSError as error:
+            raise _unwritable(path, error) from None
+
+
+def write_all(outputs: Sequence[tuple[Path, Writer]]) -> None:
+    """Write every file in a folder beside its place, and only then move them all there."""
+    check_targets([path for path, _ in outputs])
+    with ExitStack() as cleanup:
+        staged = []
+        try:
+            for path, write in outputs:
+                place = Path(os.path.realpath(path))
+                folder = tempfile.mkdtemp(prefix=".geoproj-", dir=place.parent)
+                cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+                write(Path(folder, path.name))
+                staged.append((path, Path(folder, path.name), place))
+            for path, draft, place in staged:  # noqa: B007 (the message names path)
+                draft.replace(place)
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        except InputError as error:
+            raise InputError(str(path), error.cause, error.fix) from None
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        str(path),
+        f"it cannot be written ({error.strerror or error})",
+        "Check that the folder is writable, the disk has room and no other program has it open",
+    )

@@ -1,0 +1,105 @@
+"""GeoPackages of map layers, plain tables and QGIS styles."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+
+from geoproj.io.layers import gdal_writing
+from geoproj.io.qgis_styles import Style
+
+# GDAL before 3.7, and so QGIS 3.22, warns of anything later.
+_VERSION = "1.3"
+_SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
+
+
+def write_geopackage(
+    path: Path,
+    layers: Mapping[str, pd.DataFrame],
+    description: str,
+    styles: Sequence[Style] = (),
+) -> None:
+    """A new file with every frame as a layer, in order. A layer's first style is its default."""
+    tables = {}
+    for name, frame in layers.items():
+        spatial = isinstance(frame, gpd.GeoDataFrame)
+        if not spatial and path.exists():
+            tables[name] = frame
+            continue
+        with gdal_writing():
+            pyogrio.write_dataframe(
+                frame,
+                path,
+                layer=name,
+                driver="GPKG",
+                geometry_type="LineString" if spatial and frame.empty else None,
+                dataset_options={"VERSION": _VERSION},
+                layer_options={"DESCRIPTION": description},
+            )
+    if styles:
+        tables["layer_styles"] = _styles_table(styles)
+    # GDAL writes a row at a time; SQLite itself is several times faster for the long tables.
+    with _database(path) as database:
+        for name, frame in tables.items():
+            _add_table(database, name, frame, description)
+
+
+@contextmanager
+def _database(path: Path) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            yield database
+    except sqlite3.OperationalError as error:
+        raise OSError(str(error)) from error
+
+
+def _quoted(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+def _add_table(
+    database: sqlite3.Connection, name: str, frame: pd.DataFrame, description: str
+) -> None:
+    key = "id" if name == "layer_styles" else "fid"  # QGIS looks styles up by id
+    columns = [f"{_quoted(c)} {_SQL_TYPES.get(frame[c].dtype.kind, 'TEXT')}" for c in frame.columns]
+    database.execute(
+        f"CREATE TABLE {_quoted(name)} ({key} INTEGER PRIMARY KEY NOT NULL, {', '.join(columns)})"
+    )
+    insert = f"INSERT INTO {_quoted(name)} VALUES (NULL{', ?' * len(columns)})"
+    for start in range(0, len(frame), 100_000):
+        part = frame.iloc[start : start + 100_000]
+        database.executemany(insert, zip(*(part[c].tolist() for c in part.columns), strict=True))
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) "
+        "VALUES (?, 'attributes', ?, ?, 0)",
+        (name, name, description),
+    )
+
+
+def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": [style.layer for style in styles],
+            "f_geometry_column": "geom",
+            "styleName": [style.title for style in styles],
+            "styleQML": [style.qml for style in styles],
+            "styleSLD": "",
+            "description": [style.title for style in styles],
+            "owner": "",
+            "ui": None,
+            "update_time": None,
+        }
+    )
+    return table.assign(useAsDefault=~table.f_table_name.duplicated())
+
+
+def read_geopackage(path: Path) -> dict[str, pd.DataFrame]:
+    """Every layer but the styles, in the order written."""
+    names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    return {name: pyogrio.read_dataframe(path, layer=name) for name in names}

@@ -1,0 +1,141 @@
+"""A projection as tables, and the result file that stores them."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geoproj.errors import InputError
+from geoproj.io import csv, palettes, qgis_styles
+from geoproj.io.files import existing_path, format_of, write_all
+from geoproj.io.geopackage import read_geopackage, write_geopackage
+from geoproj.io.layers import write_geojson
+from geoproj.source import Source
+
+FORMAT = "geoproj-result"
+FORMAT_VERSION = 1
+FORMATS = (".gpkg", ".geojson", *csv.FORMATS)
+
+
+class Result:
+    """A finished projection. Its tables are the layers of the result file, under the same names."""
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any]) -> None:
+        self._tables = dict(tables)
+        self._provenance = dict(provenance)
+
+    @property
+    def regions(self) -> pd.DataFrame:
+        """One row a region, with every indicator by year; a GeoDataFrame if there are boundaries."""
+        return self._tables["regions"]
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """``code, year, sex, age, population``, base year included."""
+        return self._tables["population"]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """``code, year, population`` and the indicators."""
+        return self._tables["summary"]
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        """Every table by name: also ``components``, ``rates``, ``cwr`` and the method's workings."""
+        return dict(self._tables)
+
+    @property
+    def provenance(self) -> Mapping[str, Any]:
+        """The method, parameters, input hashes, version and notes."""
+        return dict(self._provenance)
+
+    def __repr__(self) -> str:
+        about = self._provenance
+        return (
+            f"<geoproj result: {about['method']}, {about['base_year']}-{about['until']}, "
+            f"{len(self.regions):,} regions; tables {', '.join(self._tables)}>"
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write everything as ``.gpkg``, the regions as ``.geojson`` or the population as ``.csv``."""
+        write_all([(Path(path).expanduser(), lambda draft: write_result(self, draft))])
+
+
+def write_result(result: Result, path: Path) -> None:
+    suffix = format_of(path, FORMATS)
+    about = result.provenance
+    mapped = isinstance(result.regions, gpd.GeoDataFrame)
+    if suffix == ".gpkg":
+        stored = {"format": FORMAT, "format_version": FORMAT_VERSION, **about}
+        values = [json.dumps(value, ensure_ascii=False) for value in stored.values()]
+        layers = {
+            **result.tables,
+            "provenance": pd.DataFrame({"key": list(stored), "value": values}),
+        }
+        write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
+    elif suffix != ".geojson":
+        csv.write_csv(result.population, path)
+    elif mapped:
+        write_geojson(result.regions, path, "regions", about["description"])
+    else:
+        raise InputError(
+            path.name, "GeoJSON needs shapes", "Give --boundaries, or write .gpkg or .csv"
+        )
+
+
+def map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
+    """The fields of ``regions`` worth a map, each with its heading and palette."""
+    base, until = result.provenance["base_year"], result.provenance["until"]
+    themes = [
+        (f"change_pct_{until}", f"Population change, {base}–{until}", palettes.CHANGE),
+        (f"age_65_plus_pct_{until}", f"Aged 65 and over, {until}", palettes.AGEING),
+        (
+            f"women_20_39_change_pct_{until}",
+            f"Change in women aged 20–39, {base}–{until}",
+            palettes.CHANGE,
+        ),
+        ("migration_raw_pct", "Five-year net migration, raw", palettes.MIGRATION),
+        ("migration_smoothed_pct", "Five-year net migration, smoothed", palettes.MIGRATION),
+    ]
+    return [theme for theme in themes if theme[0] in result.regions]
+
+
+def _styles(result: Result) -> list[qgis_styles.Style]:
+    mark = " (synthetic)" if result.provenance["synthetic"] else ""
+    styles = [
+        qgis_styles.choropleth("regions", field, heading + mark, palette)
+        for field, heading, palette in map_themes(result)
+    ]
+    return styles + [qgis_styles.links("links")] * ("links" in result.tables)
+
+
+def read_result(source: Source) -> Result:
+    """A result file of this format version or an earlier one."""
+    foreign = InputError(
+        source.name, "it is not a geoproj result", "Give a .gpkg that geoproj project wrote"
+    )
+    try:
+        tables = read_geopackage(existing_path(source).absolute())
+        stored = tables.pop("provenance")
+        about = {
+            key: json.loads(value)
+            for key, value in zip(stored["key"], stored["value"], strict=True)
+        }
+        name, version = about.pop("format"), int(about.pop("format_version"))
+    except InputError:
+        raise
+    except (DataSourceError, DataLayerError, KeyError, ValueError, TypeError):
+        raise foreign from None
+    if name != FORMAT:
+        raise foreign
+    if version > FORMAT_VERSION:
+        cause = f"it has format version {version}, and this geoproj reads up to {FORMAT_VERSION}"
+        raise InputError(source.name, cause, "Upgrade geoproj")
+    if absent := [name for name in ("regions", "summary", "population") if name not in tables]:
+        raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
+    return Result(tables, about)

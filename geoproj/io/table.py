@@ -1,0 +1,185 @@
+"""A table from a file or a data frame, whose columns are read with errors that name the row."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj import journal
+from geoproj.arrays import Column, Flags, Floats, Ints, Labels
+from geoproj.errors import InputError, counted, quoted
+from geoproj.io import csv
+from geoproj.source import Source
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
+_DECIMAL_COMMA = re.compile(r"[+-]?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+),[0-9]+([eE][+-]?[0-9]+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MISSING = ("", "na", "nan", "n/a", "#n/a", "null", "none")
+
+
+def text_of(value: object) -> str:
+    """A cell as trimmed text: empty if it is missing, and ``12`` for the number 12.0."""
+    if isinstance(value, str):
+        return csv.unescaped(value.strip())
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells under normalised column names. The index is what messages call each row."""
+
+    name: str
+    frame: pd.DataFrame
+    headings: Mapping[str, Any]
+    separator: str = ","
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.frame.columns
+
+    def rows(self, keep: Flags) -> "Table":
+        return self if keep.all() else replace(self, frame=self.frame[keep])
+
+    def row_name(self, position: int) -> str:
+        return f"row {self.frame.index[position]}"
+
+    def error(self, position: int, cause: str, fix: str) -> InputError:
+        """An error at one row, with that row's code where the table has one."""
+        where = f"{self.name}, {self.row_name(position)}"
+        if "code" in self and (code := text_of(self.frame["code"].iloc[position])):
+            where += f" (code {code if code.isalnum() and len(code) < 20 else quoted(code)})"
+        return InputError(where, cause, fix)
+
+    def refuse(self, bad: Flags, column: str, problem: str, fix: str) -> None:
+        """Raise for the first ``bad`` row, if there is one."""
+        if bad.any():
+            first, others = int(bad.argmax()), int(bad.sum()) - 1
+            text = text_of(self.frame[column].iloc[first])
+            cause = f"{column} {quoted(text)} {problem}" if text else f"{column} is empty"
+            more = f" (as in {counted(others, 'other row')})" if others else ""
+            raise self.error(first, cause + more, fix)
+
+    def distinct(self, column: str) -> tuple[list[str], Ints]:
+        """A column's distinct cells as text, and each row's place among them."""
+        index, values = pd.factorize(self.frame[column], use_na_sentinel=False)
+        return [text_of(value) for value in values.tolist()], index
+
+    def parsed(self, column: str, parse: Callable[[str], Any], problem: str, fix: str) -> Column:
+        """Each cell through ``parse``, which returns None for what it cannot read."""
+        texts, index = self.distinct(column)
+        values = [parse(unicodedata.normalize("NFKC", text).lower()) for text in texts]
+        self.refuse(np.array([v is None for v in values], dtype=bool)[index], column, problem, fix)
+        return np.array(values)[index]
+
+    def texts(self, column: str) -> Labels:
+        texts, index = self.distinct(column)
+        return np.array(texts, dtype=object)[index]
+
+    def integers(self, column: str, low: int, high: int, fix: str) -> Ints:
+        def parse(text: str) -> int | None:
+            whole = re.fullmatch(r"([+-]?[0-9]{1,9})([.,]0+)?", text.replace("−", "-"))
+            return int(whole[1]) if whole and low <= int(whole[1]) <= high else None
+
+        problem = f"is not a whole number from {low} to {high}"
+        return self.parsed(column, parse, problem, fix).astype(np.intp)
+
+    def numbers(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:
+        """Finite numbers; NaN for an empty cell if ``missing`` allows it."""
+        fix = "Write a number" + (", or leave the cell empty" if missing else "")
+        if dash_is_zero:
+            fix += " (0 for nobody; a suppressed count such as X or *** needs an estimate)"
+        cells = self.frame[column]
+        if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
+            values = cells.to_numpy(dtype=float, na_value=np.nan)
+            bad = np.isinf(values) if missing else ~np.isfinite(values)
+            self.refuse(bad, column, "is not a finite number", fix)
+            return values
+        decimal_comma = self.separator != "," and self._has_decimal_commas(column)
+        dashes = False
+
+        def parse(text: str) -> float | None:
+            nonlocal dashes
+            text = text.replace("−", "-")
+            if decimal_comma:
+                if _DECIMAL_COMMA.fullmatch(text) or _EITHER_WAY.fullmatch(text):
+                    text = text.replace(".", "").replace(",", ".")
+                elif "." in text:
+                    return None
+            elif "," in text and _THOUSANDS.fullmatch(text):
+                text = text.replace(",", "")
+            if _PLAIN.fullmatch(text):
+                return float(text) if math.isfinite(float(text)) else None
+            if dash_is_zero and text == "-":
+                dashes = True
+                return 0.0
+            return math.nan if missing and text in _MISSING else None
+
+        values = self.parsed(column, parse, "is not a number", fix).astype(float)
+        if dashes:
+            journal.note(f"{self.name}: '-' in the column {column} is read as zero.")
+        return values
+
+    def _has_decimal_commas(self, column: str) -> bool:
+        """Whether the comma marks decimals. A semicolon file that does not show it is refused."""
+        texts, index = self.distinct(column)
+        marked = [text for text in texts if "," in text or "." in text]
+        telling = [text for text in marked if not _EITHER_WAY.fullmatch(text)]
+        if marked and not telling and self.separator == ";":
+            self.refuse(
+                np.isin(np.array(texts, dtype=object), marked)[index],
+                column,
+                "could have a decimal mark or a thousands separator",
+                "Save the numbers without thousands separators, or the file with commas",
+            )
+        return any(_DECIMAL_COMMA.fullmatch(text) for text in telling)
+
+
+def read_table(source: Source, required: Collection[str], *, allow_empty: bool = False) -> Table:
+    """A CSV file or data frame that has the ``required`` columns. Blank rows are dropped."""
+    if source.path is not None:
+        header, frame, separator = csv.read_cells(source, required)
+        table = table_of(source.name, header, frame, separator)
+    elif isinstance(source.value, pd.DataFrame):
+        frame = source.value
+        levels = [name for name in frame.index.names if name is not None and name not in frame]
+        frame = frame.reset_index(level=levels) if levels else frame
+        table = table_of(source.name, list(frame.columns), frame)
+    else:
+        cause = f"a {type(source.value).__name__} is not a table"
+        raise InputError(source.name, cause, "Give a pandas DataFrame or the path of a CSV file")
+    if not all(column in table for column in required):
+        raise csv.missing_columns(source.name, required, list(table.headings))
+    blank = np.ones(len(table), dtype=bool)
+    for column in [*required, *table.headings]:
+        if blank.any():
+            blank[blank] = table.rows(blank).texts(column) == ""
+    table = table.rows(~blank)
+    if not len(table) and not allow_empty:
+        raise InputError(source.name, "it has a header and no rows", "Add the data")
+    return table
+
+
+def table_of(name: str, header: Sequence[Any], frame: pd.DataFrame, separator: str = ",") -> Table:
+    """Name the columns by their keys. Columns without a heading, such as row numbers, go."""
+    places: dict[str, int] = {}
+    for place, heading in enumerate(header):
+        key = csv.column_key(heading)
+        if key in places:
+            cause = f"two columns are called {quoted(key)}"
+            raise InputError(name, cause, "Remove or rename one of them")
+        if key:
+            places[key] = place
+    named = pd.DataFrame(frame).iloc[:, list(places.values())].set_axis(list(places), axis=1)
+    return Table(name, named, {key: header[place] for key, place in places.items()}, separator)

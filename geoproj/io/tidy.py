@@ -1,0 +1,179 @@
+"""The tidy population table: ``code,year,sex,age,population``."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from geoproj import japan, journal
+from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
+from geoproj.errors import InputError, listed
+from geoproj.io.labels import (
+    UNKNOWN_AGE,
+    Axis,
+    cell_keys,
+    fill_grid,
+    read_ages,
+    read_regions,
+    read_sexes,
+    read_years,
+)
+from geoproj.io.table import Table, read_table
+from geoproj.population import STEP, Population, fold_ages
+from geoproj.regions import Grouping, Regions
+from geoproj.source import Source
+
+COLUMNS = ("code", "year", "sex", "age", "population")
+_MOST_PEOPLE = 1e11
+
+
+def read_population(source: Source, japanese: bool | None, base_year: int | None) -> Population:
+    """The censuses up to ``base_year``, with unknown ages spread. Later rows are not read."""
+    table = read_table(source, COLUMNS)
+    years = read_years(table)
+    table = table.rows(years <= _chosen_year(table, years, base_year))
+    regions, index = read_regions(table, japanese)
+    _refuse_nested(table, regions)
+    censuses = Axis.of(read_years(table))
+    _require_steps(table, censuses)
+    known, unknown = read_counts(table, censuses, Axis(regions.codes, index))
+    if unknown[-1].any():
+        people = unknown[-1].sum()
+        journal.note(
+            f"{people:,.0f} people of unknown age in {censuses.labels[-1]} "
+            f"({people / (people + known[-1].sum()):.1%}) are spread in proportion, "
+            "by region and sex."
+        )
+    counts = spread_unknown(table, known, unknown, regions.parents)
+    return Population(tuple(censuses.labels.tolist()), regions, counts)
+
+
+def read_totals(
+    source: Source, japanese: bool, year: int | None
+) -> tuple[Regions, Floats, int | None]:
+    """Each region's total in ``year`` or the latest. Year, sex and age are optional columns."""
+    table = read_table(
+        source, ("code", "population") if year is None else ("code", "year", "population")
+    )
+    if "year" in table:
+        years = read_years(table)
+        year = _chosen_year(table, years, year)
+        table = table.rows(years == year)
+    regions, index = read_regions(table, japanese)
+    axes = {"code": Axis(regions.codes, index)}
+    if "sex" in table:
+        axes["sex"] = Axis.of(read_sexes(table).values)
+    people = _people(table)
+    ages = read_ages(table) if "age" in table else np.zeros(len(table), dtype=np.intp)
+    known = ages != UNKNOWN_AGE
+    by_age = {"age": Axis.of(ages[known])} if "age" in table and known.any() else {}
+    grids = (
+        fill_grid(table.rows(known), _cut(axes, known) | by_age, "population", people[known]),
+        _unknown_ages(table, axes, people, ~known),
+    )
+    totals = np.sum([grid.reshape(len(regions), -1).sum(axis=1) for grid in grids], axis=0)
+    return regions, totals.round(6), year
+
+
+def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:
+    if wanted is not None and wanted not in years:
+        fix = f"Give --base-year one of {listed(np.unique(years), 20)}"
+        raise InputError(table.name, f"it has no rows for the base year {wanted}", fix)
+    return wanted or int(years.max())
+
+
+def _refuse_nested(table: Table, regions: Regions) -> None:
+    if regions.japanese and (nested := japan.nested_codes(regions.codes)):
+        pairs = listed((f"{total} holds {part}" for total, part in nested.items()), 4)
+        raise InputError(
+            table.name,
+            f"it mixes totals with their parts, which counts people twice ({pairs})",
+            "Keep one level: municipalities, with each designated city either whole or as wards",
+        )
+
+
+def _require_steps(table: Table, censuses: Axis) -> None:
+    if len(uneven := np.flatnonzero(np.diff(censuses.labels) != STEP)):
+        earlier, later = censuses.labels[uneven[-1] : uneven[-1] + 2]
+        rows = np.bincount(censuses.index)
+        rarer = uneven[-1] + int(rows[uneven[-1] + 1] <= rows[uneven[-1]])
+        raise table.error(
+            int((censuses.index == rarer).argmax()),
+            f"the censuses of {earlier} and {later} are not five years apart",
+            "Keep only years at five-year steps, with none left out",
+        )
+
+
+def _people(table: Table) -> Floats:
+    people = table.numbers("population", dash_is_zero=True)
+    table.refuse(people < 0, "population", "is negative", "A count must be 0 or more")
+    table.refuse(people > _MOST_PEOPLE, "population", "is too large", "Give it in persons")
+    return people
+
+
+def _cut(axes: Mapping[str, Axis], rows: Flags) -> dict[str, Axis]:
+    return {name: Axis(axis.labels, axis.index[rows]) for name, axis in axes.items()}
+
+
+def _unknown_ages(table: Table, axes: Mapping[str, Axis], people: Floats, rows: Flags) -> Floats:
+    """The ``rows`` of unknown age over ``axes``. Tables omit them where there are none."""
+    grid = np.zeros([len(axis.labels) for axis in axes.values()])
+    age = Axis(np.array([UNKNOWN_AGE]), np.zeros(rows.sum(), dtype=np.intp))
+    keys = cell_keys(table.rows(rows), _cut(axes, rows) | {"age": age}, "population")
+    grid.flat[keys] = people[rows]
+    return grid
+
+
+def read_counts(table: Table, years: Axis, codes: Axis) -> tuple[Floats, Floats]:
+    """People of known age (year, code, sex, age) and of unknown age (year, code, sex).
+
+    Single ages are grouped. Years with different open groups all get the lowest.
+    """
+    sexes, ages = read_sexes(table), read_ages(table)
+    axes = {"code": codes, "year": years, "sex": sexes}
+    people = _people(table)
+    unknown = _unknown_ages(table, axes, people, ages == UNKNOWN_AGE).swapaxes(0, 1)
+    known = []
+    for place, year in enumerate(years.labels):
+        rows = (ages != UNKNOWN_AGE) & (years.index == place)
+        bounds = np.union1d(ages[rows], np.arange(0, ages[rows].max(initial=0) + 1, STEP))
+        in_year = _cut(axes, rows) | {
+            "year": Axis(np.array([year]), np.zeros(rows.sum(), dtype=np.intp)),
+            "age": Axis(bounds, np.searchsorted(bounds, ages[rows])),
+        }
+        grid = fill_grid(table.rows(rows), in_year, "population", people[rows])[:, 0]
+        known.append(np.add.reduceat(grid, np.flatnonzero(bounds % STEP == 0), axis=-1))
+    groups = [grid.shape[-1] for grid in known]
+    if len(set(groups)) > 1:
+        journal.note(
+            f"{table.name}: the open age group is {(min(groups) - 1) * STEP}+ in "
+            f"{years.labels[np.argmin(groups)]}, so it is that in every year."
+        )
+    return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown
+
+
+def spread_unknown(table: Table, known: Floats, unknown: Floats, parents: Grouping) -> Floats:
+    """Share out unknown ages as the region's known ones are, else the parent's, else everyone's."""
+    if not unknown.any():
+        return known
+
+    def structure(counts: Floats) -> Floats:
+        return ratio(counts, counts.sum(axis=-1, keepdims=True))
+
+    shares = structure(known)
+    if np.isnan(shares[unknown > 0]).any():
+        whole = known.sum(axis=(1, 2), keepdims=True)
+        shares = filled(shares, structure(parents.total(known)), structure(whole))
+    if np.isnan(shares[unknown > 0]).any():
+        raise InputError(table.name, "in one year nobody has a known age", "Remove that year")
+    return known + filled(shares, 0.0) * unknown[..., None]
+
+
+def long_frame(axes: Mapping[str, Column], values: Mapping[str, Column]) -> pd.DataFrame:
+    """Arrays over ``axes`` as a table: one column for each axis, then one for each array."""
+    places = np.indices([len(labels) for labels in axes.values()]).reshape(len(axes), -1)
+    columns = {
+        name: pd.Index(labels.tolist()).take(place)
+        for (name, labels), place in zip(axes.items(), places, strict=True)
+    }
+    return pd.DataFrame(columns | {name: array.ravel() for name, array in values.items()})

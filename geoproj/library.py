@@ -1,0 +1,59 @@
+"""Operations as Python functions, with the signatures and help of their definitions."""
+
+import inspect
+import os
+import textwrap
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from geoproj.operations.registry import OPERATIONS
+from geoproj.source import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from libpysal.graph import Graph
+
+    from geoproj.io.result import Result
+
+
+def _function(name: str, returns: str) -> Callable[..., Any]:
+    operation = OPERATIONS[name]
+    parameter = inspect.Parameter
+    signature = inspect.Signature(
+        [
+            parameter(
+                spec.name,
+                parameter.POSITIONAL_OR_KEYWORD
+                if spec.name in operation.arguments
+                else parameter.KEYWORD_ONLY,
+                default=parameter.empty if spec.required else spec.default,
+            )
+            for spec in operation.inputs
+        ]
+    )
+
+    def function(*arguments: Any, **options: Any) -> Any:
+        known = {key: options.pop(key) for key in list(options) if key in signature.parameters}
+        values = signature.bind_partial(*arguments, **known).arguments | options
+        return operation.run(operation.validate_local(values)).value
+
+    lines = [operation.description.en, "", "Parameters", "----------"]
+    for spec in operation.inputs:
+        lines.append(f"{spec.name} : {spec.kind}" + (f", in {spec.unit}" if spec.unit else ""))
+        lines.append(textwrap.indent(textwrap.fill(spec.description.en, 84), "    "))
+    function.__doc__ = "\n".join([*lines, "", "Returns", "-------", returns])
+    function.__name__ = function.__qualname__ = name
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function
+
+
+graph: Callable[..., "Graph"] = _function("graph", "A libpysal Graph, indexed by code.")
+smooth: Callable[..., "pd.DataFrame"] = _function("smooth", "The table, with smoothed rates.")
+project: Callable[..., "Result"] = _function("project", "A geoproj.Result.")
+
+
+def read_result(path: str | os.PathLike[str]) -> "Result":
+    """Open a result GeoPackage written by this or an earlier version."""
+    from geoproj.io import result
+
+    return result.read_result(Source.of(os.fspath(path), "result"))

@@ -1,0 +1,23 @@
+"""Constant cohort-change ratios (Hamilton and Perry 1962): the baseline."""
+
+from geoproj.arrays import Floats
+from geoproj.models import net_rates
+from geoproj.models.engine import Projection, Setting, Workings
+
+
+def project(setting: Setting) -> Projection:
+    """Every cohort changes as the one before it did in the latest period."""
+    return net_rates.project(setting, _assume)
+
+
+def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
+    observed = net_rates.observed_rates(setting, periods=1)
+    initial = net_rates.completed(observed.rates[-1], setting.neighbours, observed.fallback)
+    cohort_change = initial + observed.survival[-1]
+    differentials, by_region = net_rates.constant_differentials(setting)
+    return net_rates.NetRateAssumptions(
+        # Survival only splits the constant ratio into deaths and moves.
+        net_rates.NetRateMigration(cohort_change - survival),
+        differentials,
+        Workings(by_region, {"raw": observed.rates[-1], "initial": initial}),
+    )

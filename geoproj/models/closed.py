@@ -1,0 +1,18 @@
+"""The closed population: what births and deaths alone would do."""
+
+import numpy as np
+
+from geoproj.arrays import Floats
+from geoproj.models import net_rates
+from geoproj.models.engine import Projection, Setting, Workings
+
+
+def project(setting: Setting) -> Projection:
+    """Nobody moves; child-woman differentials stay as they are."""
+    return net_rates.project(setting, _assume)
+
+
+def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
+    differentials, by_region = net_rates.constant_differentials(setting)
+    no_moves = net_rates.NetRateMigration(np.zeros_like(survival))
+    return net_rates.NetRateAssumptions(no_moves, differentials, Workings(by_region))

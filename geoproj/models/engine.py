@@ -1,0 +1,151 @@
+"""The cohort-component engine that every method runs on.
+
+A method turns a :class:`Setting` into :class:`Assumptions`; :func:`run` takes those through the
+periods and returns a :class:`Projection`, whose realised rates include whatever acted inside
+the step.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from geoproj.arrays import Column, Floats, Ints, filled, ratio
+from geoproj.demography import fertility
+from geoproj.demography.control import ControlTotals, scale_to
+from geoproj.demography.migration import net_migration_rates
+from geoproj.demography.survival import Mortality
+from geoproj.population import FEMALE, MALE, STEP, Population
+from geoproj.regions import Grouping, Regions
+from geoproj.spatial.neighbours import Neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """All that a method may know. ``history`` ends at the base year."""
+
+    history: Population
+    periods: int
+    mortality: Mortality
+    neighbours: Neighbours
+    control: ControlTotals | None = None
+    control_to_parents: bool = True
+    sex_ratio: float | None = None
+
+    @property
+    def regions(self) -> Regions:
+        return self.history.regions
+
+    @property
+    def base_year(self) -> int:
+        return self.history.years[-1]
+
+    @property
+    def base(self) -> Floats:
+        return self.history.counts[-1]
+
+    @property
+    def period_starts(self) -> Ints:
+        return self.base_year + STEP * np.arange(self.periods)
+
+
+class Cohorts(NamedTuple):
+    """Ages 5 and up at a period's end, before control, and the net rates that gave them."""
+
+    counts: Floats
+    net_migration: Floats
+
+
+class Migration(Protocol):
+    """How a method ages and moves people through one period."""
+
+    def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
+        """From the populations so far, base year first, each (..., region, sex, age)."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Assumptions:
+    """``survival`` is (period, region, sex, cohort); the two ratios are (period, region)."""
+
+    survival: Floats
+    migration: Migration
+    child_woman_ratio: Floats
+    sex_ratio: Floats
+    women: fertility.Ages = fertility.WOMEN_15_49
+    control: ControlTotals | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """A method's intermediate values, by name: (region) and (region, sex, cohort)."""
+
+    by_region: Mapping[str, Column] = field(default_factory=dict)
+    by_cohort: Mapping[str, Column] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The base year and the projected years, with the rates that reproduce them exactly.
+
+    Where a rate has nobody to apply to, the assumed one stands in.
+    """
+
+    population: Population
+    assumptions: Assumptions
+    assumed_net_migration: Floats
+    workings: Workings
+
+    @cached_property
+    def net_migration(self) -> Floats:
+        rates = net_migration_rates(self.population.counts, self.assumptions.survival)
+        return filled(rates, self.assumed_net_migration)
+
+    @cached_property
+    def child_woman_ratio(self) -> Floats:
+        ratios = fertility.child_woman_ratio(self.population.counts[1:], self.assumptions.women)
+        return filled(ratios, self.assumptions.child_woman_ratio)
+
+    @cached_property
+    def sex_ratio(self) -> Floats:
+        children = self.population.counts[1:, ..., 0]
+        ratios = 100 * ratio(children[..., MALE], children[..., FEMALE])
+        return filled(ratios, self.assumptions.sex_ratio)
+
+
+def simulate(base: Floats, assumptions: Assumptions, parents: Grouping) -> tuple[Floats, Floats]:
+    """Populations (year, ..., region, sex, age) from ``base`` on, and the net rates applied.
+
+    Control acts on ages 5 and up first, and then on the children of the controlled women.
+    Leading axes of ``base`` are independent simulations.
+    """
+    control = assumptions.control
+    areas = parents if control and control.level == "parent" else Grouping.whole(base.shape[-3])
+    states, rates = [base], []
+    moved = None
+    for period, survival in enumerate(assumptions.survival):
+        moved = assumptions.migration.step(states, survival, moved)
+        state = np.zeros(base.shape)
+        state[..., 1:] = moved.counts
+        if control:
+            size = states[-1].sum(axis=(-2, -1))
+            state[..., 1:] = scale_to(moved.counts, control.totals[period, ..., 1:], areas, size)
+        state[..., 0] = fertility.children(
+            fertility.mothers(state, assumptions.women),
+            assumptions.child_woman_ratio[period],
+            assumptions.sex_ratio[period],
+        )
+        if control:
+            state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, size)
+        states.append(state)
+        rates.append(np.broadcast_to(moved.net_migration, moved.counts.shape))
+    return np.stack(states), np.stack(rates)
+
+
+def run(history: Population, assumptions: Assumptions, workings: Workings) -> Projection:
+    """Project from the last year of ``history`` for as many periods as are assumed."""
+    counts, rates = simulate(history.counts[-1], assumptions, history.regions.parents)
+    years = tuple(history.years[-1] + STEP * n for n in range(len(counts)))
+    return Projection(Population(years, history.regions, counts), assumptions, rates, workings)

@@ -1,0 +1,150 @@
+"""IPSS's municipal projection of December 2003 (Koike, Nishioka and Yamauchi 2004).
+
+Section numbers are the paper's. Where it is silent, docs/methods.md lists the rulings.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Flags, Floats, filled, interpolated, ratio
+from geoproj.demography import fertility
+from geoproj.errors import counted
+from geoproj.models import net_rates
+from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.population import cohorts
+from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
+
+PERIODS_JUDGED = 4
+FEWEST_PERIODS = 3
+STEADY_SIZE = 6_000  # from here up, the spread of rates no longer depends on size (footnote 3)
+TRUSTED_SIZE = 30_000  # from here up, the latest rate is always taken
+MIGRATION_PERIODS = (0, 3, 6)  # initial, smoothed, smoothed twice; 0 is the last observed period
+DIFFERENTIAL_PERIODS = (0, 6)  # initial, smoothed
+
+
+def project(
+    setting: Setting,
+    *,
+    outliers: bool = True,
+    smoothing: bool = True,
+    share_cap: bool = True,
+    trim_cwr: bool = False,
+) -> Projection:
+    """Migration and fertility differentials that drift towards the neighbours'."""
+    if outliers and len(setting.history.years) <= FEWEST_PERIODS:
+        outliers = False
+        journal.note("Outliers are not judged: that takes four censuses.")
+    elif outliers and (setting.history.totals[-2] >= STEADY_SIZE).sum() < 2:
+        outliers = False
+        journal.note(f"Outliers are not judged: that takes two regions of {STEADY_SIZE:,} people.")
+    method = partial(
+        _assume, outliers=outliers, smoothing=smoothing, share_cap=share_cap, trim_cwr=trim_cwr
+    )
+    # The prefectural projection holds the latest rates constant (III-1-(1)).
+    constant = partial(_assume, outliers=False, smoothing=False, share_cap=False, trim_cwr=False)
+    return net_rates.project(setting, method, constant)
+
+
+def _assume(
+    setting: Setting,
+    survival: Floats,
+    *,
+    outliers: bool,
+    smoothing: bool,
+    share_cap: bool,
+    trim_cwr: bool,
+) -> net_rates.NetRateAssumptions:
+    neighbours, parents = setting.neighbours, setting.regions.parents
+    periods = np.arange(1, setting.periods + 1)
+    size = setting.history.totals[-2]
+    centres = regional_centres(setting.history.totals[-1], neighbours)
+    designated = setting.regions.designated(setting.base_year)
+
+    # III-1-(1): the latest net migration rates, unless they are outliers.
+    observed = net_rates.observed_rates(setting, PERIODS_JUDGED)
+    raw = observed.rates[-1]
+    replaced = is_outlier(observed.rates, size) if outliers else np.zeros(raw.shape, dtype=bool)
+    initial = raw.copy()
+    initial[replaced] = np.nanmedian(observed.rates[:-1, replaced], axis=0) if replaced.any() else 0
+
+    # III-1-(2): the neighbours' trimmed mean after 15 years, and its trimmed mean after 30.
+    keep = centres | designated | (not smoothing)
+    smoothed = filled(trimmed_mean(initial, neighbours, keep), observed.fallback)
+    smoothed_twice = trimmed_mean(smoothed, neighbours, keep)
+    initial = net_rates.completed(initial, neighbours, observed.fallback)
+    rates = interpolated(periods, MIGRATION_PERIODS, np.stack([initial, smoothed, smoothed_twice]))
+
+    # III-1-(3): the share cap needs projected shares, so the step applies it.
+    migration = net_rates.NetRateMigration(rates, cap_within=parents if share_cap else None)
+
+    # III-2-(2): child-woman differentials, from the last three censuses' mean if unstable, reach
+    # the plain mean of the neighbours in the same parent after 30 years.
+    censuses = setting.history.latest(PERIODS_JUDGED + 1).counts
+    past = fertility.child_woman_differentials(censuses, parents, fertility.WOMEN_15_49)
+    unstable = is_outlier(past, size) if outliers else np.zeros(len(size), dtype=bool)
+    first = past[-1].copy()
+    first[unstable] = np.nanmean(past[-3:, unstable], axis=0)
+    siblings = neighbours.within(parents.index)
+    mean = trimmed_mean if trim_cwr else plain_mean
+    last = filled(mean(first, siblings, centres | (not smoothing)), 1.0)
+    first = net_rates.completed(first, siblings, 1.0)
+    differentials = interpolated(periods, DIFFERENTIAL_PERIODS, np.stack([first, last]))
+
+    if outliers:
+        journal.note(
+            f"Outliers replaced: {counted(int(replaced.sum()), 'migration rate')} in "
+            f"{counted(int(replaced.any(axis=(1, 2)).sum()), 'region')}, and "
+            f"{counted(int(unstable.sum()), 'child-woman differential')}."
+        )
+    workings = Workings(
+        by_region={
+            "neighbours": neighbours.degree,
+            "centre": centres,
+            "designated": designated,
+            "migration_raw_pct": _overall(raw, setting),
+            "migration_smoothed_pct": _overall(smoothed, setting),
+            "cwr_differential_raw": past[-1],
+            "cwr_differential_initial": first,
+            "cwr_differential_smoothed": last,
+        },
+        by_cohort={
+            "raw": raw,
+            "outlier": replaced,
+            "initial": initial,
+            "smoothed": smoothed,
+            "smoothed_twice": smoothed_twice,
+        },
+    )
+    return net_rates.NetRateAssumptions(migration, differentials, workings)
+
+
+def is_outlier(series: Floats, size: Floats) -> Flags:
+    """Whether the last value of ``series`` (time, region, ...) is a small region's one-off.
+
+    The series must vary unusually (SD >= mean + 2 SD of that SD among regions of steady size),
+    and its last value lie farther from the median of the earlier ones than any of them does.
+    """
+    known = ~np.isnan(series)
+    spread = np.where(known.sum(axis=0) >= FEWEST_PERIODS, _mean_and_sd(series)[1], np.nan)
+    usual, variation = _mean_and_sd(spread[size >= STEADY_SIZE])
+    suspect = (spread >= usual + 2 * variation) & known[-1]
+    suspect[size >= TRUSTED_SIZE] = False
+    if suspect.any():
+        distance = np.abs(series[:, suspect] - np.nanmedian(series[:-1, suspect], axis=0))
+        suspect[suspect] = distance[-1] > np.nanmax(distance[:-1], axis=0)
+    return suspect
+
+
+def _mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
+    """Over the first axis, of the values that are not missing."""
+    number = (~np.isnan(values)).sum(axis=0)
+    mean = ratio(np.nansum(values, axis=0), number)
+    return mean, np.sqrt(ratio(np.nansum((values - mean) ** 2, axis=0), number - 1))
+
+
+def _overall(rates: Floats, setting: Setting) -> Floats:
+    """(region): net migrants per 100 people at these rates, in the latest period's population."""
+    people = cohorts(setting.history.counts[-2])
+    return 100 * ratio(np.nansum(rates * people, axis=(1, 2)), people.sum(axis=(1, 2)))

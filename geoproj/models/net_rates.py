@@ -1,0 +1,139 @@
+"""What the net-rate methods share: observed rates, their step, and control by the parents."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Floats, filled, ratio
+from geoproj.demography import fertility
+from geoproj.demography.control import ControlTotals
+from geoproj.demography.migration import net_migration_rates
+from geoproj.errors import counted, listed
+from geoproj.models.engine import Assumptions, Cohorts, Projection, Setting, Workings, run
+from geoproj.population import STEP, cohorts
+from geoproj.regions import Grouping
+from geoproj.spatial.neighbours import Neighbours
+from geoproj.spatial.smoothing import fill_from_neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class NetRateMigration:
+    """Next = cohort x (survival + net rate), with ``rates`` (period, ..., region, sex, cohort).
+
+    With ``cap_within``, a region that gains both migrants and share of its parent's age group
+    has m(t+5) <= m(t) q(t) / q(t+5) (Koike et al. 2004, section III-1-(3)).
+    """
+
+    rates: Floats
+    cap_within: Grouping | None = None
+
+    def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
+        start = cohorts(states[-1])
+        rates = self.rates[len(states) - 1]
+        if self.cap_within is not None and previous is not None:
+            earlier = cohorts(states[-2])
+            share_before = ratio(earlier, self.cap_within.total(earlier))
+            share_now = ratio(start, self.cap_within.total(start))
+            gaining = (share_now > share_before) & (previous.net_migration > 0)
+            cap = previous.net_migration * ratio(share_before, share_now)
+            rates = np.where(gaining, np.minimum(rates, cap), rates)
+        rates = np.maximum(rates, -survival)
+        return Cohorts(start * (survival + rates), rates)
+
+
+@dataclass(frozen=True, eq=False)
+class NetRateAssumptions:
+    """What is a method's own: migration, and child-woman differentials (period, region)."""
+
+    migration: NetRateMigration
+    differentials: Floats
+    workings: Workings
+
+
+Method = Callable[[Setting, Floats], NetRateAssumptions]
+"""From the setting and the survival to be assumed (period, region, sex, cohort)."""
+
+
+def project(setting: Setting, method: Method, parent_method: Method | None = None) -> Projection:
+    """Project the parents, then the regions under them.
+
+    The parents' path is the user's control by parent, or else their own projection, itself
+    under the user's control for the whole. It gives the regions their control totals, the
+    child-woman ratio that their differentials multiply, and their sex ratio.
+    """
+    parents = setting.regions.parents
+    path = parents.sum(setting.base)[None]
+    control = setting.control
+    if setting.control_to_parents and (control is None or control.level == "whole"):
+        above = replace(
+            setting,
+            history=setting.history.by_parent(),
+            neighbours=Neighbours.from_pairs(len(parents.labels)),
+            control_to_parents=False,
+        )
+        with journal.listening(journal.Listener()):
+            totals = project(above, parent_method or method).population.counts[1:]
+        control = ControlTotals("parent", totals)
+    if control is not None and control.level == "parent":
+        path = control.totals
+
+    survival = setting.mortality.of_regions(setting.regions, setting.period_starts)
+    own = method(setting, survival)
+    parent_ratio = fertility.group_child_woman_ratio(path, fertility.WOMEN_15_49)
+    sex_ratio = setting.sex_ratio or fertility.group_sex_ratio(path)[:, parents.index]
+    assumptions = Assumptions(
+        survival=survival,
+        migration=own.migration,
+        child_woman_ratio=parent_ratio[:, parents.index] * own.differentials,
+        sex_ratio=np.broadcast_to(sex_ratio, own.differentials.shape),
+        control=control,
+    )
+    return run(setting.history, assumptions, own.workings)
+
+
+@dataclass(frozen=True, eq=False)
+class ObservedRates:
+    """Past ``rates`` and the ``survival`` taken off them, (period, region, sex, cohort).
+
+    ``fallback`` (region, sex, cohort) is the latest rate of each region's parent, else of the
+    whole, else 0.
+    """
+
+    rates: Floats
+    survival: Floats
+    fallback: Floats
+
+
+def observed_rates(setting: Setting, periods: int) -> ObservedRates:
+    """Net migration in at most the last ``periods`` periods, under the parents' survival."""
+    history = setting.history.latest(periods + 1)
+    survival = setting.mortality.of_parents(setting.regions, history.years[:-1])
+    rates = net_migration_rates(history.counts, survival)
+
+    start = cohorts(history.counts[-2])
+    moved = history.counts[-1, ..., 1:] - start * survival[-1]
+    levels = (setting.regions.parents, Grouping.whole(len(setting.regions)))
+    parent, whole = (ratio(level.total(moved), level.total(start)) for level in levels)
+    if (empty := np.isnan(rates[-1])).any():
+        codes = setting.regions.codes[empty.any(axis=(1, 2))]
+        journal.note(
+            f"{counted(int(empty.sum()), 'cohort')} had nobody in {setting.base_year - STEP} "
+            f"(in {listed(codes)}): the neighbours' migration rate is used, else the parent's."
+        )
+    return ObservedRates(rates, survival, filled(parent, whole, 0.0))
+
+
+def completed(rates: Floats, neighbours: Neighbours, fallback: Floats | float) -> Floats:
+    """A missing rate becomes the neighbours' mean, else the parent's ``fallback``."""
+    return filled(fill_from_neighbours(rates, neighbours), fallback)
+
+
+def constant_differentials(setting: Setting) -> tuple[Floats, dict[str, Floats]]:
+    """The base year's child-woman differentials for every period, and their workings."""
+    parents = setting.regions.parents
+    raw = fertility.child_woman_differentials(setting.base, parents, fertility.WOMEN_15_49)
+    initial = completed(raw, setting.neighbours.within(parents.index), 1.0)
+    workings = {"cwr_differential_raw": raw, "cwr_differential_initial": initial}
+    return np.broadcast_to(initial, (setting.periods, len(initial))), workings

@@ -1,0 +1,1 @@
+"""One module per user job, and the registry that describes them all."""

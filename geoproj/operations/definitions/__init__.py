@@ -1,0 +1,1 @@
+"""Each job's parameters and outputs. These modules import nothing heavy."""

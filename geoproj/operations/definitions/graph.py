@@ -1,0 +1,35 @@
+"""The definition of ``graph``."""
+
+from geoproj.operations.definitions.geography import BoundaryOptions
+from geoproj.operations.operation import Data, Operation, Output, Text, field
+
+
+class GraphParameters(BoundaryOptions):
+    boundaries: Data = field(
+        "layer",
+        "The regions' polygons, in any format and CRS; a code may have many rows.",
+        "地域のポリゴン。形式と座標参照系は任意で、1つのコードに複数の行があっても構いません。",
+    )
+
+
+OPERATION = Operation(
+    id="graph",
+    title=Text("Find which regions are neighbours", "隣接関係を求める"),
+    description=Text(
+        "Builds the adjacency graph of boundaries, and reports its islands and components.",
+        "境界データから隣接グラフを作り、孤立地域と連結成分を報告します。",
+    ),
+    parameters=GraphParameters,
+    arguments=("boundaries",),
+    outputs=(
+        Output(
+            "result",
+            Text(
+                "The graph: code, neighbour in both directions, a GAL file or a line layer.",
+                "隣接グラフ: 双方向の code, neighbour、GAL ファイル、またはラインレイヤ。",
+            ),
+            (".csv", ".csv.gz", ".gal", ".gpkg", ".geojson"),
+        ),
+    ),
+    function="geoproj.operations.graph:run",
+)

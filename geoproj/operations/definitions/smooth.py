@@ -1,0 +1,70 @@
+"""The definition of ``smooth``."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from geoproj.errors import InputError
+from geoproj.operations.definitions.geography import Geography
+from geoproj.operations.operation import Data, Operation, Output, Text, field
+
+
+class SmoothParameters(Geography):
+    rates: Data = field(
+        "table",
+        "Rates: code, rate, and any other columns, whose values make groups smoothed apart.",
+        "率の表: code, rate。その他の列はグループとなり、グループごとに平滑化します。",
+    )
+    mean: Literal["trimmed", "plain"] = field(
+        "choice",
+        "trimmed: without the two extreme neighbours, as for migration. "
+        "plain: of all neighbours in the same parent, as for child-woman differentials.",
+        "trimmed: 最大と最小の隣接地域を除く平均（純移動率向け）。"
+        "plain: 同じ上位地域内の隣接地域の単純平均（子ども女性比の格差向け）。",
+        default="trimmed",
+    )
+    population: Data | None = field(
+        "table",
+        "Population by code. With it, regional centres keep their rates, and under the trimmed "
+        "mean designated cities do too.",
+        "地域別人口。指定すると地域中心都市（trimmed では政令指定都市も）の率は変更しません。",
+        default=None,
+    )
+    base_year: int | None = field(
+        "integer",
+        "The year of the population that decides the centres. By default the latest.",
+        "地域中心都市を判定する人口の年。省略時は最新年。",
+        default=None,
+        minimum=1800,
+        maximum=2300,
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _one_graph(self) -> Self:
+        if (self.boundaries is None) == (self.graph is None):
+            cause = "it takes its neighbours from exactly one input"
+            raise InputError("smooth", cause, "Give either --boundaries or --graph")
+        if self.population is None:
+            self.refuse_changed(("base_year",), "without --population")
+        return self
+
+
+OPERATION = Operation(
+    id="smooth",
+    title=Text("Smooth rates over neighbours", "率を周辺地域で平滑化する"),
+    description=Text(
+        "Replaces each region's rate by a mean with its neighbours' (IPSS 2003).",
+        "各地域の率を、隣接地域の率との平均に置き換えます（社人研 2003年推計の方法）。",
+    ),
+    parameters=SmoothParameters,
+    arguments=("rates",),
+    outputs=(
+        Output(
+            "result",
+            Text("The same table, with smoothed rates.", "率を平滑化した同じ形式の表。"),
+            (".csv", ".csv.gz"),
+        ),
+    ),
+    function="geoproj.operations.smooth:run",
+)

@@ -1,0 +1,90 @@
+"""The main job on the embedded synthetic prefecture."""
+
+import gzip
+import os
+from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from geoproj import journal
+from geoproj.errors import InputError
+from geoproj.io.files import Writer, write_all
+from geoproj.io.png import write_maps
+from geoproj.io.result import Result, map_themes
+from geoproj.operations.definitions.project import OPERATION
+from geoproj.source import Source
+
+POPULATION = "synthetic_population.csv"
+BOUNDARIES = "synthetic_boundaries.geojson"
+LINKS = "synthetic_links.csv"
+RESULT = "synthetic_projection.gpkg"
+SUMMARY = "synthetic_summary.csv"
+MAP = "synthetic_map.png"
+METHOD = "ipss2003"
+COMMAND = (
+    f"geoproj project {POPULATION} --method {METHOD} --boundaries {BOUNDARIES} --links {LINKS} "
+    f"--summary {SUMMARY} -o {RESULT}"
+)
+_README = f"""\
+Everything here is SYNTHETIC: the prefecture, its towns and its people do not exist.
+
+Inputs, in the formats that your own should have
+  {POPULATION}      five censuses by town, sex and age (-1 is age unknown)
+  {BOUNDARIES}  the towns' polygons, with the same codes
+  {LINKS}           a bridge to add and a ridge to remove (optional)
+
+Outputs
+  {RESULT}     the whole result; drag it into QGIS
+  {SUMMARY}         totals and age groups by town and year
+  {MAP}             change and ageing
+
+To make the result again, run this in this folder:
+  {COMMAND}
+"""
+
+
+def embedded_inputs() -> dict[str, bytes]:
+    """The demo's input files, by name."""
+    folder = files("geoproj.boundaries")
+    return {
+        POPULATION: gzip.decompress(folder.joinpath(POPULATION + ".gz").read_bytes()),
+        BOUNDARIES: folder.joinpath(BOUNDARIES).read_bytes(),
+        LINKS: folder.joinpath(LINKS).read_bytes(),
+    }
+
+
+def demo(folder: str | os.PathLike[str]) -> Result:
+    """Project a synthetic prefecture, and write its inputs, result and map into ``folder``."""
+    target = Path(folder).expanduser()
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"it cannot be made a folder ({error.strerror})"
+        raise InputError(str(target), cause, "Name a new or existing folder") from None
+    contents = embedded_inputs()
+    with TemporaryDirectory() as scratch:
+        inputs = {"population": POPULATION, "boundaries": BOUNDARIES, "links": LINKS}
+        for name in inputs.values():
+            Path(scratch, name).write_bytes(contents[name])
+        sources = {key: Source(name, path=Path(scratch, name)) for key, name in inputs.items()}
+        outcome = OPERATION.run(OPERATION.validate({**sources, "method": METHOD}))
+    result: Result = outcome.value
+
+    def copy_of(content: bytes) -> Writer:
+        def write(path: Path) -> None:
+            path.write_bytes(content)
+
+        return write
+
+    def draw(path: Path) -> None:
+        title = "A synthetic prefecture"
+        write_maps(
+            path, result.regions, map_themes(result)[:2], title, result.provenance["description"]
+        )
+
+    contents["synthetic_README.txt"] = _README.encode()
+    writers = {name: copy_of(content) for name, content in contents.items()}
+    writers |= {RESULT: outcome.writers["result"], SUMMARY: outcome.writers["summary"], MAP: draw}
+    journal.progress(0.7, f"Writing {target}")
+    write_all([(target / name, write) for name, write in writers.items()])
+    return result

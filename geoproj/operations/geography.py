@@ -1,0 +1,61 @@
+"""From a job's boundaries, graph and links to its regions' neighbours."""
+
+from dataclasses import dataclass
+
+from geoproj import journal
+from geoproj.io.graphs import apply_links, read_graph
+from geoproj.io.labels import require_same_codes
+from geoproj.io.layers import read_boundaries
+from geoproj.operations.definitions.geography import BoundaryOptions, Geography
+from geoproj.regions import Regions
+from geoproj.source import Source
+from geoproj.spatial.boundaries import Boundaries
+from geoproj.spatial.contiguity import contiguity
+from geoproj.spatial.neighbours import Neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """Regions, with whatever attributes the boundaries add, and their neighbours and shapes."""
+
+    regions: Regions
+    neighbours: Neighbours
+    boundaries: Boundaries | None
+
+
+def japanese_codes(options: BoundaryOptions) -> bool | None:
+    """How to read a job's first input: None lets its codes decide."""
+    return None if options.code_style == "auto" else False
+
+
+def load_boundaries(source: Source, options: BoundaryOptions, japanese: bool | None) -> Boundaries:
+    journal.progress(0.2, f"Reading {source.name}")
+    return read_boundaries(
+        source, japanese, code_field=options.code_field, layer=options.layer, crs=options.crs
+    )
+
+
+def touching(boundaries: Boundaries, options: BoundaryOptions) -> Neighbours:
+    journal.progress(0.35, f"Finding the neighbours of {len(boundaries.regions):,} regions")
+    rook = options.contiguity == "rook"
+    return contiguity(boundaries.shapes, boundaries.crs, rook=rook, tolerance=options.tolerance)
+
+
+def locate(regions: Regions, name: str, options: Geography) -> Located:
+    """Place the ``regions`` of the input called ``name``. With no geography, all are islands."""
+    boundaries = None
+    if options.boundaries is not None:
+        boundaries = load_boundaries(options.boundaries, options, regions.japanese)
+        require_same_codes(regions, name, boundaries.regions.codes, options.boundaries.name)
+        regions = regions.completed_by(boundaries.regions)
+    if options.graph is not None:
+        neighbours = read_graph(options.graph, regions, name)
+    elif boundaries is not None:
+        neighbours = touching(boundaries, options)
+        if len(regions) > 1 and not len(neighbours.pairs):
+            journal.note("No two regions touch. If slivers part them, give --tolerance in metres.")
+    else:
+        neighbours = Neighbours.from_pairs(len(regions))
+    if options.links is not None:
+        neighbours = apply_links(options.links, neighbours, regions, name)
+    return Located(regions, neighbours, boundaries)

@@ -1,0 +1,51 @@
+"""Boundaries to an adjacency graph."""
+
+from pathlib import Path
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.errors import counted, listed
+from geoproj.io import graphs, qgis_styles
+from geoproj.io.csv import write_csv
+from geoproj.io.files import format_of
+from geoproj.io.geopackage import write_geopackage
+from geoproj.io.layers import write_geojson
+from geoproj.operations.definitions.graph import OPERATION, GraphParameters
+from geoproj.operations.geography import japanese_codes, load_boundaries, touching
+from geoproj.operations.operation import Outcome
+
+_DESCRIPTION = "Links between neighbouring regions"
+
+
+def run(parameters: GraphParameters) -> Outcome:
+    boundaries = load_boundaries(parameters.boundaries, parameters, japanese_codes(parameters))
+    regions, neighbours = boundaries.regions, touching(boundaries, parameters)
+    if parameters.links is not None:
+        name = parameters.boundaries.name
+        neighbours = graphs.apply_links(parameters.links, neighbours, regions, name)
+    graph = graphs.to_libpysal(neighbours, regions)
+
+    sizes = np.sort(np.bincount(graph.component_labels))[::-1]
+    islands = regions.codes[neighbours.degree == 0]
+    journal.note(
+        f"{counted(len(regions), 'region')} with {counted(len(neighbours.pairs), 'link')}, in "
+        f"{counted(len(sizes), 'component')} (sizes {listed(sizes, 5)})."
+    )
+    journal.note(
+        f"{counted(len(islands), 'island')}{': ' * bool(len(islands))}{listed(islands, 60)}."
+    )
+
+    def write(path: Path) -> None:
+        suffix = format_of(path, OPERATION.outputs[0].formats)
+        if suffix == ".gal":
+            graphs.write_gal(neighbours, regions, path)
+        elif suffix == ".gpkg":
+            layers = {"links": boundaries.lines(neighbours.pairs)}
+            write_geopackage(path, layers, _DESCRIPTION, [qgis_styles.links("links")])
+        elif suffix == ".geojson":
+            write_geojson(boundaries.lines(neighbours.pairs), path, "links", _DESCRIPTION)
+        else:
+            write_csv(graphs.pairs_frame(neighbours, regions), path)
+
+    return Outcome(graph, {"result": write})

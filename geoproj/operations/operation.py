@@ -1,0 +1,191 @@
+"""What an operation is: a job described once, from which every front end is derived."""
+
+import difflib
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    InstanceOf,
+    ValidationError,
+)
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.source import Source
+
+Kind = Literal[
+    "table", "layer", "integer", "number", "boolean", "choice", "choices", "text", "codes"
+]
+DATA_KINDS = ("table", "layer")
+
+
+class Text(NamedTuple):
+    en: str
+    ja: str
+
+
+def _split(value: Any) -> Any:
+    """``"34, 35"``, ``34`` or a list of them, as a tuple of single items."""
+    if value is None:
+        return None
+    items = [value] if isinstance(value, str) or not hasattr(value, "__iter__") else value
+    texts = (str(item).replace("、", ",").replace("，", ",") for item in items)
+    return tuple(part.strip() for text in texts for part in text.split(",") if part.strip())
+
+
+Data = InstanceOf[Source]
+Separated = BeforeValidator(_split)
+
+
+def field(
+    kind: Kind,
+    en: str,
+    ja: str,
+    *,
+    default: Any = ...,
+    unit: str | None = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    advanced: bool = False,
+) -> Any:
+    """A parameter. One without a default is required; an ``advanced`` one may be folded away."""
+    extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
+    extra |= {"minimum": minimum, "maximum": maximum}
+    return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
+
+
+class Parameters(BaseModel):
+    """The base of every operation's flat parameter model."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+    def sources(self) -> dict[str, Source]:
+        return {name: value for name, value in self if isinstance(value, Source)}
+
+
+@dataclass(frozen=True)
+class Input:
+    """One parameter as front ends see it. A data input's ``choices`` are words that it also takes."""
+
+    name: str
+    kind: Kind
+    description: Text
+    required: bool
+    default: Any
+    choices: tuple[str, ...]
+    unit: str | None
+    minimum: float | None
+    maximum: float | None
+    advanced: bool
+
+
+@dataclass(frozen=True)
+class Output:
+    """A file that an operation can write, in formats named by extension. The main one is ``result``."""
+
+    name: str
+    description: Text
+    formats: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a run gives: a value for the library, and a writer for each output."""
+
+    value: Any
+    writers: Mapping[str, Callable[[Path], None]]
+
+
+def flag(name: str) -> str:
+    """How messages and the command line spell a parameter."""
+    return "--" + name.replace("_", "-")
+
+
+def _literals(annotation: Any) -> tuple[str, ...]:
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    inner = get_args(annotation)[: 1 if get_origin(annotation) is Annotated else None]
+    return tuple(word for part in inner for word in _literals(part))
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A job. ``function`` (``module:name``) takes the parameters and returns an :class:`Outcome`.
+
+    ``arguments`` names the inputs that are given by position.
+    """
+
+    id: str
+    title: Text
+    description: Text
+    parameters: type[Parameters]
+    arguments: tuple[str, ...]
+    outputs: tuple[Output, ...]
+    function: str
+
+    @cached_property
+    def inputs(self) -> tuple[Input, ...]:
+        """Arguments first, then the everyday options, then the advanced ones."""
+        inputs = []
+        for name, info in self.parameters.model_fields.items():
+            assert isinstance(info.json_schema_extra, dict)
+            extra: dict[str, Any] = dict(info.json_schema_extra)
+            inputs.append(
+                Input(
+                    name=name,
+                    description=Text(info.description or "", extra.pop("ja")),
+                    required=info.is_required(),
+                    default=None if info.is_required() else info.default,
+                    choices=_literals(info.annotation),
+                    **extra,
+                )
+            )
+        return tuple(sorted(inputs, key=lambda i: (i.name not in self.arguments, i.advanced)))
+
+    def validate(self, values: Mapping[str, Any]) -> Parameters:
+        """Checked parameters. Data inputs must already be :class:`Source` objects."""
+        try:
+            return self.parameters.model_validate(values)
+        except ValidationError as error:
+            raise self._explained(error.errors()[0]) from None
+
+    def validate_local(self, values: Mapping[str, Any]) -> Parameters:
+        """As :meth:`validate`, for the machine's own user: text in a data input is a path."""
+        given = {name: value for name, value in values.items() if value is not None}
+        for spec in self.inputs:
+            if spec.kind in DATA_KINDS and spec.name in given:
+                value = given[spec.name]
+                if not (isinstance(value, str) and value in spec.choices):
+                    given[spec.name] = Source.of(value, spec.name)
+        return self.validate(given)
+
+    def run(self, parameters: Parameters) -> Outcome:
+        module, name = self.function.split(":")
+        return getattr(importlib.import_module(module), name)(parameters)
+
+    def _explained(self, problem: Any) -> InputError:
+        if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
+            return cause
+        name = str(problem["loc"][0])
+        known = {spec.name: spec for spec in self.inputs}
+        if name not in known:
+            near = difflib.get_close_matches(name, known, n=1)
+            fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 40)}"
+            return InputError(self.id, f"there is no parameter {quoted(name)}", fix)
+        spec = known[name]
+        where = name.upper() if name in self.arguments else flag(name)
+        if problem["type"] == "missing":
+            return InputError(
+                where, "it is required", f"Give it: {spec.description.en.rstrip('.')}"
+            )
+        if spec.kind in DATA_KINDS:
+            return InputError(where, "it must be data, not text", f"Give the {spec.kind} itself")
+        fix = problem["msg"].replace("Input should", "It should")
+        return InputError(where, f"{quoted(problem['input'])} is not allowed", fix)

@@ -1,0 +1,56 @@
+"""What a result records of how it was made."""
+
+import hashlib
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from geoproj._version import __version__
+from geoproj.io.files import file_digest
+from geoproj.operations.operation import Parameters
+from geoproj.population import Population
+from geoproj.source import Source
+
+
+def provenance(
+    method: str, parameters: Parameters, population: Population, notes: list[str]
+) -> dict[str, Any]:
+    """JSON values. Inputs are recorded by file name and hash, without their folders."""
+    sources = parameters.sources()
+    first, last = population.years[0], population.years[-1]
+    synthetic = any("(synthetic)" in name for name in population.regions.names)
+    for source in sources.values():
+        if source.path is not None:
+            notes = [note.replace(source.name, source.path.name) for note in notes]
+    return {
+        "description": "SYNTHETIC data. " * synthetic
+        + f"Population projection {first}-{last} by geoproj ({method}). Not an official projection.",
+        "geoproj_version": __version__,
+        "method": method,
+        "base_year": first,
+        "until": last,
+        "open_age": population.open_age,
+        "synthetic": synthetic,
+        "parameters": {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in parameters
+            if name not in sources
+        },
+        "inputs": {name: _identity(source) for name, source in sources.items()},
+        "notes": notes,
+    }
+
+
+def _identity(source: Source) -> dict[str, str | None]:
+    if source.path is not None:
+        return {"file": source.path.name, "sha256": file_digest(source.path)}
+    data = getattr(source.value, "adjacency", source.value)
+    frame = data.to_wkb(hex=True) if isinstance(data, gpd.GeoDataFrame) else pd.DataFrame(data)
+    digest = hashlib.sha256(repr(list(frame.columns)).encode())
+    try:
+        rows = pd.util.hash_pandas_object(frame)
+    except TypeError:  # cells such as lists, in columns that are not read
+        rows = pd.util.hash_pandas_object(frame.astype(str))
+    digest.update(rows.to_numpy().tobytes())
+    return {"file": None, "sha256": digest.hexdigest()}

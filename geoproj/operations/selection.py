@@ -1,0 +1,40 @@
+"""Which regions to write."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geoproj import japan
+from geoproj.arrays import Flags
+from geoproj.errors import InputError, listed, quoted
+from geoproj.regions import Regions
+
+
+def selected(regions: Regions, words: Sequence[str] | None) -> Flags:
+    """The regions that ``words`` name, each a code, a parent or the start of codes."""
+    if words is None:
+        return np.ones(len(regions), dtype=bool)
+    if not words:
+        raise InputError("--select", "it names no region", "Give codes, or leave it out")
+    return np.any([_named(regions, word) for word in words], axis=0)
+
+
+def _named(regions: Regions, word: str) -> Flags:
+    codes = regions.codes.astype(str)
+    for exact in (codes == word, regions.parents.labels[regions.parents.index] == word):
+        if exact.any():
+            return exact
+    start = (japan.digits_of(word) if regions.japanese else None) or word
+    readings = [np.char.startswith(codes, start)]
+    if regions.japanese and (
+        code := japan.standard_codes([word])[0] or japan.prefecture_code(word)
+    ):
+        readings.append((codes == code) | (regions.prefectures == code))
+    found = [reading for reading in readings if reading.any()]
+    if not found:
+        fix = f"Give codes, or their first characters, of these regions: {listed(codes, 4)}"
+        raise InputError("--select", f"no code is or starts with {quoted(word)}", fix)
+    if (found[0] != found[-1]).any():
+        cause = f"{quoted(word)} may be the start of codes, or have lost a leading zero"
+        raise InputError("--select", cause, f"Write 0{start}, or more digits")
+    return found[0]

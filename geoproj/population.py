@@ -1,0 +1,75 @@
+"""The one labelled type: people by year, region, sex and five-year age group."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geoproj.arrays import Floats, Ints
+from geoproj.regions import Regions
+
+STEP = 5
+SEXES = ("male", "female")
+MALE, FEMALE = 0, 1
+
+
+def fold_ages(counts: Floats, groups: int) -> Floats:
+    """(..., age) with the last groups merged, so that ``groups`` remain."""
+    top = counts[..., groups - 1 :].sum(axis=-1, keepdims=True)
+    return np.concatenate([counts[..., : groups - 1], top], axis=-1)
+
+
+def cohorts(counts: Floats) -> Floats:
+    """(..., age) -> (..., cohort): the people who form each group from age 5 up, a step later.
+
+    The top two groups merge, because both end in the open one.
+    """
+    return fold_ages(counts, counts.shape[-1] - 1)
+
+
+def aged(counts: Floats, first: int, last: int | None = None) -> Floats:
+    """(..., age) -> (...): the people aged ``first`` to ``last``, or to the top."""
+    return counts[..., first // STEP : None if last is None else last // STEP + 1].sum(axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """People in ``counts`` (year, region, sex, age). The last age group is open."""
+
+    years: tuple[int, ...]
+    regions: Regions
+    counts: Floats
+
+    def __post_init__(self) -> None:
+        if self.counts.shape[:-1] != (len(self.years), len(self.regions), len(SEXES)):
+            raise ValueError(f"counts of shape {self.counts.shape} do not match their labels")
+        if not (np.isfinite(self.counts) & (self.counts >= 0)).all():
+            raise ValueError("counts must be finite and not negative")
+
+    @property
+    def ages(self) -> Ints:
+        """Each group's lower bound."""
+        return np.arange(self.counts.shape[-1]) * STEP
+
+    @property
+    def open_age(self) -> int:
+        return int(self.ages[-1])
+
+    @property
+    def totals(self) -> Floats:
+        """(year, region), rounded so that spread unknown ages leave equal totals equal."""
+        return self.counts.sum(axis=(-2, -1)).round(6)
+
+    def latest(self, censuses: int) -> "Population":
+        """At most the last ``censuses`` years."""
+        return replace(self, years=self.years[-censuses:], counts=self.counts[-censuses:])
+
+    def up_to(self, year: int) -> "Population":
+        end = self.years.index(year) + 1
+        return replace(self, years=self.years[:end], counts=self.counts[:end])
+
+    def with_open_age(self, age: int) -> "Population":
+        return replace(self, counts=fold_ages(self.counts, age // STEP + 1))
+
+    def by_parent(self) -> "Population":
+        counts = self.regions.parents.sum(self.counts)
+        return Population(self.years, self.regions.parent_regions(), counts)

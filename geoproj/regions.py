@@ -1,0 +1,105 @@
+"""The regions of a job, and how they group into parents."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from geoproj import japan
+from geoproj.arrays import Column, Flags, Floats, Ints, Labels
+
+WHOLE = "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """A partition of regions: ``labels[index[r]]`` is the group of region ``r``."""
+
+    labels: Labels
+    index: Ints
+
+    @classmethod
+    def of(cls, labels: Labels) -> "Grouping":
+        return cls(*np.unique(labels, return_inverse=True))
+
+    @classmethod
+    def whole(cls, size: int) -> "Grouping":
+        return cls(np.array([WHOLE], dtype=object), np.zeros(size, dtype=np.intp))
+
+    @cached_property
+    def _runs(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.index, kind="stable")
+        return order, np.searchsorted(self.index[order], np.arange(len(self.labels)))
+
+    def sum(self, values: Floats) -> Floats:
+        """(..., region, sex, age) -> (..., group, sex, age)."""
+        order, starts = self._runs
+        return np.add.reduceat(values.take(order, axis=-3), starts, axis=-3)
+
+    def spread(self, values: Floats) -> Floats:
+        """(..., group, sex, age) -> (..., region, sex, age): each region gets its group's."""
+        return values.take(self.index, axis=-3)
+
+    def total(self, values: Floats) -> Floats:
+        """Each region's group's sum, in the shape of ``values``."""
+        return self.spread(self.sum(values))
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """Distinct codes in sorted order, with the attributes that the user gave for them.
+
+    Sorting is what makes every result independent of the order of rows. The attributes are
+    ``name``, ``parent`` and ``designated``; Japanese codes imply the last two.
+    """
+
+    codes: Labels
+    japanese: bool = False
+    attributes: Mapping[str, Column] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not (self.codes[:-1] < self.codes[1:]).all():
+            raise ValueError("region codes must be distinct and sorted")
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def completed_by(self, other: "Regions") -> "Regions":
+        """These regions, with the attributes that only ``other`` has for the same codes."""
+        return replace(self, attributes={**other.attributes, **self.attributes})
+
+    @property
+    def names(self) -> Labels:
+        return self.attributes.get("name", self.codes)
+
+    @cached_property
+    def prefectures(self) -> Labels:
+        """``PP000`` for a region that lies in one prefecture, otherwise ``00000``."""
+        if "prefecture" in self.attributes:
+            return self.attributes["prefecture"]
+        codes = [code[:2] + "000" if self.japanese else japan.NATION for code in self.codes]
+        return np.array(codes, dtype=object)
+
+    @cached_property
+    def parents(self) -> Grouping:
+        if "parent" in self.attributes:
+            return Grouping.of(self.attributes["parent"])
+        if self.japanese:
+            return Grouping.of(np.array([code[:2] for code in self.codes], dtype=object))
+        return Grouping.whole(len(self))
+
+    def designated(self, year: int) -> Flags:
+        """Which regions are designated cities, or their wards, in ``year``."""
+        if "designated" in self.attributes:
+            return self.attributes["designated"]
+        return np.array([self.japanese and japan.is_designated(c, year) for c in self.codes])
+
+    def parent_regions(self) -> "Regions":
+        """The parents as regions, each its own parent."""
+        parents = self.parents
+        prefectures = np.empty(len(parents.labels), dtype=object)
+        prefectures[parents.index] = self.prefectures
+        prefectures[parents.index[prefectures[parents.index] != self.prefectures]] = japan.NATION
+        attributes = {"parent": parents.labels, "prefecture": prefectures}
+        return Regions(parents.labels, attributes=attributes)

@@ -1,0 +1,32 @@
+"""A data input: a file that a front end vouches for, or an object in memory."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """``name`` is what messages call it. Exactly one of ``path`` and ``value`` is set.
+
+    Operations accept only this type, never text, so that a request from outside cannot name a
+    file: only a front end that acts for the machine's own user turns text into a path.
+    """
+
+    name: str
+    path: Path | None = None
+    value: Any = None
+
+    @classmethod
+    def of(cls, data: object, name: str) -> "Source":
+        """A path, or else an object in memory that messages will call ``name``."""
+        if isinstance(data, Source):
+            return data
+        if isinstance(data, str | os.PathLike):
+            return cls(os.fspath(data), path=Path(data).expanduser())
+        return cls(name, value=data)
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower() if self.path else ""

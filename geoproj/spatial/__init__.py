@@ -1,0 +1,1 @@
+"""Adjacency from boundaries, and smoothing over it."""

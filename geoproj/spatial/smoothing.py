@@ -1,0 +1,86 @@
+"""Neighbour smoothing (Koike, Nishioka and Yamauchi 2004, section III).
+
+Every function takes ``rates`` (region, ...) with NaN for a missing rate, and smooths all
+regions at once, from unsmoothed values. A missing rate takes no part in a neighbour's mean,
+and is itself replaced by the plain mean of the neighbours that have one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoproj.arrays import Flags, Floats, filled, ratio
+from geoproj.spatial.neighbours import Neighbours
+
+# Distances that agree to this relative precision are a tie: 0.2 is as far from 0.1 as from 0.3.
+_TIE = 1e-9
+
+
+class _Around(NamedTuple):
+    """Statistics of the neighbours that have a rate, each in the shape of the rates."""
+
+    number: Floats
+    total: Floats
+    largest: Floats
+    smallest: Floats
+
+
+def _around(rates: Floats, neighbours: Neighbours) -> _Around:
+    order, ranks = neighbours.ranks
+    known = ~np.isnan(rates)
+    addends = np.where(known, rates, 0.0)
+    number, total = np.zeros(rates.shape), np.zeros(rates.shape)
+    largest, smallest = np.full(rates.shape, np.nan), np.full(rates.shape, np.nan)
+    for neighbour in ranks:
+        head = slice(len(neighbour))
+        theirs = rates[neighbour]
+        number[head] += known[neighbour]
+        total[head] += addends[neighbour]
+        np.fmax(largest[head], theirs, out=largest[head])
+        np.fmin(smallest[head], theirs, out=smallest[head])
+    back = np.argsort(order)
+    return _Around(number[back], total[back], largest[back], smallest[back])
+
+
+def _finish(smoothed: Floats, rates: Floats, around: _Around, keep: Flags | None) -> Floats:
+    if keep is not None:
+        smoothed[keep] = rates[keep]
+    missing = np.isnan(rates)
+    smoothed[missing] = ratio(around.total[missing], around.number[missing])
+    return smoothed
+
+
+def trimmed_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None) -> Floats:
+    """The mean of a region and its n neighbours, without the two extreme neighbours.
+
+    n >= 3: (own + sum - largest - smallest) / (n - 1). n = 2: the mean of own and the closer
+    value, or own when it lies midway between them. n = 1: the mean of both. n = 0: own.
+    Regions in ``keep`` keep their rates and still count as neighbours.
+    """
+    around = _around(rates, neighbours)
+    number, total, largest, smallest = around
+    smoothed = (rates + total - largest - smallest) / np.maximum(number - 1, 1)
+
+    few = number < 3
+    own, high, low = rates[few], largest[few], smallest[few]
+    above, below = high - own, own - low
+    closer = np.where(above < below, high, low)
+    closer = np.where(np.abs(above - below) <= _TIE * (high - low), own, closer)
+    smoothed[few] = (own + filled(closer, own)) / 2
+    return _finish(smoothed, rates, around, keep)
+
+
+def plain_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None) -> Floats:
+    """(own + sum of the n neighbours) / (n + 1). Regions in ``keep`` keep their rates."""
+    around = _around(rates, neighbours)
+    return _finish((rates + around.total) / (around.number + 1), rates, around, keep)
+
+
+def fill_from_neighbours(rates: Floats, neighbours: Neighbours) -> Floats:
+    """Only the rule for missing rates: the others stay as they are."""
+    return _finish(rates.copy(), rates, _around(rates, neighbours), None)
+
+
+def regional_centres(totals: Floats, neighbours: Neighbours) -> Flags:
+    """The regions that have neighbours and more people than every one of them."""
+    return totals > _around(totals, neighbours).largest
