@@ -13,7 +13,7 @@ Column = NDArray[Any]
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
-    """``numerator / denominator``; missing, or ``otherwise``, unless the denominator is positive."""
+    """``numerator / denominator`` where the denominator is positive, else ``otherwise``."""
     positive = np.greater(denominator, 0)
     return np.where(positive, np.divide(numerator, np.where(positive, denominator, 1)), otherwise)
 

@@ -22,12 +22,12 @@ from geoproj.population import SEXES, cohorts
 FOLDER = Path(__file__).parents[2] / "boundaries"
 YEARS = (2000, 2005, 2010, 2015, 2020)
 CAPITAL, SECOND_CITY = np.array([-8.0, -15.0]), np.array([31.0, 10.0])  # km
-ISLANDS = ((-24, -33, 5.0), (20, -35, 3.5), (-56, -24, 2.6), (46, -25, 2.2))
+ISLANDS = ((-27, -36, 4.5), (20, -35, 3.5), (-56, -24, 2.6), (46, -25, 2.2))
 MAINLAND_TOWNS = 44
 # Five-year net migration by starting age, 0-4 to 85+, for the three kinds of place.
-CITY = [-2, -1, 5, 9, -3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1]
-SUBURB = [9, 3, -2, -8, 3, 12, 10, 4, 1, 1, 0, 1, 1, 1, 1, 1, 2, 2]
-VILLAGE = [0, -2, -18, -34, 10, -3, -3, -2, -1, 0, 1, 2, 2, 0, -1, -3, -4, -5]
+CITY = [-1, 0, 7, 16, 3, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1]
+SUBURB = [12, 4, 0, -3, 8, 17, 13, 6, 1, 1, 0, 1, 1, 1, 1, 1, 2, 2]
+VILLAGE = [-1, -3, -22, -40, 6, -6, -5, -3, -1, 0, 1, 2, 2, 0, -1, -3, -4, -5]
 # Relative cohort sizes in 1980, with the post-war boom at 30-34 and its children at 5-9.
 SHAPE_1980 = [72, 86, 77, 70, 66, 76, 92, 79, 71, 69, 62, 48, 38, 34, 26, 17, 9, 4, 1]
 
@@ -70,8 +70,8 @@ def live(random: np.random.Generator, seats: Floats) -> tuple[Floats, list[str]]
         0.6 * np.exp(-((np.linalg.norm(seats - SECOND_CITY, axis=1) / 13) ** 2)),
     )
     near[MAINLAND_TOWNS:] = 0
-    size = (5_500 + 42_000 * near) * random.lognormal(0, 0.5, len(seats))
-    size[:2], size[MAINLAND_TOWNS:] = (430_000, 135_000), (9_000, 3_800, 1_500, 700)
+    size = (5_500 + 26_000 * near) * random.lognormal(0, 0.5, len(seats))
+    size[:2], size[MAINLAND_TOWNS:] = (330_000, 120_000), (9_000, 3_800, 1_500, 700)
     moves = (near[:, None] * SUBURB + (1 - near[:, None]) * VILLAGE) / 100
     moves[0], moves[1] = np.array(CITY) / 100, (np.array(CITY) + moves[1] * 100) / 200
     pull = random.normal(0, 0.012, (len(seats), 1, 1)) * (size < 100_000)[:, None, None]

@@ -25,7 +25,7 @@ def command_for(operation: Operation) -> click.Command:
                 operation, values, {out: name for out, name in targets.items() if name is not None}
             )
 
-    parameters = [
+    parameters: list[click.Parameter] = [
         click.Argument([spec.name]) if spec.name in operation.arguments else _option(spec)
         for spec in operation.inputs
     ]

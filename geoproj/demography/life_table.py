@@ -47,7 +47,7 @@ def person_years_from_qx(ages: Ints, qx: Floats) -> Floats:
 
 
 def person_years_from_mx(ages: Ints, mx: Floats) -> Floats:
-    """From central death rates (..., age) of the intervals that start at ``ages``, the last open."""
+    """From central death rates (..., age) of intervals from ``ages``, the last one open."""
     width, closed = np.diff(ages), mx[..., :-1]
     years = _years_lived_by_dying(ages, closed)
     qx = np.minimum(width * closed / (1 + (width - years) * closed), 1)
@@ -55,13 +55,13 @@ def person_years_from_mx(ages: Ints, mx: Floats) -> Floats:
 
 
 def survival_ratios(person_years: Floats, groups: int) -> Floats:
-    """(..., cohort) for a population of ``groups`` ages: L(x+5) / L(x), and T(x+5) / T(x) on top."""
+    """(..., cohort) for ``groups`` age groups: L(x+5) / L(x), and T(x+5) / T(x) on top."""
     lived = fold_ages(person_years, groups)
     return ratio(lived[..., 1:], cohorts(lived), 0.0)
 
 
 def with_open_group(survival: Floats, groups: int) -> Floats:
-    """Survival ratios (..., cohort) for a population whose open group starts as early or earlier."""
+    """Survival ratios (..., cohort) for an open group that starts as early or earlier."""
     if survival.shape[-1] == groups - 1:
         return survival
     closed = np.cumprod(np.insert(survival[..., :-1], 0, 1.0, axis=-1), axis=-1)

@@ -12,14 +12,15 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoproj.arrays import Floats, Ints, interpolated
+from geoproj.arrays import Floats, Ints, interpolated, ratio
 from geoproj.demography.life_table import LAST_AGE, person_years_from_qx
 from geoproj.population import SEXES, STEP
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
 AREAS = 48  # the nation, then the prefectures by number
 IPSS_2018_BASE = 2015
-_TREND_YEARS = 20
+LONGEST_LIFE = 100
+_PERIODS_AHEAD = 40
 # The least yearly fall in log mortality, so that moving along the trend always lengthens life.
 _LEAST_FALL = 0.002
 
@@ -69,23 +70,32 @@ class ModelLifeTable:
 
     @cached_property
     def _trend(self) -> Floats:
-        """(sex, knot): the yearly change in log mortality over the latest tables."""
+        """(sex, knot): the yearly change in log mortality, by a line through all known tables."""
         years, log_rates = self._tables
-        recent = years >= years[-1] - _TREND_YEARS
-        time = years[recent] - years[recent].mean()
-        return np.minimum(np.tensordot(time / (time @ time), log_rates[recent], 1), -_LEAST_FALL)
+        time = years - years.mean()
+        return np.minimum(np.tensordot(time / (time @ time), log_rates, 1), -_LEAST_FALL)
 
-    def _national(self, dates: Floats) -> Floats:
-        """(date, sex, knot): between the tables, and along the trend after the last."""
+    def _national_life_expectancy(self, dates: Floats) -> Floats:
+        """(date, sex): between the tables, and after the last with gains that keep shrinking.
+
+        The logarithm of the gain from table to table is fitted by a line, and continued.
+        """
         years, log_rates = self._tables
-        ahead = np.maximum(dates - years[-1], 0)[:, None, None]
-        return interpolated(dates, years, log_rates) + ahead * self._trend
+        known = _person_years(log_rates).sum(axis=-1)
+        gains = np.log(np.diff(known, axis=0))
+        time = np.arange(len(gains)) - (len(gains) - 1) / 2
+        slope = np.minimum(ratio(time @ gains, time @ time, 0.0), 0)
+        later = np.arange(1, _PERIODS_AHEAD + 1)
+        future = np.exp(gains.mean(axis=0) + slope * (time[-1] + later[:, None]))
+        path = np.concatenate([known, known[-1] + np.cumsum(future, axis=0)])
+        path = np.minimum(path, LONGEST_LIFE)
+        return interpolated(dates, np.append(years, years[-1] + STEP * later), path)
 
     def life_expectancy(self, period_starts: ArrayLike) -> Floats:
         """(period, area, sex): at birth, in the five years from each start."""
         starts = np.asarray(period_starts, dtype=float)
         middles = starts + STEP / 2
-        fitted = _person_years(self._national(middles)).sum(axis=-1)[:, None] + self._gaps(middles)
+        fitted = self._national_life_expectancy(middles)[:, None] + self._gaps(middles)
         if self.base_year < IPSS_2018_BASE:
             return fitted
         periods, published = _ipss_2018_life_expectancy()
@@ -106,7 +116,7 @@ class ModelLifeTable:
 
     def person_years(self, dates: ArrayLike, life_expectancy: Floats) -> Floats:
         """(date, area, sex, age): each date's table, moved along the trend to (date, area, sex)."""
-        start = self._national(np.asarray(dates, dtype=float))[:, None]
+        start = interpolated(dates, *self._tables)[:, None]
         shift = np.zeros((*life_expectancy.shape, 1))
         for _ in range(100):  # Newton's method, with the shift in years of trend
             lived = _person_years(start + shift * self._trend)
@@ -129,11 +139,11 @@ class ModelLifeTable:
 
 @cache
 def _ipss_2018_life_expectancy() -> tuple[Ints, Floats]:
-    """The published periods, then forty more whose gains shrink as the nation's last did."""
+    """The published periods, then later ones whose gains shrink as the nation's last did."""
     periods, values = _parameters("ipss2018_life_expectancy.csv", "period_start")
     published = values[..., 0]
     gains = np.diff(published, axis=0)
-    later = np.arange(1, 41)
+    later = np.arange(1, _PERIODS_AHEAD + 1)
     fading = (gains[-1, 0] / gains[-2, 0]) ** later[:, None, None]
     extended = published[-1] + np.cumsum(gains[-1, 0] * fading, axis=0)
     return np.append(periods, periods[-1] + STEP * later), np.concatenate([published, extended])

@@ -19,7 +19,7 @@ def write_maps(
     footnote: str,
 ) -> None:
     """One map for each panel (field, heading, palette), side by side."""
-    figure = Figure(figsize=(6.5 * len(panels), 6.4), layout="constrained")
+    figure = Figure(figsize=(6.5 * len(panels), 5.6), layout="constrained")
     figure.suptitle(title, fontsize=15, fontweight="bold")
     figure.supxlabel(footnote, fontsize=9, color="#444444")
     for axes, (field, heading, palette) in zip(

@@ -23,7 +23,7 @@ FORMATS = (".gpkg", ".geojson", *csv.FORMATS)
 
 
 class Result:
-    """A finished projection. Its tables are the layers of the result file, under the same names."""
+    """A finished projection. Its tables are the layers of the result file."""
 
     def __init__(self, tables: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any]) -> None:
         self._tables = dict(tables)
@@ -31,7 +31,7 @@ class Result:
 
     @property
     def regions(self) -> pd.DataFrame:
-        """One row a region, with every indicator by year; a GeoDataFrame if there are boundaries."""
+        """One row a region, with the indicators by year; a GeoDataFrame, given boundaries."""
         return self._tables["regions"]
 
     @property
@@ -46,7 +46,7 @@ class Result:
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
-        """Every table by name: also ``components``, ``rates``, ``cwr`` and the method's workings."""
+        """Every table by name, with ``components``, ``rates``, ``cwr`` and the workings."""
         return dict(self._tables)
 
     @property
@@ -62,7 +62,7 @@ class Result:
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write everything as ``.gpkg``, the regions as ``.geojson`` or the population as ``.csv``."""
+        """Write everything (``.gpkg``), the regions (``.geojson``) or the population (``.csv``)."""
         write_all([(Path(path).expanduser(), lambda draft: write_result(self, draft))])
 
 

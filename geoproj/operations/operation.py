@@ -72,7 +72,7 @@ class Parameters(BaseModel):
 
 @dataclass(frozen=True)
 class Input:
-    """One parameter as front ends see it. A data input's ``choices`` are words that it also takes."""
+    """One parameter as front ends see it. A data input may also take a word of ``choices``."""
 
     name: str
     kind: Kind
@@ -88,7 +88,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Output:
-    """A file that an operation can write, in formats named by extension. The main one is ``result``."""
+    """A file to write, in formats named by extension. The main one is called ``result``."""
 
     name: str
     description: Text

@@ -82,7 +82,7 @@ def count_periods(base_year: int, until: int | None) -> int:
 def _check_needs(history: Population, parameters: ProjectParameters) -> None:
     name, method = parameters.population.name, METHODS[parameters.method]
     if len(history.years) < method.fewest_censuses:
-        cause = f"{parameters.method} needs two censuses, and up to the base year there is only {history.years[0]}"
+        cause = f"{parameters.method} needs two censuses, and has only that of {history.years[0]}"
         raise InputError(name, cause, "Add the census five years earlier, or use --method closed")
     _require_mothers(name, history.open_age)
     placed = parameters.boundaries or parameters.graph or parameters.links
@@ -119,10 +119,10 @@ def _setting(
         mortality = read_mortality(parameters.survival, history.regions, mortality)
     modelled = np.array([area is None for area in mortality.sources(history.regions)])
     if modelled.any():
+        where = "" if modelled.all() else f" in {listed(history.regions.codes[modelled], 4)}"
         national = (history.regions.prefectures[modelled] == japan.NATION).any()
         journal.note(
-            f"Survival{'' if modelled.all() else ' in ' + listed(history.regions.codes[modelled], 4)} "
-            f"comes from {mortality.model.describe()}, "
+            f"Survival{where} comes from {mortality.model.describe()}, "
             + (
                 "for Japan as a whole. Give --survival for other places."
                 if national

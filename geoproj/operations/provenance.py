@@ -25,7 +25,7 @@ def provenance(
             notes = [note.replace(source.name, source.path.name) for note in notes]
     return {
         "description": "SYNTHETIC data. " * synthetic
-        + f"Population projection {first}-{last} by geoproj ({method}). Not an official projection.",
+        + f"Population projection {first}-{last} by geoproj ({method}). Not official.",
         "geoproj_version": __version__,
         "method": method,
         "base_year": first,

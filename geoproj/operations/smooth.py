@@ -34,7 +34,7 @@ def run(parameters: SmoothParameters) -> Outcome:
         if parameters.mean == "trimmed":
             keep |= regions.designated(year or _ANY_YEAR)
         journal.note(
-            f"Rates are kept in {counted(int(keep.sum()), 'region')}: {listed(regions.codes[keep])}."
+            f"Rates stay in {counted(int(keep.sum()), 'region')}: {listed(regions.codes[keep])}."
         )
 
     journal.progress(0.7, "Smoothing")
@@ -61,6 +61,6 @@ def _report(table: RateTable, smoothed: Floats) -> None:
     before, after = (int(np.isnan(rates[table.cells]).sum()) for rates in (table.rates, smoothed))
     if before:
         journal.note(
-            f"Of {counted(before, 'missing rate')}, {before - after:,} became the neighbours' mean; "
-            f"{after:,} had no neighbour with a rate and stay empty."
+            f"Of {counted(before, 'missing rate')}, {before - after:,} became the neighbours' "
+            f"mean; {after:,} had no neighbour with a rate and stay empty."
         )

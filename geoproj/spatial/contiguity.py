@@ -64,12 +64,10 @@ def _metres_per_unit(shapes: Column, crs: pyproj.CRS) -> Floats:
     nominal = unit * ellipsoid.a if crs.is_geographic else unit
     to_angles = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
     to_degrees = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)
-    here, east, north = (
-        [np.array(angles) * to_degrees for angles in to_angles.transform(list(a), list(b))]
-        for a, b in ((x, y), (x + 1 / nominal, y), (x, y + 1 / nominal))
-    )
-    metre = [ellipsoid.inv(*map(list, here), *map(list, there))[2] for there in (east, north)]
-    scale = np.array(metre).T * nominal
+    steps = np.array([[0, 0], [1, 0], [0, 1]]) / nominal  # here, and a metre along each axis
+    angles = to_angles.transform(x[:, None] + steps[:, 0], y[:, None] + steps[:, 1])
+    lon, lat = np.array(angles) * to_degrees
+    scale = nominal * ellipsoid.inv(lon[:, [0, 0]], lat[:, [0, 0]], lon[:, 1:], lat[:, 1:])[2]
     return np.where(np.isfinite(scale) & (scale > 0), scale, nominal)
 
 

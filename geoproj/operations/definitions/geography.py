@@ -59,7 +59,8 @@ class BoundaryOptions(Parameters):
     code_style: Literal["auto", "text"] = field(
         "choice",
         "auto: codes that all look Japanese are read as such. text: codes are only labels.",
-        "auto: すべて日本の市区町村コードに見えればそのように扱います。text: 単なる文字列として扱います。",
+        "auto: すべて日本の市区町村コードに見えればそのように扱います。"
+        "text: 単なる文字列として扱います。",
         default="auto",
         advanced=True,
     )

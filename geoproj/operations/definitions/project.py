@@ -19,7 +19,8 @@ class ProjectParameters(Geography):
         "choice",
         "ccr: constant cohort-change ratios. closed: no migration. "
         "ipss2003: migration and fertility smoothed over neighbours.",
-        "ccr: コーホート変化率一定。closed: 封鎖人口。ipss2003: 移動率と出生の格差を周辺地域で平滑化。",
+        "ccr: コーホート変化率一定。closed: 封鎖人口。"
+        "ipss2003: 移動率と出生の格差を周辺地域で平滑化。",
         default="ipss2003",
     )
     base_year: int | None = field(
