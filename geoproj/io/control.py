@@ -44,7 +44,9 @@ def read_control(source: Source, history: Population, periods: int) -> ControlTo
     years = read_years(table)
     used = np.isin(areas, wanted)
     if len(absent := np.setdiff1d(ends, years[used])):
-        fix = "Add those years" + (f", or give --until {absent[0] - STEP}" * (absent[0] > ends[0]))
+        fix = "Add those years"
+        if absent[0] > ends[0]:
+            fix += f", or give --until {absent[0] - STEP}"
         raise InputError(table.name, f"the control does not cover {listed(absent)}", fix)
     used &= np.isin(years, ends)
     codes = Axis.of(areas[used])
