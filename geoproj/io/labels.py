@@ -67,6 +67,13 @@ def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tup
         japanese = all(standard)
         foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
         if 0 < len(foreign) < len(texts) / 2:
+            if not any(map(japan.digits_of, foreign)):
+                table.refuse(
+                    np.array([code is None for code in standard])[index],
+                    column,
+                    "is not a Japanese code, as the others are",
+                    "Correct or remove the row, or give --code-style text",
+                )
             journal.note(
                 f"{table.name}: codes are taken as plain text, without prefectures or designated "
                 f"cities, because these are not Japanese codes: {listed(map(quoted, foreign))}."

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from geoproj import journal
 from geoproj.arrays import Floats, Ints
 from geoproj.errors import InputError, listed
 from geoproj.io.labels import Axis, cell_keys, read_regions
 from geoproj.io.table import Table, read_table
+from geoproj.io.csv import column_key
+from geoproj.japan import digits_of
 from geoproj.regions import Regions
 from geoproj.source import Source
 
@@ -37,6 +40,12 @@ class RateTable:
         )
 
 
+def _group_key(text: str) -> str:
+    """The same for one label in another case or width, and for ``5``, ``05`` and ``5.0``."""
+    digits = digits_of(text)
+    return (digits.lstrip("0") or "0") if digits else column_key(text)
+
+
 def read_rate_table(source: Source, japanese: bool | None) -> RateTable:
     table = read_table(source, ("code", "rate"))
     regions, region = read_regions(table, japanese)
@@ -45,7 +54,8 @@ def read_rate_table(source: Source, japanese: bool | None) -> RateTable:
     texts = pd.DataFrame({name: table.texts(name) for name in columns}, index=range(len(table)))
     if source.path is not None:
         table.frame[columns] = texts.to_numpy()
-    group = texts.groupby(columns).ngroup().to_numpy() if columns else np.zeros_like(region)
+    keys = texts.apply(lambda cells: cells.map({text: _group_key(text) for text in set(cells)}))
+    group = keys.groupby(columns).ngroup().to_numpy() if columns else np.zeros_like(region)
     first = texts.iloc[np.unique(group, return_index=True)[1]].to_numpy()
     labels = np.array([f"({', '.join(row)})" for row in first], dtype=object)
     axes = {"code": Axis(regions.codes, region)}
@@ -57,6 +67,8 @@ def read_rate_table(source: Source, japanese: bool | None) -> RateTable:
             f"every other column is a group, and {listed(columns)} leave few or no rows together",
             "Remove columns that hold values rather than groups, such as a population",
         )
+    if len(regions) > 1 and len(lone := labels[np.bincount(group) == 1]):
+        journal.note(f"{table.name}: only one row is in the group {listed(lone)}: is it misspelt?")
     rates = np.full((len(regions), len(labels)), np.nan)
     rates[region, group] = values
     return RateTable(table, regions, columns, rates, (region, group))

@@ -56,6 +56,15 @@ def test_extra_columns_are_groups_and_rows_keep_their_place():
     pd.testing.assert_frame_equal(table, before)
 
 
+def test_a_groups_spellings_are_one_group_and_a_lone_label_is_pointed_out(caplog):
+    assert (
+        smooth(RATES.assign(sex=["male", "MALE", "ｍａｌｅ", "male "], age=["5", "05", 5, "5.0"]))
+        == smooth()
+    )
+    smooth(RATES.assign(sex=["male", "mael", "male", "male"]))
+    assert "only one row is in the group (mael)" in caplog.text
+
+
 def test_a_missing_rate_is_not_zero(cli, tmp_path):
     (tmp_path / "r.csv").write_text("code,age,rate\na,05,0.2\nb,05,\nc,05,0.6\nd,05,NA\n")
     chain(list("abc")).to_csv("g.csv")
@@ -71,6 +80,7 @@ def test_a_missing_rate_is_not_zero(cli, tmp_path):
         (RATES.assign(rate=["1", "2", "5%", "3"]), "'5%' is not a number"),
         (RATES.assign(rate=np.inf), "not a finite number"),
         (RATES.assign(people=[5, 6, 7, 8]), "people leave few or no rows together"),
+        (RATES.replace("34203", "Total"), "'Total' is not a Japanese code"),
         (RATES[:3], "does not have 34203"),
     ],
 )
