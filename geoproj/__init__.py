@@ -11,22 +11,30 @@ from geoproj._version import __version__
 from geoproj.errors import InputError
 
 if TYPE_CHECKING:
+    from geoproj.io.backtest import Backtest
     from geoproj.io.result import Result
-    from geoproj.library import graph, project, read_result, smooth
+    from geoproj.library import backtest, graph, project, read_result, replay, smooth
     from geoproj.operations.demo import demo
 
 __all__ = [
+    "Backtest",
     "InputError",
     "Result",
     "__version__",
+    "backtest",
     "demo",
     "graph",
     "project",
     "read_result",
+    "replay",
     "smooth",
 ]
 
-_HOMES = {"Result": "geoproj.io.result", "demo": "geoproj.operations.demo"}
+_HOMES = {
+    "Backtest": "geoproj.io.backtest",
+    "Result": "geoproj.io.result",
+    "demo": "geoproj.operations.demo",
+}
 
 
 def __getattr__(name: str) -> Any:

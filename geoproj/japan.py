@@ -10,7 +10,15 @@ from importlib.resources import files
 NATION = "00000"
 _TOKYO_WARD_AREA = "13100"
 # A prefecture 01-47, then 000 for itself or 100-799 for a ward, city, town or village.
-_CODE = re.compile(r"00000|(0[1-9]|[1-3][0-9]|4[0-7])(000|[1-7][0-9]{2})")
+# IPSS (2023) projects 13 coastal municipalities of Fukushima together, as 07999.
+_CODE = re.compile(r"00000|07999|(0[1-9]|[1-3][0-9]|4[0-7])(000|[1-7][0-9]{2})")
+
+_HAMADORI = re.compile(r"07(204|209|212|54[1-8]|561|564)")
+MERGERS = {
+    "fukushima": (re.compile(r"07..."), "07000", "福島県"),
+    "hamadori": (_HAMADORI, "07999", "浜通り地域"),
+}
+"""The regions that IPSS projects as one, in 2018 and in 2023: which codes, into what."""
 
 
 def digits_of(text: str) -> str | None:
@@ -72,6 +80,11 @@ def _city_of(code: str) -> str | None:
         return None
     cities = (city for city in _designation_years() if city[:2] == code[:2] and city <= code)
     return max(cities, default=None)
+
+
+def has_wards(code: str) -> bool:
+    """Whether a code is a whole designated city."""
+    return code in _designation_years()
 
 
 def is_designated(code: str, year: int) -> bool:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from libpysal.graph import Graph
 
+    from geoproj.io.backtest import Backtest
     from geoproj.io.result import Result
 
 
@@ -50,6 +51,8 @@ def _function(name: str, returns: str) -> Callable[..., Any]:
 graph: Callable[..., "Graph"] = _function("graph", "A libpysal Graph, indexed by code.")
 smooth: Callable[..., "pd.DataFrame"] = _function("smooth", "The table, with smoothed rates.")
 project: Callable[..., "Result"] = _function("project", "A geoproj.Result.")
+replay: Callable[..., "Result"] = _function("replay", "A geoproj.Result.")
+backtest: Callable[..., "Backtest"] = _function("backtest", "A geoproj.Backtest.")
 
 
 def read_result(path: str | os.PathLike[str]) -> "Result":

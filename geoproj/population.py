@@ -8,6 +8,7 @@ from geoproj.arrays import Floats, Ints
 from geoproj.regions import Regions
 
 STEP = 5
+MOST_YEARS = 200  # of a projection
 SEXES = ("male", "female")
 MALE, FEMALE = 0, 1
 

@@ -16,11 +16,11 @@ WHOLE = "all"
 class Grouping:
     """A partition of regions: ``labels[index[r]]`` is the group of region ``r``."""
 
-    labels: Labels
+    labels: Column
     index: Ints
 
     @classmethod
-    def of(cls, labels: Labels) -> "Grouping":
+    def of(cls, labels: Column) -> "Grouping":
         return cls(*np.unique(labels, return_inverse=True))
 
     @classmethod
@@ -51,12 +51,14 @@ class Regions:
     """Distinct codes in sorted order, with the attributes that the user gave for them.
 
     Sorting is what makes every result independent of the order of rows. The attributes are
-    ``name``, ``parent`` and ``designated``; Japanese codes imply the last two.
+    ``name``, ``parent`` and ``designated``; Japanese codes imply the last two. ``merged`` maps
+    every part of a merged region to the code that it has now.
     """
 
     codes: Labels
     japanese: bool = False
     attributes: Mapping[str, Column] = field(default_factory=dict)
+    merged: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not (self.codes[:-1] < self.codes[1:]).all():
@@ -68,6 +70,18 @@ class Regions:
     def completed_by(self, other: "Regions") -> "Regions":
         """These regions, with the attributes that only ``other`` has for the same codes."""
         return replace(self, attributes={**other.attributes, **self.attributes})
+
+    def places(self, codes: Labels) -> Ints:
+        """The position of the region that is, or has merged, each code; -1 for other codes."""
+        place = {code: at for at, code in enumerate(self.codes)}
+        return np.array([place.get(self.merged.get(c, c), -1) for c in codes], dtype=np.intp)
+
+    def parts(self) -> dict[str, set[str]]:
+        """The former codes of each region that is a merger."""
+        parts: dict[str, set[str]] = {}
+        for part, whole in self.merged.items():
+            parts.setdefault(whole, set()).add(part)
+        return parts
 
     @property
     def names(self) -> Labels:

@@ -3,7 +3,12 @@
 import numpy as np
 
 from geoproj.arrays import Floats, ratio
-from geoproj.population import FEMALE, Population, aged, cohorts
+from geoproj.demography.fertility import Ages, total_fertility_rate
+from geoproj.demography.life_table import life_expectancy
+from geoproj.demography.migration import net_migrants
+from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.population import FEMALE, MALE, STEP, Population, aged, cohorts
+from geoproj.regions import Grouping
 
 
 def indicators(population: Population) -> dict[str, Floats]:
@@ -25,6 +30,28 @@ def indicators(population: Population) -> dict[str, Floats]:
     return values | {"women_20_39": women, "women_20_39_change_pct": _change(women)}
 
 
+def vital_indicators(
+    population: Population, survival: Floats, women: Ages, areas: Grouping | None = None
+) -> dict[str, Floats]:
+    """Life expectancy and the total fertility rate (period, region), or (period, area).
+
+    An area's survival is the mean of its regions', weighted by their cohorts.
+    """
+    counts, starts = population.counts[1:], np.array(population.years[:-1])
+    whole = counts.sum(axis=-3, keepdims=True)
+    if areas is not None:
+        weights = cohorts(population.counts[:-1]) + 1e-9
+        survival, counts = areas.sum(survival * weights) / areas.sum(weights), areas.sum(counts)
+    model = ModelLifeTable(population.years[0])
+    infancy = model.person_years(starts + STEP / 2, model.life_expectancy(starts)[:, :1])[..., 0]
+    years = life_expectancy(survival, infancy)
+    return {
+        "life_expectancy_male": years[..., MALE],
+        "life_expectancy_female": years[..., FEMALE],
+        "tfr": total_fertility_rate(counts, whole, women),
+    }
+
+
 def _change(values: Floats) -> Floats:
     return 100 * (ratio(values, values[0]) - 1)
 
@@ -36,7 +63,7 @@ def components_of_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
     deaths and moves. Deaths are those of the people present at its start.
     """
     start = cohorts(counts[:-1])
-    moved = (counts[1:, ..., 1:] - start * survival).sum(axis=(-2, -1))
+    moved = net_migrants(counts, survival).sum(axis=(-2, -1))
     return {
         "births": counts[1:, ..., 0].sum(axis=-1),
         "deaths": (start * (1 - survival)).sum(axis=(-2, -1)),

@@ -60,11 +60,21 @@ def survival_ratios(person_years: Floats, groups: int) -> Floats:
     return ratio(lived[..., 1:], cohorts(lived), 0.0)
 
 
+def _relative_person_years(survival: Floats) -> Floats:
+    """(..., cohort) -> (..., age): person-years, with those of ages 0-4 as 1."""
+    closed = np.cumprod(np.insert(survival[..., :-1], 0, 1.0, axis=-1), axis=-1)
+    last = survival[..., -1:]
+    return np.concatenate([closed, closed[..., -1:] * last / np.maximum(1 - last, 1e-9)], axis=-1)
+
+
+def life_expectancy(survival: Floats, years_before_five: Floats) -> Floats:
+    """(..., cohort) -> (...): at birth, from survival ratios (IPSS 2018, reference material 1)."""
+    years = years_before_five * _relative_person_years(survival).sum(axis=-1)
+    return np.where(survival[..., -1] < 1, years, np.nan)
+
+
 def with_open_group(survival: Floats, groups: int) -> Floats:
     """Survival ratios (..., cohort) for an open group that starts as early or earlier."""
     if survival.shape[-1] == groups - 1:
         return survival
-    closed = np.cumprod(np.insert(survival[..., :-1], 0, 1.0, axis=-1), axis=-1)
-    last = survival[..., -1:]
-    top = closed[..., -1:] * last / np.maximum(1 - last, 1e-9)
-    return survival_ratios(np.concatenate([closed, top], axis=-1), groups)
+    return survival_ratios(_relative_person_years(survival), groups)

@@ -10,3 +10,8 @@ def net_migration_rates(counts: Floats, survival: Floats) -> Floats:
     ``counts`` (year, ..., age) and ``survival`` (period, ..., cohort) give (period, ..., cohort).
     """
     return ratio(counts[1:, ..., 1:], cohorts(counts[:-1])) - survival
+
+
+def net_migrants(counts: Floats, survival: Floats) -> Floats:
+    """Later population - survivors of the earlier, in persons; shapes as for the rates."""
+    return counts[1:, ..., 1:] - cohorts(counts[:-1]) * survival

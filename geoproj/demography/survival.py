@@ -29,6 +29,10 @@ class SurvivalSeries:
     ratios: Floats
     dated_by: Literal["table", "period"]
 
+    @property
+    def last_date(self) -> int:
+        return int(self.years[-1]) + STEP * (self.dated_by == "period")
+
     def in_periods(self, starts: Ints) -> Floats:
         """(period, sex, cohort). A period has the mean of the life tables at its two ends."""
         at_start = interpolated(starts, self.years, self.ratios)
@@ -75,6 +79,31 @@ class Mortality:
     def of_regions(self, regions: Regions, period_starts: ArrayLike) -> Floats:
         """(period, region, sex, cohort): the parent's, times a constant local gap in old age."""
         return np.minimum(self.of_parents(regions, period_starts) * self._gaps(regions), 1)
+
+    def of_whole(self, period_starts: ArrayLike) -> Floats:
+        """(period, 1, sex, cohort): the user's series for the whole, else Japan's."""
+        return self.of_parents(Regions(np.array([japan.NATION], dtype=object)), period_starts)
+
+    def converging(self, regions: Regions, period_starts: Ints) -> Floats:
+        """As :meth:`of_regions`, with parents' gaps to the nation closing (IPSS 2018, section 5).
+
+        The relative gap of the last observed period is multiplied by 1 - k/12 in the k-th
+        projected one, up to the sixth. A series that the user gave for the future, or that has
+        no nation to approach, stays as given.
+        """
+        starts = np.append(period_starts[0] - STEP, period_starts)
+        given, nation = self.of_parents(regions, starts), self.of_whole(starts)
+        left = 1 - np.minimum(np.arange(1, len(starts)), 6)[:, None, None, None] / 12
+        closing = (1 - left * (1 - ratio(given[0], nation[0], 1.0))) * nation[1:]
+        national = regions.japanese or japan.NATION in self.areas
+        fixed = {
+            area
+            for area, series in self.areas.items()
+            if not national or series.last_date > period_starts[0]
+        }
+        as_given = np.array([source in fixed for source in self.sources(regions)])
+        parents = np.where(as_given[:, None, None], given[1:], closing)
+        return np.minimum(parents * self._gaps(regions), 1)
 
     def _gaps(self, regions: Regions) -> Floats:
         """(region, sex, cohort): own over parent's, in the last own year up to the base year."""

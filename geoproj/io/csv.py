@@ -18,7 +18,7 @@ from geoproj.source import Source
 
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"
-_HEADER_WITHIN = 30  # rows
+HEADER_WITHIN = 30  # rows
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]+)?")
 
@@ -79,7 +79,7 @@ def read_cells(source: Source, required: Collection[str]) -> Cells:
 
 
 def _find_header(source: Source, text: str, required: Collection[str]) -> tuple[int, str]:
-    lines = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    lines = text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
     best: list[str] = []
     for number, line in enumerate(lines):
         for separator in sorted(_SEPARATORS, key=line.count, reverse=True):

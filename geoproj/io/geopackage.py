@@ -1,16 +1,21 @@
 """GeoPackages of map layers, plain tables and QGIS styles."""
 
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
 import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
 
+from geoproj.errors import InputError
+from geoproj.io.csv import Cells, column_key
+from geoproj.io.files import existing_path
 from geoproj.io.layers import gdal_writing
 from geoproj.io.qgis_styles import Style
+from geoproj.source import Source
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
@@ -97,6 +102,22 @@ def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:
         }
     )
     return table.assign(useAsDefault=~table.f_table_name.duplicated())
+
+
+def read_tables_with(source: Source, required: Collection[str]) -> dict[str, Cells]:
+    """Each layer that has every ``required`` field, without its shapes."""
+    path, found = existing_path(source).absolute(), {}
+    try:
+        for name, _ in pyogrio.list_layers(path):
+            fields = list(pyogrio.read_info(path, layer=name)["fields"])
+            if set(required) <= set(map(column_key, fields)):
+                frame = pyogrio.read_dataframe(
+                    path, layer=name, read_geometry=False, fid_as_index=True
+                )
+                found[name] = Cells(fields, frame, ",")
+    except (DataSourceError, DataLayerError):
+        raise InputError(source.name, "it is not a whole GeoPackage", "Write it again") from None
+    return found
 
 
 def read_geopackage(path: Path) -> dict[str, pd.DataFrame]:

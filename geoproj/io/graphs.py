@@ -10,7 +10,7 @@ from geoproj import journal
 from geoproj.arrays import Ints
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io import csv
-from geoproj.io.labels import read_codes
+from geoproj.io.labels import read_places
 from geoproj.io.table import Table, read_table, table_of
 from geoproj.regions import Regions
 from geoproj.source import Source
@@ -93,16 +93,7 @@ def _positions(table: Table, regions: Regions, regions_name: str) -> Ints:
         {"code": np.concatenate([code, np.where(neighbour == "", code, neighbour)])},
         index=np.tile(table.frame.index, 2),
     )
-    ends = table_of(table.name, ["code"], both)
-    codes, _ = read_codes(ends, regions.japanese)
-    places = pd.Index(regions.codes).get_indexer(codes.labels)
-    if (places < 0).any():
-        raise ends.error(
-            int((places[codes.index] < 0).argmax()),
-            f"{regions_name} does not have {listed(codes.labels[places < 0])}",
-            "Correct those codes, or remove their rows",
-        )
-    return places[codes.index].reshape(2, -1).T
+    return read_places(table_of(table.name, ["code"], both), regions, regions_name).reshape(2, -1).T
 
 
 def _read_gal(source: Source) -> Table:

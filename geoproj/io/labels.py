@@ -12,11 +12,11 @@ from geoproj.arrays import Column, Floats, Ints, Labels
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.table import Table, text_of
-from geoproj.population import FEMALE, MALE, SEXES
+from geoproj.population import FEMALE, MALE, SEXES, STEP
 from geoproj.regions import Regions
 
 UNKNOWN_AGE = -1
-_SEXES = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
+SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
     ("female", "f", "women", "女", "女性"), FEMALE
 )
 _FLAGS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no", ""), False)
@@ -44,7 +44,7 @@ def read_years(table: Table) -> Ints:
 
 def read_sexes(table: Table) -> Axis:
     fix = "Write male or female, and remove rows for both sexes together"
-    index = table.parsed("sex", _SEXES.get, "is not male or female", fix)
+    index = table.parsed("sex", SEX_WORDS.get, "is not male or female", fix)
     return Axis(np.array(SEXES, dtype=object), index)
 
 
@@ -125,6 +125,19 @@ def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> C
     return first
 
 
+def read_places(table: Table, regions: Regions, regions_name: str) -> Ints:
+    """Each row's place among ``regions``, which must have every code."""
+    codes, _ = read_codes(table, regions.japanese)
+    unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
+    if unknown.any():
+        raise table.error(
+            int(unknown[codes.index].argmax()),
+            f"{regions_name} does not have {listed(codes.labels[unknown])}",
+            "Correct those codes, or remove their rows",
+        )
+    return regions.places(codes.labels)[codes.index]
+
+
 def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name: str) -> None:
     """Regions are never joined silently: refuse codes that are on one side only."""
     sides = [
@@ -188,6 +201,15 @@ def fill_grid(table: Table, axes: Mapping[str, Axis], value: str, values: Floats
     grid = np.empty(len(keys))
     grid[keys] = values
     return grid.reshape(shape)
+
+
+def cohort_grid(table: Table, codes: Axis, years: Axis, value: str, values: Floats) -> Floats:
+    """``values`` (period, region, sex, cohort), from rows for every fifth age at the start."""
+    ages = read_ages(table, 0)
+    table.refuse(ages % STEP != 0, "age", "starts no five-year group", "Write 0, 5, 10, ...")
+    axes = {"year": years, "code": codes, "sex": read_sexes(table)}
+    axes["age"] = Axis(np.arange(0, ages.max() + 1, STEP), ages // STEP)
+    return fill_grid(table, axes, value, values)
 
 
 def _first_gap(keys: Ints) -> int:

@@ -13,14 +13,14 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj import journal
-from geoproj.arrays import Column, Ints
+from geoproj.arrays import Column
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.files import existing_path
 from geoproj.io.labels import read_regions
 from geoproj.io.table import Table, table_of
 from geoproj.source import Source
-from geoproj.spatial.boundaries import Boundaries
+from geoproj.spatial.boundaries import Boundaries, dissolved
 
 _CODE_FIELDS = ("code", "n03_007", "key_code")
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
@@ -116,7 +116,7 @@ def read_boundaries(
     table = table.rows(coded)
     regions, index = read_regions(table, japanese, field)
     shapes = _polygons(table, field, np.array(frame.geometry.array)[coded])
-    return Boundaries(regions, _dissolved(shapes, index), _crs(source, frame, crs))
+    return Boundaries(regions, dissolved(shapes, index), _crs(source, frame, crs))
 
 
 def _code_field(table: Table, named: str | None) -> str:
@@ -173,17 +173,6 @@ def _polygons(table: Table, field: str, shapes: Column) -> Column:
     return shapes
 
 
-def _dissolved(shapes: Column, index: Ints) -> Column:
-    order = np.argsort(index, kind="stable")
-    starts = np.flatnonzero(np.diff(index[order], prepend=-1))
-    ends = np.append(starts[1:], len(order))
-    merged = shapes[order[starts]]
-    for region in np.flatnonzero(ends - starts > 1):
-        parts = sorted(shapes[order[starts[region] : ends[region]]], key=shapely.to_wkb)
-        merged[region] = shapely.union_all(parts)
-    return merged
-
-
 @contextmanager
 def gdal_writing() -> Iterator[None]:
     """GDAL's failures to write, such as a full disk, as the OSError that they are."""
@@ -195,6 +184,10 @@ def gdal_writing() -> Iterator[None]:
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: str) -> None:
     """RFC 7946: longitude and latitude on WGS 84."""
+    if not isinstance(layer, gpd.GeoDataFrame):
+        raise InputError(
+            path.name, "GeoJSON needs shapes", "Give --boundaries, or write .gpkg or .csv"
+        )
     try:
         layer = layer.to_crs(4326)
     except pyproj.exceptions.ProjError:

@@ -20,8 +20,10 @@ from geoproj.source import Source
 _MEASURES = {"survival": (0, 1), "qx": (0, 1), "mx": (0, 5), "life_expectancy": (40, 100)}
 
 
-def read_mortality(source: Source, regions: Regions, default: Mortality) -> Mortality:
-    """``default``, with the table's series for the areas and regions that it names."""
+def read_mortality(
+    source: Source, regions: Regions, default: Mortality, *, blind: bool = False
+) -> Mortality:
+    """``default``, with the table's series; if ``blind``, only what was known in the base year."""
     table = read_table(source, ("sex",))
     measure = next((name for name in _MEASURES if name in table), None)
     if measure is None or (measure != "life_expectancy" and "age" not in table):
@@ -29,6 +31,12 @@ def read_mortality(source: Source, regions: Regions, default: Mortality) -> Mort
         raise InputError(table.name, "it has no mortality by age", fix)
     if measure == "life_expectancy" and "age" in table:
         table = table.rows(read_ages(table, 0) == 0)
+    if blind and "year" in table:
+        base_year = default.model.base_year
+        table = table.rows(read_years(table) + STEP * (measure == "survival") <= base_year)
+        if not len(table):
+            cause = f"a back-test sees nothing after {base_year}, and that is all it has"
+            raise InputError(table.name, cause, "Add earlier tables, or leave out --survival")
 
     areas = read_areas(table, regions)
     above = {japan.NATION, *regions.parents.labels, *regions.prefectures}

@@ -28,4 +28,8 @@ class Palette:
 _DIVERGING = ("#67001f", "#b2182b", "#d6604d", "#f4a582", "#fddbc7", "#92c5de", "#2166ac")
 CHANGE = Palette((-60, -45, -30, -15, 0, 15), _DIVERGING)
 MIGRATION = Palette((-8, -6, -4, -2, 0, 2), _DIVERGING)
+ERROR = Palette(
+    (-10, -5, -2, 2, 5, 10),
+    ("#b35806", "#f1a340", "#fee0b6", "#f7f7f7", "#d8daeb", "#998ec3", "#542788"),
+)
 AGEING = Palette((30, 40, 50, 60), ("#f2f0f7", "#cbc9e2", "#9e9ac8", "#756bb1", "#54278f"))

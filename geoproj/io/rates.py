@@ -8,9 +8,9 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Floats, Ints
 from geoproj.errors import InputError, listed
+from geoproj.io.csv import column_key
 from geoproj.io.labels import Axis, cell_keys, read_regions
 from geoproj.io.table import Table, read_table
-from geoproj.io.csv import column_key
 from geoproj.japan import digits_of
 from geoproj.regions import Regions
 from geoproj.source import Source

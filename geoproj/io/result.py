@@ -14,6 +14,7 @@ from geoproj.errors import InputError
 from geoproj.io import csv, palettes, qgis_styles
 from geoproj.io.files import existing_path, format_of, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
+from geoproj.io.given_rates import write_rates
 from geoproj.io.layers import write_geojson
 from geoproj.source import Source
 
@@ -65,27 +66,31 @@ class Result:
         """Write everything (``.gpkg``), the regions (``.geojson``) or the population (``.csv``)."""
         write_all([(Path(path).expanduser(), lambda draft: write_result(self, draft))])
 
+    def save_rates(self, path: str | os.PathLike[str]) -> None:
+        """Write what ``replay`` takes: all of it (``.xlsx``), or the table ``rates`` (``.csv``)."""
+        write_all(
+            [(Path(path).expanduser(), lambda draft: write_rates(self._tables, "rates", draft))]
+        )
+
 
 def write_result(result: Result, path: Path) -> None:
     suffix = format_of(path, FORMATS)
     about = result.provenance
     mapped = isinstance(result.regions, gpd.GeoDataFrame)
     if suffix == ".gpkg":
-        stored = {"format": FORMAT, "format_version": FORMAT_VERSION, **about}
-        values = [json.dumps(value, ensure_ascii=False) for value in stored.values()]
-        layers = {
-            **result.tables,
-            "provenance": pd.DataFrame({"key": list(stored), "value": values}),
-        }
+        layers = {**result.tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
         write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
-    elif suffix != ".geojson":
-        csv.write_csv(result.population, path)
-    elif mapped:
+    elif suffix == ".geojson":
         write_geojson(result.regions, path, "regions", about["description"])
     else:
-        raise InputError(
-            path.name, "GeoJSON needs shapes", "Give --boundaries, or write .gpkg or .csv"
-        )
+        csv.write_csv(result.population, path)
+
+
+def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.DataFrame:
+    """``key, value`` with JSON values, led by the file's format and its version."""
+    stored = {"format": name, "format_version": version, **about}
+    values = [json.dumps(value, ensure_ascii=False) for value in stored.values()]
+    return pd.DataFrame({"key": list(stored), "value": values})
 
 
 def map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:

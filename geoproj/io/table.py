@@ -12,8 +12,8 @@ import pandas as pd
 
 from geoproj import journal
 from geoproj.arrays import Column, Flags, Floats, Ints, Labels
-from geoproj.errors import InputError, counted, quoted
-from geoproj.io import csv
+from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.io import csv, workbook
 from geoproj.source import Source
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -147,10 +147,10 @@ class Table:
 
 
 def read_table(source: Source, required: Collection[str], *, allow_empty: bool = False) -> Table:
-    """A CSV file or data frame that has the ``required`` columns. Blank rows are dropped."""
+    """A file or data frame that has the ``required`` columns. Blank rows are dropped."""
     if source.path is not None:
-        header, frame, separator = csv.read_cells(source, required)
-        table = table_of(source.name, header, frame, separator)
+        name, cells = _read_file(source, required)
+        table = table_of(name, *cells)
     elif isinstance(source.value, pd.DataFrame):
         frame = source.value
         levels = [name for name in frame.index.names if name is not None and name not in frame]
@@ -159,8 +159,7 @@ def read_table(source: Source, required: Collection[str], *, allow_empty: bool =
     else:
         cause = f"a {type(source.value).__name__} is not a table"
         raise InputError(source.name, cause, "Give a pandas DataFrame or the path of a CSV file")
-    if not all(column in table for column in required):
-        raise csv.missing_columns(source.name, required, list(table.headings))
+    require_columns(table, required)
     blank = np.ones(len(table), dtype=bool)
     for column in [*required, *table.headings]:
         if blank.any():
@@ -169,6 +168,31 @@ def read_table(source: Source, required: Collection[str], *, allow_empty: bool =
     if not len(table) and not allow_empty:
         raise InputError(source.name, "it has a header and no rows", "Add the data")
     return table
+
+
+def require_columns(table: Table, required: Collection[str]) -> None:
+    if not all(column in table for column in required):
+        raise csv.missing_columns(table.name, required, list(table.headings))
+
+
+def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cells]:
+    """From a workbook or GeoPackage, the one sheet or layer that has the columns."""
+    if source.suffix in workbook.FORMATS:
+        part, found = "sheet", workbook.read_sheets(source, required)
+    elif source.suffix == ".gpkg":
+        from geoproj.io.geopackage import read_tables_with
+
+        part, found = "layer", read_tables_with(source, required)
+    else:
+        return source.name, csv.read_cells(source, required)
+    names = [name for name in found if name in required] or list(found)
+    if not names:
+        fix = f"Give it a header row with {', '.join(required)}"
+        raise InputError(source.name, f"no {part} has the columns that are needed", fix)
+    if len(names) > 1:
+        cause = f"the {part}s {listed(map(quoted, names))} could each be meant"
+        raise InputError(source.name, cause, "Keep one of them, or save it as CSV")
+    return f"{source.name} ({part} {names[0]})", found[names[0]]
 
 
 def table_of(name: str, header: Sequence[Any], frame: pd.DataFrame, separator: str = ",") -> Table:

@@ -14,11 +14,12 @@ from geoproj.io.labels import (
     cell_keys,
     fill_grid,
     read_ages,
+    read_codes,
     read_regions,
     read_sexes,
     read_years,
 )
-from geoproj.io.table import Table, read_table
+from geoproj.io.table import Table, read_table, require_columns
 from geoproj.population import STEP, Population, fold_ages
 from geoproj.regions import Grouping, Regions
 from geoproj.source import Source
@@ -27,11 +28,14 @@ COLUMNS = ("code", "year", "sex", "age", "population")
 _MOST_PEOPLE = 1e11
 
 
-def read_population(source: Source, japanese: bool | None, base_year: int | None) -> Population:
-    """The censuses up to ``base_year``, with unknown ages spread. Later rows are not read."""
+def read_population(
+    source: Source, japanese: bool | None, base_year: int | None, *, only: bool = False
+) -> Population:
+    """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
     table = read_table(source, COLUMNS)
     years = read_years(table)
-    table = table.rows(years <= _chosen_year(table, years, base_year))
+    base_year = _chosen_year(table, years, base_year)
+    table = table.rows(years == base_year if only else years <= base_year)
     regions, index = read_regions(table, japanese)
     _refuse_nested(table, regions)
     censuses = Axis.of(read_years(table))
@@ -73,6 +77,38 @@ def read_totals(
     )
     totals = np.sum([grid.reshape(len(regions), -1).sum(axis=1) for grid in grids], axis=0)
     return regions, totals.round(6), year
+
+
+def read_partial_counts(table: Table, regions: Regions) -> Floats:
+    """One year's people (region, sex, age), missing for the regions that the table lacks.
+
+    Other codes are passed over. A merged region is its own row, or else the sum of all its
+    parts. A table without sex and age gives (region, 1, 1).
+    """
+    codes, _ = read_codes(table, regions.japanese)
+    given, parts = set(codes.labels), regions.parts()
+    unusable = set()
+    for whole, members in parts.items():
+        if whole in given and whole not in members:
+            unusable |= members
+        elif not members <= given:
+            unusable |= members | {whole}
+    usable = [code not in unusable for code in codes.labels]
+    place = np.where(usable, regions.places(codes.labels), -1)[codes.index]
+    table, kept = table.rows(place >= 0), Axis.of(codes.index[place >= 0])
+    axis = Axis(codes.labels[kept.labels], kept.index)
+    if not len(table):
+        return np.full((len(regions), 1, 1), np.nan)
+    if "sex" in table or "age" in table:
+        require_columns(table, COLUMNS)
+        known, unknown = read_counts(table, Axis.of(read_years(table)), axis)
+        counts = spread_unknown(table, known, unknown, Grouping.whole(len(axis.labels)))[0]
+    else:
+        counts = fill_grid(table, {"code": axis}, "population", _people(table))[:, None, None]
+    groups = Grouping.of(regions.places(axis.labels))
+    people = np.full((len(regions), *counts.shape[1:]), np.nan)
+    people[groups.labels] = groups.sum(counts)
+    return people
 
 
 def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:

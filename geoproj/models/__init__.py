@@ -4,19 +4,36 @@ from typing import NamedTuple
 
 
 class MethodEntry(NamedTuple):
-    """A method: the module ``geoproj.models.<name>`` has ``project(setting, **options)``."""
+    """A method, whose function is ``project`` in the module ``geoproj.models.<name>``.
 
-    fewest_censuses: int
-    needs_graph: bool = False
+    That takes the setting and then its ``options``: as keywords, or for a ``pool`` model gathered
+    in one object. ``smoothed_by`` names the option that makes it need neighbours.
+    """
+
+    fewest_censuses: int = 2
     options: tuple[str, ...] = ()
+    smoothed_by: str | None = None
+    pool: bool = False
 
 
+_POOL = (
+    "register",
+    "register_until",
+    "moves",
+    "out_migration",
+    "origins",
+    "overrides",
+    "smooth_initial",
+    "migration",
+)
 METHODS = {
-    "ccr": MethodEntry(fewest_censuses=2),
+    "ccr": MethodEntry(),
     "closed": MethodEntry(fewest_censuses=1),
     "ipss2003": MethodEntry(
-        fewest_censuses=2,
-        needs_graph=True,
-        options=("outliers", "smoothing", "share_cap", "trim_cwr"),
+        options=("outliers", "smoothing", "share_cap", "trim_cwr"), smoothed_by="smoothing"
     ),
+    "ipss2018": MethodEntry(
+        options=(*_POOL, "disaster", "published"), smoothed_by="smooth_initial", pool=True
+    ),
+    "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial", pool=True),
 }

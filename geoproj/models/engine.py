@@ -5,7 +5,7 @@ periods and returns a :class:`Projection`, whose realised rates include whatever
 the step.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -17,7 +17,7 @@ from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals, scale_to
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
-from geoproj.population import FEMALE, MALE, STEP, Population
+from geoproj.population import FEMALE, MALE, STEP, Population, cohorts
 from geoproj.regions import Grouping, Regions
 from geoproj.spatial.neighbours import Neighbours
 
@@ -33,6 +33,7 @@ class Setting:
     control: ControlTotals | None = None
     control_to_parents: bool = True
     sex_ratio: float | None = None
+    positions: Floats | None = None  # (region, 3), in kilometres
 
     @property
     def regions(self) -> Regions:
@@ -52,10 +53,14 @@ class Setting:
 
 
 class Cohorts(NamedTuple):
-    """Ages 5 and up at a period's end, before control, and the net rates that gave them."""
+    """Ages 5 and up at a period's end, before control, and the net rates that gave them.
+
+    ``workings`` are the step's intermediate values, which broadcast to the shape of the counts.
+    """
 
     counts: Floats
     net_migration: Floats
+    workings: Mapping[str, Floats] = {}
 
 
 class Migration(Protocol):
@@ -80,10 +85,15 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Workings:
-    """A method's intermediate values, by name: (region) and (region, sex, cohort)."""
+    """A method's intermediate values, by name, and counts of the limits that it met.
+
+    The shapes are (region), (region, sex, cohort) and (period, region, sex, cohort).
+    """
 
     by_region: Mapping[str, Column] = field(default_factory=dict)
     by_cohort: Mapping[str, Column] = field(default_factory=dict)
+    by_period: Mapping[str, Column] = field(default_factory=dict)
+    events: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +105,28 @@ class Projection:
 
     population: Population
     assumptions: Assumptions
-    assumed_net_migration: Floats
+    steps: Sequence[Cohorts]
     workings: Workings
+
+    def _by_period(self, values: Iterable[Floats]) -> Floats:
+        return np.stack([np.broadcast_to(value, self.steps[0].counts.shape) for value in values])
+
+    @cached_property
+    def assumed_net_migration(self) -> Floats:
+        """(period, region, sex, cohort): the rates of the step, before control."""
+        return self._by_period(step.net_migration for step in self.steps)
+
+    @cached_property
+    def step_workings(self) -> dict[str, Floats]:
+        """Each (period, region, sex, cohort)."""
+        names = self.steps[0].workings
+        return {name: self._by_period(step.workings[name] for step in self.steps) for name in names}
+
+    @cached_property
+    def arrivals(self) -> Floats:
+        """(period, region, sex, cohort): arrivals in empty cohorts, which no rate gives."""
+        counts = self.population.counts
+        return counts[1:, ..., 1:] * (cohorts(counts[:-1]) == 0)
 
     @cached_property
     def net_migration(self) -> Floats:
@@ -115,15 +145,17 @@ class Projection:
         return filled(ratios, self.assumptions.sex_ratio)
 
 
-def simulate(base: Floats, assumptions: Assumptions, parents: Grouping) -> tuple[Floats, Floats]:
-    """Populations (year, ..., region, sex, age) from ``base`` on, and the net rates applied.
+def simulate(
+    base: Floats, assumptions: Assumptions, parents: Grouping
+) -> tuple[Floats, list[Cohorts]]:
+    """Populations (year, ..., region, sex, age) from ``base`` on, and each step.
 
     Control acts on ages 5 and up first, and then on the children of the controlled women.
     Leading axes of ``base`` are independent simulations.
     """
     control = assumptions.control
     areas = parents if control and control.level == "parent" else Grouping.whole(base.shape[-3])
-    states, rates = [base], []
+    states, steps = [base], []
     moved = None
     for period, survival in enumerate(assumptions.survival):
         moved = assumptions.migration.step(states, survival, moved)
@@ -140,12 +172,12 @@ def simulate(base: Floats, assumptions: Assumptions, parents: Grouping) -> tuple
         if control:
             state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, size)
         states.append(state)
-        rates.append(np.broadcast_to(moved.net_migration, moved.counts.shape))
-    return np.stack(states), np.stack(rates)
+        steps.append(moved)
+    return np.stack(states), steps
 
 
 def run(history: Population, assumptions: Assumptions, workings: Workings) -> Projection:
     """Project from the last year of ``history`` for as many periods as are assumed."""
-    counts, rates = simulate(history.counts[-1], assumptions, history.regions.parents)
+    counts, steps = simulate(history.counts[-1], assumptions, history.regions.parents)
     years = tuple(history.years[-1] + STEP * n for n in range(len(counts)))
-    return Projection(Population(years, history.regions, counts), assumptions, rates, workings)
+    return Projection(Population(years, history.regions, counts), assumptions, steps, workings)

@@ -10,6 +10,7 @@ import numpy as np
 from geoproj import journal
 from geoproj.arrays import Flags, Floats, filled, interpolated, ratio
 from geoproj.demography import fertility
+from geoproj.demography.statistics import mean_and_sd
 from geoproj.errors import counted
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
@@ -127,21 +128,14 @@ def is_outlier(series: Floats, size: Floats) -> Flags:
     and its last value lie farther from the median of the earlier ones than any of them does.
     """
     known = ~np.isnan(series)
-    spread = np.where(known.sum(axis=0) >= FEWEST_PERIODS, _mean_and_sd(series)[1], np.nan)
-    usual, variation = _mean_and_sd(spread[size >= STEADY_SIZE])
+    spread = np.where(known.sum(axis=0) >= FEWEST_PERIODS, mean_and_sd(series)[1], np.nan)
+    usual, variation = mean_and_sd(spread[size >= STEADY_SIZE])
     suspect = (spread >= usual + 2 * variation) & known[-1]
     suspect[size >= TRUSTED_SIZE] = False
     if suspect.any():
         distance = np.abs(series[:, suspect] - np.nanmedian(series[:-1, suspect], axis=0))
         suspect[suspect] = distance[-1] > np.nanmax(distance[:-1], axis=0)
     return suspect
-
-
-def _mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
-    """Over the first axis, of the values that are not missing."""
-    number = (~np.isnan(values)).sum(axis=0)
-    mean = ratio(np.nansum(values, axis=0), number)
-    return mean, np.sqrt(ratio(np.nansum((values - mean) ** 2, axis=0), number - 1))
 
 
 def _overall(rates: Floats, setting: Setting) -> Floats:

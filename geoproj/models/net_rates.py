@@ -9,7 +9,7 @@ from geoproj import journal
 from geoproj.arrays import Floats, filled, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
-from geoproj.demography.migration import net_migration_rates
+from geoproj.demography.migration import net_migrants, net_migration_rates
 from geoproj.errors import counted, listed
 from geoproj.models.engine import Assumptions, Cohorts, Projection, Setting, Workings, run
 from geoproj.population import STEP, cohorts
@@ -113,7 +113,7 @@ def observed_rates(setting: Setting, periods: int) -> ObservedRates:
     rates = net_migration_rates(history.counts, survival)
 
     start = cohorts(history.counts[-2])
-    moved = history.counts[-1, ..., 1:] - start * survival[-1]
+    moved = net_migrants(history.counts[-2:], survival[-1:])[0]
     levels = (setting.regions.parents, Grouping.whole(len(setting.regions)))
     parent, whole = (ratio(level.total(moved), level.total(start)) for level in levels)
     if (empty := np.isnan(rates[-1])).any():

@@ -2,7 +2,7 @@
 
 import difflib
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -61,13 +61,32 @@ def field(
     return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
-class Parameters(BaseModel):
-    """The base of every operation's flat parameter model."""
+def _public(name: str) -> str:
+    return name.rstrip("_")
 
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+class Parameters(BaseModel):
+    """The base of every operation's flat parameter model.
+
+    A field whose name pydantic uses itself (``register``) ends in an underscore that users omit.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False, alias_generator=_public
+    )
+
+    def by_name(self) -> dict[str, Any]:
+        return {_public(name): value for name, value in self}
 
     def sources(self) -> dict[str, Source]:
-        return {name: value for name, value in self if isinstance(value, Source)}
+        return {name: value for name, value in self.by_name().items() if isinstance(value, Source)}
+
+    def refuse_changed(self, names: Collection[str], condition: str) -> None:
+        """An option that would change nothing is a mistake worth hearing of."""
+        for name, info in type(self).model_fields.items():
+            if _public(name) in names and (value := getattr(self, name)) != info.default:
+                spelt = flag("no_" * (value is False) + _public(name))
+                raise InputError(spelt, f"it has no effect {condition}", "Leave it out")
 
 
 @dataclass(frozen=True)
@@ -132,14 +151,14 @@ class Operation:
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:
-        """Arguments first, then the everyday options, then the advanced ones."""
+        """Arguments first, then required options, everyday ones and advanced ones."""
         inputs = []
         for name, info in self.parameters.model_fields.items():
             assert isinstance(info.json_schema_extra, dict)
             extra: dict[str, Any] = dict(info.json_schema_extra)
             inputs.append(
                 Input(
-                    name=name,
+                    name=_public(name),
                     description=Text(info.description or "", extra.pop("ja")),
                     required=info.is_required(),
                     default=None if info.is_required() else info.default,
@@ -147,7 +166,9 @@ class Operation:
                     **extra,
                 )
             )
-        return tuple(sorted(inputs, key=lambda i: (i.name not in self.arguments, i.advanced)))
+        return tuple(
+            sorted(inputs, key=lambda i: (i.name not in self.arguments, not i.required, i.advanced))
+        )
 
     def validate(self, values: Mapping[str, Any]) -> Parameters:
         """Checked parameters. Data inputs must already be :class:`Source` objects."""

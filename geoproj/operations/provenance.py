@@ -14,7 +14,7 @@ from geoproj.source import Source
 
 
 def provenance(
-    method: str, parameters: Parameters, population: Population, notes: list[str]
+    title: str, method: str, parameters: Parameters, population: Population, notes: list[str]
 ) -> dict[str, Any]:
     """JSON values. Inputs are recorded by file name and hash, without their folders."""
     sources = parameters.sources()
@@ -25,7 +25,7 @@ def provenance(
             notes = [note.replace(source.name, source.path.name) for note in notes]
     return {
         "description": "SYNTHETIC data. " * synthetic
-        + f"Population projection {first}-{last} by geoproj ({method}). Not official.",
+        + f"{title} {first}-{last} by geoproj ({method}). Not official.",
         "geoproj_version": __version__,
         "method": method,
         "base_year": first,
@@ -34,7 +34,7 @@ def provenance(
         "synthetic": synthetic,
         "parameters": {
             name: list(value) if isinstance(value, tuple) else value
-            for name, value in parameters
+            for name, value in parameters.by_name().items()
             if name not in sources
         },
         "inputs": {name: _identity(source) for name, source in sources.items()},

@@ -1,5 +1,7 @@
 """Every operation. Commands and library functions are derived from this list."""
 
-from geoproj.operations.definitions import graph, project, smooth
+from geoproj.operations.definitions import backtest, graph, project, replay, smooth
 
-OPERATIONS = {module.OPERATION.id: module.OPERATION for module in (graph, smooth, project)}
+OPERATIONS = {
+    module.OPERATION.id: module.OPERATION for module in (graph, smooth, project, replay, backtest)
+}

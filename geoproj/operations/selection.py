@@ -10,16 +10,16 @@ from geoproj.errors import InputError, listed, quoted
 from geoproj.regions import Regions
 
 
-def selected(regions: Regions, words: Sequence[str] | None) -> Flags:
+def selected(regions: Regions, words: Sequence[str] | None, option: str = "--select") -> Flags:
     """The regions that ``words`` name, each a code, a parent or the start of codes."""
     if words is None:
         return np.ones(len(regions), dtype=bool)
     if not words:
-        raise InputError("--select", "it names no region", "Give codes, or leave it out")
-    return np.any([_named(regions, word) for word in words], axis=0)
+        raise InputError(option, "it names no region", "Give codes, or leave it out")
+    return np.any([_named(regions, word, option) for word in words], axis=0)
 
 
-def _named(regions: Regions, word: str) -> Flags:
+def _named(regions: Regions, word: str, option: str) -> Flags:
     codes = regions.codes.astype(str)
     for exact in (codes == word, regions.parents.labels[regions.parents.index] == word):
         if exact.any():
@@ -33,8 +33,8 @@ def _named(regions: Regions, word: str) -> Flags:
     found = [reading for reading in readings if reading.any()]
     if not found:
         fix = f"Give codes, or their first characters, of these regions: {listed(codes, 4)}"
-        raise InputError("--select", f"no code is or starts with {quoted(word)}", fix)
+        raise InputError(option, f"no code is or starts with {quoted(word)}", fix)
     if (found[0] != found[-1]).any():
         cause = f"{quoted(word)} may be the start of codes, or have lost a leading zero"
-        raise InputError("--select", cause, f"Write 0{start}, or more digits")
+        raise InputError(option, cause, f"Write 0{start}, or more digits")
     return found[0]

@@ -3,11 +3,26 @@
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import pyproj
 import shapely
 
-from geoproj.arrays import Column, Ints
+from geoproj.arrays import Column, Floats, Ints
 from geoproj.regions import Regions
+
+_EARTH_RADIUS = 6371.0  # km
+
+
+def dissolved(shapes: Column, index: Ints) -> Column:
+    """One shape for each value of ``index``, the same whatever the order of its parts."""
+    order = np.argsort(index, kind="stable")
+    starts = np.flatnonzero(np.diff(index[order], prepend=-1))
+    ends = np.append(starts[1:], len(order))
+    merged = shapes[order[starts]]
+    for region in np.flatnonzero(ends - starts > 1):
+        parts = sorted(shapes[order[starts[region] : ends[region]]], key=shapely.to_wkb)
+        merged[region] = shapely.union_all(parts)
+    return merged
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +32,21 @@ class Boundaries:
     regions: Regions
     shapes: Column
     crs: pyproj.CRS
+
+    def positions(self) -> Floats:
+        """(region, 3): a point inside each region, in kilometres from the earth's centre."""
+        x, y = shapely.get_coordinates(shapely.point_on_surface(self.shapes)).T
+        earth = self.crs.geodetic_crs
+        if earth is None:
+            unit = self.crs.axis_info[0].unit_conversion_factor if self.crs.axis_info else 1.0
+            return np.column_stack([x, y, 0 * x]) * unit / 1000
+        to_angles = pyproj.Transformer.from_crs(self.crs, earth, always_xy=True)
+        angles = np.array(to_angles.transform(x[:, None], y[:, None])).reshape(2, -1)
+        lon, lat = angles * earth.axis_info[0].unit_conversion_factor
+        ring = np.cos(lat)
+        return _EARTH_RADIUS * np.column_stack(
+            [ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)]
+        )
 
     def lines(self, pairs: Ints) -> gpd.GeoDataFrame:
         """A layer with one line for each pair (link, 2), between points inside the regions."""

@@ -4,8 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.errors import InputError
-from geoproj.operations.operation import Data, Parameters, field, flag
+from geoproj.operations.operation import Data, Parameters, field
 
 
 class BoundaryOptions(Parameters):
@@ -90,10 +89,3 @@ class Geography(BoundaryOptions):
         if self.boundaries is None or self.graph is not None:
             self.refuse_changed(("contiguity", "tolerance"), "unless --boundaries gives the graph")
         return self
-
-    def refuse_changed(self, names: tuple[str, ...], condition: str) -> None:
-        """An option that would change nothing is a mistake worth hearing of."""
-        for name in names:
-            if (value := getattr(self, name)) != type(self).model_fields[name].default:
-                spelt = flag("no_" + name if value is False else name)
-                raise InputError(spelt, f"it has no effect {condition}", "Leave it out")

@@ -1,0 +1,19 @@
+"""Means and standard scores that skip missing values."""
+
+import numpy as np
+
+from geoproj.arrays import Flags, Floats, ratio
+
+
+def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
+    """Over the first axis, of the values that are not missing."""
+    number = (~np.isnan(values)).sum(axis=0)
+    mean = ratio(np.nansum(values, axis=0), number)
+    return mean, np.sqrt(ratio(np.nansum((values - mean) ** 2, axis=0), number - 1))
+
+
+def standard_scores(values: Floats, among: Flags) -> Floats:
+    """Z (region, ...), by the mean and SD ``among`` some regions; 0 if those do not differ."""
+    mean, sd = mean_and_sd(values[among])
+    scores = ratio(values - mean, np.where(sd > 1e-9, sd, 0), 0.0)
+    return np.where(np.isnan(values), np.nan, scores)

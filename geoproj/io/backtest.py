@@ -1,0 +1,61 @@
+"""A back-test's tables, and its files."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from geoproj.io import palettes, qgis_styles
+from geoproj.io.csv import write_csv
+from geoproj.io.files import format_of, write_all
+from geoproj.io.geopackage import write_geopackage
+from geoproj.io.layers import write_geojson
+from geoproj.io.result import FORMATS, provenance_table
+
+FORMAT = "geoproj-backtest"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """``scores`` sum up the errors; ``errors`` has each region's, with any shapes."""
+
+    scores: pd.DataFrame
+    errors: pd.DataFrame
+    provenance: Mapping[str, Any]
+
+    def __repr__(self) -> str:
+        overall = self.scores.query("size == 'all' and age == 'all'").drop(columns=["size", "age"])
+        return overall.round(2).to_string(index=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write everything (``.gpkg``), the errors (``.geojson``) or the scores (``.csv``)."""
+        write_all([(Path(path).expanduser(), lambda draft: write_backtest(self, draft))])
+
+
+def write_backtest(backtest: Backtest, path: Path) -> None:
+    suffix, about = format_of(path, FORMATS), backtest.provenance
+    if suffix == ".geojson":
+        write_geojson(backtest.errors, path, "errors", about["description"])
+    elif suffix != ".gpkg":
+        write_csv(backtest.scores, path)
+    else:
+        runs = backtest.scores[["method", "year"]].drop_duplicates()
+        mark = " (synthetic)" if about["synthetic"] else ""
+        styles = [
+            qgis_styles.choropleth(
+                "errors",
+                f"{method}_total_{year}",
+                f"Error of {method} in {year}{mark}",
+                palettes.ERROR,
+            )
+            for method, year in runs.sort_values("year", ascending=False, kind="stable").to_numpy()
+            if isinstance(backtest.errors, gpd.GeoDataFrame)
+        ]
+        layers = {"errors": backtest.errors, "scores": backtest.scores}
+        layers["provenance"] = provenance_table(FORMAT, FORMAT_VERSION, about)
+        write_geopackage(path, layers, about["description"], styles)

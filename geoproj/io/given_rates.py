@@ -1,0 +1,131 @@
+"""Realised rates in the form in which IPSS publishes its own, in and out."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geoproj import journal
+from geoproj.arrays import Floats, Ints
+from geoproj.demography.fertility import WOMEN_20_44, Ages
+from geoproj.errors import InputError, listed, quoted
+from geoproj.io.csv import FORMATS as CSV_FORMATS
+from geoproj.io.csv import write_csv
+from geoproj.io.files import format_of
+from geoproj.io.labels import (
+    Axis,
+    cohort_grid,
+    fill_grid,
+    read_codes,
+    read_years,
+    require_same_codes,
+)
+from geoproj.io.table import Table, read_table
+from geoproj.models.replay import GivenRates
+from geoproj.population import STEP, Population
+from geoproj.source import Source
+
+RATE_COLUMNS = ("code", "year", "sex", "age", "survival", "net_migration")
+CWR_COLUMNS = ("code", "year", "cwr", "sex_ratio")
+_ROUNDING = 1e-4  # published rates have five decimals
+
+
+def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:
+    """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
+    rates, people = tables["rates"], tables["population"]
+    sheets = {
+        "base": people[people.year == people.year.min()],
+        "rates": rates.drop(columns="assumed_net_migration"),
+        "cwr": tables["cwr"],
+    }
+    if format_of(path, (".xlsx", *CSV_FORMATS)) != ".xlsx":
+        write_csv(sheets[name], path)
+    else:
+        from geoproj.io.workbook import write_workbook
+
+        write_workbook(path, sheets)
+
+
+def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:
+    return read_table(rates, RATE_COLUMNS), read_table(cwr, CWR_COLUMNS)
+
+
+def given_rates(
+    rates: Table, cwr: Table, base: Population, name: str, periods: int, women: str | None
+) -> GivenRates:
+    """Rates for ``periods`` from the base year. Past the tables' last period, its rates stay."""
+    base_year = base.years[-1]
+    starts = base_year + STEP * np.arange(periods)
+    covered = starts[starts <= max(read_years(rates).max(), base_year)]
+    if len(covered) < periods:
+        journal.note(f"From {covered[-1] + STEP} on, the rates of the last given period are held.")
+    held = np.minimum(np.arange(periods), len(covered) - 1)
+
+    rates, codes, years = _in_years(rates, covered, "start", base, name)
+    survival, net = rates.numbers("survival"), rates.numbers("net_migration")
+    rates.refuse((survival < 0) | (survival > 1), "survival", "is outside 0 to 1", "Give a ratio")
+    fix = "Give it per person, not in per cent, and no lower than minus survival"
+    rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
+    arrivals = rates.numbers("arrivals") if "arrivals" in rates else np.zeros(len(rates))
+    rates.refuse(arrivals < 0, "arrivals", "is negative", "A count must be 0 or more")
+    by_cohort = [
+        cohort_grid(rates, codes, years, column, values)[held]
+        for column, values in (
+            ("survival", survival),
+            ("net_migration", net),
+            ("arrivals", arrivals),
+        )
+    ]
+
+    cwr, codes, years = _in_years(cwr, covered + STEP, "end", base, name)
+    ratios, sex_ratios = cwr.numbers("cwr"), cwr.numbers("sex_ratio")
+    cwr.refuse(ratios < 0, "cwr", "is negative", "Give children aged 0-4 per woman")
+    if np.median(ratios) > 3:
+        cwr.refuse(ratios > 3, "cwr", "is too large", "Give it per woman, not per 100 or 1,000")
+    odd = (sex_ratios < 10) | (sex_ratios > 1000)
+    cwr.refuse(odd, "sex_ratio", "is outside 10 to 1000", "Give boys per 100 girls, such as 105.1")
+    by_region: list[Floats] = [
+        fill_grid(cwr, {"year": years, "code": codes}, column, values)[held]
+        for column, values in (("cwr", ratios), ("sex_ratio", sex_ratios))
+    ]
+    survivals, nets, arrived = by_cohort
+    return GivenRates(survivals, nets, arrived, by_region[0], by_region[1], _women(cwr, women))
+
+
+def _in_years(
+    table: Table, wanted: Ints, date: str, base: Population, name: str
+) -> tuple[Table, Axis, Axis]:
+    years = read_years(table)
+    if len(absent := np.setdiff1d(wanted, years)):
+        fix = f"Give a row for every period, dated by its {date}"
+        raise InputError(table.name, f"it has no rows for {listed(absent)}", fix)
+    table = table.rows(np.isin(years, wanted))
+    codes, _ = read_codes(table, base.regions.japanese)
+    require_same_codes(base.regions, name, codes.labels, table.name)
+    return table, codes, Axis.of(read_years(table))
+
+
+def _ages(text: str, where: str) -> Ages:
+    match = re.fullmatch(r"([0-9]{2})-([0-9]{2})", text)
+    first, last = map(int, match.groups()) if match else (0, 0)
+    if first % STEP or (last + 1) % STEP or not 10 <= first < last < 60:
+        cause = f"{quoted(text)} is not a range of five-year groups of women"
+        raise InputError(where, cause, "Write it as 20-44 or 15-49")
+    return first, last
+
+
+def _women(cwr: Table, option: str | None) -> Ages:
+    """The women behind the child-woman ratio: the table's own word, the option, or IPSS 2023's."""
+    stated = set(cwr.texts("women")) if "women" in cwr else set()
+    ages = {_ages(text, cwr.name) for text in stated}
+    if option is not None:
+        ages.add(_ages(option, "--women"))
+    if len(ages) > 1:
+        both = " and ".join(f"{first}-{last}" for first, last in sorted(ages))
+        cause = f"its ratios are said to be per woman aged {both}"
+        raise InputError(cwr.name, cause, "Leave out --women, and give the column women one value")
+    if not ages:
+        journal.note(f"{cwr.name}: ratios are taken per woman aged 20-44. Give --women otherwise.")
+    return ages.pop() if ages else WOMEN_20_44

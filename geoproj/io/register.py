@@ -1,0 +1,106 @@
+"""The resident register: its population by year, and its gross moves."""
+
+import numpy as np
+
+from geoproj import japan, journal
+from geoproj.arrays import Floats, filled, ratio
+from geoproj.errors import InputError, counted, listed
+from geoproj.io.labels import Axis, cell_keys, read_codes, read_years
+from geoproj.io.table import read_table
+from geoproj.io.tidy import COLUMNS, read_partial_counts
+from geoproj.models.ipss2018.inputs import Register
+from geoproj.population import STEP, Population, cohorts, fold_ages
+from geoproj.source import Source
+
+# A register whose ratio to the census moves this much in five years has changed its area by a
+# merger, or keeps evacuees who live elsewhere.
+_DRIFT = 0.05
+_FOREIGNERS_JOINED = 2013
+
+
+def read_register(source: Source, history: Population, until: int | None) -> Register | None:
+    """The register up to ``until``, or its last year within the first projected period.
+
+    None if it says nothing of the time after the base year.
+    """
+    table = read_table(source, COLUMNS)
+    years, base = read_years(table), history.years[-1]
+    if until is not None and until > base + STEP:
+        cause = f"{until} is past the first projected period"
+        raise InputError("--register-until", cause, f"Give a year up to {base + STEP}")
+    last = until or int(years[years <= base + STEP].max(initial=0))
+    if last <= base:
+        journal.note(
+            f"{source.name} changes nothing: only its years after {base} would, "
+            "up to the one that --register-until names."
+        )
+        return None
+    wanted = sorted({base - STEP, last - STEP, base, last})
+    if absent := [year for year in wanted if year not in years]:
+        fix = f"Give the register of {listed(wanted)}"
+        raise InputError(source.name, f"it has no rows for {listed(absent)}", fix)
+    counts = {y: read_partial_counts(table.rows(years == y), history.regions) for y in wanted}
+
+    totals = np.array([counts[year].sum(axis=(1, 2)) for year in (base - STEP, base, last)])
+    if np.isnan(totals).any(axis=0).all():
+        fix = "Give it the population table's codes"
+        raise InputError(source.name, "it follows none of the regions through those years", fix)
+    growth = ratio(totals[1:], totals[:-1])
+    census = ratio(history.totals[-1], history.totals[-2])
+    followed = (np.abs(ratio(growth[0], census) - 1) <= _DRIFT) & ~np.isnan(growth[1])
+
+    groups = min(counts[last].shape[-1], counts[last - STEP].shape[-1], len(history.ages))
+    earlier, later = (fold_ages(counts[year], groups) for year in (last - STEP, last))
+    change = np.full(history.counts[-1, ..., 1:].shape, np.nan)
+    shared = slice(groups - 1 if groups == len(history.ages) else groups - 2)  # same open group?
+    change[..., shared] = ratio(later[..., 1:], cohorts(earlier))[..., shared]
+    growth[:, ~followed], change[~followed] = np.nan, np.nan
+
+    journal.note(f"{source.name} is used up to {last}.")
+    if not followed.all():
+        journal.note(
+            f"{source.name} is not used for {counted(int((~followed).sum()), 'region')}, where it "
+            f"lacks a year or its growth is over {_DRIFT:.0%} from the census's: "
+            f"{listed(history.regions.codes[~followed])}."
+        )
+    if history.regions.japanese and base - STEP < _FOREIGNERS_JOINED <= last:
+        journal.note(
+            f"Japan's register took in foreign residents in {_FOREIGNERS_JOINED}, which looks like "
+            "in-migration unless the table counts Japanese only."
+        )
+    return Register(last, growth, change)
+
+
+def read_moves(source: Source, history: Population) -> Floats:
+    """(region): yearly moves per resident in the five years up to the base year, or missing."""
+    table = read_table(source, ("code", "year", "population", "in_total", "out_total"))
+    regions, base = history.regions, history.years[-1]
+    years = read_years(table)
+    table = table.rows((base - STEP < years) & (years <= base))
+    codes, _ = read_codes(table, regions.japanese)
+    cell_keys(table, {"code": codes, "year": Axis.of(read_years(table))}, "population")
+
+    def counts(column: str) -> Floats:
+        values = (
+            table.numbers(column, missing=True) if column in table else np.full(len(table), np.nan)
+        )
+        table.refuse(values < 0, column, "is negative", "A count must be 0 or more")
+        return values
+
+    moved = [filled(counts(f"{way}_domestic"), counts(f"{way}_total")) for way in ("in", "out")]
+    rates = ratio(np.sqrt(moved[0] * moved[1]), counts("population"))
+    # Moves between the parts of a merged region or of a designated city do not leave it.
+    whole = [code in regions.merged or code in regions.merged.values() for code in codes.labels]
+    city = [regions.japanese and japan.has_wards(code) for code in codes.labels]
+    place = np.where(np.logical_or(whole, city), -1, regions.places(codes.labels))[codes.index]
+    used = (place >= 0) & ~np.isnan(rates)
+    if not (regions.places(codes.labels) >= 0).any():
+        cause = f"it has no moves for these regions in {base - STEP + 1}-{base}"
+        raise InputError(
+            source.name, cause, "Give it those years, and the population table's codes"
+        )
+    sums = (np.bincount(place[used], weights, len(regions)) for weights in (rates[used], None))
+    mean = ratio(*sums)
+    if (absent := np.isnan(mean)).any():
+        journal.note(f"{source.name} gives no usable moves for {listed(regions.codes[absent])}.")
+    return mean

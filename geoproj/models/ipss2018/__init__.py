@@ -1,0 +1,189 @@
+"""IPSS's regional projection of 2018: the migrant pool model. Section numbers are the report's."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from geoproj import journal
+from geoproj.arrays import Column, Floats, Labels, ratio
+from geoproj.demography import fertility
+from geoproj.demography.control import ControlTotals
+from geoproj.demography.migration import net_migrants
+from geoproj.demography.mobility import mobility_known_in
+from geoproj.demography.statistics import standard_scores
+from geoproj.errors import counted
+from geoproj.models import engine
+from geoproj.models.engine import Assumptions, Projection, Setting, Workings
+from geoproj.models.ipss2018 import children, classes, initial, published
+from geoproj.models.ipss2018.inputs import PoolInputs
+from geoproj.models.net_rates import NetRateMigration
+from geoproj.models.pool import PoolMigration, national_shares
+from geoproj.models.whole import whole_path
+from geoproj.population import cohorts
+from geoproj.spatial.origins import gravity_origins
+
+
+def project(
+    setting: Setting,
+    inputs: PoolInputs,
+    *,
+    women: fertility.Ages = fertility.WOMEN_15_49,
+    long_run: bool = False,
+) -> Projection:
+    """The report's method. ``women`` and ``long_run`` are what the 2023 edition changes."""
+    # 5: survival, with the prefectures' gaps to the nation closing.
+    survival = setting.mortality.converging(setting.regions, setting.period_starts)
+
+    # 3: the national projection, to which everything adds up.
+    control = setting.control
+    if control is None and setting.control_to_parents:
+        control = ControlTotals("whole", whole_path(setting, survival))
+    nation = setting.base[None] if control is None else control.totals
+    nation = nation.sum(axis=1, keepdims=True)
+
+    # 7 and 8: the child-woman ratio and the sex ratio follow the nation's.
+    differentials, by_region = children.differentials(setting, women, inputs)
+    every = np.ones((setting.periods, len(setting.regions)))
+    assumptions = Assumptions(
+        survival=survival,
+        migration=NetRateMigration(np.zeros_like(survival)),
+        child_woman_ratio=every * differentials * fertility.group_child_woman_ratio(nation, women),
+        sex_ratio=every * (setting.sex_ratio or fertility.group_sex_ratio(nation)),
+        women=women,
+        control=control,
+    )
+    if not inputs.migration:  # 10: the closed population
+        return engine.run(setting.history, assumptions, Workings(by_region))
+
+    # 6-1: initial out-rates and shares, from the periods that each region's class picks.
+    past = _past(setting, classes.PERIODS - long_run)
+    labels, exceptions, about_classes = _classify(setting, past, inputs, long_run)
+    plan = initial.plan(labels, exceptions, inputs.overrides, setting.periods)
+    out_rates, arrivals = initial.initial_values(setting, past, plan, inputs)
+    shares = national_shares(arrivals)
+
+    # 6-2 and 9: the corrections and the pool need projected populations, so they are the step.
+    migration = PoolMigration(
+        out_rates,
+        shares,
+        reference=national_shares(past.people[-1]),
+        origins=_origins(setting) if inputs.origins is None else inputs.origins,
+        totals=None if control is None else nation[:, 0, :, 1:],
+    )
+    workings = Workings(
+        by_region=about_classes | by_region,
+        by_cohort={
+            "raw": ratio(past.migrants[-1], past.people[-1]),
+            "initial": ratio(arrivals[-1], past.people[-1]) - out_rates[-1],
+            "exception": exceptions.astype(object),
+        },
+        by_period={
+            "out_basis": plan.names(0),
+            "share_basis": plan.names(1),
+            "initial_share": shares,
+        },
+    )
+    projection = engine.run(setting.history, replace(assumptions, migration=migration), workings)
+    events = {
+        "out_rates_capped": int((out_rates > survival).sum()),
+        "negative_pools": sum(int((step.workings["pool"] < 0).sum()) for step in projection.steps),
+    }
+    if any(events.values()):
+        journal.note(
+            f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
+            f"{counted(events['negative_pools'], 'negative pool')} set to 0."
+        )
+    return replace(projection, workings=replace(workings, events=events))
+
+
+def _past(setting: Setting, periods: int) -> initial.Past:
+    history = setting.history.latest(periods + 1)
+    if len(history.years) <= periods:
+        journal.note(
+            f"The method looks back over {periods + 1} censuses; it uses the "
+            f"{len(history.years)} that there are."
+        )
+    starts = history.years[:-1]
+    survival = setting.mortality.of_parents(setting.regions, starts)  # footnote 13
+    return initial.Past(
+        starts, cohorts(history.counts[:-1]), net_migrants(history.counts, survival)
+    )
+
+
+def _classify(
+    setting: Setting, past: initial.Past, inputs: PoolInputs, long_run: bool
+) -> tuple[Labels, Column, dict[str, Column]]:
+    """Each region's class, the letter of each sex and cohort's exception, and the workings."""
+    regions = setting.regions
+    totals = setting.history.latest(len(past.starts) + 1).totals
+    usual = classes.undisturbed(totals)
+    scores = classes.scores_by_period(ratio(totals[1:], totals[:-1]), usual)
+    workings: dict[str, Column] = {}
+
+    # 6-1-1: the letter, from the region's size and the jump in its growth.
+    letters = np.full(len(regions), "L")
+    if not long_run:
+        disaster = inputs.disaster
+        if disaster is None:
+            disaster = np.isin(regions.prefectures, published.DISASTER_PREFECTURES)
+            disaster &= setting.base_year == published.BASE_YEAR
+        letters = classes.letters(scores, totals[-1], disaster)
+        workings = {f"growth_z_{start}": z for start, z in zip(past.starts, scores, strict=True)}
+
+    # 6-1-3: the subclass, from the register since the census.
+    shift = np.full(len(regions), np.nan)
+    if inputs.register is not None:
+        before, since = (standard_scores(growth, usual[-1]) for growth in inputs.register.growth)
+        workings["register_z_shift"] = shift = since - before
+    labels = classes.with_subclasses(letters, scores, shift)
+
+    # 6-1-4: what was reassigned by judgement.
+    if inputs.published:
+        listed = published.classes()
+        for place, code in enumerate(regions.codes):
+            labels[place] = classes.class_label(listed.get(code, "")) or labels[place]
+    individual = np.zeros(len(regions), dtype=bool)
+    for row in inputs.overrides:
+        if not row.conditions:
+            labels[row.region] = row.label
+        individual[row.region] |= bool(row.conditions) or row.factor != 1
+
+    # 6-1-5: in class 0-0, the same test for each sex and age. Other classes have no exceptions.
+    net_scores = classes.scores_by_period(ratio(past.migrants, past.people), usual)
+    exceptions = classes.jump_letters(net_scores, classes.COHORT_JUMP)
+    exceptions[(labels != "0-0") | individual] = "0"
+
+    shown = np.where(individual, "S", labels)
+    if not long_run or len(set(shown)) > 1:
+        tally = ", ".join(f"{label} {n:,}" for label, n in sorted(Counter(shown).items()))
+        journal.note(f"Regions by migration class: {tally}.")
+    bases = [classes.BASES[classes.CLASSES[label][-1]] for label in labels]
+    return (
+        labels,
+        exceptions,
+        {
+            "class": shown,
+            "out_periods": np.array([past.describe(b.out_periods) for b in bases], dtype=object),
+            "net_periods": np.array([past.describe(b.net_periods) for b in bases], dtype=object),
+            **workings,
+        },
+    )
+
+
+def _origins(setting: Setting) -> sparse.csr_array:
+    basis = "sizes and parents alone; --boundaries would add distance"
+    if setting.positions is not None:
+        basis = "the boundaries"
+    elif len(setting.neighbours.pairs):
+        basis = "the graph"
+    journal.note(
+        f"Estimated: in-migrants' origins, by a gravity model on {basis}. "
+        "Give the census's with --origins."
+    )
+    factor = mobility_known_in(setting.base_year).border_factor
+    totals: Floats = setting.history.totals[-1]
+    return gravity_origins(
+        totals, setting.neighbours, setting.regions.parents, setting.positions, factor
+    )

@@ -1,0 +1,60 @@
+"""Each region's child-woman ratio relative to the nation's (IPSS 2018, section 7)."""
+
+import numpy as np
+
+from geoproj.arrays import Column, Flags, Floats, filled, ratio
+from geoproj.demography import fertility
+from geoproj.demography.statistics import mean_and_sd, standard_scores
+from geoproj.models.engine import Setting
+from geoproj.models.ipss2018 import published
+from geoproj.models.ipss2018.classes import undisturbed
+from geoproj.models.ipss2018.inputs import PoolInputs
+from geoproj.spatial.smoothing import fill_from_neighbours, plain_mean, regional_centres
+
+CENSUSES = 4
+EXTREME = 2  # standard deviations
+
+
+def differentials(
+    setting: Setting, women: fertility.Ages, inputs: PoolInputs
+) -> tuple[Floats, dict[str, Column]]:
+    """(region): the base year's, or for an exception the mean of four censuses; and workings."""
+    history, regions = setting.history.latest(CENSUSES), setting.regions
+    own = fertility.child_woman_ratio(history.counts, women)
+    national = fertility.child_woman_ratio(history.counts.sum(axis=1, keepdims=True), women)
+    past = ratio(own, national)
+    mean = mean_and_sd(past)[0]
+
+    listed = published.cwr_exceptions() if inputs.published else {}
+    if inputs.published:
+        exception = np.array([code in listed for code in regions.codes])
+    else:
+        exception = _is_exception(past, mean, np.logical_and.reduce(undisturbed(history.totals)))
+    chosen = np.where(exception, mean, past[-1])
+    for place, code in enumerate(regions.codes):
+        if censuses := [history.years.index(y) for y in listed.get(code, ()) if y in history.years]:
+            chosen[place] = ratio(mean_and_sd(own[censuses, place])[0], national[-1, 0])
+
+    if inputs.smooth_initial:
+        centres = regional_centres(history.totals[-1], setting.neighbours)
+        chosen = plain_mean(chosen, setting.neighbours.within(regions.parents.index), centres)
+    parent = fertility.child_woman_ratio(regions.parents.total(setting.base), women)
+    chosen = filled(
+        fill_from_neighbours(chosen, setting.neighbours), ratio(parent, national[-1]), 1.0
+    )
+    return chosen, {
+        "cwr_differential_raw": past[-1],
+        "cwr_exception": exception,
+        "cwr_differential_initial": chosen,
+    }
+
+
+def _is_exception(past: Floats, mean: Floats, among: Flags) -> Flags:
+    """Footnote 24: the last change is extreme, and so is last over mean, or the mean."""
+
+    def extreme(values: Floats) -> Flags:
+        return np.abs(standard_scores(values, among)) >= EXTREME
+
+    # Children where the census before had none are as extreme a change as there is.
+    jumped = extreme(ratio(past[-1], past[-2])) | ((past[-2] == 0) & (past[-1] > 0))
+    return jumped & (extreme(ratio(past[-1], mean)) | extreme(mean))

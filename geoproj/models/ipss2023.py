@@ -1,0 +1,16 @@
+"""IPSS's regional projection of 2023, as far as its published tables and summaries tell."""
+
+from geoproj import journal
+from geoproj.demography.fertility import WOMEN_20_44
+from geoproj.models import ipss2018
+from geoproj.models.engine import Projection, Setting
+from geoproj.models.ipss2018.inputs import PoolInputs
+
+
+def project(setting: Setting, inputs: PoolInputs) -> Projection:
+    """The pool model, on three periods' migration together and children per woman of 20-44."""
+    journal.note(
+        "ipss2023 is the 2018 pool model with migration from the last three periods together and "
+        "children per woman aged 20-44. IPSS's adjustments for single places are not included."
+    )
+    return ipss2018.project(setting, inputs, women=WOMEN_20_44, long_run=True)

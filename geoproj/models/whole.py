@@ -1,0 +1,39 @@
+"""A path for all the regions together, for a pool model that is given no control."""
+
+import numpy as np
+
+from geoproj.arrays import Floats, ratio
+from geoproj.demography import fertility
+from geoproj.demography.migration import net_migrants
+from geoproj.models.engine import Assumptions, Setting, simulate
+from geoproj.models.net_rates import NetRateMigration
+from geoproj.population import cohorts
+from geoproj.regions import Grouping
+
+PERIODS_POOLED = 3
+
+
+def whole_path(setting: Setting, survival: Floats) -> Floats:
+    """(period, 1, sex, age): the regions' sum, projected as one region.
+
+    Its net migration, which for a nation is the international, stays at the rates of the last
+    three periods together. Its children stay in proportion to women aged 20-44, whose number
+    follows the ages of childbearing more closely than that of women aged 15-49.
+    """
+    history = setting.history.latest(PERIODS_POOLED + 1)
+    whole = Grouping.whole(len(setting.regions))
+    past = setting.mortality.of_parents(setting.regions, history.years[:-1])
+    moved = whole.sum(net_migrants(history.counts, past)).sum(axis=0)
+    rates = ratio(moved, whole.sum(cohorts(history.counts[:-1])).sum(axis=0), 0.0)
+
+    weights = cohorts(setting.base) + 1e-9
+    base, women = whole.sum(setting.base), fertility.WOMEN_20_44
+    by_period = np.ones((setting.periods, 1))
+    assumptions = Assumptions(
+        survival=whole.sum(survival * weights) / whole.sum(weights),
+        migration=NetRateMigration(np.broadcast_to(rates, (setting.periods, *rates.shape))),
+        child_woman_ratio=by_period * fertility.group_child_woman_ratio(base, women),
+        sex_ratio=by_period * (setting.sex_ratio or fertility.group_sex_ratio(base)),
+        women=women,
+    )
+    return simulate(base, assumptions, Grouping.whole(1))[0][1:]

@@ -1,0 +1,109 @@
+"""Methods run from a past census, and scored against the later ones."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from geoproj import journal
+from geoproj.arrays import Flags, Floats
+from geoproj.errors import InputError, counted, listed
+from geoproj.evaluation.backtest import region_errors, scores, size_classes
+from geoproj.io.backtest import Backtest, write_backtest
+from geoproj.io.published import read_published
+from geoproj.io.result_tables import region_layer
+from geoproj.io.tidy import read_population
+from geoproj.operations.definitions.backtest import BacktestParameters
+from geoproj.operations.geography import Located, japanese_codes
+from geoproj.operations.merging import on_regions
+from geoproj.operations.operation import Outcome
+from geoproj.operations.provenance import provenance
+from geoproj.operations.running import prepare
+from geoproj.operations.selection import selected
+from geoproj.population import Population
+
+AGAINST = "against"
+
+
+def run(parameters: BacktestParameters) -> Outcome:
+    source = parameters.population
+    with journal.recording() as notes:
+        journal.progress(0.0, f"Reading {source.name}")
+        history = read_population(source, japanese_codes(parameters), parameters.base_year)
+        # Read apart, so that not even the later censuses' age groups reach a method.
+        with journal.listening(journal.Listener()):
+            censuses = read_population(source, history.regions.japanese, None)
+        until = parameters.until or censuses.years[-1]
+        if not parameters.base_year < until <= censuses.years[-1]:
+            cause = f"its censuses end in {censuses.years[-1]}, so {until} cannot be scored"
+            raise InputError(
+                source.name, cause, "Give an earlier --base-year, and no later --until"
+            )
+        prepared = prepare(history, until, parameters, blind=True)
+        regions = prepared.located.regions
+        later = on_regions(censuses, regions).up_to(until).latest(prepared.setting.periods + 1)
+        scored = selected(regions, parameters.select)
+
+        published = {}
+        if parameters.against is not None:
+            published = {AGAINST: read_published(parameters.against, regions, later.years[1:])}
+            scored = _covered(published[AGAINST], scored, later, parameters.against.name)
+        runs = {}
+        for number, method in enumerate(parameters.methods):
+            projected = prepared.project(
+                method, 0.4 + 0.3 * number / len(parameters.methods)
+            ).population
+            runs[method] = dict(zip(projected.years[1:], projected.counts[1:], strict=True))
+        table, layer = _score(runs | published, later, scored, prepared.located)
+    about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
+    backtest = Backtest(table, layer, about)
+    return Outcome(backtest, {"result": lambda path: write_backtest(backtest, path)})
+
+
+def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, name: str) -> Flags:
+    """Methods compare only on the same regions."""
+    lacking = scored & np.any([np.isnan(people[:, 0, 0]) for people in published.values()], axis=0)
+    if (lacking == scored).all():
+        raise InputError(name, "it covers none of the selected regions", "Change --select")
+    if lacking.any():
+        journal.note(
+            f"{name} lacks {counted(int(lacking.sum()), 'region')}, left out of every score: "
+            f"{listed(later.regions.codes[lacking])}."
+        )
+    return scored & ~lacking
+
+
+def _score(
+    runs: Mapping[str, Mapping[int, Floats]], later: Population, scored: Flags, located: Located
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    base_year, totals = later.years[0], later.totals
+    if (empty := scored & (totals[1:] == 0).any(axis=0)).any():
+        journal.note(
+            f"Where nobody was counted there is no error: {listed(later.regions.codes[empty])}."
+        )
+    columns = {f"census_{year}": total for year, total in zip(later.years, totals, strict=True)}
+    sizes = size_classes(totals[0, scored])
+    rows = []
+    for method, by_year in runs.items():
+        for year, projected in by_year.items():
+            errors = region_errors(projected, later.counts[later.years.index(year)])
+            columns |= {f"{method}_{name}_{year}": e for name, e in errors.items() if name != "age"}
+            run = {
+                "method": method,
+                "base_year": base_year,
+                "year": year,
+                "horizon": year - base_year,
+            }
+            found = list(scores({name: e[scored] for name, e in errors.items()}, sizes))
+            rows += [run | row for row in found]
+            if overall := [row for row in found if row["size"] == row["age"] == "all"]:
+                means = ", ".join(
+                    f"{row['mean']:.2f}% {_WORDS[str(row['measure'])]}" for row in overall
+                )
+                journal.note(f"{method}, {year}: mean absolute error {means}.")
+    if not rows:
+        raise InputError("--select", "nobody was counted in these regions", "Select others")
+    return pd.DataFrame(rows), region_layer(located.regions, columns, scored, located.boundaries)
+
+
+_WORDS = {"total": "on totals", "sex_age": "by sex and age"}

@@ -1,0 +1,56 @@
+"""The definition of ``replay``."""
+
+from geoproj.operations.definitions.geography import Geography
+from geoproj.operations.definitions.project import RESULT, SUMMARY
+from geoproj.operations.definitions.projection import Codes, select_field, year_field
+from geoproj.operations.operation import Data, Operation, Text, field
+
+
+class ReplayParameters(Geography):
+    base: Data = field(
+        "table",
+        "The population to start from: code, year, sex, age, population.",
+        "基準人口: code, year, sex, age, population。",
+    )
+    rates: Data = field(
+        "table",
+        "code, year, sex, age, survival, net_migration; year and age are at the period's start.",
+        "生残率と純移動率: code, year, sex, age, survival, net_migration（年と年齢は期首）。",
+    )
+    cwr: Data = field(
+        "table",
+        "code, year, cwr, sex_ratio (boys per 100 girls); year is the period's end.",
+        "子ども女性比と0～4歳性比: code, year, cwr, sex_ratio（年は期末）。",
+    )
+    women: str | None = field(
+        "text",
+        "The ages of the women behind cwr. By default the table's column women, else 20-44.",
+        "子ども女性比の分母となる女性の年齢。省略時は表の women 列、なければ 20-44。",
+        default=None,
+    )
+    until: int | None = year_field(
+        "The last projected year. By default the rates' last; beyond it they are held.",
+        "推計の最終年。省略時は率の最終年。それ以降は最終期間の率を固定します。",
+    )
+    base_year: int | None = year_field(
+        "The year to start from. By default the rates' first.",
+        "基準年。省略時は率の最初の年。",
+        advanced=True,
+    )
+    select: Codes = select_field()
+
+
+OPERATION = Operation(
+    id="replay",
+    title=Text("Project with given rates", "仮定値をそのまま使って推計する"),
+    description=Text(
+        "Runs survival, net migration, child-woman and sex ratios as they are, with no "
+        "correction: those that IPSS publishes, or those of a result.",
+        "社人研の公表仮定値や推計結果の率（生残率、純移動率、子ども女性比、性比）を、"
+        "補正せずにそのまま適用します。",
+    ),
+    parameters=ReplayParameters,
+    arguments=("base",),
+    outputs=(RESULT, SUMMARY),
+    function="geoproj.operations.replay:run",
+)
