@@ -2,8 +2,7 @@
 
     python docs/scripts/fit_mobility.py DATA_FOLDER [OUTPUT_FOLDER]
 
-Each row uses the register as published in its own year, and that year's census. Designated cities
-and their prefectures are left out, because their moves include those between wards.
+Each year's rows use that year's census, and the register as published in the five years up to it.
 """
 
 import sys
@@ -11,41 +10,53 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
 
-from geoproj.arrays import Floats
-from geoproj.demography.mobility import SIZES
+from geoproj import japan
+from geoproj.arrays import Floats, Ints
+from geoproj.demography.mobility import SIZES, predictors
 from geoproj.io.layers import read_boundaries
-from geoproj.japan import is_designated
+from geoproj.io.tidy import read_population
+from geoproj.population import Population
 from geoproj.source import Source
-from geoproj.spatial.origins import gravity
+from geoproj.spatial.origins import pull
 
 YEARS = range(1995, 2021, 5)
 PARAMETERS = Path(__file__).parents[2] / "geoproj" / "demography" / "parameters"
 
 
-def fit_sizes(moves: pd.DataFrame) -> Floats:
-    """Least squares on the log of yearly moves per resident (in and out, geometric mean)."""
-    moves = moves[(moves.in_total > 0) & (moves.out_total > 0) & (moves.population > 0)]
-    units = np.eye(len(SIZES))
-    design = np.array([np.interp(np.log(moves.population), np.log(SIZES), u) for u in units]).T
+def fit_moves(census: Population, moves: pd.DataFrame, prefecture: Ints) -> tuple[Floats, Floats]:
+    """Least squares on log yearly moves per resident, with a term for each prefecture.
+
+    Only municipalities that the register and the census count on the same area take part.
+    """
+    codes, year = census.regions.codes, census.years[-1]
+    moves = moves[moves.population > 0]
     rates = np.sqrt(moves.in_total * moves.out_total) / moves.population
-    return np.exp(np.linalg.lstsq(design, np.log(rates))[0])
+    rates = rates.groupby(moves.code).mean().reindex(codes).to_numpy()
+    listed = moves.groupby("code").population.last().reindex(codes).to_numpy()
+    same = (np.abs(listed - census.totals[-1]) < 0.1 * listed) & (rates > 0)
+    wards = np.array([japan.wards(code, year) for code in codes])
+    general = predictors(census.counts[-1], wards)[same]
+    design = np.hstack([general, np.eye(47)[prefecture[same]]])
+    # A light penalty centres the prefectures' terms, and steadies those with few municipalities.
+    penalty = np.eye(design.shape[1])[general.shape[1] :]
+    target = np.append(np.log(rates[same]), np.zeros(47))
+    fitted = np.linalg.lstsq(np.vstack([design, penalty]), target)[0]
+    return fitted[: general.shape[1]], fitted[general.shape[1] :]
 
 
-def fit_border(totals: pd.Series, distance: Floats, outside: pd.Series) -> float:
-    """The factor at which the model has each prefecture's share of in-moves from ``outside``."""
-    prefecture = totals.index.str[:2].to_numpy()
-    across = prefecture[:, None] != prefecture
-    pull = gravity(totals.to_numpy(), distance, np.ones(1))
-    far, near = (pull * across).sum(axis=1), (pull * ~across).sum(axis=1)
-
-    def misfit(factor: float) -> float:
-        movers = totals * factor * far / (factor * far + near)
-        shares = movers.groupby(prefecture).sum() / totals.groupby(prefecture).sum()
-        return ((shares - outside).dropna() ** 2).mean()
-
-    return minimize_scalar(misfit, bounds=(0.001, 1)).x
+def fit_origins(
+    totals: Floats, distance: Floats, prefecture: Ints, crossing: pd.DataFrame
+) -> Floats:
+    """Factors at which the gravity model sends each prefecture's observed out-migrants."""
+    member = np.eye(47)[prefecture]
+    weights = (pull(totals, distance, False) * (prefecture[:, None] != prefecture)) @ member
+    arrivals = totals / (totals @ member)[prefecture] * crossing.in_migrants.to_numpy()[prefecture]
+    factors = np.ones(47)
+    for _ in range(200):
+        sent = arrivals @ (weights * factors / (weights @ factors)[:, None])
+        factors *= crossing.out_migrants.to_numpy() / sent
+    return factors / factors.mean()
 
 
 def main(data: Path, output: Path = PARAMETERS) -> None:
@@ -53,25 +64,36 @@ def main(data: Path, output: Path = PARAMETERS) -> None:
         return pd.read_csv(data / name, dtype={"code": str})
 
     moves = read("register/register_moves_1995_2021.csv.gz").query("level == 'municipality'")
-    crossing = read("register/prefecture_migrants_1975_2021.csv").query("movers == 'japanese'")
-    census = read("population/census_municipal_1980_2020.csv.gz")
+    migrants = read("register/prefecture_migrants_1975_2021.csv").query("movers == 'japanese'")
+    source = Source.of(data / "population/census_municipal_1980_2020.csv.gz", "")
+    censuses = read_population(source, True, None)
+    prefecture = censuses.regions.parents.index
     positions = read_boundaries(Source.of(data / "geo/municipalities.gpkg", ""), True).positions()
     distance = np.linalg.norm(positions[:, None] - positions, axis=-1)
-    np.fill_diagonal(distance, np.inf)
-    rows = []
+
+    general, by_prefecture = [], []
     for year in YEARS:
-        now = moves[moves.year == year]
-        designated = np.array([is_designated(code, year) for code in now.code])
-        arrivals = now.in_domestic.fillna(now.in_total).groupby(now.code.str[:2]).sum()
-        entered = crossing[crossing.year == year - 1]
-        outside = entered.groupby(entered.code.str[:2]).in_migrants.sum() / arrivals
-        outside = outside.drop(now.code[designated].str[:2].unique())
-        totals = census[census.year == year].groupby("code").population.sum()
-        rows.append([year, *fit_sizes(now[~designated]), fit_border(totals, distance, outside)])
-    columns = ["year", *(f"moves_at_{size}" for size in SIZES), "border_factor"]
-    pd.DataFrame(rows, columns=columns).to_csv(
-        output / "mobility.csv", index=False, float_format="%.4f", lineterminator="\n"
-    )
+        census, recent = censuses.up_to(year), moves[moves.year.between(year - 4, year)]
+        crossing = migrants[migrants.year.isin(recent.flow_year)]
+        crossing = crossing.groupby("code")[["in_migrants", "out_migrants"]].sum()
+        arrivals = recent.in_domestic.fillna(recent.in_total).groupby(recent.code.str[:2]).sum()
+        inside = 1 - crossing.in_migrants.to_numpy() / arrivals.to_numpy()
+        coefficients, levels = fit_moves(census, recent, prefecture)
+        factors = fit_origins(census.totals[-1], distance, prefecture, crossing)
+        general.append([year, *coefficients])
+        by_prefecture.append([year, "00", 0.0, inside.mean(), 1.0])
+        rows = zip(arrivals.index, levels, inside, factors, strict=True)
+        by_prefecture += [[year, *row] for row in rows]
+    tables = {
+        "mobility.csv": (general, ["year", *(f"size_{size}" for size in SIZES), "youth"]),
+        "prefecture_mobility.csv": (
+            by_prefecture,
+            ["year", "prefecture", "level", "inside_share", "outside_factor"],
+        ),
+    }
+    for name, (values, columns) in tables.items():
+        table = pd.DataFrame(values, columns=columns)
+        table.to_csv(output / name, index=False, float_format="%.4f", lineterminator="\n")
 
 
 if __name__ == "__main__":

@@ -1,62 +1,68 @@
-"""Five-year out-migration rates, estimated for want of the census's table of moves."""
+"""Gross migration, estimated for want of the census's tables of moves."""
 
-import csv
-from functools import cache
-from importlib.resources import files
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, filled, ratio
-from geoproj.population import STEP
+from geoproj.arrays import Floats, Ints, filled, ratio
+from geoproj.demography.parameter_files import read_parameters
+from geoproj.population import STEP, cohorts
+from geoproj.regions import Regions
 
 SIZES = (300, 3_000, 30_000, 300_000)
+# The part of yearly moves that a census five years on still sees; the rest are undone by a
+# return. An assumption, chosen by the agreement of whole runs with IPSS (2018).
+_LASTING = 0.7
+_ASSUMED_MOVES, _ASSUMED_INSIDE_SHARE = 0.04, 0.5
 
 
-class Mobility(NamedTuple):
-    """Yearly moves per resident at each of ``SIZES``, and how much a parent's border cuts moves.
+@dataclass(frozen=True, eq=False)
+class Mobility:
+    """By region: yearly moves per resident, and the two terms of the model of origins.
 
-    ``year`` is that of the resident register that they were fitted to.
+    ``year`` is that of the register behind them; before the first, they are assumed.
     """
 
     year: int | None
-    moves_by_size: tuple[float, ...]
-    border_factor: float
+    moves: Floats
+    inside_share: Floats
+    outside_factor: Floats
 
 
-_UNFITTED = Mobility(None, (0.04,) * len(SIZES), 0.1)
+def predictors(counts: Floats, wards: Ints) -> Floats:
+    """(region, term) for log moves: a line between ``SIZES``, and how mobile the ages are."""
+    size = np.log(np.maximum(counts.sum(axis=(1, 2)) / wards, 1))
+    by_size = [np.interp(size, np.log(SIZES), unit) for unit in np.eye(len(SIZES))]
+    return np.column_stack([*by_size, np.log(100 * _mean_of_schedule(cohorts(counts)))])
 
 
-@cache
-def mobility_known_in(base_year: int) -> Mobility:
-    """The latest fit up to ``base_year``; round assumed values before the first."""
-    text = files("geoproj.demography").joinpath("parameters", "mobility.csv").read_text("utf-8")
-    fits = [
-        Mobility(
-            int(row["year"]),
-            tuple(float(row[f"moves_at_{size}"]) for size in SIZES),
-            float(row["border_factor"]),
-        )
-        for row in csv.DictReader(text.splitlines())
-    ]
-    return [_UNFITTED, *(fit for fit in fits if fit.year and fit.year <= base_year)][-1]
+def estimate(regions: Regions, counts: Floats, wards: Ints, base_year: int) -> Mobility:
+    """From ``counts`` (region, sex, age), by the latest fit to the register up to ``base_year``."""
+    years, general = read_parameters("mobility.csv")
+    known = int((years <= base_year).sum())
+    if not known:
+        every = np.ones(len(regions))
+        return Mobility(None, _ASSUMED_MOVES * every, _ASSUMED_INSIDE_SHARE * every, every)
+    areas = [int(prefecture[:2]) for prefecture in regions.prefectures]
+    level, inside, outside = read_parameters("prefecture_mobility.csv")[1][known - 1, areas, 0].T
+    moves = np.exp(predictors(counts, wards) @ general[known - 1, 0, 0] + level)
+    return Mobility(int(years[known - 1]), moves, inside, outside)
 
 
-def moves_for_size(totals: Floats, mobility: Mobility) -> Floats:
-    """(region): yearly moves per resident, log-linear in size between the fitted sizes."""
-    log_moves = np.log(mobility.moves_by_size)
-    return np.exp(np.interp(np.log(np.maximum(totals, 1)), np.log(SIZES), log_moves))
-
-
-def _age_schedule(cohorts: int) -> Floats:
+def _age_schedule(groups: int) -> Floats:
     """(cohort): the mean over a cohort's five years of Rogers and Castro's (1981) standard."""
-    age = np.arange(0.25, STEP * (cohorts + 1), 0.5)
+    age = np.arange(0.25, STEP * (groups + 1), 0.5)
     work = -0.1 * (age - 20) - np.exp(-0.4 * (age - 20))
     yearly = 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(work) + 0.003
     # A five-year group lives through ten years of age, most of all the middle ones.
-    middles = STEP * np.arange(1, cohorts + 1)[:, None]
+    middles = STEP * np.arange(1, groups + 1)[:, None]
     weights = np.maximum(1 - np.abs(age - middles) / STEP, 0)
     return weights @ yearly / weights.sum(axis=1)
+
+
+def _mean_of_schedule(people: Floats) -> Floats:
+    schedule = _age_schedule(people.shape[-1])
+    return ratio(people.sum(axis=1) @ schedule, people.sum(axis=(1, 2)), schedule.mean())
 
 
 def turnover(yearly_moves: Floats, people: Floats) -> Floats:
@@ -65,9 +71,8 @@ def turnover(yearly_moves: Floats, people: Floats) -> Floats:
     ``yearly_moves`` (region) are per resident, and ``people`` (region, sex, cohort) share them
     out by the age schedule. Several moves of one person count once.
     """
-    schedule = _age_schedule(people.shape[-1])
-    mean = ratio(people.sum(axis=1) @ schedule, people.sum(axis=(1, 2)), schedule.mean())
-    return -np.expm1(-STEP * (yearly_moves / mean)[:, None, None] * schedule)
+    level = _LASTING * yearly_moves / _mean_of_schedule(people)
+    return -np.expm1(-STEP * level[:, None, None] * _age_schedule(people.shape[-1]))
 
 
 def out_rates(net_rates: Floats, turnover: Floats) -> Floats:

@@ -4,20 +4,18 @@ Log mortality is linear in age between knots. The knots' values were fitted to e
 complete life tables on its own, so a model for a base year can leave out every later one.
 """
 
-import csv
 from dataclasses import dataclass
 from functools import cache, cached_property
-from importlib.resources import files
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoproj.arrays import Floats, Ints, interpolated, ratio
 from geoproj.demography.life_table import LAST_AGE, person_years_from_qx
+from geoproj.demography.parameter_files import AREAS, read_parameters
 from geoproj.population import SEXES, STEP
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
-AREAS = 48  # the nation, then the prefectures by number
 IPSS_2018_BASE = 2015
 LONGEST_LIFE = 100
 _PERIODS_AHEAD = 40
@@ -41,20 +39,6 @@ def _person_years(log_rates: Floats) -> Floats:
     return person_years_from_qx(np.arange(LAST_AGE + 1), -np.expm1(-hazard))
 
 
-@cache
-def _parameters(name: str, year_column: str) -> tuple[Ints, Floats]:
-    """A shipped table as its years, and its values (year, area, sex, column)."""
-    text = files("geoproj.demography").joinpath("parameters", name).read_text("utf-8")
-    rows = list(csv.DictReader(text.splitlines()))
-    years = sorted({int(row[year_column]) for row in rows})
-    columns = [column for column in rows[0] if column not in (year_column, "prefecture", "sex")]
-    values = np.zeros((len(years), AREAS, len(SEXES), len(columns)))
-    for row in rows:
-        at = years.index(int(row[year_column])), int(row.get("prefecture", 0))
-        values[*at, SEXES.index(row["sex"])] = [float(row[column]) for column in columns]
-    return np.array(years), values
-
-
 @dataclass(frozen=True)
 class ModelLifeTable:
     """Japan's mortality by prefecture and date, as it could be known in ``base_year``."""
@@ -64,7 +48,7 @@ class ModelLifeTable:
     @cached_property
     def _tables(self) -> tuple[Ints, Floats]:
         """The years known at the base year (at least two), and log rates (year, sex, knot)."""
-        years, values = _parameters("model_life_table.csv", "year")
+        years, values = read_parameters("model_life_table.csv")
         known = max(int((years <= self.base_year).sum()), 2)
         return years[:known], values[:known, 0]
 
@@ -104,7 +88,7 @@ class ModelLifeTable:
 
     def _gaps(self, dates: Floats) -> Floats:
         """(date, area, sex): years of life above the nation's, level outside the fitted years."""
-        years, lines = _parameters("prefecture_gaps.csv", "year")
+        years, lines = read_parameters("prefecture_gaps.csv")
         known = int((years <= self.base_year).sum())
         if not known:
             return np.zeros((len(dates), AREAS, len(SEXES)))
@@ -140,7 +124,7 @@ class ModelLifeTable:
 @cache
 def _ipss_2018_life_expectancy() -> tuple[Ints, Floats]:
     """The published periods, then later ones whose gains shrink as the nation's last did."""
-    periods, values = _parameters("ipss2018_life_expectancy.csv", "period_start")
+    periods, values = read_parameters("ipss2018_life_expectancy.csv", "period_start")
     published = values[..., 0]
     gains = np.diff(published, axis=0)
     later = np.arange(1, _PERIODS_AHEAD + 1)

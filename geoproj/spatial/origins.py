@@ -1,70 +1,92 @@
-"""Where a region's in-migrants come from: a sparse gravity model.
+"""Where a region's in-migrants come from: a sparse gravity model on two levels.
 
-An origin's weight is its population over its distance (Zipf 1946), cut by a factor if it lies in
-another parent. Only origins that can matter are kept: those nearby, and the largest regions.
+A given share comes from the region's own area (its prefecture), where an origin's pull falls
+with the square of distance. The rest comes from other areas, where it falls with distance (Zipf
+1946). Only origins that can matter are kept: those nearby, and the largest.
 """
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from geoproj.arrays import Floats, Ints
+from geoproj.arrays import Floats, Ints, ratio
 from geoproj.regions import Grouping
 from geoproj.spatial.neighbours import Neighbours
 
-_RINGS = 2
 _NEAREST = 8  # so that islands have origins nearby too
-_LARGEST = 60
-_LARGEST_IN_PARENT = 8
-_LEAST_DISTANCE = 1.0  # km, or links
-# In links, where there are no shapes to measure: to a region beyond the rings, in the same
-# parent and in another.
-_FAR = (5.0, 30.0)
+_LARGEST = 120
+_LARGEST_IN_AREA = 12
+_LEAST_DISTANCE = 1.0  # km
+_BETWEEN_WARDS = 6.0  # km
+# Kilometres assumed where there are no shapes to measure: one and two links away, and beyond
+# that in the same area and in another.
+_ASSUMED = np.array([12.0, 24.0, 50.0, 300.0])
+
+
+def pull(people: Floats, distance: Floats, inside: bool) -> Floats:
+    return people / np.maximum(distance, _LEAST_DISTANCE) ** (2 if inside else 1)
 
 
 def gravity_origins(
     totals: Floats,
     neighbours: Neighbours,
-    parents: Grouping,
     positions: Floats | None,
-    border_factor: float,
+    areas: Grouping,
+    *,
+    inside_share: Floats,
+    outside_factor: Floats,
+    wards: Ints,
 ) -> sparse.csr_array:
-    """(destination, origin) weights. A row's scale is arbitrary."""
-    size = len(totals)
-    ring = _matrix(size, *neighbours.directed.T)
-    rings = [ring]
-    for _ in range(_RINGS - 1):
-        rings.append(rings[-1] @ ring)
-    by_size = np.argsort(-totals, kind="stable")
-    by_parent = by_size[np.argsort(parents.index[by_size], kind="stable")]
-    first = np.searchsorted(parents.index[by_parent], parents.index)
-    last = np.searchsorted(parents.index[by_parent], parents.index, side="right") - 1
-    others = [
-        np.broadcast_to(by_size[:_LARGEST], (size, min(_LARGEST, size))),
-        by_parent[np.minimum(first[:, None] + np.arange(_LARGEST_IN_PARENT), last[:, None])],
-    ]
-    if positions is not None:
-        nearest = KDTree(positions).query(positions, min(_NEAREST + 1, size))[1]
-        others.append(nearest.reshape(size, -1))
-    listed = np.hstack(others)
-    candidates = _matrix(size, np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
-    to, origin = sum(rings, candidates).nonzero()
-    to, origin = to[to != origin], origin[to != origin]
+    """(destination, origin): the share of in-migrants from each origin, over its ``wards``.
 
-    across = parents.index[to] != parents.index[origin]
+    The last three are by region. ``outside_factor`` scales a region's people as an origin for
+    other areas. A region with several wards stands for that many equal regions, which are
+    origins of each other.
+    """
+    size = len(totals)
+    one_link = _matrix(size, *neighbours.directed.T)
+    two_links = one_link @ one_link
+    listed = _candidates(totals, positions, areas)
+    candidates = _matrix(size, np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
+    to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.intp)
+
+    inside = areas.index[to] == areas.index[origin]
     if positions is not None:
         distance = np.linalg.norm(positions[to] - positions[origin], axis=1)
     else:
-        distance = np.array(_FAR)[across.astype(int)]
-        for links in range(_RINGS, 0, -1):
-            near_to, near_origin = np.array(rings[links - 1].nonzero(), dtype=np.intp)
-            distance[np.isin(to * np.intp(size) + origin, near_to * size + near_origin)] = links
-    weights = gravity(totals[origin], distance, np.where(across, border_factor, 1))
-    return sparse.csr_array((weights, (to, origin)), shape=(size, size))
+        near = [np.ravel(links[to, origin]) > 0 for links in (one_link, two_links)]
+        distance = _ASSUMED[np.select([*near, inside], [0, 1, 2], 3)]
+    distance[to == origin] = _BETWEEN_WARDS
+    people = totals[origin] * np.where(to == origin, 1 - 1 / wards[origin], 1)
+
+    def shares(weights: Floats) -> Floats:
+        return ratio(weights, np.bincount(to, weights, size)[to], 0.0)
+
+    # The many small origins that are left out take their part of the outside share with them.
+    outsiders = totals.sum() - np.bincount(areas.index, totals)[areas.index]
+    kept = ratio(np.bincount(to, people * ~inside, size), outsiders, 0.0)
+    within = shares(pull(people * inside, distance, True))
+    beyond = shares(pull(people * ~inside * outside_factor[origin], distance, False))
+    weights = inside_share[to] * within + (1 - inside_share[to]) * kept[to] * beyond
+    return sparse.csr_array((weights / wards[origin], (to, origin)), shape=(size, size))
 
 
-def gravity(people: Floats, distance: Floats, border: Floats) -> Floats:
-    return people * border / np.maximum(distance, _LEAST_DISTANCE)
+def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> Ints:
+    """(region, n): itself, the largest regions of all and of its area, and the nearest."""
+    size = len(totals)
+    by_size = np.argsort(-totals, kind="stable")
+    by_area = by_size[np.argsort(areas.index[by_size], kind="stable")]
+    first = np.searchsorted(areas.index[by_area], areas.index)
+    last = np.searchsorted(areas.index[by_area], areas.index, side="right") - 1
+    columns = [
+        np.arange(size)[:, None],
+        np.broadcast_to(by_size[:_LARGEST], (size, min(_LARGEST, size))),
+        by_area[np.minimum(first[:, None] + np.arange(_LARGEST_IN_AREA), last[:, None])],
+    ]
+    if positions is not None:
+        nearest = KDTree(positions).query(positions, min(_NEAREST + 1, size))[1]
+        columns.append(nearest.reshape(size, -1))
+    return np.hstack(columns)
 
 
 def _matrix(size: int, rows: Ints, columns: Ints) -> sparse.csr_array:

@@ -60,13 +60,13 @@ def test_the_model_sees_nothing_after_its_base_year(monkeypatch):
         return model.person_years(starts, model.life_expectancy(starts))
 
     before = lived(2005), lived(2010)
-    shipped = model_life_table._parameters
+    shipped = model_life_table.read_parameters
 
     def spoilt(*name):
         years, values = shipped(*name)
         return years, values - 0.05 * (years > 2005)[:, None, None, None]
 
-    monkeypatch.setattr(model_life_table, "_parameters", spoilt)
+    monkeypatch.setattr(model_life_table, "read_parameters", spoilt)
     monkeypatch.setattr(model_life_table, "_ipss_2018_life_expectancy", None)
     np.testing.assert_array_equal(lived(2005), before[0])
     assert not np.allclose(lived(2010), before[1])

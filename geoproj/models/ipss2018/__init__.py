@@ -4,25 +4,23 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from geoproj import journal
-from geoproj.arrays import Column, Floats, Labels, ratio
+from geoproj.arrays import Column, Labels, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants
-from geoproj.demography.mobility import mobility_known_in
 from geoproj.demography.statistics import standard_scores
-from geoproj.errors import counted
+from geoproj.errors import counted, listed
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Projection, Setting, Workings
 from geoproj.models.ipss2018 import children, classes, initial, published
+from geoproj.models.ipss2018.estimates import Estimates
 from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.net_rates import NetRateMigration
 from geoproj.models.pool import PoolMigration, national_shares
 from geoproj.models.whole import whole_path
 from geoproj.population import cohorts
-from geoproj.spatial.origins import gravity_origins
 
 
 def project(
@@ -61,22 +59,25 @@ def project(
     past = _past(setting, classes.PERIODS - long_run)
     labels, exceptions, about_classes = _classify(setting, past, inputs, long_run)
     plan = initial.plan(labels, exceptions, inputs.overrides, setting.periods)
-    out_rates, arrivals = initial.initial_values(setting, past, plan, inputs)
+    # The report has wards only for cities with a long enough series; the 2023 edition for all.
+    estimates = Estimates(setting, wards_by=setting.base_year - (0 if long_run else 15))
+    out_rates, arrivals = initial.initial_values(setting, past, plan, inputs, estimates)
+    people = initial.reference_people(setting, past)
     shares = national_shares(arrivals)
 
     # 6-2 and 9: the corrections and the pool need projected populations, so they are the step.
     migration = PoolMigration(
         out_rates,
         shares,
-        reference=national_shares(past.people[-1]),
-        origins=_origins(setting) if inputs.origins is None else inputs.origins,
+        reference=national_shares(people),
+        origins=estimates.origins() if inputs.origins is None else inputs.origins,
         totals=None if control is None else nation[:, 0, :, 1:],
     )
     workings = Workings(
         by_region=about_classes | by_region,
         by_cohort={
             "raw": ratio(past.migrants[-1], past.people[-1]),
-            "initial": ratio(arrivals[-1], past.people[-1]) - out_rates[-1],
+            "initial": ratio(arrivals[-1], people) - out_rates[-1],
             "exception": exceptions.astype(object),
         },
         by_period={
@@ -107,9 +108,14 @@ def _past(setting: Setting, periods: int) -> initial.Past:
         )
     starts = history.years[:-1]
     survival = setting.mortality.of_parents(setting.regions, starts)  # footnote 13
-    return initial.Past(
-        starts, cohorts(history.counts[:-1]), net_migrants(history.counts, survival)
-    )
+    usual = classes.undisturbed(history.totals)
+    if (unusual := (~usual & (history.totals[:-1] + history.totals[1:] > 0)).any(axis=0)).any():
+        journal.note(
+            "A period in which a region halved or doubled is not taken for its trend, if it has "
+            f"another: {listed(setting.regions.codes[unusual])}."
+        )
+    migrants = net_migrants(history.counts, survival)
+    return initial.Past(starts, cohorts(history.counts[:-1]), migrants, usual)
 
 
 def _classify(
@@ -118,7 +124,7 @@ def _classify(
     """Each region's class, the letter of each sex and cohort's exception, and the workings."""
     regions = setting.regions
     totals = setting.history.latest(len(past.starts) + 1).totals
-    usual = classes.undisturbed(totals)
+    usual = past.usual
     scores = classes.scores_by_period(ratio(totals[1:], totals[:-1]), usual)
     workings: dict[str, Column] = {}
 
@@ -141,17 +147,18 @@ def _classify(
 
     # 6-1-4: what was reassigned by judgement.
     if inputs.published:
-        listed = published.classes()
+        appendix = published.classes()
         for place, code in enumerate(regions.codes):
-            labels[place] = classes.class_label(listed.get(code, "")) or labels[place]
+            labels[place] = classes.class_label(appendix.get(code, "")) or labels[place]
     individual = np.zeros(len(regions), dtype=bool)
     for row in inputs.overrides:
         if not row.conditions:
             labels[row.region] = row.label
         individual[row.region] |= bool(row.conditions) or row.factor != 1
 
-    # 6-1-5: in class 0-0, the same test for each sex and age. Other classes have no exceptions.
-    net_scores = classes.scores_by_period(ratio(past.migrants, past.people), usual)
+    # 6-1-5: in class 0-0, the same test for each sex and age. Villages, all of class A, set no Z.
+    sizeable = totals[-1] >= classes.SMALL
+    net_scores = classes.scores_by_period(ratio(past.migrants, past.people), usual & sizeable)
     exceptions = classes.jump_letters(net_scores, classes.COHORT_JUMP)
     exceptions[(labels != "0-0") | individual] = "0"
 
@@ -159,31 +166,11 @@ def _classify(
     if not long_run or len(set(shown)) > 1:
         tally = ", ".join(f"{label} {n:,}" for label, n in sorted(Counter(shown).items()))
         journal.note(f"Regions by migration class: {tally}.")
-    bases = [classes.BASES[classes.CLASSES[label][-1]] for label in labels]
-    return (
-        labels,
-        exceptions,
-        {
-            "class": shown,
-            "out_periods": np.array([past.describe(b.out_periods) for b in bases], dtype=object),
-            "net_periods": np.array([past.describe(b.net_periods) for b in bases], dtype=object),
-            **workings,
-        },
-    )
-
-
-def _origins(setting: Setting) -> sparse.csr_array:
-    basis = "sizes and parents alone; --boundaries would add distance"
-    if setting.positions is not None:
-        basis = "the boundaries"
-    elif len(setting.neighbours.pairs):
-        basis = "the graph"
-    journal.note(
-        f"Estimated: in-migrants' origins, by a gravity model on {basis}. "
-        "Give the census's with --origins."
-    )
-    factor = mobility_known_in(setting.base_year).border_factor
-    totals: Floats = setting.history.totals[-1]
-    return gravity_origins(
-        totals, setting.neighbours, setting.regions.parents, setting.positions, factor
-    )
+    lasting = np.array([classes.CLASSES[label][-1] for label in labels])
+    used = {name: np.empty(len(regions), dtype=object) for name in classes.Basis._fields}
+    for letter in set(lasting):
+        for name, periods in classes.BASES[letter]._asdict().items():
+            used[name][lasting == letter] = past.describe(periods)[lasting == letter]
+    if inputs.out_migration is None:  # estimated out-rates follow the net rates
+        used["out_periods"] = used["net_periods"]
+    return labels, exceptions, {"class": shown, **used, **workings}

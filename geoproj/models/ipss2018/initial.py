@@ -1,17 +1,17 @@
 """Initial out-migration rates and pool shares (IPSS 2018, section 6-1)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Column, Floats, Labels, filled, ratio
+from geoproj.arrays import Column, Flags, Floats, Labels, filled, ratio
 from geoproj.demography import mobility
 from geoproj.models.engine import Setting
 from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
+from geoproj.models.ipss2018.estimates import Estimates
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
-from geoproj.population import STEP
+from geoproj.population import STEP, cohorts
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
 
 _BASIS_NAMES = np.array(list(BASES), dtype=object)
@@ -19,19 +19,30 @@ _BASIS_NAMES = np.array(list(BASES), dtype=object)
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """``people`` at each period's start, and net ``migrants`` (period, region, sex, cohort)."""
+    """``people`` at each period's start, and net ``migrants`` (period, region, sex, cohort).
+
+    ``usual`` (period, region) is false for an evacuation or a return, which is no trend.
+    """
 
     starts: tuple[int, ...]
     people: Floats
     migrants: Floats
+    usual: Flags
 
-    def places(self, periods: Sequence[int]) -> list[int]:
-        """Those of the numbered periods that there are; the latest if there is none."""
-        found = [place for n in periods if (place := n - PERIODS + len(self.starts) - 1) >= 0]
-        return found or [len(self.starts) - 1]
+    def chosen(self, periods: Sequence[int]) -> Flags:
+        """(period, region): the numbered periods that there are and that were usual.
 
-    def describe(self, periods: Sequence[int]) -> str:
-        return " ".join(f"{self.starts[p]}-{self.starts[p] + STEP}" for p in self.places(periods))
+        Failing any, the latest usual one, or else the latest.
+        """
+        numbers = np.arange(PERIODS - len(self.starts), PERIODS) + 1
+        chosen = np.isin(numbers, periods)[:, None] & self.usual
+        latest = len(numbers) - 1 - self.usual[::-1].argmax(axis=0)
+        return chosen | (~chosen.any(axis=0) & (np.arange(len(numbers))[:, None] == latest))
+
+    def describe(self, periods: Sequence[int]) -> Labels:
+        """(region): the chosen periods in words."""
+        names = np.array([f"{start}-{start + STEP}" for start in self.starts])
+        return np.array([" ".join(names[row]) for row in self.chosen(periods).T], dtype=object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,30 +78,42 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
     return Plan(bases, factors)
 
 
+def reference_people(setting: Setting, past: Past) -> Floats:
+    """(region, sex, cohort): the people to whom the initial rates are applied.
+
+    They are those at the last period's start, or the base year's if that period was unusual
+    and another can stand in for it.
+    """
+    replaced = ~past.chosen([PERIODS])[-1]
+    return np.where(replaced[:, None, None], cohorts(setting.base), past.people[-1])
+
+
 def initial_values(
-    setting: Setting, past: Past, plan: Plan, inputs: PoolInputs
+    setting: Setting, past: Past, plan: Plan, inputs: PoolInputs, estimates: Estimates
 ) -> tuple[Floats, Floats]:
     """Out-rates and in-migrants (period, region, sex, cohort), as if in the last past period.
 
     In-migrants = people x (out-rate + net rate), and never below 0. Several periods are pooled
     as summed movers over summed people.
     """
-    people = past.people[-1]
-    turnover = _turnover(setting, past, inputs) if inputs.out_migration is None else None
+    people, given = reference_people(setting, past), inputs.out_migration
+    turnover = None if given else estimates.turnover(people, inputs.moves)
     out_rates, arrivals = {}, {}
     for name, basis in BASES.items():
-        places = past.places(basis.net_periods)
-        net = ratio(past.migrants[places].sum(axis=0), past.people[places].sum(axis=0))
-        if turnover is None:
-            out_rates[name] = _pooled_out_rates(past, basis.out_periods, inputs)
-        else:
+        chosen = past.chosen(basis.net_periods)[..., None, None]
+        net = ratio((past.migrants * chosen).sum(axis=0), (past.people * chosen).sum(axis=0))
+        if turnover is not None:
             out_rates[name] = mobility.out_rates(net, turnover)
-        moved = people * filled(net, 0.0)
-        if places == [len(past.starts) - 1]:
-            moved = past.migrants[-1]  # counts, so that arrivals in an empty cohort are kept
+        elif given:
+            out_rates[name] = _pooled_out_rates(past, basis.out_periods, given)
+        # The last period alone is taken in persons, which keeps arrivals in an empty cohort.
+        last_only = chosen[-1] & (chosen.sum(axis=0) == 1)
+        moved = np.where(last_only, past.migrants[-1], people * filled(net, 0.0))
         if name == "R" and inputs.register is not None:
             expected = people * inputs.register.cohort_change
-            moved = moved + filled(expected - setting.base[..., 1:], 0.0)
+            moved += filled(expected - setting.base[..., 1:], 0.0) * last_only
+            if turnover is not None:  # or the floor would cut the register's losses short
+                out_rates[name] = np.maximum(out_rates[name], -ratio(moved, people, 0.0))
         arrivals[name] = np.maximum(people * out_rates[name] + moved, 0)
 
     out = np.choose(plan.bases[0], list(out_rates.values())) * plan.factors[0]
@@ -98,29 +121,13 @@ def initial_values(
     return _smoothed(setting, people, out, come) if inputs.smooth_initial else (out, come)
 
 
-def _pooled_out_rates(past: Past, periods: Sequence[int], inputs: PoolInputs) -> Floats:
+def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Floats]) -> Floats:
     """The census's rates in those of the periods that it has, else in its latest."""
-    given = inputs.out_migration
-    assert given
-    places = [place for place in past.places(periods) if past.starts[place] in given]
-    if not places:
-        return given[max(given)]
-    rates = np.stack([given[past.starts[place]] for place in places])
-    people = past.people[places]
-    return ratio((rates * people).sum(axis=0), people.sum(axis=0), rates.mean(axis=0))
-
-
-def _turnover(setting: Setting, past: Past, inputs: PoolInputs) -> Floats:
-    fit = mobility.mobility_known_in(setting.base_year)
-    moves = mobility.moves_for_size(setting.history.totals[-1], fit)
-    by_size = f"size (as in Japan's register of {fit.year})" if fit.year else "an assumed 4% a year"
-    if inputs.moves is not None:
-        moves, by_size = filled(inputs.moves, moves), f"gross moves, else {by_size}"
-    journal.note(
-        f"Estimated: out-migration rates, from a standard age schedule and {by_size}. "
-        "Give the census's with --out-migration."
-    )
-    return mobility.turnover(moves, past.people[-1])
+    latest = given[max(given)]
+    rates = np.stack([given.get(start, latest) for start in past.starts])
+    chosen = past.chosen(periods) & np.isin(past.starts, list(given))[:, None]
+    people = (past.people + 1e-9) * chosen[..., None, None]
+    return ratio((rates * people).sum(axis=0), people.sum(axis=0), latest)
 
 
 def _smoothed(setting: Setting, people: Floats, out: Floats, come: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,30 @@
+"""The fitted and published parameters that ship with the package."""
+
+import csv
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from geoproj.arrays import Floats, Ints
+from geoproj.population import SEXES
+
+AREAS = 48  # the nation, then the prefectures by number
+
+
+@cache
+def read_parameters(name: str, year_column: str = "year") -> tuple[Ints, Floats]:
+    """A table's years, and its values (year, area, sex, column).
+
+    Without a prefecture, rows are the nation's; without a sex, they go for both.
+    """
+    text = files("geoproj.demography").joinpath("parameters", name).read_text("utf-8")
+    rows = list(csv.DictReader(text.splitlines()))
+    years = sorted({int(row[year_column]) for row in rows})
+    columns = [column for column in rows[0] if column not in (year_column, "prefecture", "sex")]
+    values = np.zeros((len(years), AREAS, len(SEXES), len(columns)))
+    for row in rows:
+        sex = SEXES.index(row["sex"]) if "sex" in row else slice(None)
+        at = years.index(int(row[year_column])), int(row.get("prefecture", 0)), sex
+        values[at] = [float(row[column]) for column in columns]
+    return np.array(years), values
