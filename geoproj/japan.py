@@ -69,31 +69,28 @@ def prefecture_code(text: str) -> str | None:
 
 
 @cache
-def _cities() -> dict[str, tuple[int, int]]:
-    """Each designated city's year of designation, and its number of wards in 2020."""
+def _designation_years() -> dict[str, int]:
     text = files("geoproj.boundaries").joinpath("designated_cities.csv").read_text("utf-8")
-    rows = csv.DictReader(text.splitlines())
-    return {row["code"]: (int(row["year"]), int(row["wards"])) for row in rows}
+    return {row["code"]: int(row["year"]) for row in csv.DictReader(text.splitlines())}
 
 
 def _city_of(code: str) -> str | None:
     """The designated city that a code is, or is a ward of."""
     if code[2] != "1":
         return None
-    cities = (city for city in _cities() if city[:2] == code[:2] and city <= code)
+    cities = (city for city in _designation_years() if city[:2] == code[:2] and city <= code)
     return max(cities, default=None)
 
 
-def wards(code: str, year: int) -> int:
-    """How many wards a whole city has, if it was designated by ``year``; otherwise 1."""
-    designated, number = _cities().get(code, (year, 1))
-    return number if designated <= year else 1
+def has_wards(code: str) -> bool:
+    """Whether a code is a whole designated city."""
+    return code in _designation_years()
 
 
 def is_designated(code: str, year: int) -> bool:
     """Whether a code is a city designated by ``year``, or one of its wards."""
     city = _city_of(code)
-    return city is not None and _cities()[city][0] <= year
+    return city is not None and _designation_years()[city] <= year
 
 
 def nested_codes(codes: Iterable[str]) -> dict[str, str]:

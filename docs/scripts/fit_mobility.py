@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from geoproj import japan
 from geoproj.arrays import Floats, Ints
 from geoproj.demography.mobility import SIZES, predictors
 from geoproj.io.layers import read_boundaries
@@ -27,7 +26,8 @@ PARAMETERS = Path(__file__).parents[2] / "geoproj" / "demography" / "parameters"
 def fit_moves(census: Population, moves: pd.DataFrame, prefecture: Ints) -> tuple[Floats, Floats]:
     """Least squares on log yearly moves per resident, with a term for each prefecture.
 
-    Only municipalities that the register and the census count on the same area take part.
+    Only municipalities that the register and the census count on the same area take part,
+    and no designated city, whose moves include those between its wards.
     """
     codes, year = census.regions.codes, census.years[-1]
     moves = moves[moves.population > 0]
@@ -35,8 +35,8 @@ def fit_moves(census: Population, moves: pd.DataFrame, prefecture: Ints) -> tupl
     rates = rates.groupby(moves.code).mean().reindex(codes).to_numpy()
     listed = moves.groupby("code").population.last().reindex(codes).to_numpy()
     same = (np.abs(listed - census.totals[-1]) < 0.1 * listed) & (rates > 0)
-    wards = np.array([japan.wards(code, year) for code in codes])
-    general = predictors(census.counts[-1], wards)[same]
+    same &= ~census.regions.designated(year)
+    general = predictors(census.counts[-1])[same]
     design = np.hstack([general, np.eye(47)[prefecture[same]]])
     # A light penalty centres the prefectures' terms, and steadies those with few municipalities.
     penalty = np.eye(design.shape[1])[general.shape[1] :]

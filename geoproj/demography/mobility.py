@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints, filled, ratio
+from geoproj.arrays import Floats, filled, ratio
+from geoproj.demography.model_life_table import IPSS_2018_BASE
 from geoproj.demography.parameter_files import read_parameters
 from geoproj.population import STEP, cohorts
 from geoproj.regions import Regions
 
 SIZES = (300, 3_000, 30_000, 300_000)
-# The part of yearly moves that a census five years on still sees; the rest are undone by a
-# return. An assumption, chosen by the agreement of whole runs with IPSS (2018).
-_LASTING = 0.7
+# The weight of yearly moves in a five-year rate, since many are undone by a return. Chosen by the
+# overall agreement of runs with IPSS (2018), so earlier base years, which cannot know that, use 1.
+_LASTING = 0.5
 _ASSUMED_MOVES, _ASSUMED_INSIDE_SHARE = 0.04, 0.5
 
 
@@ -29,14 +30,14 @@ class Mobility:
     outside_factor: Floats
 
 
-def predictors(counts: Floats, wards: Ints) -> Floats:
+def predictors(counts: Floats) -> Floats:
     """(region, term) for log moves: a line between ``SIZES``, and how mobile the ages are."""
-    size = np.log(np.maximum(counts.sum(axis=(1, 2)) / wards, 1))
+    size = np.log(np.maximum(counts.sum(axis=(1, 2)), 1))
     by_size = [np.interp(size, np.log(SIZES), unit) for unit in np.eye(len(SIZES))]
     return np.column_stack([*by_size, np.log(100 * _mean_of_schedule(cohorts(counts)))])
 
 
-def estimate(regions: Regions, counts: Floats, wards: Ints, base_year: int) -> Mobility:
+def estimate(regions: Regions, counts: Floats, base_year: int) -> Mobility:
     """From ``counts`` (region, sex, age), by the latest fit to the register up to ``base_year``."""
     years, general = read_parameters("mobility.csv")
     known = int((years <= base_year).sum())
@@ -45,7 +46,7 @@ def estimate(regions: Regions, counts: Floats, wards: Ints, base_year: int) -> M
         return Mobility(None, _ASSUMED_MOVES * every, _ASSUMED_INSIDE_SHARE * every, every)
     areas = [int(prefecture[:2]) for prefecture in regions.prefectures]
     level, inside, outside = read_parameters("prefecture_mobility.csv")[1][known - 1, areas, 0].T
-    moves = np.exp(predictors(counts, wards) @ general[known - 1, 0, 0] + level)
+    moves = np.exp(predictors(counts) @ general[known - 1, 0, 0] + level)
     return Mobility(int(years[known - 1]), moves, inside, outside)
 
 
@@ -65,13 +66,14 @@ def _mean_of_schedule(people: Floats) -> Floats:
     return ratio(people.sum(axis=1) @ schedule, people.sum(axis=(1, 2)), schedule.mean())
 
 
-def turnover(yearly_moves: Floats, people: Floats) -> Floats:
+def turnover(yearly_moves: Floats, people: Floats, base_year: int) -> Floats:
     """(region, 1, cohort): the share that would leave in five years if gains equalled losses.
 
     ``yearly_moves`` (region) are per resident, and ``people`` (region, sex, cohort) share them
     out by the age schedule. Several moves of one person count once.
     """
-    level = _LASTING * yearly_moves / _mean_of_schedule(people)
+    lasting = _LASTING if base_year >= IPSS_2018_BASE else 1.0
+    level = lasting * yearly_moves / _mean_of_schedule(people)
     return -np.expm1(-STEP * level[:, None, None] * _age_schedule(people.shape[-1]))
 
 

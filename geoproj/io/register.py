@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoproj import journal
+from geoproj import japan, journal
 from geoproj.arrays import Floats, filled, ratio
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.labels import Axis, cell_keys, read_codes, read_years
@@ -89,9 +89,9 @@ def read_moves(source: Source, history: Population) -> Floats:
 
     moved = [filled(counts(f"{way}_domestic"), counts(f"{way}_total")) for way in ("in", "out")]
     rates = ratio(np.sqrt(moved[0] * moved[1]), counts("population"))
-    # Moves between the parts of a merged region do not leave it, so its parts' rows cannot serve.
-    parts = np.array([code in regions.merged for code in codes.labels], dtype=bool)
-    place = np.where(parts, -1, regions.places(codes.labels))[codes.index]
+    # Moves between the parts of a merged region or a designated city's wards do not leave it.
+    inner = [c in regions.merged or (regions.japanese and japan.has_wards(c)) for c in codes.labels]
+    place = np.where(inner, -1, regions.places(codes.labels))[codes.index]
     used = (place >= 0) & ~np.isnan(rates)
     if not (regions.places(codes.labels) >= 0).any():
         cause = f"it has no moves for these regions in {base - STEP + 1}-{base}"

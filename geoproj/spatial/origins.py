@@ -17,7 +17,6 @@ _NEAREST = 8  # so that islands have origins nearby too
 _LARGEST = 120
 _LARGEST_IN_AREA = 12
 _LEAST_DISTANCE = 1.0  # km
-_BETWEEN_WARDS = 6.0  # km
 # Kilometres assumed where there are no shapes to measure: one and two links away, and beyond
 # that in the same area and in another.
 _ASSUMED = np.array([12.0, 24.0, 50.0, 300.0])
@@ -35,20 +34,20 @@ def gravity_origins(
     *,
     inside_share: Floats,
     outside_factor: Floats,
-    wards: Ints,
 ) -> sparse.csr_array:
-    """(destination, origin): the share of in-migrants from each origin, over its ``wards``.
+    """(destination, origin): the share of in-migrants from each origin.
 
-    The last three are by region. ``outside_factor`` scales a region's people as an origin for
-    other areas. A region with several wards stands for that many equal regions, which are
-    origins of each other.
+    The last two are by region. ``outside_factor`` scales its pull as an origin for other areas.
     """
     size = len(totals)
+    if size == 1:
+        return sparse.csr_array((1, 1))
     one_link = _matrix(size, *neighbours.directed.T)
     two_links = one_link @ one_link
     listed = _candidates(totals, positions, areas)
     candidates = _matrix(size, np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
     to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.intp)
+    to, origin = to[to != origin], origin[to != origin]
 
     inside = areas.index[to] == areas.index[origin]
     if positions is not None:
@@ -56,8 +55,7 @@ def gravity_origins(
     else:
         near = [np.ravel(links[to, origin]) > 0 for links in (one_link, two_links)]
         distance = _ASSUMED[np.select([*near, inside], [0, 1, 2], 3)]
-    distance[to == origin] = _BETWEEN_WARDS
-    people = totals[origin] * np.where(to == origin, 1 - 1 / wards[origin], 1)
+    people = totals[origin]
 
     def shares(weights: Floats) -> Floats:
         return ratio(weights, np.bincount(to, weights, size)[to], 0.0)
@@ -68,18 +66,17 @@ def gravity_origins(
     within = shares(pull(people * inside, distance, True))
     beyond = shares(pull(people * ~inside * outside_factor[origin], distance, False))
     weights = inside_share[to] * within + (1 - inside_share[to]) * kept[to] * beyond
-    return sparse.csr_array((weights / wards[origin], (to, origin)), shape=(size, size))
+    return sparse.csr_array((weights, (to, origin)), shape=(size, size))
 
 
 def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> Ints:
-    """(region, n): itself, the largest regions of all and of its area, and the nearest."""
+    """(region, n): the largest regions of all and of its area, and the nearest."""
     size = len(totals)
     by_size = np.argsort(-totals, kind="stable")
     by_area = by_size[np.argsort(areas.index[by_size], kind="stable")]
     first = np.searchsorted(areas.index[by_area], areas.index)
     last = np.searchsorted(areas.index[by_area], areas.index, side="right") - 1
     columns = [
-        np.arange(size)[:, None],
         np.broadcast_to(by_size[:_LARGEST], (size, min(_LARGEST, size))),
         by_area[np.minimum(first[:, None] + np.arange(_LARGEST_IN_AREA), last[:, None])],
     ]

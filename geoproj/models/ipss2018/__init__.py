@@ -14,8 +14,7 @@ from geoproj.demography.statistics import standard_scores
 from geoproj.errors import counted, listed
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Projection, Setting, Workings
-from geoproj.models.ipss2018 import children, classes, initial, published
-from geoproj.models.ipss2018.estimates import Estimates
+from geoproj.models.ipss2018 import children, classes, estimates, initial, published
 from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.net_rates import NetRateMigration
 from geoproj.models.pool import PoolMigration, national_shares
@@ -59,9 +58,7 @@ def project(
     past = _past(setting, classes.PERIODS - long_run)
     labels, exceptions, about_classes = _classify(setting, past, inputs, long_run)
     plan = initial.plan(labels, exceptions, inputs.overrides, setting.periods)
-    # The report has wards only for cities with a long enough series; the 2023 edition for all.
-    estimates = Estimates(setting, wards_by=setting.base_year - (0 if long_run else 15))
-    out_rates, arrivals = initial.initial_values(setting, past, plan, inputs, estimates)
+    out_rates, arrivals = initial.initial_values(setting, past, plan, inputs)
     people = initial.reference_people(setting, past)
     shares = national_shares(arrivals)
 
@@ -70,7 +67,7 @@ def project(
         out_rates,
         shares,
         reference=national_shares(people),
-        origins=estimates.origins() if inputs.origins is None else inputs.origins,
+        origins=estimates.origins(setting) if inputs.origins is None else inputs.origins,
         totals=None if control is None else nation[:, 0, :, 1:],
     )
     workings = Workings(

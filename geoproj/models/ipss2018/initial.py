@@ -8,8 +8,8 @@ import numpy as np
 from geoproj.arrays import Column, Flags, Floats, Labels, filled, ratio
 from geoproj.demography import mobility
 from geoproj.models.engine import Setting
+from geoproj.models.ipss2018 import estimates
 from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
-from geoproj.models.ipss2018.estimates import Estimates
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
 from geoproj.population import STEP, cohorts
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
@@ -38,6 +38,10 @@ class Past:
         chosen = np.isin(numbers, periods)[:, None] & self.usual
         latest = len(numbers) - 1 - self.usual[::-1].argmax(axis=0)
         return chosen | (~chosen.any(axis=0) & (np.arange(len(numbers))[:, None] == latest))
+
+    def latest(self, periods: int) -> "Past":
+        last = slice(-periods, None)
+        return Past(self.starts[last], self.people[last], self.migrants[last], self.usual[last])
 
     def describe(self, periods: Sequence[int]) -> Labels:
         """(region): the chosen periods in words."""
@@ -88,18 +92,30 @@ def reference_people(setting: Setting, past: Past) -> Floats:
     return np.where(replaced[:, None, None], cohorts(setting.base), past.people[-1])
 
 
+def _long_run_people(past: Past, reference: Floats) -> Floats:
+    """The reference people, spread over the regions as they were on average in all periods.
+
+    This makes a long-run share the mean of the periods' shares. A region with an unusual period
+    keeps its reference people.
+    """
+    spread = ratio(past.people, past.people.sum(axis=1, keepdims=True), 0.0).mean(axis=0)
+    usual = np.logical_and.reduce(past.usual)[:, None, None]
+    return np.where(usual, spread * past.people[-1].sum(axis=0), reference)
+
+
 def initial_values(
-    setting: Setting, past: Past, plan: Plan, inputs: PoolInputs, estimates: Estimates
+    setting: Setting, past: Past, plan: Plan, inputs: PoolInputs
 ) -> tuple[Floats, Floats]:
     """Out-rates and in-migrants (period, region, sex, cohort), as if in the last past period.
 
     In-migrants = people x (out-rate + net rate), and never below 0. Several periods are pooled
     as summed movers over summed people.
     """
-    people, given = reference_people(setting, past), inputs.out_migration
-    turnover = None if given else estimates.turnover(people, inputs.moves)
+    reference, given = reference_people(setting, past), inputs.out_migration
+    turnover = None if given else estimates.turnover(setting, reference, inputs.moves)
     out_rates, arrivals = {}, {}
     for name, basis in BASES.items():
+        people = _long_run_people(past.latest(3), reference) if name == "L" else reference
         chosen = past.chosen(basis.net_periods)[..., None, None]
         net = ratio((past.migrants * chosen).sum(axis=0), (past.people * chosen).sum(axis=0))
         if turnover is not None:
@@ -118,7 +134,7 @@ def initial_values(
 
     out = np.choose(plan.bases[0], list(out_rates.values())) * plan.factors[0]
     come = np.choose(plan.bases[1], list(arrivals.values())) * plan.factors[1]
-    return _smoothed(setting, people, out, come) if inputs.smooth_initial else (out, come)
+    return _smoothed(setting, reference, out, come) if inputs.smooth_initial else (out, come)
 
 
 def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Floats]) -> Floats:
