@@ -2,53 +2,49 @@
 
 import logging
 
-import numpy as np
+import geopandas as gpd
 import pandas as pd
-from japan import BOUNDARIES, CENSUS, DATA
+from japan import BOUNDARIES, CENSUS, read
 
 import geoproj
-from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.demography.survival import Mortality
-from geoproj.evaluation.measures import percentage_errors
-from geoproj.evaluation.smoothing_gain import smoothed_over_constant
-from geoproj.io.graphs import read_graph
-from geoproj.io.tidy import read_population
-from geoproj.source import Source
+
+METHODS = "ccr,ipss2003,ipss2018,ipss2023"
+OUTSIDE_FUKUSHIMA = [f"{number:02}" for number in range(1, 48) if number != 7]
 
 
 def main() -> None:
     logging.getLogger("geoproj").setLevel(logging.ERROR)
-    census = pd.read_csv(CENSUS, dtype={"code": str})
-    graph = geoproj.graph(BOUNDARIES)
+    inputs = {
+        "population": pd.read_csv(CENSUS, dtype={"code": str}),
+        "boundaries": gpd.read_file(BOUNDARIES),
+        "select": OUTSIDE_FUKUSHIMA,
+    }
+    runs = [geoproj.backtest(**inputs, method=METHODS, base_year=y) for y in range(2000, 2020, 5)]
+    scores = pd.concat(run.scores for run in runs).query("year == 2020 and size == age == 'all'")
+    table = scores.pivot_table(["mean", "bias"], "method", ["measure", "base_year"])
+    print(table.round(2).to_string())
 
-    published = pd.read_csv(DATA / "geo" / "adjacency_published.csv", dtype=str)
-    theirs = {pair for pair in published.itertuples(index=False, name=None) if pair[0] < pair[1]}
-    ours = {pair for pair in graph.adjacency.index if pair[0] < pair[1]}
-    print(f"Graph: {len(ours & theirs)} of {len(theirs)} pairs, {len(ours - theirs)} others")
-
-    history = read_population(Source.of(census, "census"), None, 2000)
-    neighbours = read_graph(Source.of(graph, "graph"), history.regions, "census")
-    mortality = Mortality(ModelLifeTable(2000), len(history.ages))
-    overall, by_age = smoothed_over_constant(history, neighbours, mortality)
-    print("Smoothed over constant (men, women):", overall.round(3))
-    print(pd.DataFrame(by_age.round(3), ["men", "women"], history.ages[1:]).to_string())
-
-    counted = census[census.year == 2020].groupby("code").population.sum()
-    outside_fukushima = ~counted.index.str.startswith("07")
-    for options in (
-        {"method": "ccr"},
-        {"method": "ipss2003"},
-        {"method": "ipss2003", "smoothing": False},
-        {"method": "ipss2003", "outliers": False},
-        {"method": "ipss2003", "survival": DATA / "vital" / "national_life_tables.csv"},
-    ):
-        result = geoproj.project(census, graph=graph, base_year=2005, until=2020, **options)
-        error = percentage_errors(result.regions.population_2020, counted.to_numpy())
-        error = error[outside_fukushima]
-        print(
-            f"2005 to 2020, {options}: mean {np.abs(error).mean():.2f}, "
-            f"median {np.median(np.abs(error)):.2f}, bias {error.mean():+.2f}"
+    print("\nFrom 2015, under the national projection of 2017, with the register to 2017")
+    print(
+        geoproj.backtest(
+            **inputs,
+            method=METHODS,
+            base_year=2015,
+            control=read("national/ipss2017_national.csv").query("fertility == 'medium'"),
+            register=read("register/register_municipal_2010_2021.csv.gz"),
+            register_until=2017,
+            against=read("population/ipss2018_municipal_projection.csv.gz"),
         )
+    )
+    print("\nipss2003 from 2005, with one part changed")
+    for name, value in {"smoothing": False, "outliers": False}.items():
+        run = geoproj.backtest(**inputs, method="ipss2003", base_year=2005, **{name: value})
+        print(name, run.scores.query("year == 2020")["mean"].iloc[0].round(2))
+    tables = read("vital/national_life_tables.csv")  # a back-test would cut them at 2005
+    result = geoproj.project(**inputs, method="ipss2003", base_year=2005, survival=tables)
+    counted = runs[1].errors.census_2020
+    error = 100 * (result.regions.population_2020 / counted - 1).abs().mean()
+    print(f"the later life tables known: {error:.2f}")
 
 
 if __name__ == "__main__":

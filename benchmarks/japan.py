@@ -4,9 +4,15 @@ import os
 import sys
 from pathlib import Path
 
+import pandas as pd
+
 DATA = Path(os.environ.get("GEOPROJ_DATA", Path(__file__).parents[2] / "shared" / "data"))
 CENSUS = DATA / "population" / "census_municipal_1980_2020.csv.gz"
 BOUNDARIES = DATA / "geo" / "municipalities.gpkg"
 
 if not CENSUS.exists():
     sys.exit("The benchmarks need Japan's real data: set GEOPROJ_DATA (see docs/contributing.md).")
+
+
+def read(name: str) -> pd.DataFrame:
+    return pd.read_csv(DATA / name, dtype={"code": str, "prefecture": str})

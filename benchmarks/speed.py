@@ -66,5 +66,7 @@ def smoothing() -> None:
 
 
 if __name__ == "__main__":
-    files_to_geopackage("ipss2003")  # first, while this process is small: children inherit its peak
+    # These come first, while this process is small: children inherit its peak memory.
+    files_to_geopackage("ipss2003")
+    files_to_geopackage("ipss2023")
     smoothing()

@@ -57,3 +57,9 @@ def strip(codes):
 
 def links(graph):
     return {a + b for a, b in graph.adjacency.index if a < b}
+
+
+def out_rates(by_code, year=2015, groups=19):
+    """The census's out-migration table, with one rate a region."""
+    tables = [survival(rate, groups, code=code, year=year) for code, rate in by_code.items()]
+    return pd.concat(tables).rename(columns={"survival": "rate"})

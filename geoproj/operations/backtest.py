@@ -34,11 +34,12 @@ def run(parameters: BacktestParameters) -> Outcome:
         with journal.listening(journal.Listener()):
             censuses = read_population(source, history.regions.japanese, None)
         until = parameters.until or censuses.years[-1]
-        if not parameters.base_year < until <= censuses.years[-1]:
+        if censuses.years[-1] == parameters.base_year:
+            cause = f"it has no later census to score a projection from {parameters.base_year} on"
+            raise InputError(source.name, cause, "Give an earlier --base-year")
+        if until > censuses.years[-1]:
             cause = f"its censuses end in {censuses.years[-1]}, so {until} cannot be scored"
-            raise InputError(
-                source.name, cause, "Give an earlier --base-year, and no later --until"
-            )
+            raise InputError(source.name, cause, "Give an earlier --until, or none")
         prepared = prepare(history, until, parameters, blind=True)
         regions = prepared.located.regions
         later = on_regions(censuses, regions).up_to(until).latest(prepared.setting.periods + 1)

@@ -71,7 +71,7 @@ def test_children_come_from_the_controlled_women():
     np.testing.assert_allclose(array(result.population)[:, 1, 0, 0], np.array([1000, 650]) / 8.25)
 
 
-@pytest.mark.parametrize("method", ["ccr", "closed", "ipss2003"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("areas", [["00000"], ["31000", "32000"]])
 def test_every_cell_meets_the_control(method, areas):
     control = noisy(areas, [2025, 2030], seed=3)
