@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from geoproj import journal
 from geoproj.errors import listed
 from geoproj.io.labels import SEX_WORDS, read_places
 from geoproj.io.table import read_table
@@ -14,12 +15,15 @@ from geoproj.models.ipss2018.inputs import Override
 from geoproj.population import MOST_YEARS, STEP, Population
 from geoproj.source import Source
 
+_COLUMNS = ("code", "class", "year", "sex", "age", "rate", "factor")
 _EVERY = -1
 
 
 def read_overrides(source: Source, history: Population, name: str) -> list[Override]:
     """An empty cell means every period, sex, age or rate. Years and ages are a period's start."""
     table = read_table(source, ("code", "class"))
+    if others := [table.headings[name] for name in table.headings if name not in _COLUMNS]:
+        journal.note(f"{table.name}: the columns {listed(others)} set nothing.")
     regions = read_places(table, history.regions, name)
     labels = table.parsed(
         "class", class_label, "is not a class", f"Write one of {listed(CLASSES, 20)}"

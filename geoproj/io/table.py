@@ -89,8 +89,9 @@ class Table:
 
     def integers(self, column: str, low: int, high: int, fix: str) -> Ints:
         def parse(text: str) -> int | None:
-            whole = re.fullmatch(r"([+-]?[0-9]{1,9})([.,]0+)?", text.replace("−", "-"))
-            return int(whole[1]) if whole and low <= int(whole[1]) <= high else None
+            text = re.sub(r",0{1,2}$", "", text.replace("−", "-"))
+            number = float(text) if _PLAIN.fullmatch(text) else math.nan
+            return int(number) if low <= number <= high and number.is_integer() else None
 
         problem = f"is not a whole number from {low} to {high}"
         return self.parsed(column, parse, problem, fix).astype(np.intp)

@@ -44,6 +44,7 @@ DIALECTS = {
     "float codes": respelt(code=float, year=float, age=float),
     "check digits": respelt(code={"01202": "012025", "13101": "131016"}),
     "check digits, lost zero": respelt(code={"01202": "12025", "13101": "131016"}),
+    "exponents": respelt(age="{:E}".format, population="{:E}".format),
     "full width": TEXT.translate(FULL_WIDTH),
     "thousands": respelt(population="{:,}".format),
     "japanese sexes": respelt(sex={"male": "男", "female": "女"}),
