@@ -14,7 +14,7 @@ WHOLE = "all"
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """A partition of regions: ``labels[index[r]]`` is the group of region ``r``."""
+    """A partition of regions, or of a table's rows: ``labels[index[r]]`` is the group of ``r``."""
 
     labels: Column
     index: Ints
@@ -26,6 +26,11 @@ class Grouping:
     @classmethod
     def whole(cls, size: int) -> "Grouping":
         return cls(np.array([WHOLE], dtype=object), np.zeros(size, dtype=np.intp))
+
+    @property
+    def values(self) -> Column:
+        """Each member's label."""
+        return self.labels[self.index]
 
     @cached_property
     def _runs(self) -> tuple[Ints, Ints]:

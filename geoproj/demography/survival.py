@@ -56,7 +56,7 @@ class Mortality:
 
     def sources(self, regions: Regions) -> list[str | None]:
         """For each region, the closest area that the user has a series for."""
-        parents = regions.parents.labels[regions.parents.index]
+        parents = regions.parents.values
         return [
             next((a for a in (parent, prefecture, japan.NATION) if a in self.areas), None)
             for parent, prefecture in zip(parents, regions.prefectures, strict=True)

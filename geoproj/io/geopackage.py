@@ -13,7 +13,6 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from geoproj.errors import InputError
 from geoproj.io.csv import Cells, column_key
 from geoproj.io.files import existing_path
-from geoproj.io.layers import gdal_writing
 from geoproj.io.qgis_styles import Style
 from geoproj.source import Source
 
@@ -51,6 +50,15 @@ def write_geopackage(
     with _database(path) as database:
         for name, frame in tables.items():
             _add_table(database, name, frame, description)
+
+
+@contextmanager
+def gdal_writing() -> Iterator[None]:
+    """GDAL's failures to write, such as a full disk, as the OSError that they are."""
+    try:
+        yield
+    except (DataSourceError, DataLayerError) as error:
+        raise OSError(str(error)) from error
 
 
 @contextmanager

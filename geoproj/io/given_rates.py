@@ -23,6 +23,7 @@ from geoproj.io.labels import (
     require_same_codes,
 )
 from geoproj.io.table import Table, read_table
+from geoproj.io.workbook import write_workbook
 from geoproj.models.replay import GivenRates
 from geoproj.population import STEP, Population
 from geoproj.source import Source
@@ -43,8 +44,6 @@ def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> No
     if format_of(path, (".xlsx", *CSV_FORMATS)) != ".xlsx":
         write_csv(sheets[name], path)
     else:
-        from geoproj.io.workbook import write_workbook
-
         write_workbook(path, sheets)
 
 

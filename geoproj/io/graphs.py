@@ -11,6 +11,7 @@ from geoproj.arrays import Ints
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io import csv
 from geoproj.io.labels import read_places
+from geoproj.io.layers import read_layer
 from geoproj.io.table import Table, read_table, table_of
 from geoproj.regions import Regions
 from geoproj.source import Source
@@ -79,8 +80,6 @@ def _pairs_table(source: Source) -> Table:
     if source.suffix == ".gal":
         return _read_gal(source)
     if source.suffix in (".gpkg", ".geojson", ".shp", ".fgb"):
-        from geoproj.io.layers import read_layer
-
         frame = pd.DataFrame(read_layer(source, None, "LineString"))
         source = Source(source.name, value=frame if len(frame) else pd.DataFrame(columns=COLUMNS))
     return read_table(source, COLUMNS, allow_empty=True)

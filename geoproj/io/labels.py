@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from geoproj.demography.life_table import LAST_AGE
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.table import Table, text_of
 from geoproj.population import FEMALE, MALE, SEXES, STEP
-from geoproj.regions import Regions
+from geoproj.regions import Grouping, Regions
 
 UNKNOWN_AGE = -1
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
@@ -22,20 +21,8 @@ SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fr
 _FLAGS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no", ""), False)
 
 
-@dataclass(frozen=True, eq=False)
-class Axis:
-    """The ``labels`` of one dimension, and each row's ``index`` among them."""
-
-    labels: Column
-    index: Ints
-
-    @classmethod
-    def of(cls, values: Column) -> "Axis":
-        return cls(*np.unique(values, return_inverse=True))
-
-    @property
-    def values(self) -> Column:
-        return self.labels[self.index]
+# One dimension of a table: its labels, and each row's index among them.
+Axis = Grouping
 
 
 def read_years(table: Table) -> Ints:

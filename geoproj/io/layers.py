@@ -1,8 +1,6 @@
 """Vector layers in any format that GDAL reads, and boundaries from them."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
@@ -17,6 +15,7 @@ from geoproj.arrays import Column
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.files import existing_path
+from geoproj.io.geopackage import gdal_writing
 from geoproj.io.labels import read_regions
 from geoproj.io.table import Table, table_of
 from geoproj.source import Source
@@ -171,15 +170,6 @@ def _polygons(table: Table, field: str, shapes: Column) -> Column:
     vanished = ~np.isin(texts, texts[~shapely.is_empty(shapes)]) if invalid.any() else invalid
     table.refuse(vanished, field, "has a shape without area", fix)
     return shapes
-
-
-@contextmanager
-def gdal_writing() -> Iterator[None]:
-    """GDAL's failures to write, such as a full disk, as the OSError that they are."""
-    try:
-        yield
-    except (DataSourceError, DataLayerError) as error:
-        raise OSError(str(error)) from error
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: str) -> None:

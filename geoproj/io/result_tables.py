@@ -83,7 +83,7 @@ def region_layer(
 ) -> pd.DataFrame:
     """One row a region: its labels, ``columns`` (region) and its shape if there are boundaries."""
     labels = {"code": regions.codes, "name": regions.names}
-    labels["parent"] = regions.parents.labels[regions.parents.index]
+    labels["parent"] = regions.parents.values
     frame = pd.DataFrame({name: values[selected] for name, values in {**labels, **columns}.items()})
     if boundaries is None:
         return frame

@@ -13,7 +13,7 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Column, Flags, Floats, Ints, Labels
 from geoproj.errors import InputError, counted, listed, quoted
-from geoproj.io import csv, workbook
+from geoproj.io import csv, geopackage, workbook
 from geoproj.source import Source
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -181,9 +181,7 @@ def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cell
     if source.suffix in workbook.FORMATS:
         part, found = "sheet", workbook.read_sheets(source, required)
     elif source.suffix == ".gpkg":
-        from geoproj.io.geopackage import read_tables_with
-
-        part, found = "layer", read_tables_with(source, required)
+        part, found = "layer", geopackage.read_tables_with(source, required)
     else:
         return source.name, csv.read_cells(source, required)
     names = [name for name in found if name in required] or list(found)

@@ -47,7 +47,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
         raise InputError(where, "it merges none of these regions", "Leave it out")
 
     groups = Grouping.of(into)
-    parents = regions.parents.labels[regions.parents.index]
+    parents = regions.parents.values
     own = regions.places(groups.labels)
     first = np.where(own >= 0, own, np.unique(groups.index, return_index=True)[1])
     if (split := parents != parents[first][groups.index]).any():

@@ -21,7 +21,7 @@ def selected(regions: Regions, words: Sequence[str] | None, option: str = "--sel
 
 def _named(regions: Regions, word: str, option: str) -> Flags:
     codes = regions.codes.astype(str)
-    for exact in (codes == word, regions.parents.labels[regions.parents.index] == word):
+    for exact in (codes == word, regions.parents.values == word):
         if exact.any():
             return exact
     start = (japan.digits_of(word) if regions.japanese else None) or word
