@@ -7,7 +7,7 @@ from geoproj.demography.fertility import Ages, total_fertility_rate
 from geoproj.demography.life_table import life_expectancy
 from geoproj.demography.migration import net_migrants
 from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.population import FEMALE, MALE, STEP, Population, aged, cohorts
+from geoproj.population import FEMALE, MALE, Population, aged, cohorts
 from geoproj.regions import Grouping
 
 
@@ -37,13 +37,12 @@ def vital_indicators(
 
     An area's survival is the mean of its regions', weighted by their cohorts.
     """
-    counts, starts = population.counts[1:], np.array(population.years[:-1])
+    counts = population.counts[1:]
     whole = counts.sum(axis=-3, keepdims=True)
     if areas is not None:
         weights = cohorts(population.counts[:-1]) + 1e-9
         survival, counts = areas.sum(survival * weights) / areas.sum(weights), areas.sum(counts)
-    model = ModelLifeTable(population.years[0])
-    infancy = model.person_years(starts + STEP / 2, model.life_expectancy(starts)[:, :1])[..., 0]
+    infancy = ModelLifeTable(population.years[0]).years_before_five(survival[..., 0])
     years = life_expectancy(survival, infancy)
     return {
         "life_expectancy_male": years[..., MALE],

@@ -1,6 +1,6 @@
 """Net migration, as what is left of a cohort's change after deaths."""
 
-from geoproj.arrays import Floats, ratio
+from geoproj.arrays import Flags, Floats, ratio
 from geoproj.population import cohorts
 
 
@@ -15,3 +15,9 @@ def net_migration_rates(counts: Floats, survival: Floats) -> Floats:
 def net_migrants(counts: Floats, survival: Floats) -> Floats:
     """Later population - survivors of the earlier, in persons; shapes as for the rates."""
     return counts[1:, ..., 1:] - cohorts(counts[:-1]) * survival
+
+
+def undisturbed(totals: Floats) -> Flags:
+    """(year, ...) -> (period, ...): neither halved nor doubled, as by an evacuation or a return."""
+    change = ratio(totals[1:], totals[:-1])
+    return (change > 0.5) & (change < 2)

@@ -17,7 +17,7 @@ from geoproj.population import SEXES, STEP
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
 IPSS_2018_BASE = 2015
-LONGEST_LIFE = 100
+SHORTEST_LIFE, LONGEST_LIFE = 40, 100
 _PERIODS_AHEAD = 40
 # The least yearly fall in log mortality, so that moving along the trend always lengthens life.
 _LEAST_FALL = 0.002
@@ -110,6 +110,16 @@ class ModelLifeTable:
             gain = _person_years(start + (shift + 0.1) * self._trend).sum(axis=-1) - reached
             shift += np.clip(0.1 * (life_expectancy - reached) / gain, -30, 30)[..., None]
         raise ArithmeticError("the model life table did not reach the life expectancy")
+
+    def years_before_five(self, first_survival: Floats) -> Floats:
+        """(..., sex): the years a newborn lives at ages 0-4, where 0-4 -> 5-9 has this survival."""
+        levels = np.linspace(SHORTEST_LIFE, LONGEST_LIFE, 61)[None, :, None] * np.ones(len(SEXES))
+        family = self.person_years([self.base_year], levels)[0]
+        by_sex = [
+            np.interp(first_survival[..., sex], lived[:, 1] / lived[:, 0], lived[:, 0])
+            for sex, lived in enumerate(family.swapaxes(0, 1))
+        ]
+        return np.stack(by_sex, axis=-1)
 
     def describe(self) -> str:
         years = self._tables[0]

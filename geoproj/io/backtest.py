@@ -15,6 +15,7 @@ from geoproj.io.files import format_of, write_all
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.result import FORMATS, provenance_table
+from geoproj.source import Source
 
 FORMAT = "geoproj-backtest"
 FORMAT_VERSION = 1
@@ -27,6 +28,7 @@ class Backtest:
     scores: pd.DataFrame
     errors: pd.DataFrame
     provenance: Mapping[str, Any]
+    _inputs: tuple[Source, ...] = ()
 
     def __repr__(self) -> str:
         overall = self.scores.query("size == 'all' and age == 'all'").drop(columns=["size", "age"])
@@ -34,7 +36,9 @@ class Backtest:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything (``.gpkg``), the errors (``.geojson``) or the scores (``.csv``)."""
-        write_all([(Path(path).expanduser(), lambda draft: write_backtest(self, draft))])
+        write_all(
+            [(Path(path).expanduser(), lambda draft: write_backtest(self, draft))], self._inputs
+        )
 
 
 def write_backtest(backtest: Backtest, path: Path) -> None:

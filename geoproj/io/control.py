@@ -3,7 +3,7 @@
 import numpy as np
 
 from geoproj import japan, journal
-from geoproj.arrays import Floats, Labels, ratio
+from geoproj.arrays import Floats, Ints, Labels, ratio
 from geoproj.demography.control import ControlTotals
 from geoproj.errors import InputError, listed
 from geoproj.io.labels import Axis, read_years
@@ -13,7 +13,7 @@ from geoproj.population import STEP, Population
 from geoproj.regions import WHOLE, Grouping, Regions
 from geoproj.source import Source
 
-# How far the first controlled total may lie from the base population, as a factor.
+# How far a controlled total may lie from that five years before, as a factor.
 _SURPRISING, _IMPOSSIBLE = 1.15, 3.0
 
 
@@ -57,7 +57,8 @@ def read_control(source: Source, history: Population, periods: int) -> ControlTo
 
     whole = wanted[0] == japan.NATION
     grouping = Grouping.whole(len(history.regions)) if whole else history.regions.parents
-    _check_scale(table, wanted, totals[0], grouping.sum(history.counts[-1]))
+    sums = [counts.sum(axis=(-2, -1)) for counts in (grouping.sum(history.counts[-1:]), totals)]
+    _check_scale(table, wanted, ends, np.concatenate(sums))
     return ControlTotals("whole" if whole else "parent", totals)
 
 
@@ -87,18 +88,23 @@ def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
     )
 
 
-def _check_scale(table: Table, areas: Labels, first: Floats, base: Floats) -> None:
-    """Catch a control in thousands, or one for a larger area than the regions cover."""
-    after, before = first.sum(axis=(1, 2)), base.sum(axis=(1, 2))
+def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> None:
+    """Catch a control in thousands, or one for a larger area than the regions cover.
+
+    ``totals`` (year, area) are the regions' own in the base year, and the control's after it.
+    """
+    before, after = totals[:-1], totals[1:]
     factor = ratio(np.maximum(after, before), np.minimum(after, before), np.inf)
     factor[after == before] = 1
-    worst = int(factor.argmax())
+    wild = np.argwhere(factor > _IMPOSSIBLE)
+    step, area = wild[0] if len(wild) else (0, factor[0].argmax())
     cause = (
-        f"the control starts at {after[worst]:,.0f} people for {areas[worst]}, "
-        f"whose regions hold {before[worst]:,.0f} in the base year"
+        f"the control has {after[step, area]:,.0f} people for {areas[area]} in {years[step]}, "
+        f"after {before[step, area]:,.0f} "
+        + ("five years before" if step else "in its regions' census")
     )
-    if factor[worst] > _IMPOSSIBLE:
+    if len(wild):
         fix = "Give it in persons, for exactly the area that the population table covers"
         raise InputError(table.name, cause, fix)
-    if factor[worst] > _SURPRISING:
+    if factor[step, area] > _SURPRISING:
         journal.note(f"{table.name}: {cause}. Check that both cover the same area.")

@@ -12,6 +12,7 @@ from typing import NamedTuple, TextIO
 
 import pandas as pd
 
+from geoproj import journal
 from geoproj.errors import InputError, listed, quoted
 from geoproj.io.files import read_bytes
 from geoproj.source import Source
@@ -50,9 +51,12 @@ def decoded(source: Source) -> str:
         raise InputError(source.name, cause, "Save it as CSV UTF-8")
     for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp932"):
         try:
-            return data.decode(encoding)
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp932":
+            journal.note(f"{source.name} is not UTF-8, and is read as CP932 (Shift JIS).")
+        return text
     cause = "the text is not UTF-8, UTF-16 or CP932 (Shift JIS)"
     raise InputError(source.name, cause, "Save it as CSV UTF-8")
 

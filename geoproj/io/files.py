@@ -56,6 +56,11 @@ def file_digest(path: Path) -> str | None:
     return digest.hexdigest()
 
 
+def pinned(sources: Iterable[Source]) -> tuple[Source, ...]:
+    """The inputs that are files, by paths that hold if the working folder changes."""
+    return tuple(Source(s.name, path=s.path.absolute()) for s in sources if s.path)
+
+
 def format_of(path: Path, formats: Sequence[str]) -> str:
     """Which of ``formats`` the file's name ends in."""
     for suffix in formats:
@@ -88,9 +93,9 @@ def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> Non
             raise _unwritable(path, error) from None
 
 
-def write_all(outputs: Sequence[tuple[Path, Writer]]) -> None:
+def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] = ()) -> None:
     """Write every file in a folder beside its place, and only then move them all there."""
-    check_targets([path for path, _ in outputs])
+    check_targets([path for path, _ in outputs], inputs)
     with ExitStack() as cleanup:
         staged = []
         try:

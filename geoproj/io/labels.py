@@ -54,7 +54,7 @@ def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tup
         japanese = all(standard)
         foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
         if 0 < len(foreign) < len(texts) / 2:
-            if not any(map(japan.digits_of, foreign)):
+            if len(foreign) <= len(texts) / 10 or not any(map(japan.digits_of, foreign)):
                 table.refuse(
                     np.array([code is None for code in standard])[index],
                     column,
@@ -139,7 +139,7 @@ def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name:
         raise InputError(
             f"{our_name} and {their_name}",
             "the codes differ: " + "; ".join(sides),
-            "Give both the same regions: mergers change codes, so they must be of one date",
+            "Give both the same regions, spelt alike and of one date (mergers change codes)",
         )
 
 

@@ -1,6 +1,7 @@
 """Vector layers in any format that GDAL reads, and boundaries from them."""
 
 import warnings
+import zipfile
 from pathlib import Path
 
 import geopandas as gpd
@@ -31,9 +32,16 @@ def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
-            layer = _chosen_layer(source, dict(pyogrio.list_layers(path)), layer, kind)
-            frame = _read_decoded(path, layer)
-    except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.ShapelyError) as error:
+            dataset = _dataset(path)
+            layer = _chosen_layer(source, dict(pyogrio.list_layers(dataset)), layer, kind)
+            frame = _read_decoded(dataset, layer)
+    except (
+        DataSourceError,
+        DataLayerError,
+        UnicodeError,
+        zipfile.BadZipFile,
+        shapely.errors.ShapelyError,
+    ) as error:
         reason = str(error).replace(str(path), path.name).split(";")[0].rstrip(". ")
         fix = "Give a whole GeoPackage, GeoJSON or shapefile (with its .shx and .dbf)"
         raise InputError(source.name, f"it cannot be read as a layer ({reason})", fix) from None
@@ -41,6 +49,17 @@ def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame
         journal.note(f"{source.name}: {text.replace(str(path), path.name)}")
     frame.index += 1
     return frame
+
+
+def _dataset(path: Path) -> str:
+    """GDAL's name for a file. It does not look for shapefiles in a zip's folders by itself."""
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if name.lower().endswith(".shp")]
+        folders = {name.rpartition("/")[0] for name in names if not name.startswith("__MACOSX")}
+        if len(folders) == 1:
+            return f"/vsizip/{path}/{folders.pop()}".rstrip("/")
+    return str(path)
 
 
 def _chosen_layer(
@@ -61,7 +80,7 @@ def _chosen_layer(
     raise InputError(source.name, cause, f"Name one with --layer: {listed(types)}")
 
 
-def _read_decoded(path: Path, layer: str) -> gpd.GeoDataFrame:
+def _read_decoded(path: str, layer: str) -> gpd.GeoDataFrame:
     """Shapefiles often do not state their encoding; Japanese ones are UTF-8 or CP932."""
     info = pyogrio.read_info(path, layer=layer)
     if info["driver"] == "ESRI Shapefile":
@@ -74,7 +93,7 @@ def _read_decoded(path: Path, layer: str) -> gpd.GeoDataFrame:
                 )
             except UnicodeError:
                 continue
-            if encoding == "utf-8" or not path.with_suffix(".cpg").exists():
+            if encoding == "utf-8" or not Path(path).with_suffix(".cpg").exists():
                 return pyogrio.read_dataframe(
                     path, layer=layer, encoding=encoding, on_invalid="fix"
                 )
@@ -101,6 +120,9 @@ def read_boundaries(
     frame = frame.reset_index([n for n in frame.index.names if n is not None and n not in frame])
     attributes = frame.drop(columns=frame.active_geometry_name)
     table = table_of(source.name, list(attributes.columns), attributes)
+    if not table.headings:
+        fix = "Give it a field of codes; a shapefile keeps its fields in the .dbf beside it"
+        raise InputError(source.name, "it has shapes but no fields", fix)
     field = _code_field(table, code_field)
     coded = table.texts(field) != ""
     if not coded.any():
@@ -137,6 +159,10 @@ def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pypro
     fix = "State it with --crs (EPSG:6668 for Japanese longitudes and latitudes)"
     if crs is None or crs.name.lower().startswith("undefined"):
         raise InputError(source.name, "it has no coordinate reference system (CRS)", fix)
+    if frame.crs is not None and frame.crs != crs:
+        journal.note(
+            f"{source.name} states {frame.crs.name}; --crs reads it as {crs.name} instead."
+        )
     west, south, east, north = frame.total_bounds
     if crs.is_geographic and (max(-west, east) > 360 or max(-south, north) > 90.001):
         cause = (

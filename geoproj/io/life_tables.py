@@ -7,6 +7,7 @@ import numpy as np
 from geoproj import japan, journal
 from geoproj.arrays import Floats, Ints
 from geoproj.demography import life_table
+from geoproj.demography.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.control import read_areas
@@ -17,7 +18,13 @@ from geoproj.regions import Regions
 from geoproj.source import Source
 
 # In order of preference, with the values that each may take.
-_MEASURES = {"survival": (0, 1), "qx": (0, 1), "mx": (0, 5), "life_expectancy": (40, 100)}
+_MEASURES = {
+    "survival": (0, 1),
+    "qx": (0, 1),
+    "mx": (0, 5),
+    "life_expectancy": (SHORTEST_LIFE, LONGEST_LIFE),
+}
+_FEWEST_SURVIVORS, _SURPRISING_LIFE = 0.2, 96
 
 
 def read_mortality(
@@ -52,6 +59,7 @@ def read_mortality(
         table, areas = table.rows(used), areas[used]
 
     series = _read_series(table, Axis.of(areas), measure, default)
+    _check_plausible(table, series, default)
     mortality = replace(
         default,
         areas={area: values for area, values in series.items() if area in above},
@@ -66,6 +74,19 @@ def read_mortality(
         last = min(int(values.years[-1]) for values in mortality.areas.values())
         journal.note(f"{table.name}: survival is interpolated by year, and held after {last}.")
     return mortality
+
+
+def _check_plausible(table: Table, series: dict[str, SurvivalSeries], default: Mortality) -> None:
+    ratios = np.concatenate([values.ratios for values in series.values()])
+    if np.median(ratios) < _FEWEST_SURVIVORS:
+        cause = "under it, nearly everyone dies within five years"
+        raise InputError(table.name, cause, "Name a column of death probabilities qx, not survival")
+    years = life_table.life_expectancy(ratios, default.model.years_before_five(ratios[..., 0]))
+    if len(odd := years[(years < SHORTEST_LIFE - 1) | (years > _SURPRISING_LIFE)]):
+        journal.note(
+            f"{table.name} implies a life expectancy of {odd[0]:.0f} years. Check that each row's "
+            "value covers all the years up to the next row's age."
+        )
 
 
 def _read_series(

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.errors import InputError
 from geoproj.io import csv, palettes, qgis_styles
-from geoproj.io.files import existing_path, format_of, write_all
+from geoproj.io.files import existing_path, format_of, pinned, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
 from geoproj.io.layers import write_geojson
@@ -26,9 +26,15 @@ FORMATS = (".gpkg", ".geojson", *csv.FORMATS)
 class Result:
     """A finished projection. Its tables are the layers of the result file."""
 
-    def __init__(self, tables: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        provenance: Mapping[str, Any],
+        inputs: Iterable[Source] = (),
+    ) -> None:
         self._tables = dict(tables)
         self._provenance = dict(provenance)
+        self._inputs = pinned(inputs)
 
     @property
     def regions(self) -> pd.DataFrame:
@@ -64,12 +70,15 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything (``.gpkg``), the regions (``.geojson``) or the population (``.csv``)."""
-        write_all([(Path(path).expanduser(), lambda draft: write_result(self, draft))])
+        write_all(
+            [(Path(path).expanduser(), lambda draft: write_result(self, draft))], self._inputs
+        )
 
     def save_rates(self, path: str | os.PathLike[str]) -> None:
         """Write what ``replay`` takes: all of it (``.xlsx``), or the table ``rates`` (``.csv``)."""
         write_all(
-            [(Path(path).expanduser(), lambda draft: write_rates(self._tables, "rates", draft))]
+            [(Path(path).expanduser(), lambda draft: write_rates(self._tables, "rates", draft))],
+            self._inputs,
         )
 
 

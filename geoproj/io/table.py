@@ -128,9 +128,21 @@ class Table:
             return math.nan if missing and text in _MISSING else None
 
         values = self.parsed(column, parse, "is not a number", fix).astype(float)
+        if dash_is_zero and not decimal_comma and values.max(initial=0) < 1000:
+            self._refuse_thousands_points(column)
         if dashes:
             journal.note(f"{self.name}: '-' in the column {column} is read as zero.")
         return values
+
+    def _refuse_thousands_points(self, column: str) -> None:
+        """Counts such as ``40.270`` beside ``950``: no program writes decimals like that."""
+        texts, index = self.distinct(column)
+        pointed = np.array(["." in text for text in texts], dtype=bool)
+        marked = [text for text in texts if "." in text]
+        grouped = all(map(_EITHER_WAY.fullmatch, marked)) and any(t.endswith("0") for t in marked)
+        if grouped and not pointed.all():
+            fix = "Save the numbers without thousands separators"
+            self.refuse(pointed[index], column, "seems to have a point for thousands", fix)
 
     def _has_decimal_commas(self, column: str) -> bool:
         """Whether the comma marks decimals. A semicolon file that does not show it is refused."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal
+from geoproj import journal
 from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
 from geoproj.errors import InputError, listed
 from geoproj.io.labels import (
@@ -20,6 +20,7 @@ from geoproj.io.labels import (
     read_years,
 )
 from geoproj.io.table import Table, read_table, require_columns
+from geoproj.io.totals import refuse_nested_codes, refuse_sums
 from geoproj.population import STEP, Population, fold_ages
 from geoproj.regions import Grouping, Regions
 from geoproj.source import Source
@@ -37,10 +38,11 @@ def read_population(
     base_year = _chosen_year(table, years, base_year)
     table = table.rows(years == base_year if only else years <= base_year)
     regions, index = read_regions(table, japanese)
-    _refuse_nested(table, regions)
+    refuse_nested_codes(table.name, regions)
     censuses = Axis.of(read_years(table))
     _require_steps(table, censuses)
     known, unknown = read_counts(table, censuses, Axis(regions.codes, index))
+    refuse_sums(table.name, regions, known[-1])
     if unknown[-1].any():
         people = unknown[-1].sum()
         journal.note(
@@ -116,16 +118,6 @@ def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:
         fix = f"Give --base-year one of {listed(np.unique(years), 20)}"
         raise InputError(table.name, f"it has no rows for the base year {wanted}", fix)
     return wanted or int(years.max())
-
-
-def _refuse_nested(table: Table, regions: Regions) -> None:
-    if regions.japanese and (nested := japan.nested_codes(regions.codes)):
-        pairs = listed((f"{total} holds {part}" for total, part in nested.items()), 4)
-        raise InputError(
-            table.name,
-            f"it mixes totals with their parts, which counts people twice ({pairs})",
-            "Keep one level: municipalities, with each designated city either whole or as wards",
-        )
 
 
 def _require_steps(table: Table, censuses: Axis) -> None:

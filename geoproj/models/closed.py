@@ -1,5 +1,7 @@
 """The closed population: what births and deaths alone would do."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geoproj.arrays import Floats
@@ -9,6 +11,9 @@ from geoproj.models.engine import Projection, Setting, Workings
 
 def project(setting: Setting) -> Projection:
     """Nobody moves; child-woman differentials stay as they are."""
+    if setting.mortality.local and setting.control is None:
+        # The parents' own projection knows no local gaps, and would return them as migration.
+        setting = replace(setting, control_to_parents=False)
     return net_rates.project(setting, _assume)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from geoproj.arrays import Floats, ratio
 from geoproj.demography import fertility
-from geoproj.demography.migration import net_migrants
+from geoproj.demography.migration import net_migrants, undisturbed
 from geoproj.models.engine import Assumptions, Setting, simulate
 from geoproj.models.net_rates import NetRateMigration
 from geoproj.population import cohorts
@@ -23,8 +23,10 @@ def whole_path(setting: Setting, survival: Floats) -> Floats:
     history = setting.history.latest(PERIODS_POOLED + 1)
     whole = Grouping.whole(len(setting.regions))
     past = setting.mortality.of_parents(setting.regions, history.years[:-1])
-    moved = whole.sum(net_migrants(history.counts, past)).sum(axis=0)
-    rates = ratio(moved, whole.sum(cohorts(history.counts[:-1])).sum(axis=0), 0.0)
+    usual = undisturbed(history.totals.sum(axis=1))
+    pooled = usual | ~usual.any()
+    moved = whole.sum(net_migrants(history.counts, past))[pooled].sum(axis=0)
+    rates = ratio(moved, whole.sum(cohorts(history.counts[:-1]))[pooled].sum(axis=0), 0.0)
 
     weights = cohorts(setting.base) + 1e-9
     base, women = whole.sum(setting.base), fertility.WOMEN_20_44

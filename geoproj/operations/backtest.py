@@ -10,6 +10,7 @@ from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError, counted, listed
 from geoproj.evaluation.backtest import region_errors, scores, size_classes
 from geoproj.io.backtest import Backtest, write_backtest
+from geoproj.io.files import pinned
 from geoproj.io.published import read_published
 from geoproj.io.result_tables import region_layer
 from geoproj.io.tidy import read_population
@@ -57,7 +58,7 @@ def run(parameters: BacktestParameters) -> Outcome:
             runs[method] = dict(zip(projected.years[1:], projected.counts[1:], strict=True))
         table, layer = _score(runs | published, later, scored, prepared.located)
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
-    backtest = Backtest(table, layer, about)
+    backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
     return Outcome(backtest, {"result": lambda path: write_backtest(backtest, path)})
 
 

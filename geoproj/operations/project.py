@@ -14,7 +14,7 @@ from geoproj.io.tidy import read_population
 from geoproj.models.engine import Projection
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.geography import Located, japanese_codes
-from geoproj.operations.operation import Outcome
+from geoproj.operations.operation import Outcome, Parameters
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import prepare
 from geoproj.operations.selection import selected
@@ -40,15 +40,21 @@ def run(parameters: ProjectParameters) -> Outcome:
         "Population projection", parameters.method, parameters, projection.population, notes
     )
     about |= {"censuses": list(history.years), "events": dict(projection.workings.events)}
-    return outcome(projection, wanted, prepared.located, about)
+    return outcome(projection, wanted, prepared.located, about, parameters)
 
 
 def outcome(
-    projection: Projection, wanted: Flags, located: Located, about: Mapping[str, Any]
+    projection: Projection,
+    wanted: Flags,
+    located: Located,
+    about: Mapping[str, Any],
+    parameters: Parameters,
 ) -> Outcome:
     """The result for the ``wanted`` regions, with a writer for each of its outputs."""
     result = Result(
-        result_tables(projection, wanted, located.boundaries, located.neighbours), about
+        result_tables(projection, wanted, located.boundaries, located.neighbours),
+        about,
+        parameters.sources().values(),
     )
     return Outcome(
         result,

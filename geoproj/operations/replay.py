@@ -42,4 +42,6 @@ def run(parameters: ReplayParameters) -> Outcome:
         projection = replay.project(base.with_open_age(open_age), rates)
         report_totals(projection.population)
     about = provenance("Population projection", "replay", parameters, projection.population, notes)
-    return outcome(projection, wanted, located, about | {"censuses": [year], "events": {}})
+    return outcome(
+        projection, wanted, located, about | {"censuses": [year], "events": {}}, parameters
+    )

@@ -137,7 +137,7 @@ def _mortality(history: Population, source: Source | None, blind: bool) -> Morta
     modelled = np.array([area is None for area in mortality.sources(history.regions)])
     if modelled.any():
         where = "" if modelled.all() else f" in {listed(history.regions.codes[modelled], 4)}"
-        level = "by prefecture."
+        level = "by prefecture. If the codes are not Japan's, give --code-style text."
         if (history.regions.prefectures[modelled] == japan.NATION).any():
             level = "for Japan as a whole. Give --survival for other places."
         journal.note(f"Survival{where} comes from {mortality.model.describe()}, {level}")

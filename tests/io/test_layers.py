@@ -1,3 +1,5 @@
+import shutil
+
 import geopandas as gpd
 import pytest
 import shapely
@@ -37,6 +39,18 @@ def test_a_missing_crs_is_refused_until_stated(suffix, tmp_path):
     ):
         geoproj.graph(path)
     assert links(geoproj.graph(path, crs="EPSG:6677")) == {"ab", "bc"}
+
+
+def test_a_zip_may_keep_its_shapefile_in_a_folder(tmp_path):
+    (tmp_path / "N03").mkdir()
+    ROW.to_file(tmp_path / "N03" / "x.shp")
+    assert links(geoproj.graph(shutil.make_archive(tmp_path / "z", "zip", tmp_path, "N03"))) == {
+        "ab",
+        "bc",
+    }
+    (tmp_path / "N03" / "x.dbf").unlink()
+    with pytest.raises(InputError, match=r"\.dbf"):
+        geoproj.graph(tmp_path / "N03" / "x.shp")
 
 
 def test_the_layer_and_the_code_field_can_be_named(tmp_path):

@@ -61,6 +61,25 @@ def test_life_expectancy_moves_the_model():
     assert (assumed() < higher).all()
 
 
+@pytest.mark.parametrize("years", [45, 70, 90])
+def test_a_given_life_expectancy_is_the_one_reported(years):
+    table = pd.DataFrame({"sex": SEXES, "life_expectancy": years})
+    vital = geoproj.project(flat([[9]], ["a"], [2020]), method="closed", survival=table).tables[
+        "vital"
+    ]
+    np.testing.assert_allclose(
+        vital[["life_expectancy_male", "life_expectancy_female"]], years, atol=0.05
+    )
+
+
+def test_a_closed_towns_own_mortality_does_not_return_as_migration(caplog):
+    table = survival(0.5, code="02202", year=2020)
+    result = geoproj.project(flat([[100] * 3], CODES, [2020]), method="closed", survival=table)
+    assert not result.tables["components"].net_migration.any()
+    assert array(result.population)[1, 1, 0, 13] == pytest.approx(50)
+    assert "implies a life expectancy of" in caplog.text
+
+
 def test_a_municipal_gap_is_a_constant_ratio_from_age_60():
     table = pd.concat(
         [
@@ -84,6 +103,7 @@ def test_a_municipal_table_alone_is_compared_with_the_model():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
+        (survival(0.01), "nearly everyone dies"),
         (survival(98.0), "outside 0 to 1"),
         (survival(0.9, groups=17), "no survival for age 80, 85"),
         (survival(0.9).drop(4), "no survival for age 20"),

@@ -84,6 +84,14 @@ def test_users_text_stays_text(tmp_path):
     assert geoproj.project(tmp_path / "r.csv", method="closed").regions.code.tolist() == codes
 
 
+def test_saving_never_replaces_an_input(tmp_path):
+    flat([[9]] * 3, ["a"], [2010, 2015, 2020]).to_csv(path := tmp_path / "p.csv")
+    result, scored = geoproj.project(path), geoproj.backtest(path, method="ccr", base_year=2015)
+    for save in (result.save, result.save_rates, scored.save):
+        with pytest.raises(InputError, match="also an input"):
+            save(path)
+
+
 def test_other_files_and_later_formats_are_refused(demo_folder, tmp_path):
     with pytest.raises(InputError, match="not a geoproj result"):
         geoproj.read_result(demo_folder / "synthetic_boundaries.geojson")

@@ -114,6 +114,45 @@ def test_a_fault_is_named_with_its_place(fault, tmp_path):
     assert "in.csv" in caught.value.where
 
 
+def with_total(codes, total, parts):
+    towns = noisy(codes, [2020])
+    summed = towns[towns.code.isin(parts)].groupby(["year", "sex", "age"]).population.sum()
+    return pd.concat([towns, summed.reset_index().assign(code=total)])
+
+
+TOWNS = [f"34{n}" for n in (*range(202, 212), 302, 304, 307, 368)]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (with_total(TOWNS, "34300", TOWNS[10:13]), "34300 holds 34302"),
+        (with_total(TOWNS, "34360", ["34368"]), "34360 holds 34368"),
+        (with_total(TOWNS, "34", TOWNS), "'34' is not a Japanese code"),
+        (with_total(TOWNS, "34001", TOWNS[:10]), "'34001' is not a Japanese code"),
+        (with_total(list("abc"), "Total", list("abc")), "Total holds all the others"),
+        (with_total(list("abc"), "N", list("abc")).assign(parent="N"), "N holds a"),
+    ],
+)
+def test_totals_among_the_regions_are_refused(table, message):
+    with pytest.raises(InputError, match=message):
+        read(table)
+
+
+def test_a_region_that_equals_the_rest_is_pointed_out(caplog):
+    read(with_total(list("abc"), "z", list("abc")))
+    assert "If it is their total" in caplog.text
+
+
+def test_points_for_thousands_are_refused_and_decimals_are_not(tmp_path):
+    counts = [950, 40_270, 1_234, 7] * 38
+    pointed = CLEAN.assign(population=[f"{n:,}".replace(",", ".") for n in counts])
+    with pytest.raises(InputError, match=r"'40\.270' seems to have a point for thousands"):
+        read(pointed.to_csv(sep="\t"), tmp_path)
+    decimals = CLEAN.assign(population=np.array(counts) / 1000).to_csv(float_format="%.3f")
+    assert read(decimals, tmp_path).counts.max() == 40.27
+
+
 def test_a_dash_is_zero_with_a_note(tmp_path, caplog):
     assert read(with_cell("population", "-"), tmp_path).counts[0, 0, 0, 3] == 0
     assert "read as zero" in caplog.text

@@ -113,3 +113,8 @@ def test_without_control_totals_the_whole_keeps_its_pooled_net_migration():
     people = array(result.population).sum(axis=0)
     assert people[1, 0, 5] == pytest.approx(1360 * (1 + 360 / 3500))
     assert people[1, :, 0].sum() == pytest.approx(2 / 5 * people[1, 1, 4:9].sum())
+
+
+def test_a_resettled_town_alone_follows_its_years_before_the_evacuation():
+    census = flat([[1000], [900], [0], [100]], ["a"], range(2005, 2025, 5))
+    assert men(geoproj.project(census, survival=survival()), 25) == pytest.approx([90])

@@ -9,7 +9,7 @@ from geoproj import journal
 from geoproj.arrays import Column, Labels, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
-from geoproj.demography.migration import net_migrants
+from geoproj.demography.migration import net_migrants, undisturbed
 from geoproj.demography.statistics import standard_scores
 from geoproj.errors import counted, listed
 from geoproj.models import engine
@@ -105,7 +105,7 @@ def _past(setting: Setting, periods: int) -> initial.Past:
         )
     starts = history.years[:-1]
     survival = setting.mortality.of_parents(setting.regions, starts)  # footnote 13
-    usual = classes.undisturbed(history.totals)
+    usual = undisturbed(history.totals)
     if (unusual := (~usual & (history.totals[:-1] + history.totals[1:] > 0)).any(axis=0)).any():
         journal.note(
             "A period in which a region halved or doubled is not taken for its trend, if it has "

@@ -4,10 +4,10 @@ import numpy as np
 
 from geoproj.arrays import Column, Flags, Floats, filled, ratio
 from geoproj.demography import fertility
+from geoproj.demography.migration import undisturbed
 from geoproj.demography.statistics import mean_and_sd, standard_scores
 from geoproj.models.engine import Setting
 from geoproj.models.ipss2018 import published
-from geoproj.models.ipss2018.classes import undisturbed
 from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.spatial.smoothing import fill_from_neighbours, plain_mean, regional_centres
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj.arrays import Column, Flags, Floats, Labels, ratio
+from geoproj.arrays import Column, Flags, Floats, Labels
 from geoproj.demography.statistics import standard_scores
 
 PERIODS = 4
@@ -43,15 +43,6 @@ CLASSES = {"0-0": "000", "0-1": "R00", "A": "AAA", "B": "BBB", "L-0": "LLL", "L-
 def class_label(text: str) -> str | None:
     """A class as table 4 writes it, from that or from its letter alone."""
     return next((label for label in (text.upper(), text.upper() + "-0") if label in CLASSES), None)
-
-
-def undisturbed(totals: Floats) -> Flags:
-    """(period, region): growth between half and double, as opposed to an evacuation or return.
-
-    Only these set the mean and SD of growth. IPSS had no others, with Fukushima as one region.
-    """
-    change = ratio(totals[1:], totals[:-1])
-    return (change > 0.5) & (change < 2)
 
 
 def scores_by_period(values: Floats, among: Flags) -> Floats:

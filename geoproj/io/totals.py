@@ -1,0 +1,57 @@
+"""Rows that are totals of other rows, and would count people twice."""
+
+import numpy as np
+
+from geoproj import japan, journal
+from geoproj.arrays import Floats
+from geoproj.errors import InputError, listed
+from geoproj.regions import Regions
+
+_TOTAL_WORDS = ("total", "all", "sum", "合計", "総数", "総計", "計")
+_MOST_IN_DISTRICT = 60
+
+
+def refuse_nested_codes(name: str, regions: Regions) -> None:
+    """By their codes alone: the nation, prefectures and cities beside their parts."""
+    if regions.japanese and (nested := japan.nested_codes(regions.codes)):
+        raise _double_count(name, nested)
+
+
+def refuse_sums(name: str, regions: Regions, counts: Floats) -> None:
+    """By arithmetic on ``counts`` (region, sex, age): districts, parents and grand totals."""
+    codes, parents = regions.codes, regions.parents
+
+    def is_sum(at: int, total: Floats) -> bool:
+        return bool(counts[at].any()) and np.allclose(counts[at], total, rtol=1e-9, atol=0)
+
+    nested = {}
+    for at in np.flatnonzero(np.isin(codes.astype(str), parents.labels.astype(str))).tolist():
+        parts = (parents.values == codes[at]) & (codes != codes[at])
+        if parts.sum() > 1 and is_sum(at, counts[parts].sum(axis=0)):
+            nested[codes[at]] = codes[parts][0]
+    # A district's code ends in 0 and comes just before its towns', but so do some towns' own.
+    for at, code in enumerate(codes if regions.japanese else ()):
+        if code.endswith("0") and code[2] >= "2":
+            running = np.cumsum(counts[at + 1 : at + _MOST_IN_DISTRICT], axis=0)
+            if np.ptp(counts[at]) and any(is_sum(at, total) for total in running):
+                nested[code] = codes[at + 1]
+    largest = int(counts.sum(axis=(1, 2)).argmax())
+    if len(codes) > 2 and is_sum(largest, counts.sum(axis=0) - counts[largest]):
+        if codes[largest].lower() in _TOTAL_WORDS:
+            nested[codes[largest]] = "all the others"
+        elif not nested:
+            journal.note(
+                f"{name}: {codes[largest]} has as many people of every age as all the others "
+                "together. If it is their total, remove it."
+            )
+    if nested:
+        raise _double_count(name, nested)
+
+
+def _double_count(name: str, nested: dict[str, str]) -> InputError:
+    pairs = listed((f"{total} holds {part}" for total, part in nested.items()), 4)
+    return InputError(
+        name,
+        f"it mixes totals with their parts, which counts people twice ({pairs})",
+        "Keep one level, such as municipalities with each designated city whole or as wards",
+    )
