@@ -51,4 +51,4 @@ def test_links_and_options_exist(page):
             headings = re.findall(
                 r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE
             )
-            assert anchor in [h.replace("`", "").lower().replace(" ", "-") for h in headings]
+            assert anchor in [re.sub("[`()]", "", h).lower().replace(" ", "-") for h in headings]

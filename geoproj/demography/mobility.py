@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, filled, ratio
+from geoproj.arrays import Floats, ratio
 from geoproj.demography.model_life_table import IPSS_2018_BASE
 from geoproj.demography.parameter_files import read_parameters
 from geoproj.population import STEP, cohorts
@@ -82,5 +82,4 @@ def out_rates(net_rates: Floats, turnover: Floats) -> Floats:
 
     Neither is ever negative, so the estimate keeps every cohort's observed net migration.
     """
-    net = filled(net_rates, 0.0)
-    return (np.sqrt(net**2 + 4 * turnover**2) - net) / 2
+    return (np.sqrt(net_rates**2 + 4 * turnover**2) - net_rates) / 2

@@ -23,8 +23,7 @@ def region_errors(projected: Floats, counted: Floats) -> dict[str, Floats]:
     total = counted.sum(axis=(1, 2))
     errors = {"total": percentage_errors(projected.sum(axis=(1, 2)), total)}
     if projected.shape[1:] != (1, 1):
-        groups = min(projected.shape[-1], counted.shape[-1])
-        projected, counted = fold_ages(projected, groups), fold_ages(counted, groups)
+        projected = fold_ages(projected, counted.shape[-1])
         errors["sex_age"] = 100 * ratio(np.abs(projected - counted).sum(axis=(1, 2)), total)
         errors["age"] = percentage_errors(projected.sum(axis=1), counted.sum(axis=1))
     return errors

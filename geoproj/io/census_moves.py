@@ -10,6 +10,7 @@ from geoproj.io.labels import (
     Axis,
     cell_keys,
     cohort_grid,
+    note_undated,
     read_codes,
     read_years,
     require_same_codes,
@@ -43,13 +44,15 @@ def read_out_migration(source: Source, history: Population, name: str) -> dict[i
     return dict(zip(years.labels.tolist(), grid[..., ages], strict=True))
 
 
-def read_origins(source: Source, history: Population) -> sparse.csr_array:
+def read_origins(source: Source, history: Population, *, blind: bool) -> sparse.csr_array:
     """(destination, origin): movers, in the latest period if the table has several."""
     table, regions = read_table(source, ("code", "origin", "movers")), history.regions
     if "year" in table:
         table = _observed(table, history)
         years = read_years(table)
         table = table.rows(years == years.max())
+    elif blind:
+        note_undated(table)
     ends = {column: read_codes(table, regions.japanese, column)[0] for column in ("code", "origin")}
     cell_keys(table, ends, "movers")
     movers = table.numbers("movers", dash_is_zero=True)

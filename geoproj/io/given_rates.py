@@ -37,7 +37,9 @@ def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> No
     """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
     rates, people = tables["rates"], tables["population"]
     sheets = {
-        "base": people[people.year == people.year.min()],
+        "base": people[people.year == people.year.min()].merge(
+            tables["regions"][["code", "name", "parent"]]
+        ),
         "rates": rates.drop(columns="assumed_net_migration"),
         "cwr": tables["cwr"],
     }

@@ -29,6 +29,12 @@ def read_years(table: Table) -> Ints:
     return table.integers("year", 1800, 2300, "Write the Western year, such as 2020")
 
 
+def note_undated(table: Table) -> None:
+    journal.note(
+        f"{table.name} has no years, so it cannot be cut at the base year: beware hindsight."
+    )
+
+
 def read_sexes(table: Table) -> Axis:
     fix = "Write male or female, and remove rows for both sexes together"
     index = table.parsed("sex", SEX_WORDS.get, "is not male or female", fix)

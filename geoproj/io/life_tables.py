@@ -11,7 +11,7 @@ from geoproj.demography.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.control import read_areas
-from geoproj.io.labels import Axis, cell_keys, read_ages, read_sexes, read_years
+from geoproj.io.labels import Axis, cell_keys, note_undated, read_ages, read_sexes, read_years
 from geoproj.io.table import Table, read_table
 from geoproj.population import SEXES, STEP
 from geoproj.regions import Regions
@@ -38,7 +38,9 @@ def read_mortality(
         raise InputError(table.name, "it has no mortality by age", fix)
     if measure == "life_expectancy" and "age" in table:
         table = table.rows(read_ages(table, 0) == 0)
-    if blind and "year" in table:
+    if blind and "year" not in table:
+        note_undated(table)
+    elif blind:
         base_year = default.model.base_year
         table = table.rows(read_years(table) + STEP * (measure == "survival") <= base_year)
         if not len(table):
@@ -72,7 +74,10 @@ def read_mortality(
         )
     if mortality.areas and "year" in table:
         last = min(int(values.years[-1]) for values in mortality.areas.values())
-        journal.note(f"{table.name}: survival is interpolated by year, and held after {last}.")
+        journal.note(
+            f"{table.name}: survival is interpolated by year, and held after {last}; but pool "
+            f"models let a prefecture's that ends by the base year approach the nation's."
+        )
     return mortality
 
 

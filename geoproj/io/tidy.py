@@ -91,8 +91,8 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
     given, parts = set(codes.labels), regions.parts()
     unusable = set()
     for whole, members in parts.items():
-        if whole in given and whole not in members:
-            unusable |= members
+        if whole in given and (whole not in members or given & members == {whole}):
+            unusable |= members - {whole}
         elif not members <= given:
             unusable |= members | {whole}
     usable = [code not in unusable for code in codes.labels]

@@ -164,13 +164,14 @@ def simulate(
         if control:
             size = states[-1].sum(axis=(-2, -1))
             state[..., 1:] = scale_to(moved.counts, control.totals[period, ..., 1:], areas, size)
+        women = fertility.mothers(state, assumptions.women)
         state[..., 0] = fertility.children(
-            fertility.mothers(state, assumptions.women),
+            women,
             assumptions.child_woman_ratio[period],
             assumptions.sex_ratio[period],
         )
         if control:
-            state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, size)
+            state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, women)
         states.append(state)
         steps.append(moved)
     return np.stack(states), steps

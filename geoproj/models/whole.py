@@ -13,7 +13,7 @@ from geoproj.regions import Grouping
 PERIODS_POOLED = 3
 
 
-def whole_path(setting: Setting, survival: Floats) -> Floats:
+def whole_path(setting: Setting, survival: Floats, *, closed: bool) -> Floats:
     """(period, 1, sex, age): the regions' sum, projected as one region.
 
     Its net migration, which for a nation is the international, stays at the rates of the last
@@ -27,6 +27,9 @@ def whole_path(setting: Setting, survival: Floats) -> Floats:
     pooled = usual | ~usual.any()
     moved = whole.sum(net_migrants(history.counts, past))[pooled].sum(axis=0)
     rates = ratio(moved, whole.sum(cohorts(history.counts[:-1]))[pooled].sum(axis=0), 0.0)
+
+    if closed:
+        rates = np.zeros_like(rates)
 
     weights = cohorts(setting.base) + 1e-9
     base, women = whole.sum(setting.base), fertility.WOMEN_20_44

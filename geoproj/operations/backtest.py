@@ -21,7 +21,7 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import prepare
 from geoproj.operations.selection import selected
-from geoproj.population import Population
+from geoproj.population import STEP, Population
 
 AGAINST = "against"
 
@@ -56,7 +56,8 @@ def run(parameters: BacktestParameters) -> Outcome:
                 method, 0.4 + 0.3 * number / len(parameters.methods)
             ).population
             runs[method] = dict(zip(projected.years[1:], projected.counts[1:], strict=True))
-        table, layer = _score(runs | published, later, scored, prepared.located)
+        runs |= published
+        table, layer = _score(runs, _on_common_ages(later, runs), scored, prepared.located)
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
     return Outcome(backtest, {"result": lambda path: write_backtest(backtest, path)})
@@ -73,6 +74,15 @@ def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, 
             f"{listed(later.regions.codes[lacking])}."
         )
     return scored & ~lacking
+
+
+def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]]) -> Population:
+    """Errors within an open group cancel, so methods compare only with the same one."""
+    groups = {people.shape[-1] for run in runs.values() for people in run.values()} - {1}
+    open_age = (min(len(later.ages), *groups) - 1) * STEP
+    if len(groups) > 1 or open_age < later.open_age:
+        journal.note(f"Every score by age ends at {open_age}+, the lowest open group.")
+    return later.with_open_age(open_age)
 
 
 def _score(

@@ -159,7 +159,7 @@ def _pool_inputs(setting: Setting, parameters: ProjectionInputs, blind: bool) ->
         out_migration=read_out_migration(p.out_migration, history, name)
         if p.out_migration
         else None,
-        origins=read_origins(p.origins, history) if p.origins else None,
+        origins=read_origins(p.origins, history, blind=blind) if p.origins else None,
         overrides=overrides,
         disaster=None
         if p.disaster is None

@@ -162,6 +162,9 @@ def test_one_cohorts_jump_is_an_exception_for_it_alone():
     assert exceptions[["code", "sex", "age"]].to_numpy().tolist() == [["r15", "male", 20]]
     assert result.regions["class"][15] == "0-0"
     assert set(cell(result, "pool", "r15").share_basis) == set(exceptions.exception)
+    late = pd.DataFrame({"code": ["r15"], "class": "A", "year": 2045})
+    early = [r.population.query("year < 2050") for r in (result, project(census, overrides=late))]
+    pd.testing.assert_frame_equal(*early)
 
 
 def test_an_evacuation_is_no_trend():
@@ -170,6 +173,18 @@ def test_an_evacuation_is_no_trend():
     result = project(flat(levels, codes, YEARS), method="ipss2023")
     assert result.regions.net_periods[0] == "2005-2010"
     assert cell(result, "migration", "r00").initial.item() == pytest.approx(-0.07)
+
+
+def test_a_new_town_takes_its_neighbours_rates():
+    census = flat([[1000, 0, 1000], [900, 500, 1200]], list("abc"), [2015, 2020])
+    result = project(census, graph=chain(list("ab")))
+    assert cell(result, "migration", "b").initial.item() == pytest.approx(-0.1)
+
+
+def test_the_periods_reported_are_those_that_the_table_had():
+    result = overridden(("a", "A"), ("b", "E"), out_migration=LEAVING[LEAVING.year == 2015])
+    assert result.regions.out_periods.tolist() == ["2015-2020"] * 2
+    assert cell(result, "pool").out_rate.tolist() == pytest.approx([0.6] * 6)
 
 
 def test_estimated_out_rates_keep_the_observed_net_migration():

@@ -118,3 +118,9 @@ def test_without_control_totals_the_whole_keeps_its_pooled_net_migration():
 def test_a_resettled_town_alone_follows_its_years_before_the_evacuation():
     census = flat([[1000], [900], [0], [100]], ["a"], range(2005, 2025, 5))
     assert men(geoproj.project(census, survival=survival()), 25) == pytest.approx([90])
+
+
+def test_the_closed_population_of_part_of_a_country_has_no_moves_from_outside():
+    result = geoproj.project(CENSUS, migration=False, survival=survival(0.9))
+    assert not result.tables["components"].net_migration.any()
+    np.testing.assert_allclose(men(result, 25), [10_800, 16_200, 21_600])

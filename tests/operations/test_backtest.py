@@ -54,6 +54,20 @@ def test_all_methods_are_scored_on_the_regions_that_the_published_one_has(caplog
     assert "lacks 1 region, left out of every score: c" in caplog.text
 
 
+def test_all_methods_are_scored_with_the_lowest_open_group(caplog):
+    census = noisy(CODES, [2010, 2015, 2020])
+    ours = geoproj.project(census, method="ccr", base_year=2015, control="none").population
+    folded = ours.assign(age=ours.age.clip(upper=65)).groupby(["code", "year", "sex", "age"]).sum()
+    result = backtest(census, against=folded)
+    assert row(result, "against", "sex_age")[:4] == pytest.approx(row(result, "ccr", "sex_age")[:4])
+    assert "ends at 65+" in caplog.text
+
+
+def test_an_undated_table_is_pointed_out(caplog):
+    backtest(survival=survival(0.9))
+    assert "beware hindsight" in caplog.text
+
+
 def test_select_and_until_cut_the_scores():
     assert row(backtest(select="c"))[:2] == pytest.approx([1, 20])
     census = noisy(CODES, range(2000, 2025, 5))

@@ -47,6 +47,16 @@ def test_a_published_projection_covers_a_merger_whole_or_not_at_all(rows, region
     assert errors.tolist() == pytest.approx([100 * (150 / 114 - 1)] * regions)
 
 
+@pytest.mark.parametrize("rows", [{"07204": 150}, {"07204": 100, "07543": 50}])
+def test_a_merger_into_one_of_its_parts_may_come_summed(rows):
+    census = flat([[1, 1, 2, 1, 1]] * 3, CODES, [2010, 2015, 2020])
+    against = pd.DataFrame({"code": list(rows), "year": 2020, "population": list(rows.values())})
+    result = geoproj.backtest(
+        census, method="ccr", base_year=2015, merge=into(c07543="07204"), against=against
+    )
+    assert result.errors.against_total_2020.tolist() == pytest.approx([100 * (150 / 114 - 1)])
+
+
 def test_the_open_age_can_be_lowered():
     people = array(geoproj.project(CENSUS, open_age=85).population)
     np.testing.assert_allclose(

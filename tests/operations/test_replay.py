@@ -78,6 +78,18 @@ def test_exports_have_the_published_columns_and_text_stays_text(tmp_path):
     assert sheet[1][:4] == ["=1+1", 2020, "male", 0]
 
 
+def test_children_that_only_the_control_gives_go_to_women_and_replay():
+    census = flat([[100, 300]], ["a", "b"], [2020])
+    census.loc[census.eval("age == 0 or (code == 'b' and sex == 'female')"), "population"] = 0
+    result = geoproj.project(
+        census, method="closed", control=flat([[250]], ["00000"], [2025]), until=2025
+    )
+    again = geoproj.replay(
+        result.population, rates=result.tables["rates"], cwr=result.tables["cwr"]
+    )
+    pd.testing.assert_frame_equal(again.population, result.population)
+
+
 def test_arrivals_in_an_empty_cohort_replay_too():
     census = flat([[900, 800]] * 2, ["a", "b"], [2015, 2020])
     census.loc[(census.code == "a") & (census.age == 15), "population"] = 0

@@ -51,7 +51,10 @@ def test_ipss2018_is_nearer_the_report_than_a_rough_pool_model(data, by_the_rule
     assert len(plain) == 1682
     assert plain.median() < 2.0
     assert plain.mean() < 4.0
-    assert gaps(rerun(merge="fukushima"), official, 2045).median() <= 1.5
+    moves = data / "register/register_moves_1995_2021.csv.gz"
+    on_its_regions = gaps(rerun(merge="fukushima", moves=moves), official, 2045)
+    assert on_its_regions.median() <= 1.5
+    assert on_its_regions.mean() <= 3.0
     assert gaps(rerun(published=True), official, 2045).mean() <= 3.0
 
 

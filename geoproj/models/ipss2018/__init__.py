@@ -36,7 +36,7 @@ def project(
     # 3: the national projection, to which everything adds up.
     control = setting.control
     if control is None and setting.control_to_parents:
-        control = ControlTotals("whole", whole_path(setting, survival))
+        control = ControlTotals("whole", whole_path(setting, survival, closed=not inputs.migration))
     nation = setting.base[None] if control is None else control.totals
     nation = nation.sum(axis=1, keepdims=True)
 
@@ -53,6 +53,9 @@ def project(
     )
     if not inputs.migration:  # 10: the closed population
         return engine.run(setting.history, assumptions, Workings(by_region))
+
+    if len(setting.regions) == 1 and control is not None:
+        journal.note("A single region is its own control: its classes and shares change nothing.")
 
     # 6-1: initial out-rates and shares, from the periods that each region's class picks.
     past = _past(setting, classes.PERIODS - long_run)
@@ -97,7 +100,8 @@ def project(
 
 
 def _past(setting: Setting, periods: int) -> initial.Past:
-    history = setting.history.latest(periods + 1)
+    """The last four periods, of which the method wants ``periods``; overrides may name any."""
+    history = setting.history.latest(classes.PERIODS + 1)
     if len(history.years) <= periods:
         journal.note(
             f"The method looks back over {periods + 1} censuses; it uses the "
@@ -147,27 +151,23 @@ def _classify(
         appendix = published.classes()
         for place, code in enumerate(regions.codes):
             labels[place] = classes.class_label(appendix.get(code, "")) or labels[place]
-    individual = np.zeros(len(regions), dtype=bool)
+    individual, reassigned = np.zeros((2, len(regions)), dtype=bool)
     for row in inputs.overrides:
         if not row.conditions:
-            labels[row.region] = row.label
+            labels[row.region], reassigned[row.region] = row.label, True
         individual[row.region] |= bool(row.conditions) or row.factor != 1
 
     # 6-1-5: in class 0-0, the same test for each sex and age. Villages, all of class A, set no Z.
     sizeable = totals[-1] >= classes.SMALL
     net_scores = classes.scores_by_period(ratio(past.migrants, past.people), usual & sizeable)
     exceptions = classes.jump_letters(net_scores, classes.COHORT_JUMP)
-    exceptions[(labels != "0-0") | individual] = "0"
+    exceptions[(labels != "0-0") | reassigned] = "0"
 
+    if inputs.register is None and any("R" in classes.CLASSES[label] for label in set(labels)):
+        journal.note("Some classes call for the register. Without it, basis R is the same as 0.")
     shown = np.where(individual, "S", labels)
     if not long_run or len(set(shown)) > 1:
         tally = ", ".join(f"{label} {n:,}" for label, n in sorted(Counter(shown).items()))
         journal.note(f"Regions by migration class: {tally}.")
-    lasting = np.array([classes.CLASSES[label][-1] for label in labels])
-    used = {name: np.empty(len(regions), dtype=object) for name in classes.Basis._fields}
-    for letter in set(lasting):
-        for name, periods in classes.BASES[letter]._asdict().items():
-            used[name][lasting == letter] = past.describe(periods)[lasting == letter]
-    if inputs.out_migration is None:  # estimated out-rates follow the net rates
-        used["out_periods"] = used["net_periods"]
+    used = initial.periods_used(past, labels, inputs)
     return labels, exceptions, {"class": shown, **used, **workings}

@@ -1,6 +1,6 @@
 """Initial out-migration rates and pool shares (IPSS 2018, section 6-1)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from geoproj.models.engine import Setting
 from geoproj.models.ipss2018 import estimates
 from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
+from geoproj.models.net_rates import completed
 from geoproj.population import STEP, cohorts
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
 
@@ -43,10 +44,13 @@ class Past:
         last = slice(-periods, None)
         return Past(self.starts[last], self.people[last], self.migrants[last], self.usual[last])
 
-    def describe(self, periods: Sequence[int]) -> Labels:
-        """(region): the chosen periods in words."""
-        names = np.array([f"{start}-{start + STEP}" for start in self.starts])
-        return np.array([" ".join(names[row]) for row in self.chosen(periods).T], dtype=object)
+    def tabulated(self, periods: Sequence[int], given: Collection[int]) -> Flags:
+        """As :meth:`chosen`, of the periods that a table has by their starts; else its latest."""
+        chosen = self.chosen(periods) & np.isin(self.starts, list(given))[:, None]
+        had = np.flatnonzero(np.isin(self.starts, list(given)))
+        if len(had):
+            chosen[had[-1]] |= ~chosen.any(axis=0)
+        return chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +86,32 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
     return Plan(bases, factors)
 
 
+def periods_used(past: Past, labels: Labels, inputs: PoolInputs) -> dict[str, Labels]:
+    """(region), in words: the periods behind each class's lasting out-rates and net rates."""
+    names = np.array([f"{start}-{start + STEP}" for start in past.starts])
+    lasting = np.array([CLASSES[label][-1] for label in labels])
+    used = {rate: np.empty(len(labels), dtype=object) for rate in ("out_periods", "net_periods")}
+    for letter in set(lasting):
+        out = net = past.chosen(BASES[letter].net_periods)  # estimated out-rates follow net rates
+        if inputs.out_migration:
+            out = past.tabulated(BASES[letter].out_periods, inputs.out_migration)
+        for words, chosen in zip(used.values(), (out, net), strict=True):
+            words[lasting == letter] = [" ".join(names[row]) for row in chosen.T[lasting == letter]]
+    return used
+
+
+def _rebased(past: Past) -> Flags:
+    """(region, 1, 1): the last period was unusual and has a stand-in, or started with nobody."""
+    empty = ~past.people[-1].any(axis=(1, 2))
+    return (~past.chosen([PERIODS])[-1] | empty)[:, None, None]
+
+
 def reference_people(setting: Setting, past: Past) -> Floats:
     """(region, sex, cohort): the people to whom the initial rates are applied.
 
-    They are those at the last period's start, or the base year's if that period was unusual
-    and another can stand in for it.
+    They are those at the last period's start, or else the base year's.
     """
-    replaced = ~past.chosen([PERIODS])[-1]
-    return np.where(replaced[:, None, None], cohorts(setting.base), past.people[-1])
+    return np.where(_rebased(past), cohorts(setting.base), past.people[-1])
 
 
 def _long_run_people(past: Past, reference: Floats) -> Floats:
@@ -113,18 +135,23 @@ def initial_values(
     """
     reference, given = reference_people(setting, past), inputs.out_migration
     turnover = None if given else estimates.turnover(setting, reference, inputs.moves)
-    out_rates, arrivals = {}, {}
+    out_rates, arrivals, parents = {}, {}, setting.regions.parents
     for name, basis in BASES.items():
         people = _long_run_people(past.latest(3), reference) if name == "L" else reference
         chosen = past.chosen(basis.net_periods)[..., None, None]
-        net = ratio((past.migrants * chosen).sum(axis=0), (past.people * chosen).sum(axis=0))
+        sums = [(values * chosen).sum(axis=0) for values in (past.migrants, past.people)]
+        net = completed(
+            ratio(*sums),
+            setting.neighbours,
+            ratio(parents.total(sums[0]), parents.total(sums[1]), 0.0),
+        )
         if turnover is not None:
             out_rates[name] = mobility.out_rates(net, turnover)
         elif given:
             out_rates[name] = _pooled_out_rates(past, basis.out_periods, given)
         # The last period alone is taken in persons, which keeps arrivals in an empty cohort.
-        last_only = chosen[-1] & (chosen.sum(axis=0) == 1)
-        moved = np.where(last_only, past.migrants[-1], people * filled(net, 0.0))
+        last_only = chosen[-1] & (chosen.sum(axis=0) == 1) & ~_rebased(past)
+        moved = np.where(last_only, past.migrants[-1], people * net)
         if name == "R" and inputs.register is not None:
             expected = people * inputs.register.cohort_change
             moved += filled(expected - setting.base[..., 1:], 0.0) * last_only
@@ -141,7 +168,7 @@ def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Fl
     """The census's rates in those of the periods that it has, else in its latest."""
     latest = given[max(given)]
     rates = np.stack([given.get(start, latest) for start in past.starts])
-    chosen = past.chosen(periods) & np.isin(past.starts, list(given))[:, None]
+    chosen = past.tabulated(periods, given)
     people = (past.people + 1e-9) * chosen[..., None, None]
     return ratio((rates * people).sum(axis=0), people.sum(axis=0), latest)
 
