@@ -11,9 +11,9 @@ from geoproj._version import __version__
 from geoproj.errors import InputError
 
 if TYPE_CHECKING:
+    from geoproj.functions import backtest, graph, project, read_result, replay, smooth
     from geoproj.io.backtest import Backtest
     from geoproj.io.result import Result
-    from geoproj.library import backtest, graph, project, read_result, replay, smooth
     from geoproj.operations.demo import demo
 
 __all__ = [
@@ -40,7 +40,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'geoproj' has no attribute {name!r}")
-    return getattr(import_module(_HOMES.get(name, "geoproj.library")), name)
+    return getattr(import_module(_HOMES.get(name, "geoproj.functions")), name)
 
 
 def __dir__() -> list[str]:

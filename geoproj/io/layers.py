@@ -82,22 +82,23 @@ def _chosen_layer(
 
 def _read_decoded(path: str, layer: str) -> gpd.GeoDataFrame:
     """Shapefiles often do not state their encoding; Japanese ones are UTF-8 or CP932."""
-    info = pyogrio.read_info(path, layer=layer)
-    if info["driver"] == "ESRI Shapefile":
-        for encoding in ("utf-8", "cp932"):
-            raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")
-            cells = [*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().ravel()]
-            try:
-                "".join(c + " " for c in set(cells) if isinstance(c, str)).encode("latin1").decode(
-                    encoding
-                )
-            except UnicodeError:
-                continue
-            if encoding == "utf-8" or not Path(path).with_suffix(".cpg").exists():
-                return pyogrio.read_dataframe(
-                    path, layer=layer, encoding=encoding, on_invalid="fix"
-                )
-    return pyogrio.read_dataframe(path, layer=layer, on_invalid="fix")
+    encoding = None
+    if pyogrio.read_info(path, layer=layer)["driver"] == "ESRI Shapefile":
+        raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")
+        cells = {*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().ravel()}
+        text = " ".join(cell for cell in cells if isinstance(cell, str))
+        stated = Path(path).with_suffix(".cpg").exists()
+        candidates = ("utf-8",) if stated else ("utf-8", "cp932")
+        encoding = next((name for name in candidates if _decodes(text, name)), None)
+    return pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
+
+
+def _decodes(latin1: str, encoding: str) -> bool:
+    try:
+        latin1.encode("latin1").decode(encoding)
+    except UnicodeError:
+        return False
+    return True
 
 
 def read_boundaries(
