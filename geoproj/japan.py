@@ -1,11 +1,11 @@
 """Japan's local government codes (JIS X 0402): their spellings and what they tell."""
 
-import csv
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
-from importlib.resources import files
+
+from geoproj.shipped import shipped_rows
 
 NATION = "00000"
 _TOKYO_WARD_AREA = "13100"
@@ -70,8 +70,8 @@ def prefecture_code(text: str) -> str | None:
 
 @cache
 def _designation_years() -> dict[str, int]:
-    text = files("geoproj.boundaries").joinpath("designated_cities.csv").read_text("utf-8")
-    return {row["code"]: int(row["year"]) for row in csv.DictReader(text.splitlines())}
+    rows = shipped_rows("geoproj.boundaries", "designated_cities.csv")
+    return {row["code"]: int(row["year"]) for row in rows}
 
 
 def _city_of(code: str) -> str | None:

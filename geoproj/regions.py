@@ -42,6 +42,11 @@ class Grouping:
         order, starts = self._runs
         return np.add.reduceat(values.take(order, axis=-3), starts, axis=-3)
 
+    def mean(self, values: Floats, people: Floats) -> Floats:
+        """As :meth:`sum`, weighted by ``people``; the plain mean where a group has nobody."""
+        weights = people + 1e-9
+        return self.sum(values * weights) / self.sum(weights)
+
     def spread(self, values: Floats) -> Floats:
         """(..., group, sex, age) -> (..., region, sex, age): each region gets its group's."""
         return values.take(self.index, axis=-3)

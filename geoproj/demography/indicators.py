@@ -40,8 +40,7 @@ def vital_indicators(
     counts = population.counts[1:]
     whole = counts.sum(axis=-3, keepdims=True)
     if areas is not None:
-        weights = cohorts(population.counts[:-1]) + 1e-9
-        survival, counts = areas.sum(survival * weights) / areas.sum(weights), areas.sum(counts)
+        survival, counts = areas.mean(survival, cohorts(population.counts[:-1])), areas.sum(counts)
     infancy = ModelLifeTable(population.years[0]).years_before_five(survival[..., 0])
     years = life_expectancy(survival, infancy)
     return {

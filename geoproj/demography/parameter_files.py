@@ -1,13 +1,12 @@
 """The fitted and published parameters that ship with the package."""
 
-import csv
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from geoproj.arrays import Floats, Ints
 from geoproj.population import SEXES
+from geoproj.shipped import shipped_rows
 
 AREAS = 48  # the nation, then the prefectures by number
 
@@ -18,8 +17,7 @@ def read_parameters(name: str, year_column: str = "year") -> tuple[Ints, Floats]
 
     Without a prefecture, rows are the nation's; without a sex, they go for both.
     """
-    text = files("geoproj.demography").joinpath("parameters", name).read_text("utf-8")
-    rows = list(csv.DictReader(text.splitlines()))
+    rows = shipped_rows("geoproj.demography", f"parameters/{name}")
     years = sorted({int(row[year_column]) for row in rows})
     columns = [column for column in rows[0] if column not in (year_column, "prefecture", "sex")]
     values = np.zeros((len(years), AREAS, len(SEXES), len(columns)))

@@ -55,8 +55,7 @@ def read_origins(source: Source, history: Population, *, blind: bool) -> sparse.
         note_undated(table)
     ends = {column: read_codes(table, regions.japanese, column)[0] for column in ("code", "origin")}
     cell_keys(table, ends, "movers")
-    movers = table.numbers("movers", dash_is_zero=True)
-    table.refuse(movers < 0, "movers", "is negative", "A count must be 0 or more")
+    movers = table.counts("movers", dash_is_zero=True)
     to, origin = (regions.places(axis.labels)[axis.index] for axis in ends.values())
     used = (to >= 0) & (origin >= 0) & (to != origin)
     if not used.any():

@@ -69,8 +69,7 @@ def given_rates(
     rates.refuse((survival < 0) | (survival > 1), "survival", "is outside 0 to 1", "Give a ratio")
     fix = "Give it per person, not in per cent, and no lower than minus survival"
     rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
-    arrivals = rates.numbers("arrivals") if "arrivals" in rates else np.zeros(len(rates))
-    rates.refuse(arrivals < 0, "arrivals", "is negative", "A count must be 0 or more")
+    arrivals = rates.counts("arrivals") if "arrivals" in rates else np.zeros(len(rates))
     by_cohort = [
         cohort_grid(rates, codes, years, column, values)[held]
         for column, values in (

@@ -81,11 +81,8 @@ def read_moves(source: Source, history: Population) -> Floats:
     cell_keys(table, {"code": codes, "year": Axis.of(read_years(table))}, "population")
 
     def counts(column: str) -> Floats:
-        values = (
-            table.numbers(column, missing=True) if column in table else np.full(len(table), np.nan)
-        )
-        table.refuse(values < 0, column, "is negative", "A count must be 0 or more")
-        return values
+        absent = np.full(len(table), np.nan)
+        return table.counts(column, missing=True) if column in table else absent
 
     moved = [filled(counts(f"{way}_domestic"), counts(f"{way}_total")) for way in ("in", "out")]
     rates = ratio(np.sqrt(moved[0] * moved[1]), counts("population"))

@@ -134,6 +134,12 @@ class Table:
             journal.note(f"{self.name}: '-' in the column {column} is read as zero.")
         return values
 
+    def counts(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:
+        """As :meth:`numbers`, of people: none may be negative."""
+        values = self.numbers(column, missing=missing, dash_is_zero=dash_is_zero)
+        self.refuse(values < 0, column, "is negative", "A count must be 0 or more")
+        return values
+
     def _refuse_thousands_points(self, column: str) -> None:
         """Counts such as ``40.270`` beside ``950``: no program writes decimals like that."""
         texts, index = self.distinct(column)

@@ -133,8 +133,7 @@ def _require_steps(table: Table, censuses: Axis) -> None:
 
 
 def _people(table: Table) -> Floats:
-    people = table.numbers("population", dash_is_zero=True)
-    table.refuse(people < 0, "population", "is negative", "A count must be 0 or more")
+    people = table.counts("population", dash_is_zero=True)
     table.refuse(people > _MOST_PEOPLE, "population", "is too large", "Give it in persons")
     return people
 

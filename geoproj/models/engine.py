@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from geoproj.arrays import Column, Floats, Ints, filled, ratio
+from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals, scale_to
 from geoproj.demography.migration import net_migration_rates
@@ -20,6 +20,7 @@ from geoproj.demography.survival import Mortality
 from geoproj.population import FEMALE, MALE, STEP, Population, cohorts
 from geoproj.regions import Grouping, Regions
 from geoproj.spatial.neighbours import Neighbours
+from geoproj.spatial.smoothing import regional_centres
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,11 @@ class Setting:
     @property
     def base(self) -> Floats:
         return self.history.counts[-1]
+
+    @cached_property
+    def centres(self) -> Flags:
+        """The regions with more people than every neighbour in the base year."""
+        return regional_centres(self.history.totals[-1], self.neighbours)
 
     @property
     def period_starts(self) -> Ints:

@@ -15,7 +15,7 @@ from geoproj.errors import counted
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
 from geoproj.population import cohorts
-from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
+from geoproj.spatial.smoothing import plain_mean, trimmed_mean
 
 PERIODS_JUDGED = 4
 FEWEST_PERIODS = 3
@@ -60,7 +60,7 @@ def _assume(
     neighbours, parents = setting.neighbours, setting.regions.parents
     periods = np.arange(1, setting.periods + 1)
     size = setting.history.totals[-2]
-    centres = regional_centres(setting.history.totals[-1], neighbours)
+    centres = setting.centres
     designated = setting.regions.designated(setting.base_year)
 
     # III-1-(1): the latest net migration rates, unless they are outliers.

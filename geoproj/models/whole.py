@@ -31,11 +31,10 @@ def whole_path(setting: Setting, survival: Floats, *, closed: bool) -> Floats:
     if closed:
         rates = np.zeros_like(rates)
 
-    weights = cohorts(setting.base) + 1e-9
     base, women = whole.sum(setting.base), fertility.WOMEN_20_44
     by_period = np.ones((setting.periods, 1))
     assumptions = Assumptions(
-        survival=whole.sum(survival * weights) / whole.sum(weights),
+        survival=whole.mean(survival, cohorts(setting.base)),
         migration=NetRateMigration(np.broadcast_to(rates, (setting.periods, *rates.shape))),
         child_woman_ratio=by_period * fertility.group_child_woman_ratio(base, women),
         sex_ratio=by_period * (setting.sex_ratio or fertility.group_sex_ratio(base)),

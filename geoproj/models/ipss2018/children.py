@@ -9,7 +9,7 @@ from geoproj.demography.statistics import mean_and_sd, standard_scores
 from geoproj.models.engine import Setting
 from geoproj.models.ipss2018 import published
 from geoproj.models.ipss2018.inputs import PoolInputs
-from geoproj.spatial.smoothing import fill_from_neighbours, plain_mean, regional_centres
+from geoproj.spatial.smoothing import fill_from_neighbours, plain_mean
 
 CENSUSES = 4
 EXTREME = 2  # standard deviations
@@ -36,8 +36,9 @@ def differentials(
             chosen[place] = ratio(mean_and_sd(own[censuses, place])[0], national[-1, 0])
 
     if inputs.smooth_initial:
-        centres = regional_centres(history.totals[-1], setting.neighbours)
-        chosen = plain_mean(chosen, setting.neighbours.within(regions.parents.index), centres)
+        chosen = plain_mean(
+            chosen, setting.neighbours.within(regions.parents.index), setting.centres
+        )
     parent = fertility.child_woman_ratio(regions.parents.total(setting.base), women)
     chosen = filled(
         fill_from_neighbours(chosen, setting.neighbours), ratio(parent, national[-1]), 1.0

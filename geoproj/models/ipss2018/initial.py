@@ -13,7 +13,7 @@ from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
 from geoproj.models.net_rates import completed
 from geoproj.population import STEP, cohorts
-from geoproj.spatial.smoothing import regional_centres, trimmed_mean
+from geoproj.spatial.smoothing import trimmed_mean
 
 _BASIS_NAMES = np.array(list(BASES), dtype=object)
 
@@ -135,8 +135,11 @@ def initial_values(
     """
     reference, given = reference_people(setting, past), inputs.out_migration
     turnover = None if given else estimates.turnover(setting, reference, inputs.moves)
-    out_rates, arrivals, parents = {}, {}, setting.regions.parents
-    for name, basis in BASES.items():
+    parents, rebased = setting.regions.parents, _rebased(past)
+    out, come = np.empty(plan.bases.shape)
+    for place, (name, basis) in enumerate(BASES.items()):
+        if not (uses := plan.bases == place).any():
+            continue
         people = _long_run_people(past.latest(3), reference) if name == "L" else reference
         chosen = past.chosen(basis.net_periods)[..., None, None]
         sums = [(values * chosen).sum(axis=0) for values in (past.migrants, past.people)]
@@ -146,21 +149,21 @@ def initial_values(
             ratio(parents.total(sums[0]), parents.total(sums[1]), 0.0),
         )
         if turnover is not None:
-            out_rates[name] = mobility.out_rates(net, turnover)
+            out_rate = mobility.out_rates(net, turnover)
         elif given:
-            out_rates[name] = _pooled_out_rates(past, basis.out_periods, given)
+            out_rate = _pooled_out_rates(past, basis.out_periods, given)
         # The last period alone is taken in persons, which keeps arrivals in an empty cohort.
-        last_only = chosen[-1] & (chosen.sum(axis=0) == 1) & ~_rebased(past)
+        last_only = chosen[-1] & (chosen.sum(axis=0) == 1) & ~rebased
         moved = np.where(last_only, past.migrants[-1], people * net)
         if name == "R" and inputs.register is not None:
             expected = people * inputs.register.cohort_change
             moved += filled(expected - setting.base[..., 1:], 0.0) * last_only
             if turnover is not None:  # or the floor would cut the register's losses short
-                out_rates[name] = np.maximum(out_rates[name], -ratio(moved, people, 0.0))
-        arrivals[name] = np.maximum(people * out_rates[name] + moved, 0)
+                out_rate = np.maximum(out_rate, -ratio(moved, people, 0.0))
+        np.copyto(out, out_rate, where=uses[0])
+        np.copyto(come, np.maximum(people * out_rate + moved, 0), where=uses[1])
 
-    out = np.choose(plan.bases[0], list(out_rates.values())) * plan.factors[0]
-    come = np.choose(plan.bases[1], list(arrivals.values())) * plan.factors[1]
+    out, come = out * plan.factors[0], come * plan.factors[1]
     return _smoothed(setting, reference, out, come) if inputs.smooth_initial else (out, come)
 
 
@@ -175,8 +178,7 @@ def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Fl
 
 def _smoothed(setting: Setting, people: Floats, out: Floats, come: Floats) -> tuple[Floats, Floats]:
     """The same, with net rates passed through the neighbours' trimmed mean (IPSS 2003)."""
-    keep = regional_centres(setting.history.totals[-1], setting.neighbours)
-    keep |= setting.regions.designated(setting.base_year)
+    keep = setting.centres | setting.regions.designated(setting.base_year)
     net = (ratio(come, people) - out).swapaxes(0, 1)
     net = filled(trimmed_mean(net, setting.neighbours, keep), 0.0).swapaxes(0, 1)
     out = np.maximum(out, -net)  # or the floor on in-migrants would undo the smoothing

@@ -1,28 +1,23 @@
 """The report's own lists, for rerunning its 2015 base. They rest on data up to 2017."""
 
-import csv
-from importlib.resources import files
+from geoproj.shipped import shipped_rows
 
+_PACKAGE = "geoproj.models.ipss2018"
 BASE_YEAR = 2015
 DISASTER_PREFECTURES = ("03000", "04000")  # Iwate and Miyagi, in 2011
 
 
-def _rows(name: str) -> list[dict[str, str]]:
-    text = files("geoproj.models.ipss2018").joinpath(name).read_text("utf-8")
-    return list(csv.DictReader(text.splitlines()))
-
-
 def classes() -> dict[str, str]:
     """The appendix, by code. Class S stands for the rows of :func:`overrides`."""
-    return {row["code"]: row["class"] for row in _rows("published_classes.csv")}
+    return {row["code"]: row["class"] for row in shipped_rows(_PACKAGE, "published_classes.csv")}
 
 
 def overrides() -> list[dict[str, str]]:
     """Table 5, as the rows of an overrides file."""
-    return _rows("published_overrides.csv")
+    return shipped_rows(_PACKAGE, "published_overrides.csv")
 
 
 def cwr_exceptions() -> dict[str, list[int]]:
     """Table 8, by code, with the censuses of those set individually (footnote 25)."""
-    rows = _rows("published_cwr_exceptions.csv")
+    rows = shipped_rows(_PACKAGE, "published_cwr_exceptions.csv")
     return {row["code"]: [int(year) for year in row["censuses"].split()] for row in rows}
