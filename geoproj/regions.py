@@ -98,6 +98,11 @@ class Regions:
         return self.attributes.get("name", self.codes)
 
     @cached_property
+    def synthetic(self) -> bool:
+        """Whether they are made up, as their names then say."""
+        return any("(synthetic)" in name for name in self.names)
+
+    @cached_property
     def prefectures(self) -> Labels:
         """``PP000`` for a region that lies in one prefecture, otherwise ``00000``."""
         if "prefecture" in self.attributes:

@@ -23,6 +23,13 @@ def data():
 
 
 @pytest.fixture(scope="session")
+def qgis_python():
+    if not (python := os.environ.get("GEOPROJ_QGIS_PYTHON")):
+        pytest.skip("needs QGIS: set GEOPROJ_QGIS_PYTHON to a Python that imports qgis")
+    return python
+
+
+@pytest.fixture(scope="session")
 def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     geoproj.demo(folder)

@@ -11,7 +11,7 @@ import click
 from geoproj import journal
 from geoproj.cli.console import console, quiet_option
 from geoproj.errors import InputError
-from geoproj.operations.operation import DATA_KINDS, Input, Operation, Output, flag
+from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, flag
 
 _STANDARD_OUTPUT = "-"
 _METAVARS = {"table": "FILE", "layer": "FILE", "integer": "N", "number": "X", "codes": "CODES"}
@@ -69,7 +69,7 @@ def _option(spec: Input) -> click.Option:
 
 
 def _one(spec: Input, given: tuple[str, ...]) -> Any:
-    if spec.kind in ("codes", "choices"):
+    if spec.kind in LIST_KINDS:
         return given or None
     if len(given) > 1:
         raise click.BadParameter("it is given twice. Give it once.")

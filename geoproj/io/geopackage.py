@@ -70,19 +70,22 @@ def _database(path: Path) -> Iterator[sqlite3.Connection]:
         raise OSError(str(error)) from error
 
 
-def _quoted(identifier: str) -> str:
-    return '"' + identifier.replace('"', '""') + '"'
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
 
 
 def _add_table(
     database: sqlite3.Connection, name: str, frame: pd.DataFrame, description: str
 ) -> None:
     key = "id" if name == "layer_styles" else "fid"  # QGIS looks styles up by id
-    columns = [f"{_quoted(c)} {_SQL_TYPES.get(frame[c].dtype.kind, 'TEXT')}" for c in frame.columns]
+    columns = [
+        f"{identifier(c)} {_SQL_TYPES.get(frame[c].dtype.kind, 'TEXT')}" for c in frame.columns
+    ]
+    table = identifier(name)
     database.execute(
-        f"CREATE TABLE {_quoted(name)} ({key} INTEGER PRIMARY KEY NOT NULL, {', '.join(columns)})"
+        f"CREATE TABLE {table} ({key} INTEGER PRIMARY KEY NOT NULL, {', '.join(columns)})"
     )
-    insert = f"INSERT INTO {_quoted(name)} VALUES (NULL{', ?' * len(columns)})"
+    insert = f"INSERT INTO {table} VALUES (NULL{', ?' * len(columns)})"
     for start in range(0, len(frame), 100_000):
         part = frame.iloc[start : start + 100_000]
         database.executemany(insert, zip(*(part[c].tolist() for c in part.columns), strict=True))
@@ -124,7 +127,8 @@ def read_tables_with(source: Source, required: Collection[str]) -> dict[str, Cel
                 )
                 found[name] = Cells(fields, frame, ",")
     except (DataSourceError, DataLayerError):
-        raise InputError(source.name, "it is not a whole GeoPackage", "Write it again") from None
+        kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON file"
+        raise InputError(source.name, f"it is not a whole {kind}", "Write it again") from None
     return found
 
 

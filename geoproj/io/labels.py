@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproj import japan, journal
+from geoproj import japan, journal, limits
 from geoproj.arrays import Column, Floats, Ints, Labels
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.errors import InputError, counted, listed, quoted
@@ -53,6 +53,7 @@ def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tup
     they are Japanese if all of them are. A job decides that once, on its first input.
     """
     texts, index = table.distinct(column)
+    limits.check_regions(table.name, len(texts))
     empty = np.array([not text for text in texts], dtype=bool)
     table.refuse(empty[index], column, "", "Give every row a code, and remove notes and totals")
     standard = japan.standard_codes(texts) if japanese is not False else []

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from geoproj.io.palettes import NO_VALUE_COLOUR, NO_VALUE_LABEL, Palette
+from geoproj.io.palettes import NO_VALUE_COLOUR, Palette
 
 
 def write_maps(
@@ -31,7 +31,7 @@ def write_maps(
         layer.plot(ax=axes, color=colours, edgecolor="#555555", linewidth=0.3)
         keys = list(zip(palette.colours, palette.labels, strict=True))[::-1]
         if np.isnan(values).any():
-            keys.append((NO_VALUE_COLOUR, NO_VALUE_LABEL))
+            keys.append((NO_VALUE_COLOUR, palette.no_value))
         axes.legend(
             handles=[Patch(facecolor=c, edgecolor="#555555", label=label) for c, label in keys],
             loc="upper center",

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from geoproj.io.palettes import NO_VALUE_COLOUR, NO_VALUE_LABEL, Palette
+from geoproj.io.palettes import NO_VALUE_COLOUR, Palette
 
 
 class Style(NamedTuple):
@@ -22,7 +22,7 @@ def choropleth(layer: str, field: str, title: str, palette: Palette) -> Style:
     upper = [*([f'"{field}" < {value}'] for value in palette.breaks), []]
     filters = [" AND ".join(low + high) for low, high in zip(lower, upper, strict=True)]
     classes = [*zip(filters, palette.labels, palette.colours, strict=True)][::-1]
-    classes.append((f'"{field}" IS NULL', NO_VALUE_LABEL, NO_VALUE_COLOUR))
+    classes.append((f'"{field}" IS NULL', palette.no_value, NO_VALUE_COLOUR))
     for number, (condition, label, colour) in enumerate(classes):
         name = str(number)
         SubElement(heading, "rule", key=name, filter=condition, label=label, symbol=name)

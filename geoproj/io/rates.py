@@ -27,6 +27,7 @@ class RateTable:
     table: Table
     regions: Regions
     group_columns: list[str]
+    groups: list[tuple[str, ...]]
     rates: Floats
     cells: tuple[Ints, Ints]
 
@@ -71,4 +72,4 @@ def read_rate_table(source: Source, japanese: bool | None) -> RateTable:
         journal.note(f"{table.name}: only one row is in the group {listed(lone)}: is it misspelt?")
     rates = np.full((len(regions), len(labels)), np.nan)
     rates[region, group] = values
-    return RateTable(table, regions, columns, rates, (region, group))
+    return RateTable(table, regions, columns, list(map(tuple, first)), rates, (region, group))

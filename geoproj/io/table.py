@@ -195,10 +195,10 @@ def require_columns(table: Table, required: Collection[str]) -> None:
 
 
 def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cells]:
-    """From a workbook or GeoPackage, the one sheet or layer that has the columns."""
+    """From a workbook, GeoPackage or GeoJSON, the one sheet or layer that has the columns."""
     if source.suffix in workbook.FORMATS:
         part, found = "sheet", workbook.read_sheets(source, required)
-    elif source.suffix == ".gpkg":
+    elif source.suffix in (".gpkg", ".geojson"):
         part, found = "layer", geopackage.read_tables_with(source, required)
     else:
         return source.name, csv.read_cells(source, required)

@@ -60,7 +60,12 @@ def run(parameters: BacktestParameters) -> Outcome:
         table, layer = _score(runs, _on_common_ages(later, runs), scored, prepared.located)
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
-    return Outcome(backtest, {"result": lambda path: write_backtest(backtest, path)})
+    return Outcome(
+        backtest,
+        {"result": lambda path: write_backtest(backtest, path)},
+        lambda: {"errors": layer, "scores": table},
+        about["description"],
+    )
 
 
 def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, name: str) -> Flags:

@@ -14,8 +14,7 @@ from geoproj.io.layers import write_geojson
 from geoproj.operations.definitions.graph import OPERATION, GraphParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.operation import Outcome
-
-_DESCRIPTION = "Links between neighbouring regions"
+from geoproj.operations.provenance import labelled
 
 
 def run(parameters: GraphParameters) -> Outcome:
@@ -36,16 +35,20 @@ def run(parameters: GraphParameters) -> Outcome:
         f"{counted(len(islands), 'island')}{': ' * bool(len(islands))}{listed(islands, 60)}."
     )
 
+    description = labelled("Links between neighbouring regions.", regions)
+
     def write(path: Path) -> None:
         suffix = format_of(path, OPERATION.outputs[0].formats)
         if suffix == ".gal":
             graphs.write_gal(neighbours, regions, path)
         elif suffix == ".gpkg":
             layers = {"links": boundaries.lines(neighbours.pairs)}
-            write_geopackage(path, layers, _DESCRIPTION, [qgis_styles.links("links")])
+            write_geopackage(path, layers, description, [qgis_styles.links("links")])
         elif suffix == ".geojson":
-            write_geojson(boundaries.lines(neighbours.pairs), path, "links", _DESCRIPTION)
+            write_geojson(boundaries.lines(neighbours.pairs), path, "links", description)
         else:
             write_csv(graphs.pairs_frame(neighbours, regions), path)
 
-    return Outcome(graph, {"result": write})
+    return Outcome(
+        graph, {"result": write}, lambda: {"links": boundaries.lines(neighbours.pairs)}, description
+    )

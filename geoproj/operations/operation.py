@@ -2,6 +2,7 @@
 
 import difflib
 import importlib
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,9 +22,22 @@ from geoproj.errors import InputError, listed, quoted
 from geoproj.source import Source
 
 Kind = Literal[
-    "table", "layer", "integer", "number", "boolean", "choice", "choices", "text", "codes"
+    "table",
+    "layer",
+    "integer",
+    "number",
+    "boolean",
+    "choice",
+    "choices",
+    "text",
+    "codes",
+    "field",
+    "crs",
 ]
 DATA_KINDS = ("table", "layer")
+LIST_KINDS = ("codes", "choices")
+# Options and arguments, as messages spell them.
+FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"
 
 
 class Text(NamedTuple):
@@ -46,6 +60,7 @@ Separated = BeforeValidator(_split)
 
 def field(
     kind: Kind,
+    title: Text,
     en: str,
     ja: str,
     *,
@@ -55,9 +70,12 @@ def field(
     maximum: float | None = None,
     advanced: bool = False,
 ) -> Any:
-    """A parameter. One without a default is required; an ``advanced`` one may be folded away."""
+    """A parameter. One without a default is required; an ``advanced`` one may be folded away.
+
+    A ``field`` is the name of a field of the operation's layer.
+    """
     extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
-    extra |= {"minimum": minimum, "maximum": maximum}
+    extra |= {"title": title, "minimum": minimum, "maximum": maximum}
     return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
@@ -95,6 +113,7 @@ class Input:
 
     name: str
     kind: Kind
+    title: Text
     description: Text
     required: bool
     default: Any
@@ -110,16 +129,23 @@ class Output:
     """A file to write, in formats named by extension. The main one is called ``result``."""
 
     name: str
+    title: Text
     description: Text
     formats: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a run gives: a value for the library, and a writer for each output."""
+    """What a run gives: a value for the library, and a writer for each output.
+
+    ``layers`` gives its map layers and short tables, which are quick to write in any case, and
+    ``description`` is the line to show with them.
+    """
 
     value: Any
     writers: Mapping[str, Callable[[Path], None]]
+    layers: Callable[[], Mapping[str, Any]]
+    description: str
 
 
 def flag(name: str) -> str:
@@ -138,7 +164,8 @@ def _literals(annotation: Any) -> tuple[str, ...]:
 class Operation:
     """A job. ``function`` (``module:name``) takes the parameters and returns an :class:`Outcome`.
 
-    ``arguments`` names the inputs that are given by position.
+    ``arguments`` names the inputs that are given by position. ``example`` holds inputs that run,
+    with data as CSV text or as the name of a demo data set.
     """
 
     id: str
@@ -147,6 +174,7 @@ class Operation:
     parameters: type[Parameters]
     arguments: tuple[str, ...]
     outputs: tuple[Output, ...]
+    example: Mapping[str, Any]
     function: str
 
     @cached_property
@@ -190,6 +218,13 @@ class Operation:
     def run(self, parameters: Parameters) -> Outcome:
         module, name = self.function.split(":")
         return getattr(importlib.import_module(module), name)(parameters)
+
+    def without_flags(self, message: str) -> str:
+        """A message with options as the API spells them: ``base_year``, ``smoothing: false``."""
+        spellings = {flag(spec.name): f"`{spec.name}`" for spec in self.inputs}
+        spellings |= {flag("no_" + spec.name): f"`{spec.name}: false`" for spec in self.inputs}
+        spellings |= {name.upper(): f"`{name}`" for name in self.arguments}
+        return re.sub(FLAGS, lambda found: spellings.get(found[0], found[0]), message)
 
     def _explained(self, problem: Any) -> InputError:
         if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):

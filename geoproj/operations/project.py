@@ -23,6 +23,7 @@ from geoproj.population import Population
 DEFAULT_YEARS = 30
 # Growth by this factor in one period, on average, is a one-off that was taken for a trend.
 _RUNAWAY = 1.2
+_QUICK_TABLES = ("regions", "links", "summary")
 
 
 def run(parameters: ProjectParameters) -> Outcome:
@@ -64,6 +65,8 @@ def outcome(
             "rates": lambda path: write_rates(result.tables, "rates", path),
             "cwr": lambda path: write_rates(result.tables, "cwr", path),
         },
+        lambda: {name: table for name, table in result.tables.items() if name in _QUICK_TABLES},
+        about["description"],
     )
 
 

@@ -10,7 +10,12 @@ from geoproj._version import __version__
 from geoproj.io.files import file_digest
 from geoproj.operations.operation import Parameters
 from geoproj.population import Population
+from geoproj.regions import Regions
 from geoproj.source import Source
+
+
+def labelled(description: str, regions: Regions) -> str:
+    return "SYNTHETIC data. " * regions.synthetic + description
 
 
 def provenance(
@@ -19,19 +24,19 @@ def provenance(
     """JSON values. Inputs are recorded by file name and hash, without their folders."""
     sources = parameters.sources()
     first, last = population.years[0], population.years[-1]
-    synthetic = any("(synthetic)" in name for name in population.regions.names)
     for source in sources.values():
         if source.path is not None:
             notes = [note.replace(source.name, source.path.name) for note in notes]
     return {
-        "description": "SYNTHETIC data. " * synthetic
-        + f"{title} {first}-{last} by geoproj ({method}). Not official.",
+        "description": labelled(
+            f"{title} {first}-{last} by geoproj ({method}). Not official.", population.regions
+        ),
         "geoproj_version": __version__,
         "method": method,
         "base_year": first,
         "until": last,
         "open_age": population.open_age,
-        "synthetic": synthetic,
+        "synthetic": population.regions.synthetic,
         "parameters": {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in parameters.by_name().items()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal
+from geoproj import japan, journal, limits
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
@@ -61,6 +61,7 @@ def count_periods(base_year: int, until: int) -> int:
         near = base_year + min(max(years // STEP * STEP, STEP), MOST_YEARS)
         cause = f"{until} is not 5, 10, ... or {MOST_YEARS} years after the base year, {base_year}"
         raise InputError("--until", cause, f"Give a year such as {near}")
+    limits.check_years(base_year, until)
     return years // STEP
 
 

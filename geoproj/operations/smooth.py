@@ -5,13 +5,14 @@ import numpy as np
 from geoproj import journal
 from geoproj.arrays import Floats
 from geoproj.errors import counted, listed
-from geoproj.io.csv import write_csv
 from geoproj.io.labels import require_same_codes
 from geoproj.io.rates import RateTable, read_rate_table
+from geoproj.io.smoothed import SmoothedRates
 from geoproj.io.tidy import read_totals
 from geoproj.operations.definitions.smooth import SmoothParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.operation import Outcome
+from geoproj.operations.provenance import labelled
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999
@@ -46,7 +47,9 @@ def run(parameters: SmoothParameters) -> Outcome:
     frame = table.with_rates(smoothed)
     if parameters.rates.path is not None:
         frame = frame.reset_index(drop=True)
-    return Outcome(frame, {"result": lambda path: write_csv(frame, path)})
+    description = labelled("Rates smoothed over neighbours by geoproj.", regions)
+    mapped = SmoothedRates(table, smoothed, regions, located.boundaries, description)
+    return Outcome(frame, {"result": mapped.write}, mapped.layers, description)
 
 
 def _report(table: RateTable, smoothed: Floats) -> None:

@@ -137,17 +137,14 @@ os._exit(0)
 """
 
 
-def test_qgis_opens_the_result_styled(tmp_path):
-    python = os.environ.get("GEOPROJ_QGIS_PYTHON")
-    if not python:
-        pytest.skip("needs QGIS: set GEOPROJ_QGIS_PYTHON to a Python that imports qgis")
+def test_qgis_opens_the_result_styled(qgis_python, tmp_path):
     codes = ["gone", "grows", "shrinks"]
     census = flat([[0, 100, 100], [0, 150, 50]], codes, [2015, 2020])
     geoproj.project(census, boundaries=strip(codes), method="ccr", control="none").save(
         tmp_path / "r.gpkg"
     )
     done = subprocess.run(
-        [python, "-c", IN_QGIS, tmp_path / "r.gpkg"],
+        [qgis_python, "-c", IN_QGIS, tmp_path / "r.gpkg"],
         env=os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)},
         capture_output=True,
         text=True,

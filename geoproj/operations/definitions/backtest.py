@@ -17,31 +17,37 @@ from geoproj.operations.operation import Data, Operation, Output, Separated, Tex
 class BacktestParameters(ProjectionInputs):
     method: Annotated[tuple[Method, ...], Separated, Field(min_length=1)] = field(
         "choices",
+        Text("Method", "推計手法"),
         "The methods to score, separated by commas. " + METHOD_HELP.en,
         "評価する手法（カンマ区切り）。" + METHOD_HELP.ja,
     )
     base_year: int = year_field(
+        Text("Base year", "基準年"),
         "The census to start from. No method sees anything later.",
         "基準年。これより後のデータは推計に使いません。",
         default=...,
     )
     until: int | None = year_field(
+        Text("Last year", "最終年"),
         "The last census to score. By default the latest.",
         "評価する最終年。省略時は最新の国勢調査。",
     )
     against: Data | None = field(
         "table",
+        Text("Published projection to compare", "比較する公表推計"),
         "A published projection to score alongside: tidy, or code, year, population.",
         "比較する公表推計: 男女・年齢別の表、または code, year, population。",
         default=None,
     )
     select: Codes = field(
         "codes",
+        Text("Regions to score", "評価する地域"),
         "Codes or prefixes (34) to score, separated by commas. All regions are still computed.",
         "評価する地域コードまたはその先頭部分（例: 34）。カンマ区切り。計算は全地域で行います。",
         default=None,
     )
     register_until: int | None = year_field(
+        Text("Last year of the register", "住民基本台帳の最終年"),
         "The register's last year that methods may see. By default the base year.",
         "推計に使ってよい住民基本台帳の最終年。省略時は基準年。",
         advanced=True,
@@ -65,6 +71,7 @@ OPERATION = Operation(
     outputs=(
         Output(
             "result",
+            Text("Errors", "推計誤差"),
             Text(
                 "The scores as CSV, each region's errors as GeoJSON, or both as a GeoPackage.",
                 "誤差の集計表（CSV）、地域別の誤差（GeoJSON）、またはその両方（GeoPackage）。",
@@ -72,5 +79,11 @@ OPERATION = Operation(
             (".gpkg", ".geojson", ".csv", ".csv.gz"),
         ),
     ),
+    example={
+        "population": "demo_population",
+        "boundaries": "demo_boundaries",
+        "method": "ipss2018",
+        "base_year": 2010,
+    },
     function="geoproj.operations.backtest:run",
 )

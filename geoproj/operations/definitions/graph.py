@@ -7,6 +7,7 @@ from geoproj.operations.operation import Data, Operation, Output, Text, field
 class GraphParameters(BoundaryOptions):
     boundaries: Data = field(
         "layer",
+        Text("Boundaries", "境界"),
         "The regions' polygons, in any format and CRS; a code may have many rows.",
         "地域のポリゴン。形式と座標参照系は任意で、1つのコードに複数の行があっても構いません。",
     )
@@ -24,6 +25,7 @@ OPERATION = Operation(
     outputs=(
         Output(
             "result",
+            Text("Adjacency graph", "隣接グラフ"),
             Text(
                 "The graph: code, neighbour in both directions, a GAL file or a line layer.",
                 "隣接グラフ: 双方向の code, neighbour、GAL ファイル、またはラインレイヤ。",
@@ -31,5 +33,6 @@ OPERATION = Operation(
             (".csv", ".csv.gz", ".gal", ".gpkg", ".geojson"),
         ),
     ),
+    example={"boundaries": "demo_boundaries", "links": "demo_links"},
     function="geoproj.operations.graph:run",
 )

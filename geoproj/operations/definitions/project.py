@@ -12,18 +12,21 @@ from geoproj.operations.operation import Operation, Output, Text, field
 
 
 class ProjectParameters(ProjectionInputs):
-    method: Method = field("choice", *METHOD_HELP, default="ipss2023")
+    method: Method = field("choice", Text("Method", "推計手法"), *METHOD_HELP, default="ipss2023")
     base_year: int | None = year_field(
+        Text("Base year", "基準年"),
         "The census to start from; later ones are ignored. By default the latest.",
         "基準年。これより後の人口は使いません。省略時は最新年。",
     )
     until: int | None = year_field(
+        Text("Last year", "最終年"),
         "The last projected year. By default 30 years after the base year.",
         "推計の最終年。省略時は基準年の30年後。",
     )
     select: Codes = select_field()
     published: bool = field(
         "boolean",
+        Text("Use IPSS's published classes", "社人研の公表類型を使う"),
         "ipss2018 from 2015: take the classes and exceptions that IPSS published, not the rules'.",
         "ipss2018（2015年基準）: 規則による判定の代わりに、社人研が公表した類型と例外を使います。",
         default=False,
@@ -41,6 +44,7 @@ class ProjectParameters(ProjectionInputs):
 
 RESULT = Output(
     "result",
+    Text("Projection", "推計結果"),
     Text(
         "The whole result as a styled GeoPackage, its map layer as GeoJSON, or the tidy "
         "population table as CSV.",
@@ -50,6 +54,7 @@ RESULT = Output(
 )
 SUMMARY = Output(
     "summary",
+    Text("Summary table", "指標の表"),
     Text(
         "Also write code, year, population and the indicators.",
         "code, year, population と各指標の表も出力します。",
@@ -58,6 +63,7 @@ SUMMARY = Output(
 )
 RATES = Output(
     "rates",
+    Text("Realised rates", "生残率と純移動率"),
     Text(
         "Also write the realised survival and net migration for replay; a workbook has the base "
         "population and the child-woman ratios too.",
@@ -67,6 +73,7 @@ RATES = Output(
 )
 CWR = Output(
     "cwr",
+    Text("Realised child-woman ratios", "子ども女性比と性比"),
     Text(
         "Also write the realised child-woman and sex ratios for replay.",
         "replay 用の子ども女性比と0～4歳性比も出力します。",
@@ -84,5 +91,6 @@ OPERATION = Operation(
     parameters=ProjectParameters,
     arguments=("population",),
     outputs=(RESULT, SUMMARY, RATES, CWR),
+    example={"population": "demo_population", "boundaries": "demo_boundaries", "until": 2050},
     function="geoproj.operations.project:run",
 )

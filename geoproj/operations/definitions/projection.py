@@ -19,13 +19,18 @@ Codes = Annotated[tuple[str, ...] | None, Separated]
 _POOL_DATA = ("register", "moves", "out_migration", "origins", "overrides", "disaster")
 
 
-def year_field(en: str, ja: str, *, default: Any = None, advanced: bool = False) -> Any:
-    return field("integer", en, ja, default=default, minimum=1800, maximum=2300, advanced=advanced)
+def year_field(
+    title: Text, en: str, ja: str, *, default: Any = None, advanced: bool = False
+) -> Any:
+    return field(
+        "integer", title, en, ja, default=default, minimum=1800, maximum=2300, advanced=advanced
+    )
 
 
 def select_field() -> Any:
     return field(
         "codes",
+        Text("Regions to write", "出力する地域"),
         "Codes or prefixes (34) to write, separated by commas. All regions are still computed.",
         "出力する地域コードまたはその先頭部分（例: 34）。カンマ区切り。計算は全地域で行います。",
         default=None,
@@ -35,11 +40,13 @@ def select_field() -> Any:
 class ProjectionInputs(Geography):
     population: Data = field(
         "table",
+        Text("Population", "人口"),
         "Censuses five years apart: code, year, sex, age, population.",
         "5年間隔の国勢調査人口: code, year, sex, age, population。",
     )
     control: Data | Literal["none"] | None = field(
         "table",
+        Text("Control totals", "合計を一致させる人口"),
         "Totals to add up to, tidy, for the whole (00000) or each prefecture (PP000). By default "
         "projected from the censuses; none turns control off.",
         "合計を一致させる全国（00000）または都道府県（PP000）の推計人口。"
@@ -48,18 +55,21 @@ class ProjectionInputs(Geography):
     )
     register_: Data | None = field(
         "table",
+        Text("Resident register", "住民基本台帳人口"),
         "Pool models: the resident register, tidy, whose years since the census adjust the first "
         "periods.",
         "プールモデル: 住民基本台帳人口。国勢調査後の動きを最初の期間に反映します。",
         default=None,
     )
     register_until: int | None = year_field(
+        Text("Last year of the register", "住民基本台帳の最終年"),
         "The register's last year to use. By default its last within five years of the base.",
         "使用する住民基本台帳の最終年。省略時は基準年から5年以内の最新年。",
         advanced=True,
     )
     merge: Data | Literal["fukushima", "hamadori"] | None = field(
         "table",
+        Text("Regions to merge", "一括して推計する地域"),
         "Regions to project as one: a table code, into; fukushima (07000, as IPSS 2018); or "
         "hamadori (07999, as IPSS 2023).",
         "一括して推計する地域: code, into の表、fukushima（2018年推計と同じ 07000）、"
@@ -69,6 +79,7 @@ class ProjectionInputs(Geography):
     )
     open_age: int | None = field(
         "integer",
+        Text("Open age group", "最後の年齢階級"),
         "Start the last age group at this age. By default where the data's starts.",
         "最後の年齢階級の開始年齢。省略時は入力データと同じ。",
         default=None,
@@ -79,6 +90,7 @@ class ProjectionInputs(Geography):
     )
     survival: Data | None = field(
         "table",
+        Text("Mortality", "死亡の仮定"),
         "Your mortality instead of the model life table: code, year, sex, age and one of "
         "survival, qx, mx or life_expectancy.",
         "モデル生命表の代わりに使う死亡の仮定: code, year, sex, age と、"
@@ -88,6 +100,7 @@ class ProjectionInputs(Geography):
     )
     sex_ratio: float | None = field(
         "number",
+        Text("Sex ratio at ages 0-4", "0～4歳性比"),
         "The sex ratio at ages 0-4. By default the parent's, or in pool models the whole's.",
         "0～4歳性比。省略時は上位地域（プールモデルでは全体）の値。",
         default=None,
@@ -98,6 +111,7 @@ class ProjectionInputs(Geography):
     )
     outliers: bool = field(
         "boolean",
+        Text("Replace one-off rates", "異常値を置き換える"),
         "ipss2003: replace small regions' one-off rates by their earlier ones.",
         "ipss2003: 小規模地域の異常値を過去の値で置き換えます。",
         default=True,
@@ -105,6 +119,7 @@ class ProjectionInputs(Geography):
     )
     smoothing: bool = field(
         "boolean",
+        Text("Smooth over neighbours", "周辺地域で平滑化する"),
         "ipss2003: move rates towards the neighbours'.",
         "ipss2003: 率を周辺地域の値に近づけます。",
         default=True,
@@ -112,6 +127,7 @@ class ProjectionInputs(Geography):
     )
     share_cap: bool = field(
         "boolean",
+        Text("Cap growing shares", "シェアの拡大を抑える"),
         "ipss2003: lower in-migration where a region gains share of its parent.",
         "ipss2003: 上位地域に占めるシェアが増える地域の純移動率を抑えます。",
         default=True,
@@ -119,6 +135,7 @@ class ProjectionInputs(Geography):
     )
     trim_cwr: bool = field(
         "boolean",
+        Text("Trim child-woman differentials", "子ども女性比も最大・最小を除く"),
         "ipss2003: use the trimmed mean for child-woman differentials too (the paper does not).",
         "ipss2003: 子ども女性比の格差にも最大・最小を除く平均を使います（論文は単純平均）。",
         default=False,
@@ -126,6 +143,7 @@ class ProjectionInputs(Geography):
     )
     moves: Data | None = field(
         "table",
+        Text("Gross moves", "転入・転出数"),
         "Pool models: yearly gross moves, to scale estimated out-migration: code, year, "
         "population, in_total, out_total.",
         "プールモデル: 転出率の推定に使う年間の転入・転出数: "
@@ -135,6 +153,7 @@ class ProjectionInputs(Geography):
     )
     out_migration: Data | None = field(
         "table",
+        Text("Out-migration rates", "転出率"),
         "Pool models: the census's five-year out-migration: code, year, sex, age, rate, dated by "
         "the period's start.",
         "プールモデル: 国勢調査による5年間の転出率: code, year, sex, age, rate（年と年齢は期首）。",
@@ -143,6 +162,7 @@ class ProjectionInputs(Geography):
     )
     origins: Data | None = field(
         "table",
+        Text("In-migrants by origin", "転入元別の転入数"),
         "Pool models: the census's in-migrants by origin: code, origin, movers.",
         "プールモデル: 国勢調査による転入元別の転入数: code, origin, movers。",
         default=None,
@@ -150,6 +170,7 @@ class ProjectionInputs(Geography):
     )
     overrides: Data | None = field(
         "table",
+        Text("Classes set by hand", "個別に設定する類型"),
         "Pool models: classes set by hand: code, class, and optionally year, sex, age, rate "
         "(out or share), factor.",
         "プールモデル: 個別に設定する初期値の類型: code, class と、任意で year, sex, age, "
@@ -159,6 +180,7 @@ class ProjectionInputs(Geography):
     )
     disaster: Codes = field(
         "codes",
+        Text("Disaster regions", "被災地域"),
         "ipss2018: codes or prefixes where a fall in growth is a disaster's (class B). By default "
         "Iwate and Miyagi from 2015, else none.",
         "ipss2018: 人口増減率の低下を災害によるものとみなす地域（類型B）。"
@@ -168,6 +190,7 @@ class ProjectionInputs(Geography):
     )
     smooth_initial: bool = field(
         "boolean",
+        Text("Smooth initial rates", "初期値を平滑化する"),
         "Pool models: smooth initial migration and child-woman differentials over neighbours.",
         "プールモデル: 移動率の初期値と子ども女性比の較差を周辺地域で平滑化します。",
         default=False,
@@ -175,6 +198,7 @@ class ProjectionInputs(Geography):
     )
     migration: bool = field(
         "boolean",
+        Text("Include migration", "人口移動を含める"),
         "Pool models: without migration, the closed population, still scaled to the control.",
         "プールモデル: 無効にすると封鎖人口になります（合計への補正は行います）。",
         default=True,

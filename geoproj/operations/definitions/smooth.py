@@ -12,11 +12,13 @@ from geoproj.operations.operation import Data, Operation, Output, Text, field
 class SmoothParameters(Geography):
     rates: Data = field(
         "table",
+        Text("Rates", "率の表"),
         "Rates: code, rate, and any other columns, whose values make groups smoothed apart.",
         "率の表: code, rate。その他の列はグループとなり、グループごとに平滑化します。",
     )
     mean: Literal["trimmed", "plain"] = field(
         "choice",
+        Text("Mean", "平均の方法"),
         "trimmed: without the two extreme neighbours, as for migration. "
         "plain: of all neighbours in the same parent, as for child-woman differentials.",
         "trimmed: 最大と最小の隣接地域を除く平均（純移動率向け）。"
@@ -25,6 +27,7 @@ class SmoothParameters(Geography):
     )
     population: Data | None = field(
         "table",
+        Text("Population", "人口"),
         "Population by code. With it, regional centres keep their rates, and under the trimmed "
         "mean designated cities do too.",
         "地域別人口。指定すると地域中心都市（trimmed では政令指定都市も）の率は変更しません。",
@@ -32,6 +35,7 @@ class SmoothParameters(Geography):
     )
     base_year: int | None = field(
         "integer",
+        Text("Base year", "基準年"),
         "The year of the population that decides the centres. By default the latest.",
         "地域中心都市を判定する人口の年。省略時は最新年。",
         default=None,
@@ -62,9 +66,19 @@ OPERATION = Operation(
     outputs=(
         Output(
             "result",
-            Text("The same table, with smoothed rates.", "率を平滑化した同じ形式の表。"),
-            (".csv", ".csv.gz"),
+            Text("Smoothed rates", "平滑化した率"),
+            Text(
+                "The same table with smoothed rates as CSV, a map of raw and smoothed rates as "
+                "GeoJSON, or both as a GeoPackage.",
+                "率を平滑化した同じ形式の表（CSV）、平滑化前後の率の地図（GeoJSON）、"
+                "またはその両方（GeoPackage）。",
+            ),
+            (".csv", ".csv.gz", ".gpkg", ".geojson"),
         ),
     ),
+    example={
+        "rates": "code,rate\nA,0.1\nB,-0.2\nC,0.4\nD,0\n",
+        "graph": "code,neighbour\nA,B\nA,C\nA,D\nB,C\n",
+    },
     function="geoproj.operations.smooth:run",
 )

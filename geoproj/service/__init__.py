@@ -1,0 +1,1 @@
+"""The job queue and store behind pygeoapi. Only ``web`` knows HTTP routes."""

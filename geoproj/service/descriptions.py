@@ -1,0 +1,69 @@
+"""An operation's definition as an OGC process description, with OpenAPI 3.0 schemas."""
+
+import copy
+from collections.abc import Collection
+from typing import Any
+
+from geoproj._version import __version__
+from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, Text
+from geoproj.service import media
+from geoproj.service.orders import offered
+from geoproj.service.uploads import CRS_NAME
+
+_TYPES = {"integer": "integer", "number": "number", "boolean": "boolean"}
+
+
+def process_description(operation: Operation, datasets: Collection[str]) -> dict[str, Any]:
+    """Texts are pygeoapi's language structures, from which it picks the client's."""
+
+    def texts(about: Operation | Input | Output) -> dict[str, Any]:
+        description = Text(*map(operation.without_flags, about.description))
+        return {"title": about.title._asdict(), "description": description._asdict()}
+
+    inputs = {
+        spec.name: texts(spec)
+        | {
+            "schema": input_schema(spec, datasets),
+            "minOccurs": int(spec.required),
+        }
+        | {"maxOccurs": "unbounded" if spec.kind in LIST_KINDS else 1}
+        | ({"metadata": [{"role": "unit", "title": spec.unit}]} if spec.unit else {})
+        for spec in operation.inputs
+    }
+    return {
+        "id": operation.id,
+        "version": __version__,
+        **texts(operation),
+        "jobControlOptions": ["sync-execute", "async-execute", "dismiss"],
+        "outputTransmission": ["value", "reference"],
+        "inputs": inputs,
+        "outputs": {
+            output.name: texts(output) | {"schema": {"oneOf": list(map(_content, offered(output)))}}
+            for output in operation.outputs
+        },
+        "example": {"inputs": copy.deepcopy(dict(operation.example))},
+    }
+
+
+def input_schema(spec: Input, datasets: Collection[str]) -> dict[str, Any]:
+    """The schema of one of an input's values, as it is bare or under ``value``."""
+    if spec.kind in DATA_KINDS:
+        named = {"type": "string", "enum": [*spec.choices, *datasets]}
+        # Not oneOf: a validator cannot tell one kind of string from another.
+        return {"anyOf": [*map(_content, media.ACCEPTED[spec.kind]), named]}
+    schema: dict[str, Any] = {"type": _TYPES.get(spec.kind, "string")}
+    if spec.choices:
+        schema["enum"] = list(spec.choices)
+    if spec.kind == "crs":
+        schema["pattern"] = f"^{CRS_NAME}$"
+    bounds = {"minimum": spec.minimum, "maximum": spec.maximum, "default": spec.default}
+    return schema | {key: value for key, value in bounds.items() if value is not None}
+
+
+def _content(kind: str) -> dict[str, Any]:
+    if kind == media.GEOJSON:
+        return {"type": "object", "format": "geojson-feature-collection", "contentMediaType": kind}
+    if kind == media.JSON:
+        return {"type": "array", "items": {"type": "object"}, "contentMediaType": kind}
+    encoding = {"contentEncoding": "base64"} if media.is_binary(kind) else {}
+    return {"type": "string", "contentMediaType": kind, **encoding}

@@ -1,0 +1,108 @@
+"""Carrying out one order: its inputs to its output files."""
+
+import logging
+import math
+import os
+from pathlib import Path
+
+import pyogrio
+import pyproj
+
+from geoproj import journal, limits
+from geoproj.errors import InputError, quoted
+from geoproj.io.geopackage import write_geopackage
+from geoproj.operations.operation import Operation, Outcome
+from geoproj.service import problems, remote, uploads
+from geoproj.service.orders import Order
+from geoproj.service.problems import Problem
+from geoproj.service.settings import Settings
+from geoproj.service.store import Layer
+from geoproj.source import Source
+
+_LOG = logging.getLogger(__name__)
+
+
+def carry_out(order: Order, settings: Settings, inputs: Path, results: Path) -> list[Layer]:
+    """Write the order's outputs into ``results``, and describe its layers. Raises only Problem."""
+    operation = problems.operation_called(order.process)
+    try:
+        sources = _sources(operation, order, settings, inputs)
+        with limits.limited_to(limits.Limits(settings.max_regions, settings.max_years)):
+            outcome = operation.run(operation.validate(order.values | sources))
+        return _write(order, outcome, results)
+    except InputError as error:
+        problem = Problem.of(error, operation)
+        problem.detail = without_paths(problem.detail, settings, inputs, results)
+        raise problem from None
+    except Problem:
+        raise
+    except MemoryError:
+        detail = f"The job needs more memory than this server's {settings.max_memory_mb:,} MB."
+        raise Problem(413, f"{detail} Ask for fewer regions or years.") from None
+    except Exception:
+        _LOG.exception("A job of %s failed", order.process)
+        raise problems.internal() from None
+
+
+def without_paths(message: str, settings: Settings, *folders: Path) -> str:
+    """Libraries' reasons may quote the file that they read."""
+    known = {*folders, *(dataset.path.parent for dataset in settings.all_datasets.values())}
+    spellings = {
+        form for folder in known if folder.name for form in (str(folder), folder.as_posix())
+    }
+    for folder in sorted(spellings, key=len, reverse=True):
+        message = message.replace(folder + os.sep, "").replace(folder + "/", "")
+    return message
+
+
+def _sources(
+    operation: Operation, order: Order, settings: Settings, inputs: Path
+) -> dict[str, Source]:
+    kinds = {spec.name: spec.kind for spec in operation.inputs}
+    allowance = uploads.Allowance(settings.max_bytes, order.upload_bytes)
+    sources = {}
+    for name, data in order.data.items():
+        where = f"`{name}`"
+        if data.href is not None:
+            journal.progress(0.0, f"Fetching {where}")
+            content = remote.fetch(where, data.href, settings.allowed_hosts, allowance)
+            path = uploads.save(inputs / name, kinds[name], content, data.media_type, allowance)
+        elif data.file is not None:
+            path = inputs / data.file
+        elif data.dataset in settings.all_datasets:
+            path = settings.all_datasets[data.dataset].path
+        else:
+            cause = f"the data set {quoted(data.dataset)} has been withdrawn"
+            raise InputError(where, cause, "Choose another")
+        sources[name] = Source(where, path=path)
+    return sources
+
+
+def _write(order: Order, outcome: Outcome, results: Path) -> list[Layer]:
+    try:
+        for number, (name, wanted) in enumerate(order.outputs.items()):
+            journal.progress(0.75 + 0.2 * number / len(order.outputs), f"Writing `{name}`")
+            outcome.writers[name](results / wanted.file)
+        if not (package := results / "result.gpkg").exists():
+            package = results / "layers.gpkg"
+            write_geopackage(package, outcome.layers(), outcome.description)
+    except OSError:
+        if results.is_dir():  # or else the job has been dismissed
+            _LOG.exception("Writing a result failed")
+        raise problems.no_room() from None
+    names = [name for name, _ in pyogrio.list_layers(package) if name != "layer_styles"]
+    return [_layer(package, name, outcome.description) for name in names]
+
+
+def _layer(package: Path, name: str, description: str) -> Layer:
+    info, bbox = pyogrio.read_info(package, layer=name), None
+    if info["crs"] and info["total_bounds"]:
+        try:
+            to_degrees = pyproj.Transformer.from_crs(info["crs"], 4326, always_xy=True)
+            bbox = to_degrees.transform_bounds(*info["total_bounds"])
+        except pyproj.exceptions.ProjError:
+            journal.note(f"The collection {name} has no shapes: its CRS is not tied to the earth.")
+    finite = bbox is not None and all(map(math.isfinite, bbox))
+    return Layer(
+        name=name, file=package.name, description=description, bbox=bbox if finite else None
+    )

@@ -1,0 +1,95 @@
+"""The layers of a result GeoPackage as GeoJSON features."""
+
+import functools
+import json
+import math
+import sqlite3
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+
+from geoproj.arrays import Column, Ints
+from geoproj.io.geopackage import identifier
+from geoproj.service import strict_json
+from geoproj.service.store import Layer
+
+_DECIMALS = 7  # of a degree: a centimetre, as in the GeoJSON export
+
+
+@functools.lru_cache(maxsize=4)
+def _shapes(path: Path, name: str) -> tuple[Ints, Column]:
+    """Ids in order, and their shapes as RFC 7946 has them. Results never change."""
+    frame = pyogrio.read_dataframe(path, layer=name, columns=[], fid_as_index=True).sort_index()
+    shapes = shapely.orient_polygons(frame.geometry.to_crs(4326).to_numpy())
+    return frame.index.to_numpy(), shapely.transform(shapes, lambda xy: xy.round(_DECIMALS))
+
+
+class Features:
+    def __init__(self, folder: Path, layer: Layer) -> None:
+        self._path, self._layer = folder / layer.file, layer
+        columns = self._query("SELECT name, type, pk FROM pragma_table_info(?)", [layer.name])
+        shapes = self._query(
+            "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer.name]
+        )
+        self.fields = {
+            name: kind for name, kind, key in columns if not key and (name,) not in shapes
+        }
+
+    def _query(self, query: str, values: Sequence[Any]) -> list[Any]:
+        with closing(sqlite3.connect(f"{self._path.as_uri()}?immutable=1", uri=True)) as database:
+            return database.execute(query, values).fetchall()
+
+    def page(
+        self, limit: int, offset: int, equal: Mapping[str, Any], bbox: Sequence[float] | None
+    ) -> tuple[list[bytes], int]:
+        """The JSON of the features whose fields are ``equal``, and how many there are in all.
+
+        As the standard asks, a row with no shape is in every ``bbox``.
+        """
+        clauses = ["1", *(f"{identifier(field)} = ?" for field in equal)]
+        values = list(equal.values())
+        if bbox and self._layer.bbox:
+            west, south, east, north = bbox
+            spans = [(west, east)] if west <= east else [(west, 180), (-180, east)]
+            ids, shapes = _shapes(self._path, self._layer.name)
+            boxes = [
+                shapely.envelope(shapely.linestrings([(w, south), (e, north)])) for w, e in spans
+            ]
+            inside = np.any(
+                [shapely.intersects(shapes, shapely.make_valid(b)) for b in boxes], axis=0
+            )
+            clauses.append("fid IN (SELECT value FROM json_each(?))")
+            values.append(json.dumps(ids[inside].tolist()))
+        source = f"FROM {identifier(self._layer.name)} WHERE {' AND '.join(clauses)}"
+        rows = self._query(
+            f"SELECT {', '.join(['fid', *map(identifier, self.fields)])} {source} "
+            "ORDER BY fid LIMIT ? OFFSET ?",
+            [*values, limit, offset],
+        )
+        return self._encoded(rows), self._query(f"SELECT count(*) {source}", values)[0][0]
+
+    def _encoded(self, rows: list[Any]) -> list[bytes]:
+        geometries = ["null"] * len(rows)
+        if self._layer.bbox and rows:
+            ids, shapes = _shapes(self._path, self._layer.name)
+            geometries = shapely.to_geojson(shapes[np.searchsorted(ids, [row[0] for row in rows])])
+        return [
+            b'{"type":"Feature","id":%d,"geometry":%s,"properties":%s}'
+            % (fid, geometry.encode(), strict_json.dumps(self._properties(cells)))
+            for (fid, *cells), geometry in zip(rows, geometries, strict=True)
+        ]
+
+    def _properties(self, cells: Sequence[Any]) -> dict[str, Any]:
+        return {
+            name: None
+            if cell is None or (isinstance(cell, float) and not math.isfinite(cell))
+            else bool(cell)
+            if kind == "BOOLEAN"
+            else cell
+            for (name, kind), cell in zip(self.fields.items(), cells, strict=True)
+        }

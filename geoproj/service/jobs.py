@@ -1,0 +1,79 @@
+"""What a front end does with jobs: submit, await and collect them."""
+
+import logging
+import sqlite3
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.operations.operation import Operation
+from geoproj.service import problems, replies
+from geoproj.service.links import Links
+from geoproj.service.orders import Desk, take_order
+from geoproj.service.problems import Problem
+from geoproj.service.settings import Settings
+from geoproj.service.store import Job, Store
+from geoproj.service.supervisor import Supervisor
+
+_LOG = logging.getLogger(__name__)
+
+
+def prefers_async(prefer: str) -> bool:
+    """Whether a Prefer header (RFC 7240) has ``respond-async`` among its preferences."""
+    names = (item.partition(";")[0].strip().lower() for item in prefer.split(","))
+    return "respond-async" in names
+
+
+class Jobs:
+    """A store, and the supervisor that runs its queue."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = Store(settings.output_dir)
+        self._supervisor = Supervisor(self.store, settings)
+
+    def stop(self) -> None:
+        self._supervisor.stop()
+
+    def submit(
+        self, operation: Operation, request: Any, links: Links, accepted: Collection[str] = ()
+    ) -> Job:
+        """Queue an execute request. When this returns, the job will outlast a crash."""
+        desk, job_id, job = Desk(self.settings, links, self.result_file), None, None
+        try:
+            job_id = self.store.new_id()
+            order = take_order(operation, request, desk, self.store.inputs(job_id), accepted)
+            job = self.store.add(job_id, order, self.settings.queue)
+        except InputError as error:
+            raise Problem.of(error, operation) from None
+        except (OSError, sqlite3.OperationalError):
+            _LOG.exception("Storing a job failed")
+            raise problems.no_room() from None
+        finally:
+            if job_id and not job:
+                self.store.remove_files(job_id)
+        return job
+
+    def awaited(self, job_id: str) -> Job:
+        """The job once it has ended."""
+        while (job := self.store.job(job_id)).finished is None:
+            if self._supervisor.stopping.is_set():
+                detail = f"The server is stopping. The job {job_id} will run when it is back."
+                raise Problem(503, detail)
+            self.store.await_change()
+        return job
+
+    def successful(self, job_id: str) -> Job:
+        if (job := self.store.job(job_id)).status != "successful":
+            raise replies.failure(job)
+        return job
+
+    def result_file(self, job_id: str, name: str | None) -> Path:
+        """A successful job's output: the named one, else ``result`` or its only one."""
+        outputs = self.successful(job_id).order.outputs
+        name = name or (next(iter(outputs)) if len(outputs) == 1 else "result")
+        if name not in outputs:
+            detail = f"The job {job_id} has no output {quoted(name)}. It has {listed(outputs)}."
+            raise Problem(404, detail)
+        return self.store.results(job_id) / outputs[name].file

@@ -1,0 +1,245 @@
+"""An execute request, checked, as the order that a worker carries out."""
+
+import base64
+import difflib
+import os
+import re
+import shutil
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
+from geoproj.service import media, remote, uploads
+from geoproj.service.links import Links
+from geoproj.service.problems import Problem
+from geoproj.service.settings import Settings
+from geoproj.source import Source
+
+CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "failedUri"}
+# The JSON types that each kind of input takes, and their name. Pydantic would read true as 1.
+_TEXT = ((str,), "text")
+_TYPES = {
+    "integer": ((int, float), "a whole number"),
+    "number": ((int, float), "a number"),
+    "boolean": ((bool,), "true or false"),
+    "codes": ((str, int), "text or a list of texts"),
+    "choices": ((str,), "text or a list of texts"),
+}
+
+
+class Data(BaseModel):
+    """Where a data input is: a ``file`` among the job's inputs, a ``dataset`` or an ``href``."""
+
+    file: str | None = None
+    dataset: str | None = None
+    href: str | None = None
+    media_type: str = ""
+
+
+class Wanted(BaseModel):
+    file: str
+    by_reference: bool
+
+
+class Order(BaseModel):
+    """Stored as JSON with its job: a change needs a migration in ``store.py``."""
+
+    process: str
+    values: dict[str, Any]
+    data: dict[str, Data]
+    outputs: dict[str, Wanted]
+    response: Literal["raw", "document"]
+    subscriber: dict[str, str]
+    links: Links
+    upload_bytes: int
+
+
+@dataclass(frozen=True)
+class Desk:
+    """What a request may draw on. ``result_file`` finds a job's output, by default its first."""
+
+    settings: Settings
+    links: Links
+    result_file: Callable[[str, str | None], Path]
+
+
+def take_order(
+    operation: Operation, request: Any, desk: Desk, folder: Path, accepted: Collection[str] = ()
+) -> Order:
+    """Check all that can be without reading the data, and put inline data into ``folder``.
+
+    ``accepted`` are the media types that the client's Accept header names, best first.
+    """
+    request = _members("The request", request, ("inputs", "outputs", "response", "subscriber"))
+    response = _one_of("response", request.get("response", "raw"), ("raw", "document"))
+    subscriber = _members("subscriber", request.get("subscriber", {}), CALLBACKS.values())
+    for name, url in subscriber.items():
+        remote.check_allowed(f"subscriber.{name}", str(url), desk.settings.allowed_hosts)
+
+    specs = {spec.name: spec for spec in operation.inputs}
+    values, given = {}, {}
+    for name, value in _members("inputs", request.get("inputs", {}), specs).items():
+        spec, bare = specs[name], _unwrapped(value)
+        if spec.kind not in DATA_KINDS:
+            values[name] = _literal(spec, bare)
+        elif isinstance(bare, str) and bare in spec.choices:
+            values[name] = bare
+        else:
+            given[name] = value
+    operation.validate(values | {name: Source(name) for name in given})
+
+    mapped = any(specs[name].kind == "layer" for name in given)
+    declared = {output.name: output for output in operation.outputs}
+    asked = _members("outputs", request.get("outputs", {}), declared) or {"result": {}}
+    preferred = accepted if response == "raw" and len(asked) == 1 else ()
+    outputs = {name: _wanted(declared[name], how, mapped, preferred) for name, how in asked.items()}
+
+    allowance = uploads.Allowance(desk.settings.max_bytes)
+    return Order(
+        process=operation.id,
+        values=values,
+        data={name: _data(specs[name], v, desk, folder, allowance) for name, v in given.items()},
+        outputs=outputs,
+        response="raw" if response == "raw" else "document",
+        subscriber=subscriber,
+        links=desk.links,
+        upload_bytes=allowance.used,
+    )
+
+
+def _members(where: str, given: Any, known: Collection[str]) -> dict[str, Any]:
+    """An object's members that are not null. A misspelt one would be ignored, so is refused."""
+    if not isinstance(given, dict):
+        raise InputError(where, "it is not a JSON object", f"Give one, with any of {listed(known)}")
+    for name in given:
+        if name not in known:
+            near = difflib.get_close_matches(name[:100], known, n=1)
+            fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 40)}"
+            raise InputError(where, f"there is no {quoted(name)}", fix)
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _one_of(where: str, given: Any, words: Collection[str]) -> str:
+    if not (isinstance(given, str) and given in words):
+        raise InputError(
+            where, f"{quoted(given)} is not offered", f"Use one of {listed(words, 20)}"
+        )
+    return given
+
+
+def _unwrapped(value: Any) -> Any:
+    return value["value"] if isinstance(value, dict) and "value" in value else value
+
+
+def _literal(spec: Input, value: Any) -> Any:
+    where, (types, name) = f"`{spec.name}`", _TYPES.get(spec.kind, _TEXT)
+    several = spec.kind in LIST_KINDS and isinstance(value, list)
+    items = list(map(_unwrapped, value)) if several else [value]
+    for item in items:
+        if type(item) not in types:
+            raise InputError(where, f"{quoted(item)} is of the wrong type", f"Give {name}")
+        if isinstance(item, str) and re.search("[\0\ud800-\udfff]", item):
+            raise InputError(where, "it holds broken characters", "Give plain text")
+    # Any other form of a CRS can name a file.
+    if spec.kind == "crs" and not re.fullmatch(uploads.CRS_NAME, value):
+        raise InputError(
+            where, f"{quoted(value)} is not a code", "Write it as EPSG:6668, for example"
+        )
+    return items if several else value
+
+
+def offered(output: Output) -> dict[str, str]:
+    """An output's suffixes by media type, in the order of preference."""
+    return {kind: suffix for suffix, kind in media.BY_SUFFIX.items() if suffix in output.formats}
+
+
+def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -> Wanted:
+    where, suffixes = f"outputs.{output.name}", offered(output)
+    how = _members(where, how, ("format", "transmissionMode"))
+    mode = how.get("transmissionMode", "value")
+    _one_of(f"{where}.transmissionMode", mode, ("value", "reference"))
+    form = _members(f"{where}.format", how.get("format", {}), ("mediaType", "encoding", "schema"))
+    possible = [kind for kind in suffixes if mapped or kind != media.GEOJSON]
+    kind = next((kind for kind in accepted if kind in suffixes), possible[0])
+    if "mediaType" in form:
+        kind = _one_of(f"{where}.format", media.essence(str(form["mediaType"])), suffixes)
+    if kind not in possible:
+        fix = f"Give `boundaries`, or ask for {listed(possible)}"
+        raise InputError(where, "GeoJSON needs shapes", fix)
+    return Wanted(file=output.name + suffixes[kind], by_reference=mode == "reference")
+
+
+def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.Allowance) -> Data:
+    where, stem = f"`{spec.name}`", folder / spec.name
+    if isinstance(given, list) and len(given) == 1 and isinstance(given[0], dict):
+        given = given[0] if given[0].keys() & {"href", "value", "features"} else given
+    if isinstance(given, dict) and "href" in given:
+        if "value" in given:
+            raise InputError(where, "it has both href and value", "Give one of them")
+        return _linked(spec, given, desk, stem)
+    form: Mapping[str, Any] = {}
+    if isinstance(given, dict) and "value" in given:
+        form = _members(where, given, ("value", "mediaType", "encoding", "schema"))
+    content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
+    if kind:
+        _one_of(f"{where}, mediaType", kind, (*media.ACCEPTED[spec.kind], media.JSON, media.BYTES))
+    if isinstance(content, str):
+        encoding = str(form.get("encoding", "")).lower()
+        if not (kind or encoding or "\n" in content or content.startswith(("{", "["))):
+            if len(content) < 200 or content in desk.settings.all_datasets:
+                return _dataset(where, content, desk.settings, spec.choices)
+            encoding = "base64"
+        content = _decoded(
+            where, content, encoding or "base64" * bool(kind and media.is_binary(kind))
+        )
+    return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
+
+
+def _decoded(where: str, text: str, encoding: str) -> bytes:
+    _one_of(f"{where}, encoding", encoding or "utf-8", ("base64", "binary", "utf-8"))
+    try:
+        if encoding in ("base64", "binary"):
+            return base64.b64decode("".join(text.split()), validate=True)
+        return text.encode()
+    except ValueError:
+        fix = 'Send a binary file in base64, and text as it is with "mediaType": "text/csv"'
+        raise InputError(where, f"it is not valid {encoding or 'text'}", fix) from None
+
+
+def _dataset(where: str, name: str, settings: Settings, words: Collection[str] = ()) -> Data:
+    if name not in settings.all_datasets:
+        raise InputError(
+            where,
+            f"there is no data set {quoted(name)}, and a request cannot name a file",
+            'Send the data as {"value": ..., "mediaType": ...} or {"href": ...}, or use one of '
+            + listed([*words, *settings.all_datasets], 20),
+        )
+    return Data(dataset=name)
+
+
+def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Data:
+    """This server's own addresses are looked up, never fetched."""
+    where, href = f"`{spec.name}`", str(link["href"])
+    if name := desk.links.dataset_at(href):
+        return _dataset(where, name, desk.settings)
+    if not (own := desk.links.result_at(href)):
+        remote.check_allowed(where, href, desk.settings.allowed_hosts)
+        return Data(href=href, media_type=media.essence(str(link.get("type", ""))))
+    try:
+        earlier = desk.result_file(*own)
+    except Problem as problem:
+        raise Problem(400, f"{where}: {problem.detail}") from None
+    # GDAL would guess at any other content, and tables hold users' text.
+    if earlier.suffix not in (".gpkg", ".geojson") and spec.kind == "layer":
+        raise InputError(where, "that result has no shapes", "Run it again as a GeoPackage")
+    copy = stem.with_name(stem.name + media.suffix_of(earlier))  # the earlier job may expire
+    try:
+        os.link(earlier, copy)
+    except OSError:
+        shutil.copyfile(earlier, copy)
+    return Data(file=copy.name)

@@ -1,0 +1,126 @@
+"""What an operator sets: the ``server.manager`` section of a pygeoapi configuration."""
+
+import difflib
+import os
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.operations.operation import DATA_KINDS
+from geoproj.operations.registry import OPERATIONS
+
+MANAGER = "geoproj.processes.Manager"
+_HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(:[0-9]{1,5})?")
+_DEMO = {
+    "demo_population": ("synthetic_population.csv.gz", "five censuses of 48 towns"),
+    "demo_boundaries": ("synthetic_boundaries.geojson", "their boundaries"),
+    "demo_links": ("synthetic_links.csv", "a bridge to add and a ridge to remove"),
+}
+
+
+class Dataset(BaseModel):
+    """A file of the operator's that requests may use by name."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    path: Path
+    description: str = ""
+
+
+class Settings(BaseModel):
+    """docs/server.md describes each."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    connection: Literal["sqlite"] = "sqlite"
+    output_dir: Path = Path("geoproj-jobs")
+    workers: int = Field(default=2, ge=1, le=64)
+    queue: int = Field(default=32, ge=1)
+    time_limit_seconds: float = Field(default=900, gt=0)
+    keep_hours: float = Field(default=168, gt=0)
+    max_body_mb: float = Field(default=128, gt=0)
+    max_memory_mb: int = Field(default=8000, ge=500)
+    max_regions: int = Field(default=10_000, ge=1)
+    max_years: int = Field(default=150, ge=5)
+    allowed_hosts: tuple[str, ...] = ()
+    datasets: dict[str, Dataset] = {}
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        for host in hosts:
+            if not _HOST.fullmatch(host.lower()):
+                raise ValueError(f"Write {quoted(host)} as host or host:port, with no scheme or *")
+        return tuple(host.lower() for host in hosts)
+
+    @field_validator("datasets", mode="before")
+    @classmethod
+    def _bare_paths(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {k: {"path": v} if isinstance(v, str) else v for k, v in given.items()}
+
+    @property
+    def max_bytes(self) -> int:
+        return int(self.max_body_mb * 1e6)
+
+    @cached_property
+    def all_datasets(self) -> dict[str, Dataset]:
+        """The operator's, then the demo's."""
+        folder = files("geoproj.boundaries")
+        return self.datasets | {
+            name: Dataset(path=Path(str(folder / file)), description=f"Synthetic demo: {about}")
+            for name, (file, about) in _DEMO.items()
+        }
+
+
+def read_settings(section: Mapping[str, Any], config: Path | None) -> Settings:
+    """Checked settings. Relative paths start at the ``config`` file's folder."""
+    where = f"{config or 'The configuration'}, server.manager"
+    own = {k: v for k, v in section.items() if k not in ("name", "processes") and v is not None}
+    try:
+        settings = Settings.model_validate(own)
+    except ValidationError as error:
+        raise _explained(where, error.errors()[0]) from None
+    start = config.absolute().parent if config else Path.cwd()
+    datasets = {
+        name: dataset.model_copy(update={"path": start / dataset.path.expanduser()})
+        for name, dataset in settings.datasets.items()
+    }
+    for name, dataset in datasets.items():
+        _check_dataset(f"{where}.datasets.{name}", name, dataset.path)
+    folder = start / settings.output_dir.expanduser()
+    return settings.model_copy(update={"datasets": datasets, "output_dir": folder})
+
+
+def _check_dataset(where: str, name: str, path: Path) -> None:
+    inputs = [spec for operation in OPERATIONS.values() for spec in operation.inputs]
+    words = {word for spec in inputs if spec.kind in DATA_KINDS for word in spec.choices}
+    if name in words or name in _DEMO:
+        raise InputError(where, "this name has a meaning already", "Choose another")
+    if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,63}", name, re.ASCII):
+        raise InputError(where, "this cannot be a name", "Use letters, digits, _, - and .")
+    if path.suffix.lower() == ".shp":
+        raise InputError(where, "a data set is one file", "Zip the shapefile's parts together")
+    if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113 (never raises)
+        raise InputError(where, f"there is no readable file {path}", "Correct the path")
+
+
+def _explained(where: str, problem: Any) -> InputError:
+    key = ".".join(map(str, problem["loc"]))
+    if problem["type"] == "extra_forbidden":
+        known = (Settings if len(problem["loc"]) == 1 else Dataset).model_fields
+        near = difflib.get_close_matches(str(problem["loc"][-1]), known, n=1)
+        fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 20)}"
+        return InputError(where, f"there is no setting {quoted(key)}", fix)
+    if problem["type"] == "missing":
+        return InputError(f"{where}.{key}", "it is required", "Give it")
+    fix = problem["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+    fix = fix.replace("a valid tuple", "a list")
+    return InputError(f"{where}.{key}", f"{quoted(problem['input'])} is not allowed", fix)

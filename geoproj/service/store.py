@@ -1,0 +1,339 @@
+"""Jobs on disk: one SQLite database, and a folder for each job's files.
+
+A job's row is written after its inputs, and says ``successful`` only after its results are in
+place, so a crash at any moment leaves nothing half done that a reader could see. Every change of
+status names the status that it expects, so several processes may share a store.
+"""
+
+import os
+import re
+import secrets
+import shutil
+import sqlite3
+import threading
+import time
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, Json
+
+from geoproj.errors import InputError, quoted
+from geoproj.service import problems
+from geoproj.service.orders import Order
+from geoproj.service.problems import Problem
+
+Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
+DATABASE = "jobs.sqlite"
+MOST_ATTEMPTS = 3
+_APPLICATION_ID = 0x47504A42
+_ID = re.compile(r"[0-9a-f]{20}")
+_STRAY_AFTER = 3600  # seconds for which a folder with no row may be a request still being read
+# The statements that take a store from each version to the next. Append; never edit.
+_MIGRATIONS = (
+    (
+        """CREATE TABLE jobs (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            id TEXT NOT NULL UNIQUE,
+            process TEXT NOT NULL,
+            status TEXT NOT NULL,
+            progress INTEGER NOT NULL DEFAULT 0,
+            created REAL NOT NULL,
+            started REAL,
+            finished REAL,
+            updated REAL NOT NULL,
+            attempts INTEGER NOT NULL DEFAULT 0,
+            callback_due INTEGER NOT NULL DEFAULT 0,
+            message TEXT NOT NULL,
+            "order" TEXT NOT NULL,
+            report TEXT NOT NULL DEFAULT '{}'
+        )""",
+        "CREATE INDEX jobs_by_status ON jobs (status, number)",
+        "CREATE INDEX jobs_by_end ON jobs (finished)",
+        "CREATE INDEX jobs_to_call_back ON jobs (number) WHERE callback_due",
+    ),
+)
+VERSION = len(_MIGRATIONS)
+
+
+class Layer(BaseModel):
+    """A layer of a GeoPackage among a job's results. A table has no ``bbox`` (in degrees)."""
+
+    name: str
+    file: str
+    description: str
+    bbox: tuple[float, float, float, float] | None
+
+
+class Report(BaseModel):
+    """How a job ended. ``failure`` is the HTTP status of the problem in the job's message."""
+
+    notes: list[str] = []
+    layers: list[Layer] = []
+    failure: int | None = None
+
+
+class Job(BaseModel):
+    """Times are seconds since 1970."""
+
+    number: int
+    id: str
+    status: Status
+    progress: int
+    message: str
+    created: float
+    started: float | None
+    finished: float | None
+    updated: float
+    attempts: int
+    order: Json[Order]
+    report: Json[Report]
+
+
+def make_durable(folder: Path) -> None:
+    """Flush a folder's files to the disk, and where the platform allows, its list of them."""
+    for path in [*folder.iterdir(), *[folder, folder.parent] * (os.name == "posix")]:
+        descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._changed = threading.Condition()
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._database = sqlite3.connect(
+                folder / DATABASE, timeout=30, isolation_level=None, check_same_thread=False
+            )
+            self._database.row_factory = sqlite3.Row
+            self._migrate()
+            self._database.execute("PRAGMA journal_mode = WAL")
+        except (OSError, sqlite3.Error) as error:
+            cause = f"it cannot hold the job store ({getattr(error, 'strerror', error)})"
+            raise InputError(str(folder), cause, "Choose a writable folder with --store") from None
+
+    def _migrate(self) -> None:
+        where = str(self.folder / DATABASE)
+        with self._transaction() as database:
+            version, owner, tables = database.execute(
+                "SELECT *, (SELECT count(*) FROM sqlite_master) "
+                "FROM pragma_user_version, pragma_application_id"
+            ).fetchone()
+            if tables and owner != _APPLICATION_ID:
+                raise InputError(where, "it is not a geoproj job store", "Choose another folder")
+            if version > VERSION:
+                cause = f"it has schema version {version}, and this geoproj reads up to {VERSION}"
+                raise InputError(where, cause, "Upgrade geoproj, or choose another folder")
+            for statements in _MIGRATIONS[version:]:
+                for statement in statements:
+                    database.execute(statement)
+            database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            database.execute(f"PRAGMA user_version = {VERSION}")
+
+    def close(self) -> None:
+        with self._changed:
+            self._database.close()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._changed, self._database as database:
+            database.execute("BEGIN IMMEDIATE")
+            yield database
+            self._changed.notify_all()
+
+    def _rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
+        with self._changed:
+            return self._database.execute(query, values).fetchall()
+
+    def _jobs(self, clause: str, *values: Any) -> list[Job]:
+        return [Job(**row) for row in self._rows(f"SELECT * FROM jobs WHERE {clause}", *values)]
+
+    def _update(self, job_id: str, expected: Collection[Status], **changes: Any) -> bool:
+        changes["updated"] = time.time()
+        settings = ", ".join(f"{column} = ?" for column in changes)
+        with self._transaction() as database:
+            changed = database.execute(
+                f"UPDATE jobs SET {settings} WHERE id = ? AND status IN ({_marks(expected)})",
+                (*changes.values(), job_id, *expected),
+            )
+            return changed.rowcount == 1
+
+    def await_change(self) -> None:
+        """Until this process changes a job, or for long enough that another may have."""
+        with self._changed:
+            self._changed.wait(0.1)
+
+    def inputs(self, job_id: str) -> Path:
+        return self.folder / job_id / "inputs"
+
+    def results(self, job_id: str) -> Path:
+        return self.folder / job_id / "results"
+
+    def remove_files(self, job_id: str) -> None:
+        shutil.rmtree(self.folder / job_id, ignore_errors=True)
+
+    def new_id(self) -> str:
+        """An id that cannot be guessed, with an empty folder for the job's inputs."""
+        self.inputs(job_id := secrets.token_hex(10)).mkdir(parents=True)
+        return job_id
+
+    def require_room(self, queue: int) -> None:
+        if self._rows("SELECT count(*) FROM jobs WHERE status = 'accepted'")[0][0] >= queue:
+            raise problems.busy()
+
+    def add(self, job_id: str, order: Order, queue: int) -> Job:
+        make_durable(self.inputs(job_id))
+        with self._transaction() as database:
+            self.require_room(queue)
+            database.execute(
+                'INSERT INTO jobs (id, process, status, created, updated, message, "order") '
+                "VALUES (?, ?, 'accepted', ?, ?, 'Waiting for a worker', ?)",
+                (job_id, order.process, now := time.time(), now, order.model_dump_json()),
+            )
+            return self.job(job_id)
+
+    def job(self, job_id: str) -> Job:
+        if not (_ID.fullmatch(job_id) and (found := self._jobs("id = ?", job_id))):
+            detail = f"There is no job {quoted(job_id)}. It may have expired."
+            raise Problem(404, detail, problems.NO_SUCH_JOB)
+        return found[0]
+
+    def is_running(self, job_id: str) -> bool:
+        return bool(self._rows("SELECT 1 FROM jobs WHERE id = ? AND status = 'running'", job_id))
+
+    def search(
+        self,
+        limit: int,
+        *,
+        offset: int = 0,
+        before: int | None = None,
+        statuses: Collection[str] = (),
+        processes: Collection[str] = (),
+        created: tuple[float | None, float | None] = (None, None),
+        duration: tuple[float | None, float | None] = (None, None),
+    ) -> tuple[list[Job], int]:
+        """A page of the matching jobs, newest first and numbered ``before``, and their count."""
+        clauses: list[str] = ["1"]
+        values: list[Any] = []
+        for column, words in (("status", statuses), ("process", processes)):
+            if words:
+                clauses.append(f"{column} IN ({_marks(words)})")
+                values += words
+        lasted = f"coalesce(finished, {time.time()}) - started"
+        for measure, bounds in (("round(created, 3)", created), (lasted, duration)):
+            for sign, bound in zip((">=", "<="), bounds, strict=True):
+                if bound is not None:
+                    clauses.append(f"{measure} {sign} ?")
+                    values.append(bound)
+        matching = " AND ".join(clauses)
+        page = self._jobs(
+            f"{matching} AND number < ? ORDER BY number DESC LIMIT ? OFFSET ?",
+            *values,
+            before or 2**62,
+            limit,
+            min(offset, 2**62),
+        )
+        return page, self._rows(f"SELECT count(*) FROM jobs WHERE {matching}", *values)[0][0]
+
+    def claim(self) -> Job | None:
+        """The job that has waited longest, now running."""
+        with self._changed:
+            for job in self._jobs("status = 'accepted' ORDER BY number LIMIT 1"):
+                changes = {
+                    "started": time.time(),
+                    "attempts": job.attempts + 1,
+                    "message": "Starting",
+                }
+                if self._update(job.id, ["accepted"], status="running", **changes):
+                    return self.job(job.id)
+        return None
+
+    def report_progress(self, job_id: str, progress: int, message: str) -> None:
+        self._update(job_id, ["running"], progress=progress, message=message)
+
+    def new_draft(self, job_id: str) -> Path:
+        """A folder for one attempt's results, which a worker left from a crash cannot know."""
+        for stale in [*(self.folder / job_id).glob("draft-*"), self.results(job_id)]:
+            shutil.rmtree(stale, ignore_errors=True)
+        (draft := self.folder / job_id / f"draft-{secrets.token_hex(4)}").mkdir()
+        return draft
+
+    def succeed(self, job: Job, draft: Path, report: Report) -> None:
+        make_durable(draft.rename(self.results(job.id)))
+        if self._end(job, "successful", report, message="Done", progress=100):
+            shutil.rmtree(self.inputs(job.id), ignore_errors=True)
+        else:
+            self.remove_files(job.id)
+
+    def fail(self, job: Job, problem: Problem, notes: Collection[str] = ()) -> None:
+        report = Report(notes=list(notes), failure=problem.status)
+        if (
+            self._end(job, "failed", report, message=problem.detail)
+            or self.job(job.id).status == "dismissed"
+        ):
+            self.remove_files(job.id)
+
+    def _end(self, job: Job, status: Status, report: Report, **changes: Any) -> bool:
+        changes |= {"status": status, "finished": time.time(), "report": report.model_dump_json()}
+        return self._update(job.id, ["running"], callback_due=bool(job.order.subscriber), **changes)
+
+    def put_back(self, job: Job, *, blameless: bool = False) -> None:
+        """Queue an interrupted job again, unless it may be what keeps causing the crash."""
+        if job.attempts >= MOST_ATTEMPTS and not blameless:
+            detail = (
+                f"The job was cut short {job.attempts} times, as the server or its worker stopped. "
+                "Submit it again; if it fails alone, it may need too much memory."
+            )
+            self.fail(job, Problem(500, detail))
+        else:
+            message = "Interrupted, and waiting to run again"
+            changes = {"attempts": job.attempts - blameless, "progress": 0, "started": None}
+            self._update(job.id, ["running"], status="accepted", message=message, **changes)
+
+    def recover(self) -> None:
+        """For a new supervisor: no job that is marked as running is."""
+        for job in self._jobs("status = 'running'"):
+            self.put_back(job)
+
+    def dismiss(self, job_id: str) -> Job:
+        with self._changed:
+            ended = self.job(job_id).finished or time.time()
+            changes = {"finished": ended, "report": "{}", "callback_due": 0, "message": "Dismissed"}
+            others: list[Status] = ["accepted", "running", "successful", "failed"]
+            self._update(job_id, others, status="dismissed", **changes)
+            job = self.job(job_id)
+        self.remove_files(job_id)
+        return job
+
+    def callbacks_due(self) -> list[Job]:
+        return self._jobs("callback_due ORDER BY number LIMIT 100")
+
+    def called_back(self, job_id: str) -> None:
+        with self._transaction() as database:
+            database.execute("UPDATE jobs SET callback_due = 0 WHERE id = ?", (job_id,))
+
+    def expire(self, seconds: float) -> None:
+        """Forget the jobs that ended over ``seconds`` ago, and remove files that no job needs."""
+        folders = [path for path in self.folder.iterdir() if _ID.fullmatch(path.name)]
+        expired = self._rows("SELECT id FROM jobs WHERE finished < ?", time.time() - seconds)
+        if expired:
+            with self._transaction() as database:
+                database.executemany("DELETE FROM jobs WHERE id = ?", expired)
+        statuses = dict(map(tuple, self._rows("SELECT id, status FROM jobs")))
+        statuses |= {row["id"]: "expired" for row in expired}
+        for folder in folders:
+            if folder.name in statuses:
+                needless = statuses[folder.name] in ("failed", "dismissed", "expired")
+            else:
+                needless = folder.exists() and time.time() - folder.stat().st_mtime > _STRAY_AFTER
+            if needless:
+                self.remove_files(folder.name)
+
+
+def _marks(values: Collection[Any]) -> str:
+    return ", ".join("?" * len(values))

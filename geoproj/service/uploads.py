@@ -1,0 +1,250 @@
+"""A stranger's bytes as a file that is safe to read.
+
+GDAL picks its driver by content, and some formats (VRT, SQLite's virtual tables, GeoJSON's linked
+CRS) make it read other files or the network. So the format is found here, from the content too,
+and only what is known to stand alone is kept.
+"""
+
+import csv
+import gzip
+import io
+import json
+import lzma
+import re
+import sqlite3
+import zipfile
+import zlib
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.limits import TooLargeError
+from geoproj.service import media, strict_json
+
+CRS_NAME = r"(urn:ogc:def:crs:)?[A-Za-z]{2,12}:[0-9.]{0,12}:?[A-Za-z0-9]{1,20}"
+_CRS_WITH_FILE = re.compile(
+    r"grids\s*=(?!@null\s)|grids\s*[\[(]|parameterfile|(init|file|model)\s*=", re.IGNORECASE
+)
+_PLAIN_SQL = re.compile(
+    r"CREATE (TABLE|(UNIQUE )?INDEX|TRIGGER)\s.*"
+    r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w, ]+\)',
+    re.IGNORECASE | re.DOTALL,
+)
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_GZIP, _ZIP, _XLS, _SQLITE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
+_DAMAGED = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    RuntimeError,
+)
+
+
+@dataclass
+class Allowance:
+    """The bytes that one job's inputs may take in all, decompressed."""
+
+    limit: int
+    used: int = 0
+
+    def joined(self, where: str, blocks: Iterable[bytes]) -> bytes:
+        """The ``blocks`` as one, read no further than what is left."""
+        whole = io.BytesIO()
+        for block in blocks:
+            whole.write(block)
+            self.check(where, whole.tell())
+        return whole.getvalue()
+
+    def read(self, where: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        return self.joined(where, iter(lambda: stream.read(1 << 20), b""))
+
+    def check(self, where: str, size: int) -> None:
+        if self.used + size > self.limit:
+            cause = f"a job's inputs may take {self.limit / 1e6:g} MB in all, decompressed"
+            raise TooLargeError(where, cause, "Send less, or ask the operator to name a data set")
+
+    def spend(self, where: str, size: int) -> None:
+        self.check(where, size)
+        self.used += size
+
+
+def gunzipped(where: str, data: bytes, allowance: Allowance) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            return allowance.read(where, stream)
+    except _DAMAGED:
+        cause = "the gzip archive is damaged or cut short"
+        raise InputError(where, cause, "Compress it again") from None
+
+
+def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowance) -> Path:
+    """Write the input ``stem.name``, given as bytes or as decoded JSON, with the right suffix."""
+    where = f"`{stem.name}`"
+    if isinstance(content, bytes):
+        if content.startswith(_GZIP):
+            content = gunzipped(where, content, allowance)
+        if content.startswith(_GZIP):
+            raise InputError(where, "it is gzipped twice", "Compress it once")
+        bracketed = content[:1000].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] in (b"{", b"[")
+        if bracketed and media_type != media.CSV:
+            content = strict_json.loads(where, content)
+    if not isinstance(content, bytes):
+        suffix, content = _from_json(where, content, allowance)
+    elif content.startswith(_ZIP):
+        suffix, content = _from_zip(where, content, allowance)
+    elif content.startswith(_SQLITE):
+        suffix = ".gpkg"
+    else:
+        suffix = (
+            ".xls" if content.startswith(_XLS) else ".gal" if media_type == media.GAL else ".csv"
+        )
+    if media.BY_SUFFIX[suffix] not in media.ACCEPTED[kind]:
+        forms = {
+            "layer": "GeoJSON, a GeoPackage or a zipped shapefile",
+            "table": "CSV or a workbook",
+        }
+        raise InputError(
+            where, f"this is not a {kind} in a format that is taken", f"Send {forms[kind]}"
+        )
+    if suffix != ".zip" and not content.startswith(_ZIP):  # archives have paid for their members
+        allowance.spend(where, len(content))
+    path = stem.with_suffix(suffix)
+    path.write_bytes(content)
+    if suffix == ".gpkg":
+        _check_geopackage(where, path)
+    return path
+
+
+def _from_json(where: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
+    try:
+        if isinstance(document, dict) and document.get("type") == "FeatureCollection":
+            return ".geojson", _geojson(where, document)
+        if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
+            return ".csv", _rows(where, document, allowance)
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        cause = "it holds an infinite number or broken text, or is nested too deeply"
+        raise InputError(where, cause, "Correct it") from None
+    cause = "this JSON is neither a GeoJSON FeatureCollection nor a list of rows"
+    raise InputError(where, cause, 'Send one of those, or {"value": ..., "mediaType": ...}')
+
+
+def _rows(where: str, rows: list[dict[str, Any]], allowance: Allowance) -> bytes:
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    allowance.check(where, len(columns) * len(rows))
+    for number, row in enumerate(rows, start=1):
+        if any(isinstance(cell, dict | list) for cell in row.values()):
+            cause = "a value is a list or an object"
+            raise InputError(f"{where}, item {number}", cause, "Give only text, numbers and null")
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()
+
+
+def _geojson(where: str, collection: dict[str, Any]) -> bytes:
+    """Written anew, with only the members that are needed."""
+    kept: dict[str, Any] = {"type": "FeatureCollection", "name": "features"}
+    if (crs := collection.get("crs")) is not None:
+        properties = crs.get("properties") if isinstance(crs, dict) else None
+        name = properties.get("name") if isinstance(properties, dict) else None
+        if not (isinstance(name, str) and re.fullmatch(CRS_NAME, name)):
+            cause = "its crs member is not a name such as EPSG:6668"
+            raise InputError(where, cause, "Name the CRS so, or remove the member")
+        kept["crs"] = {"type": "name", "properties": {"name": name}}
+    if not isinstance(features := collection.get("features"), list):
+        raise InputError(where, "it has no list of features", "Send a whole FeatureCollection")
+    kept["features"] = []
+    for number, feature in enumerate(features, start=1):
+        place = f"{where}, feature {number}"
+        if not (isinstance(feature, dict) and isinstance(feature.get("properties") or {}, dict)):
+            raise InputError(place, "it is not a GeoJSON feature", "Correct or remove it")
+        kept["features"].append(
+            {"type": "Feature"}
+            | {key: feature[key] for key in ("id", "properties") if key in feature}
+            | {"geometry": _geometry(place, feature.get("geometry"))}
+        )
+    text = json.dumps(kept, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c").encode()  # XML drivers look for their tags anywhere
+
+
+def _geometry(where: str, geometry: Any) -> Any:
+    if geometry is None:
+        return None
+    if not isinstance(geometry, dict) or not isinstance(geometry.get("geometries", []), list):
+        raise InputError(where, "its geometry is not GeoJSON", "Correct or remove it")
+    if geometry.get("crs") is not None:
+        raise InputError(where, "it has a crs of its own", "State one for the whole collection")
+    kept = {key: geometry[key] for key in ("type", "coordinates") if key in geometry}
+    if "geometries" in geometry:
+        kept["geometries"] = [_geometry(where, part) for part in geometry["geometries"]]
+    return kept
+
+
+def _from_zip(where: str, content: bytes, allowance: Allowance) -> tuple[str, bytes]:
+    """A workbook as it is, or one shapefile's parts in a new archive."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            if "xl/workbook.xml" in names or "content.xml" in names:
+                allowance.spend(where, sum(member.file_size for member in archive.infolist()))
+                return ".ods" if "content.xml" in names else ".xlsx", content
+            return ".zip", _shapefile(where, archive, names, allowance)
+    except InputError:
+        raise
+    except (*_DAMAGED, OSError, ValueError):
+        cause = "the zip archive is damaged or has a password"
+        raise InputError(where, cause, "Compress it again") from None
+
+
+def _shapefile(
+    where: str, archive: zipfile.ZipFile, names: list[str], allowance: Allowance
+) -> bytes:
+    mains = [PurePosixPath(name) for name in names if name.lower().endswith(".shp")]
+    if len(mains) != 1:
+        cause = f"the zip archive holds {listed(map(quoted, mains)) or 'no shapefile'}"
+        raise InputError(where, cause, "Zip exactly one, or send another file as it is")
+    anew = io.BytesIO()
+    with zipfile.ZipFile(anew, "w") as kept:
+        for name in dict.fromkeys(names):
+            suffix = name[-4:].lower()
+            if (
+                suffix in _SHAPEFILE_PARTS
+                and PurePosixPath(name[:-4] + mains[0].suffix) == mains[0]
+            ):
+                allowance.spend(where, archive.getinfo(name).file_size)
+                with archive.open(name) as member:
+                    data = member.read(archive.getinfo(name).file_size)
+                if suffix == ".prj":
+                    _check_crs(where, data.decode("latin1"))
+                if suffix == ".shp" and not data.startswith(b"\0\0\x27\x0a"):
+                    raise InputError(where, f"{quoted(name)} is not a shapefile", "Save it again")
+                kept.writestr(f"features{suffix}", data)
+    if not any(name.lower().endswith(".shx") for name in kept.namelist()):
+        raise InputError(where, "the shapefile has no .shx", "Zip all its parts")
+    return anew.getvalue()
+
+
+def _check_geopackage(where: str, path: Path) -> None:
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
+            for name, sql in database.execute("SELECT name, sql FROM sqlite_master").fetchall():
+                if sql is not None and not _PLAIN_SQL.fullmatch(str(sql)):
+                    cause = f"{quoted(name)} is a view or a virtual table, which are not taken"
+                    raise InputError(where, cause, "Save the layer into a new GeoPackage")
+            for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
+                _check_crs(where, " ".join(map(str, row)))
+    except (sqlite3.Error, UnicodeError):
+        raise InputError(where, "it is not a whole GeoPackage", "Write it again") from None
+
+
+def _check_crs(where: str, definition: str) -> None:
+    if _CRS_WITH_FILE.search(definition):
+        raise InputError(where, "its CRS refers to a file", "Save it with an EPSG code")

@@ -1,0 +1,41 @@
+"""Who may make a request."""
+
+import hmac
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from flask import request
+
+from geoproj.service.problems import Problem
+from geoproj.service.web.config import is_loopback
+
+
+@dataclass(frozen=True)
+class Access:
+    """With neither a ``token`` nor ``local_only``, anyone may."""
+
+    token: str | None
+    local_only: bool
+
+    @staticmethod
+    def is_local(url: str | None) -> bool:
+        try:
+            return url is None or is_loopback(urlsplit(url).hostname or "")
+        except ValueError:
+            return False
+
+    def check(self) -> None:
+        if self.token is not None:
+            scheme, _, given = request.headers.get("Authorization", "").partition(" ")
+            matches = hmac.compare_digest(given.strip().encode(), self.token.encode())
+            if not (matches and scheme.lower() == "bearer"):
+                raise Problem(401, "Send this server's token as Authorization: Bearer TOKEN.")
+        # Any web page can make its visitor's browser call loopback, by name or by address.
+        elif self.local_only and not (
+            self.is_local("//" + request.headers.get("Host", "localhost"))
+            and self.is_local(request.headers.get("Origin"))
+        ):
+            detail = (
+                "With no token this server answers only to localhost, and to no other site's pages."
+            )
+            raise Problem(403, f"{detail} Start it with GEOPROJ_TOKEN set.")

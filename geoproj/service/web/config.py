@@ -1,0 +1,153 @@
+"""What ``geoproj serve`` takes from a pygeoapi configuration and its own options."""
+
+import ipaddress
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import yaml
+from pygeoapi.util import yaml_load
+
+from geoproj import journal
+from geoproj.errors import InputError, listed, quoted
+from geoproj.operations.registry import OPERATIONS
+from geoproj.service.settings import MANAGER, Settings, read_settings
+
+_SECTIONS = ("server", "logging", "metadata", "resources", "pubsub")
+_LEVELS = ("CRITICAL", "ERROR", "WARNING", "INFO", "DEBUG", "NOTSET")
+_URL = re.compile(r"https?://(\[[0-9a-fA-F:.]+\]|[\w.-]+)(:[0-9]{1,5})?(/[\w.~%/-]*)?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """Without a ``url``, links use the address that each request came to."""
+
+    host: str
+    port: int
+    url: str | None
+    settings: Settings
+    logging: dict[str, Any]
+    identification: dict[str, Any]
+
+    def for_pygeoapi(self) -> dict[str, Any]:
+        everything = {"default_items": len(OPERATIONS), "max_items": len(OPERATIONS)}
+        return {
+            "server": {
+                "url": self.url or "http://localhost",
+                "languages": ["en", "ja"],
+                "limits": everything,
+                "manager": {"name": MANAGER, **self.settings.model_dump(mode="json")},
+            },
+            "logging": self.logging,
+            "metadata": {"identification": self.identification},
+            "resources": {},
+        }
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return False
+
+
+def read_config(
+    path: Path | None, *, host: str | None, port: int | None, store: str | None, url: str | None
+) -> Deployment:
+    """Options win over the file, and the file over the defaults."""
+    config = _load(path) if path else {}
+
+    def section(*keys: str) -> dict[str, Any]:
+        found = config
+        for depth, key in enumerate(keys, start=1):
+            if not isinstance(found := found.get(key) or {}, dict):
+                where = f"{path}, {'.'.join(keys[:depth])}"
+                raise InputError(where, "it is not a mapping", "Write its settings as key: value")
+        return found
+
+    misplaced = [key for key in config if key not in _SECTIONS]
+    misplaced += [key for key in section("server") if key in Settings.model_fields]
+    if misplaced:
+        fix = "Put geoproj's settings under server: manager:, as in config.yml"
+        raise InputError(str(path), f"{quoted(misplaced[0])} means nothing where it is", fix)
+    manager = section("server", "manager")
+    if manager.get("name", MANAGER) != MANAGER:
+        cause = f"its manager is {quoted(manager['name'])}"
+        raise InputError(str(path), cause, f"Use {MANAGER}, or run it with pygeoapi itself")
+    if others := [name for name in section("resources") if name not in OPERATIONS]:
+        journal.note(f"{path}: only pygeoapi itself serves the resources {listed(others)}.")
+    if store is not None:
+        manager = manager | {"output_dir": Path(store).expanduser().absolute()}
+
+    bind = section("server", "bind")
+    port = bind.get("port", 5000) if port is None else port
+    if type(port) is not int or not 0 <= port < 2**16:
+        raise InputError(
+            f"{path}, server.bind.port", f"{quoted(port)} is not a port", "Give a number"
+        )
+    logging = {"level": "WARNING"} | section("logging")
+    if logging["level"] not in _LEVELS:
+        cause = f"{quoted(logging['level'])} is not a level"
+        raise InputError(f"{path}, logging.level", cause, f"Use one of {listed(_LEVELS)}")
+    identification = {
+        "title": "geoproj",
+        "description": "Regional population projection. Results are not official.",
+        "url": "",
+    }
+    return Deployment(
+        host=str(bind.get("host", "127.0.0.1")) if host is None else host,
+        port=port,
+        url=_public_url(url, section("server").get("url"), path),
+        settings=read_settings(manager, path),
+        logging=logging,
+        identification=identification | section("metadata", "identification"),
+    )
+
+
+def _public_url(option: str | None, configured: Any, path: Path | None) -> str | None:
+    url = configured if option is None else option
+    if url is None:
+        return None
+    if not _URL.fullmatch(str(url)):
+        where = f"{path}, server.url" if option is None else "--url"
+        raise InputError(where, f"{quoted(url)} is not an address", "Write it as https://host/path")
+    # A file's localhost is a placeholder, whose port --port would make wrong.
+    if option is None and is_loopback(urlsplit(url).hostname or ""):
+        return None
+    return url.rstrip("/")
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        text = path.read_bytes()
+    except OSError as error:
+        cause = f"it cannot be read ({error.strerror})"
+        raise InputError(str(path), cause, "Check the name and the folder") from None
+    try:
+        _refuse_repeats(path, yaml.compose(text, yaml.SafeLoader), set())
+        config = yaml_load(text) or {}
+    except yaml.MarkedYAMLError as error:
+        where = f"{path}, line {error.problem_mark.line + 1}" if error.problem_mark else str(path)
+        raise InputError(where, f"it is not YAML ({error.problem})", "Correct it") from None
+    except yaml.YAMLError:
+        raise InputError(str(path), "it is not UTF-8 text", "Save it as UTF-8") from None
+    except OSError as error:  # pygeoapi's way to report a ${VARIABLE} that is not set
+        raise InputError(str(path), str(error), "Set it") from None
+    if not isinstance(config, dict):
+        raise InputError(str(path), "it is not a pygeoapi configuration", "Start from config.yml")
+    return config
+
+
+def _refuse_repeats(path: Path, node: yaml.Node | None, visited: set[int]) -> None:
+    """YAML would keep the last of two settings and drop the first in silence."""
+    if isinstance(node, yaml.MappingNode) and id(node) not in visited:
+        visited.add(id(node))
+        seen = set()
+        for key, value in node.value:
+            if str(key.value) in seen:
+                where = f"{path}, line {key.start_mark.line + 1}"
+                raise InputError(where, f"{quoted(key.value)} is given twice", "Give it once")
+            seen.add(str(key.value))
+            _refuse_repeats(path, value, visited)

@@ -1,0 +1,124 @@
+"""Reading a request's query and writing a reply: what the routes share."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Response, current_app, request
+from pygeoapi.api import API
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.service import media, strict_json
+from geoproj.service.jobs import Jobs
+from geoproj.service.links import Links, link
+
+SERVICE = "geoproj"
+MOST_ITEMS = 10_000
+
+
+@dataclass(frozen=True)
+class Service:
+    api: API
+    jobs: Jobs
+    url: str | None
+    has_token: bool
+
+
+def service() -> Service:
+    return current_app.extensions[SERVICE]
+
+
+def links() -> Links:
+    base = service().url or request.url_root.rstrip("/")
+    if not re.fullmatch(r"https?://[!-~]+", base):
+        raise InputError("Host", "the header does not name a host", "Send host or host:port")
+    return Links(base)
+
+
+def json_reply(document: Any, media_type: str = media.JSON, status: int = 200) -> Response:
+    return Response(strict_json.dumps(document), status, content_type=media_type)
+
+
+def expect(*names: str, formats: Collection[str] = ("json",), lists: Collection[str] = ()) -> None:
+    """Refuse a query parameter that would be ignored. Only ``lists`` may be repeated."""
+    known = [*names, *lists, "f", "lang"]
+    for name, values in request.args.lists():
+        if name not in known:
+            raise InputError("The query", f"there is no {quoted(name)}", f"Use {listed(known, 12)}")
+        if len(values) > 1 and name not in lists:
+            raise InputError("The query", f"{quoted(name)} is given twice", "Give it once")
+    if (form := request.args.get("f", "json")) not in formats:
+        raise InputError("f", f"{quoted(form)} is not offered here", f"Use {listed(formats)}")
+
+
+def language() -> str:
+    """English or Japanese, whichever the client puts first."""
+    accepted = sorted(request.accept_languages, key=lambda entry: -entry[1])
+    tags = [request.args.get("lang", ""), *(tag for tag, quality in accepted if quality)]
+    return next((tag[:2].lower() for tag in tags if tag[:2].lower() in ("en", "ja")), "en")
+
+
+def whole_number(name: str, lowest: int = 0) -> int | None:
+    if (text := request.args.get(name)) is None:
+        return None
+    if not re.fullmatch(r"[0-9]{1,100}", text) or int(text) < lowest:
+        raise InputError(
+            name, f"{quoted(text)} is not allowed", f"Give a whole number from {lowest}"
+        )
+    return min(int(text), 2**53)
+
+
+def limit(default: int, most: int = MOST_ITEMS) -> int:
+    """As the standards ask, too high a limit is lowered, not refused."""
+    return min(whole_number("limit", 1) or default, most)
+
+
+def number(name: str, text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise InputError(name, f"{quoted(text)} is not a number", "Give one")
+
+
+def interval() -> tuple[float | None, float | None]:
+    """The ends of ``datetime``: an instant, or ``start/end`` with ``..`` for an open end."""
+    if (text := request.args.get("datetime")) is None:
+        return None, None
+    try:
+        ends = [None if end in ("", "..") else _instant(end) for end in text.split("/")]
+        start, end = ends * 2 if len(ends) == 1 else ends
+        if (start is not None or end is not None) and (
+            start is None or end is None or start <= end
+        ):
+            return start, end
+    except (ValueError, OverflowError):
+        pass
+    fix = "Write 2030-01-31T09:00:00Z, or two such in order joined by /, with .. for an open end"
+    raise InputError("datetime", f"{quoted(text)} is not a time or an interval", fix)
+
+
+def _instant(text: str) -> float:
+    moment = datetime.fromisoformat(text.upper().replace(" ", "+"))  # an unescaped + is a space
+    if moment.tzinfo is None:
+        raise ValueError(text)
+    return moment.timestamp()
+
+
+def page_links(media_type: str, **following: int | None) -> list[dict[str, str]]:
+    """``self``, and ``next`` with the ``following`` parameters unless one of them is None."""
+
+    def address(**changes: Any) -> str:
+        query = urlencode(request.args.to_dict(flat=False) | changes, doseq=True)
+        return links().base + request.path + f"?{query}" * bool(query)
+
+    more = None not in following.values()
+    return [
+        link("self", address(), media_type),
+        *[link("next", address(**following), media_type)] * more,
+    ]

@@ -1,0 +1,179 @@
+"""Executing processes, and their jobs and results."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, get_args
+
+from flask import Blueprint, Response, request, send_file
+
+from geoproj.errors import InputError, listed, quoted
+from geoproj.limits import TooLargeError
+from geoproj.service import media, problems, replies, strict_json, uploads
+from geoproj.service.jobs import prefers_async
+from geoproj.service.problems import Problem
+from geoproj.service.settings import Settings
+from geoproj.service.store import Job, Status
+from geoproj.service.web import exchange
+from geoproj.service.web.exchange import expect, json_reply, links, service
+
+routes = Blueprint("jobs", __name__)
+
+MOST_WAITING = 64  # execute requests being read or awaited, each of which holds a thread
+MOST_JOBS = 1000  # in a page
+_waiting = threading.BoundedSemaphore(MOST_WAITING)
+_parsing = threading.BoundedSemaphore(2)  # decoded JSON takes ten times its size
+# The last is what curl sends unless told otherwise.
+_BODY_TYPES = ("", media.JSON, "application/x-www-form-urlencoded")
+
+
+def too_large(settings: Settings) -> Problem:
+    return Problem(
+        413,
+        f"A request may take {settings.max_body_mb:g} MB, decompressed. "
+        "Send less, or ask the operator to name a data set.",
+    )
+
+
+def _body(settings: Settings) -> Any:
+    if request.mimetype not in _BODY_TYPES:
+        raise Problem(415, f"The body is {quoted(request.mimetype)}. Send {media.JSON}.")
+    if (encoding := (request.content_encoding or "identity").lower()) not in ("identity", "gzip"):
+        raise Problem(415, f"The body is encoded as {quoted(encoding)}. Send it plain or gzipped.")
+    data = request.get_data(cache=False)
+    if encoding == "gzip":
+        try:
+            data = uploads.gunzipped("The request", data, uploads.Allowance(settings.max_bytes))
+        except TooLargeError:
+            raise too_large(settings) from None
+    return strict_json.loads("The request", data)
+
+
+@routes.post("/processes/<name>/execution")
+def execute(name: str) -> Response:
+    expect()
+    operation, jobs = problems.operation_called(name), service().jobs
+    jobs.store.require_room(jobs.settings.queue)
+    accepted = [media.essence(kind) for kind, quality in _by_quality() if quality]
+    if not _waiting.acquire(blocking=False):
+        raise problems.busy()
+    try:
+        with _parsing:
+            job = jobs.submit(operation, _body(jobs.settings), links(), accepted)
+        address = links().job(job.id)
+        if prefers_async(request.headers.get("Prefer", "")):
+            reply = json_reply(replies.status_info(job, links()), status=201)
+            reply.headers.update({"Location": address, "Preference-Applied": "respond-async"})
+            return reply
+        jobs.awaited(job.id)
+    finally:
+        _waiting.release()
+    reply = _results(jobs.successful(job.id))
+    reply.headers.add("Link", f'<{address}>; rel="monitor"')
+    return reply
+
+
+def _by_quality() -> list[tuple[str, float]]:
+    return sorted(request.accept_mimetypes, key=lambda entry: -entry[1])
+
+
+@contextmanager
+def files_of(job: Job) -> Iterator[None]:
+    """A job's files can go between the look at its status and their reading."""
+    try:
+        yield
+    except Exception:
+        service().jobs.successful(job.id)
+        if service().jobs.store.results(job.id).is_dir():
+            raise
+        raise Problem(
+            410, f"The results of the job {job.id} have been removed. Submit it again."
+        ) from None
+
+
+def _results(job: Job) -> Response:
+    folder, outputs = service().jobs.store.results(job.id), job.order.outputs
+    with files_of(job):
+        if job.order.response == "document":
+            return Response(replies.results_document(job, folder, links()), content_type=media.JSON)
+        if all(wanted.by_reference for wanted in outputs.values()):
+            reply = Response(status=204)
+            for name, wanted in outputs.items():
+                address, kind = links().output(job.id, name), media.type_of(folder / wanted.file)
+                reply.headers.add(
+                    "Link", f'<{address}>; rel="enclosure"; type="{kind}"; title="{name}"'
+                )
+            return reply
+        if len(outputs) == 1:
+            return _file(job, None)
+        content_type, pieces = replies.multipart(job, folder, links())
+        return Response(pieces, content_type=content_type)
+
+
+def _file(job: Job, name: str | None) -> Response:
+    path = service().jobs.result_file(job.id, name)
+    return send_file(path, media.type_of(path), download_name=f"{job.order.process}-{path.name}")
+
+
+@routes.get("/jobs/<job_id>/results")
+def results(job_id: str) -> Response:
+    expect()
+    return _results(service().jobs.successful(job_id))
+
+
+@routes.get("/jobs/<job_id>/results/<name>")
+def output(job_id: str, name: str) -> Response:
+    expect()
+    with files_of(job := service().jobs.successful(job_id)):
+        return _file(job, name)
+
+
+@routes.get("/jobs/<job_id>")
+def status(job_id: str) -> Response:
+    expect()
+    return json_reply(replies.status_info(service().jobs.store.job(job_id), links()))
+
+
+@routes.delete("/jobs/<job_id>")
+def dismiss(job_id: str) -> Response:
+    expect()
+    return json_reply(replies.status_info(service().jobs.store.dismiss(job_id), links()))
+
+
+def _words(name: str, known: tuple[str, ...] | None = None) -> list[str]:
+    words = list(dict.fromkeys(w for text in request.args.getlist(name) for w in text.split(",")))
+    if known and (unknown := [word for word in words if word not in known]):
+        raise InputError(name, f"there is no {quoted(unknown[0])}", f"Use {listed(known)}")
+    if len(words) > 100:
+        raise InputError(name, f"it has {len(words):,} values", "Give at most 100")
+    return words
+
+
+@routes.get("/jobs")
+def job_list() -> Response:
+    expect(
+        "limit",
+        "before",
+        "datetime",
+        "minDuration",
+        "maxDuration",
+        lists=("type", "processID", "status"),
+    )
+    _words("type", ("process",))
+    limit = exchange.limit(10, MOST_JOBS)
+    found, matched = service().jobs.store.search(
+        limit + 1,
+        before=exchange.whole_number("before", 1),
+        statuses=_words("status", get_args(Status)),
+        processes=_words("processID"),
+        created=exchange.interval(),
+        duration=(exchange.whole_number("minDuration"), exchange.whole_number("maxDuration")),
+    )
+    before, base = found[limit - 1].number if len(found) > limit else None, links()
+    return json_reply(
+        {
+            "jobs": [replies.status_info(job, base) for job in found[:limit]],
+            "numberMatched": matched,
+            "links": exchange.page_links(media.JSON, before=before),
+        }
+    )

@@ -1,0 +1,114 @@
+"""The application under waitress."""
+
+import logging
+import re
+import socket
+from collections.abc import Callable
+
+import waitress
+from waitress.channel import HTTPChannel
+from waitress.task import ErrorTask
+
+from geoproj.errors import InputError, quoted
+from geoproj.service import problems, strict_json
+from geoproj.service.problems import Problem
+from geoproj.service.web.access import Access
+from geoproj.service.web.app import create_app
+from geoproj.service.web.config import Deployment, is_loopback
+from geoproj.service.web.job_routes import MOST_WAITING, too_large
+
+_SPARE_THREADS = 16  # for status requests, however many clients wait for their jobs
+
+
+def run(
+    deployment: Deployment, token: str | None, no_auth: bool, say: Callable[[str], None]
+) -> None:
+    """Serve until Ctrl-C or SIGTERM."""
+    access = _access(deployment, token, no_auth)
+    if "logfile" not in deployment.logging:
+        logging.basicConfig(
+            level=deployment.logging["level"], format="[%(asctime)s] %(levelname)s %(message)s"
+        )
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    with _listening(deployment.host, deployment.port) as listener:
+        app, jobs = create_app(deployment, access)
+        try:
+            server = waitress.create_server(
+                app,
+                sockets=[listener],
+                threads=MOST_WAITING + _SPARE_THREADS,
+                connection_limit=400,
+                max_request_body_size=deployment.settings.max_bytes + 1,
+                ident="geoproj",
+            )
+            server.channel_class = _channel(too_large(deployment.settings))
+            host, port = listener.getsockname()[:2]
+            address = deployment.url or f"http://{f'[{host}]' if ':' in host else host}:{port}"
+            say(
+                f"Serving {address}, with jobs in {deployment.settings.output_dir}. Ctrl-C ends it."
+            )
+            server.run()
+        finally:
+            jobs.stop()
+
+
+def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
+    if token is not None:
+        if no_auth:
+            raise InputError("--no-auth", "a token is set too", "Give one of them")
+        if not re.fullmatch(r"[!-~]+", token):
+            raise InputError(
+                "--token", "it is empty, or not ASCII without spaces", "Choose another"
+            )
+    elif not no_auth and not is_loopback(deployment.host):
+        raise InputError(
+            deployment.host or "--host",
+            "other machines could run jobs and read every result",
+            "Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth",
+        )
+    elif not no_auth and not Access.is_local(deployment.url):
+        raise InputError(
+            str(deployment.url),
+            "a proxy would let other machines run jobs and read every result",
+            "Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth",
+        )
+    return Access(token, local_only=token is None and not no_auth)
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        found = socket.getaddrinfo(
+            host.strip("[]") or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+        )
+        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        return socket.create_server(address[:2], family=family, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        reason = str(getattr(error, "strerror", error)).partition(" (")[0]
+        cause = f"port {port} of {quoted(host)} cannot be used ({reason})"
+        raise InputError("serve", cause, "Give another --port or --host") from None
+
+
+def _channel(oversize: Problem) -> type:
+    """waitress refuses some requests by itself, in plain text unless taught otherwise."""
+
+    class ProblemTask(ErrorTask):  # type: ignore[misc]
+        def execute(self) -> None:
+            error = self.request.error
+            problem = {413: oversize, 500: problems.internal()}.get(error.code) or Problem(
+                error.code, "This is not an HTTP request that can be read. Check its headers."
+            )
+            body = strict_json.dumps(problem.document())
+            self.status, self.content_length = f"{error.code} {error.reason}", len(body)
+            self.response_headers.append(("Content-Type", problems.MEDIA_TYPE))
+            self.set_close_on_finish()
+            self.write(body)
+
+    class Channel(HTTPChannel):  # type: ignore[misc]
+        error_task_class = ProblemTask
+
+        def send_continue(self) -> None:
+            """Do not invite a body that has been refused already."""
+            if not self.request.error:
+                super().send_continue()
+
+    return Channel
