@@ -14,8 +14,8 @@ from japan import BOUNDARIES, CENSUS
 import geoproj
 from geoproj.service.store import Report, Store
 
-sys.path.append(str(Path(__file__).parents[1]))
-from tests.servers import CSV, GEOJSON, GEOPACKAGE, Server, as_type
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from servers import CSV, GEOJSON, GEOPACKAGE, Server, as_type
 
 JAPAN = {"population": "census", "boundaries": "towns"}
 STORED = 5000

@@ -1,7 +1,9 @@
 """The manual's examples run, and its links and options exist."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +12,11 @@ import pytest
 
 import geoproj
 from geoproj.cli import main
+from tests.servers import Server
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads")
 
 
 def blocks(page, language):
@@ -31,6 +35,29 @@ def test_examples_run(page, folder, tmp_path):
     assert set(tmp_path.rglob("*")) > before
 
 
+def test_the_api_examples_run(tmp_path):
+    if not shutil.which("curl"):
+        pytest.skip("needs curl")
+    geoproj.demo(tmp_path / "demo")
+    (tmp_path / "own.yml").write_text(blocks("docs/server.md", "yaml")[0])
+    start, *requests = blocks("docs/api.md", "sh")
+    assert start == "geoproj serve\n"
+    with Server(tmp_path, "--config", "own.yml") as server:
+        for runner, parts in (
+            ("sh -ec", requests),
+            (f"{sys.executable} -c", blocks("docs/api.md", "python")),
+        ):
+            script = "".join(parts).replace("http://127.0.0.1:5000", server.url)
+            subprocess.run([*runner.rsplit(" ", 1), script], cwd=tmp_path, check=True, timeout=120)
+        members = json.loads(blocks("docs/api.md", "json")[0])
+        assert list(server.execute("project", {"population": "census"}, **members).json()) == [
+            "result",
+            "summary",
+        ]
+    assert geoproj.read_result(tmp_path / "projected.gpkg").provenance["method"] == "ipss2003"
+    assert len(json.loads((tmp_path / "projected.geojson").read_bytes())["features"]) == 48
+
+
 def test_the_example_of_overrides_works(demo_inputs, tmp_path):
     (tmp_path / "o.csv").write_text(blocks("docs/pool-model.md", "csv")[0])
     regions = geoproj.project(**demo_inputs, overrides=tmp_path / "o.csv").regions
@@ -41,7 +68,7 @@ def test_the_example_of_overrides_works(demo_inputs, tmp_path):
 def test_links_and_options_exist(page):
     text = page.read_text("utf-8")
     options = [option for command in main.commands.values() for option in command.params]
-    flags = {"--help"} | {
+    flags = {"--help", *OTHER_PROGRAMS_FLAGS} | {
         word for option in options for word in option.opts + option.secondary_opts
     }
     assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", text)) <= flags

@@ -1,3 +1,4 @@
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,7 +92,7 @@ def test_rates_that_cannot_serve_are_refused(rates, message):
 
 def test_a_map_has_raw_beside_smoothed_rates_for_each_group(cli, tmp_path):
     strip(["a", "b"]).to_file(tmp_path / "b.gpkg")
-    (tmp_path / "r.csv").write_text("code,fid,rate\na,x y,1\nb,x y,3\na,x/y,-2\nb,x/y,6\n")
+    (tmp_path / "r.csv").write_text("code,fid,rate\na,x/y,1\nb,x/y,3\na,x y,-2\nb,x y,6\n")
     cli("smooth", "r.csv", "--boundaries", "b.gpkg", "-o", "s.gpkg")
     regions = gpd.read_file(tmp_path / "s.gpkg", layer="regions").filter(regex="^ra")
     assert regions.to_dict("list") == {
@@ -101,7 +102,7 @@ def test_a_map_has_raw_beside_smoothed_rates_for_each_group(cli, tmp_path):
         "rate_x_y_": [2, 2],
     }
     table = gpd.read_file(tmp_path / "s.gpkg", layer="rates")
-    assert (table.fid_.tolist(), table.rate.tolist()) == (["x y", "x y", "x/y", "x/y"], [2] * 4)
+    assert (table.fid_.tolist(), table.rate.tolist()) == (["x/y", "x/y", "x y", "x y"], [2] * 4)
     (tmp_path / "g.csv").write_text("code,neighbour\n")
     assert (
         "needs shapes"
