@@ -62,13 +62,15 @@ class Regions:
 
     Sorting is what makes every result independent of the order of rows. The attributes are
     ``name``, ``parent`` and ``designated``; Japanese codes imply the last two. ``merged`` maps
-    every part of a merged region to the code that it has now.
+    every part of a merged region to the code that it has now, and ``spellings`` each code that an
+    input wrote otherwise (``1202``) to its standard form.
     """
 
     codes: Labels
     japanese: bool = False
     attributes: Mapping[str, Column] = field(default_factory=dict)
     merged: Mapping[str, str] = field(default_factory=dict)
+    spellings: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not (self.codes[:-1] < self.codes[1:]).all():
@@ -79,7 +81,8 @@ class Regions:
 
     def completed_by(self, other: "Regions") -> "Regions":
         """These regions, with the attributes that only ``other`` has for the same codes."""
-        return replace(self, attributes={**other.attributes, **self.attributes})
+        attributes = {**other.attributes, **self.attributes}
+        return replace(self, attributes=attributes, spellings={**other.spellings, **self.spellings})
 
     def places(self, codes: Labels) -> Ints:
         """The position of the region that is, or has merged, each code; -1 for other codes."""

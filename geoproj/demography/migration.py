@@ -1,5 +1,7 @@
 """Net migration, as what is left of a cohort's change after deaths."""
 
+import numpy as np
+
 from geoproj.arrays import Flags, Floats, ratio
 from geoproj.population import cohorts
 
@@ -15,6 +17,12 @@ def net_migration_rates(counts: Floats, survival: Floats) -> Floats:
 def net_migrants(counts: Floats, survival: Floats) -> Floats:
     """Later population - survivors of the earlier, in persons; shapes as for the rates."""
     return counts[1:, ..., 1:] - cohorts(counts[:-1]) * survival
+
+
+def overall_pct(rates: Floats, counts: Floats) -> Floats:
+    """(region): net migrants per 100 of ``counts`` (region, sex, age) at ``rates`` by cohort."""
+    people = cohorts(counts)
+    return 100 * ratio(np.nansum(rates * people, axis=(1, 2)), people.sum(axis=(1, 2)))
 
 
 def undisturbed(totals: Floats) -> Flags:

@@ -15,6 +15,7 @@ from geoproj.population import FEMALE, MALE, SEXES, STEP
 from geoproj.regions import Grouping, Regions
 
 UNKNOWN_AGE = -1
+CODES_DIFFER = "the codes differ"  # the QGIS plugin knows this error by its words
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
     ("female", "f", "women", "女", "女性"), FEMALE
 )
@@ -95,7 +96,11 @@ def read_regions(table: Table, japanese: bool | None, column: str = "code") -> t
     if "designated" in table:
         flags = table.parsed("designated", _FLAGS.get, "is not true or false", "Write 1 or 0")
         attributes["designated"] = _one_value_each(table, "designated", flags, codes)
-    return Regions(codes.labels, japanese, attributes), codes.index
+    texts, index = table.distinct(column)
+    standard = np.empty(len(texts), dtype=object)
+    standard[index] = codes.values
+    spellings = {text: code for text, code in zip(texts, standard, strict=True) if text != code}
+    return Regions(codes.labels, japanese, attributes, spellings=spellings), codes.index
 
 
 def _one_name_each(table: Table, codes: Axis) -> Labels:
@@ -145,7 +150,7 @@ def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name:
     if sides:
         raise InputError(
             f"{our_name} and {their_name}",
-            "the codes differ: " + "; ".join(sides),
+            f"{CODES_DIFFER}: " + "; ".join(sides),
             "Give both the same regions, spelt alike and of one date (mergers change codes)",
         )
 

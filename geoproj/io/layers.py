@@ -22,7 +22,7 @@ from geoproj.io.table import Table, table_of
 from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
-_CODE_FIELDS = ("code", "n03_007", "key_code")
+CODE_FIELDS = ("code", "n03_007", "key_code")
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 
@@ -142,7 +142,7 @@ def read_boundaries(
 
 
 def _code_field(table: Table, named: str | None) -> str:
-    for key in _CODE_FIELDS if named is None else (column_key(named),):
+    for key in CODE_FIELDS if named is None else (column_key(named),):
         if key in table:
             return key
     cause = (

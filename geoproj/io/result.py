@@ -16,6 +16,7 @@ from geoproj.io.files import existing_path, format_of, pinned, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
 from geoproj.io.layers import write_geojson
+from geoproj.io.legends import THEMES
 from geoproj.source import Source
 
 FORMAT = "geoproj-result"
@@ -105,18 +106,15 @@ def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.Da
 def map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
     """The fields of ``regions`` worth a map, each with its heading and palette."""
     base, until = result.provenance["base_year"], result.provenance["until"]
-    themes = [
-        (f"change_pct_{until}", f"Population change, {base}–{until}", palettes.CHANGE),
-        (f"age_65_plus_pct_{until}", f"Aged 65 and over, {until}", palettes.AGEING),
-        (
-            f"women_20_39_change_pct_{until}",
-            f"Change in women aged 20–39, {base}–{until}",
-            palettes.CHANGE,
-        ),
-        ("migration_raw_pct", "Five-year net migration, raw", palettes.MIGRATION),
-        ("migration_smoothed_pct", "Five-year net migration, smoothed", palettes.MIGRATION),
-    ]
-    return [theme for theme in themes if theme[0] in result.regions]
+    themes = []
+    for theme in THEMES:
+        field, heading = theme.field, theme.title.en
+        if theme.yearly:
+            field += f"_{until}"
+            heading += f", {base}–{until}" if theme.base else f", {until}"
+        if field in result.regions:
+            themes.append((field, heading, theme.palette))
+    return themes
 
 
 def _styles(result: Result) -> list[qgis_styles.Style]:

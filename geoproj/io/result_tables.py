@@ -44,7 +44,7 @@ def result_tables(
         "regions": region_layer(regions, wide | dict(workings.by_region), selected, boundaries)
     }
     if boundaries is not None:
-        tables["links"] = boundaries.lines(neighbours.pairs[selected[neighbours.pairs].any(axis=1)])
+        tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
 
     totals = measures["population"]
     tables["summary"] = by_year(years, {}, **measures)

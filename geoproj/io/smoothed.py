@@ -4,10 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from geoproj.arrays import Floats
+from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError
 from geoproj.io import csv, palettes, qgis_styles
 from geoproj.io.files import format_of
@@ -29,8 +28,14 @@ class SmoothedRates:
     table: RateTable
     rates: Floats
     regions: Regions
+    selected: Flags
     boundaries: Boundaries | None
     description: str
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The table's own rows of the ``selected`` regions."""
+        return self.table.with_rates(self.rates)[self.selected[self.table.cells[0]]]
 
     def _endings(self) -> list[str]:
         """What follows ``raw`` and ``rate`` in each group's fields, such as ``_female_20``."""
@@ -44,7 +49,7 @@ class SmoothedRates:
 
     def layers(self) -> dict[str, pd.DataFrame]:
         """``rates``, after ``regions`` if there are boundaries and few enough groups."""
-        long = self.table.with_rates(self.rates).rename(
+        long = self.frame.rename(
             columns=lambda name: name + "_" * (name.lower() == "fid")  # the GeoPackage's key
         )
         if self.boundaries is None or len(self.table.groups) > _MOST_GROUPS:
@@ -54,16 +59,15 @@ class SmoothedRates:
             for group, ending in enumerate(self._endings())
             for name, values in (("raw", self.table.rates), ("rate", self.rates))
         }
-        everyone = np.ones(len(self.regions), dtype=bool)
         return {
-            "regions": region_layer(self.regions, columns, everyone, self.boundaries),
+            "regions": region_layer(self.regions, columns, self.selected, self.boundaries),
             "rates": long,
         }
 
     def write(self, path: Path) -> None:
         suffix = format_of(path, (".gpkg", ".geojson", *csv.FORMATS))
         if suffix in csv.FORMATS:
-            csv.write_csv(self.table.with_rates(self.rates), path)
+            csv.write_csv(self.frame, path)
             return
         if self.boundaries is not None and len(self.table.groups) > _MOST_GROUPS:
             cause = f"a map holds {_MOST_GROUPS} groups, and there are {len(self.table.groups):,}"

@@ -1,6 +1,7 @@
 """Constant cohort-change ratios (Hamilton and Perry 1962): the baseline."""
 
 from geoproj.arrays import Floats
+from geoproj.demography.migration import overall_pct
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
 
@@ -15,6 +16,10 @@ def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
     initial = net_rates.completed(observed.rates[-1], setting.neighbours, observed.fallback)
     cohort_change = initial + observed.survival[-1]
     differentials, by_region = net_rates.constant_differentials(setting)
+    by_region = {
+        **by_region,
+        "migration_raw_pct": overall_pct(observed.rates[-1], setting.history.counts[-2]),
+    }
     return net_rates.NetRateAssumptions(
         # Survival only splits the constant ratio into deaths and moves.
         net_rates.NetRateMigration(cohort_change - survival),

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 
 from geoproj import journal
-from geoproj.arrays import Flags, Floats, filled, interpolated, ratio
+from geoproj.arrays import Flags, Floats, filled, interpolated
 from geoproj.demography import fertility
+from geoproj.demography.migration import overall_pct
 from geoproj.demography.statistics import mean_and_sd
 from geoproj.errors import counted
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
-from geoproj.population import cohorts
 from geoproj.spatial.smoothing import plain_mean, trimmed_mean
 
 PERIODS_JUDGED = 4
@@ -104,8 +104,8 @@ def _assume(
             "neighbours": neighbours.degree,
             "centre": centres,
             "designated": designated,
-            "migration_raw_pct": _overall(raw, setting),
-            "migration_smoothed_pct": _overall(smoothed, setting),
+            "migration_raw_pct": overall_pct(raw, setting.history.counts[-2]),
+            "migration_smoothed_pct": overall_pct(smoothed, setting.history.counts[-2]),
             "cwr_differential_raw": past[-1],
             "cwr_differential_initial": first,
             "cwr_differential_smoothed": last,
@@ -136,9 +136,3 @@ def is_outlier(series: Floats, size: Floats) -> Flags:
         distance = np.abs(series[:, suspect] - np.nanmedian(series[:-1, suspect], axis=0))
         suspect[suspect] = distance[-1] > np.nanmax(distance[:-1], axis=0)
     return suspect
-
-
-def _overall(rates: Floats, setting: Setting) -> Floats:
-    """(region): net migrants per 100 people at these rates, in the latest period's population."""
-    people = cohorts(setting.history.counts[-2])
-    return 100 * ratio(np.nansum(rates * people, axis=(1, 2)), people.sum(axis=(1, 2)))

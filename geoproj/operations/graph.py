@@ -15,6 +15,7 @@ from geoproj.operations.definitions.graph import OPERATION, GraphParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
+from geoproj.operations.selection import selected
 
 
 def run(parameters: GraphParameters) -> Outcome:
@@ -35,6 +36,9 @@ def run(parameters: GraphParameters) -> Outcome:
         f"{counted(len(islands), 'island')}{': ' * bool(len(islands))}{listed(islands, 60)}."
     )
 
+    if parameters.select is not None:
+        neighbours = neighbours.touching(selected(regions, parameters.select))
+        graph = graphs.to_libpysal(neighbours, regions)
     description = labelled("Links between neighbouring regions.", regions)
 
     def write(path: Path) -> None:

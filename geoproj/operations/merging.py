@@ -59,7 +59,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
     attributes |= {"parent": parents[first], "prefecture": regions.prefectures[first]}
     parts = np.isin(groups.index, groups.index[moved])
     gone = dict(zip(regions.codes[parts], into[parts], strict=True))
-    merged = Regions(groups.labels, regions.japanese, attributes, gone)
+    merged = Regions(groups.labels, regions.japanese, attributes, gone, regions.spellings)
     journal.note(f"Merged {counted(len(gone), 'region')} into {listed(np.unique(into[moved]))}.")
 
     boundaries = located.boundaries

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -20,6 +20,7 @@ from pydantic import (
 
 from geoproj.errors import InputError, listed, quoted
 from geoproj.source import Source
+from geoproj.text import Text
 
 Kind = Literal[
     "table",
@@ -38,11 +39,6 @@ DATA_KINDS = ("table", "layer")
 LIST_KINDS = ("codes", "choices")
 # Options and arguments, as messages spell them.
 FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"
-
-
-class Text(NamedTuple):
-    en: str
-    ja: str
 
 
 def _split(value: Any) -> Any:
@@ -69,13 +65,15 @@ def field(
     minimum: float | None = None,
     maximum: float | None = None,
     advanced: bool = False,
+    columns: tuple[str, ...] = (),
 ) -> Any:
     """A parameter. One without a default is required; an ``advanced`` one may be folded away.
 
-    A ``field`` is the name of a field of the operation's layer.
+    A ``field`` is the name of a field of the operation's layer. ``columns`` are those by which a
+    front end may recognise the table to offer.
     """
     extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
-    extra |= {"title": title, "minimum": minimum, "maximum": maximum}
+    extra |= {"title": title, "minimum": minimum, "maximum": maximum, "columns": columns}
     return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
@@ -122,6 +120,7 @@ class Input:
     minimum: float | None
     maximum: float | None
     advanced: bool
+    columns: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,26 @@ from geoproj.regions import Regions
 
 
 def selected(regions: Regions, words: Sequence[str] | None, option: str = "--select") -> Flags:
-    """The regions that ``words`` name, each a code, a parent or the start of codes."""
+    """The regions that ``words`` name, each a code, a parent or the start of codes.
+
+    A code may be spelt as an input spells it, and a part of a merged region names that region.
+    """
     if words is None:
         return np.ones(len(regions), dtype=bool)
     if not words:
         raise InputError(option, "it names no region", "Give codes, or leave it out")
-    return np.any([_named(regions, word, option) for word in words], axis=0)
+    whole = regions.places(np.array([regions.spellings.get(w, w) for w in words], dtype=object))
+    chosen = np.isin(np.arange(len(regions)), whole)
+    for word, place in zip(words, whole, strict=True):
+        if place < 0:
+            chosen |= _named(regions, word, option)
+    return chosen
 
 
 def _named(regions: Regions, word: str, option: str) -> Flags:
     codes = regions.codes.astype(str)
-    for exact in (codes == word, regions.parents.values == word):
-        if exact.any():
-            return exact
+    if (children := regions.parents.values == word).any():
+        return children
     start = (japan.digits_of(word) if regions.japanese else None) or word
     readings = [np.char.startswith(codes, start)]
     if regions.japanese and (

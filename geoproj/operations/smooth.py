@@ -13,6 +13,7 @@ from geoproj.operations.definitions.smooth import SmoothParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
+from geoproj.operations.selection import selected
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999
@@ -24,6 +25,7 @@ def run(parameters: SmoothParameters) -> Outcome:
     table = read_rate_table(parameters.rates, japanese_codes(parameters))
     located = locate(table.regions, name, parameters)
     regions, neighbours = located.regions, located.neighbours
+    wanted = selected(regions, parameters.select)
 
     keep = np.zeros(len(regions), dtype=bool)
     if parameters.population is not None:
@@ -44,12 +46,10 @@ def run(parameters: SmoothParameters) -> Outcome:
     else:
         smoothed = plain_mean(table.rates, neighbours.within(regions.parents.index), keep)
     _report(table, smoothed)
-    frame = table.with_rates(smoothed)
-    if parameters.rates.path is not None:
-        frame = frame.reset_index(drop=True)
     description = labelled("Rates smoothed over neighbours by geoproj.", regions)
-    mapped = SmoothedRates(table, smoothed, regions, located.boundaries, description)
-    return Outcome(frame, {"result": mapped.write}, mapped.layers, description)
+    rates = SmoothedRates(table, smoothed, regions, wanted, located.boundaries, description)
+    frame = rates.frame if parameters.rates.path is None else rates.frame.reset_index(drop=True)
+    return Outcome(frame, {"result": rates.write}, rates.layers, description)
 
 
 def _report(table: RateTable, smoothed: Floats) -> None:

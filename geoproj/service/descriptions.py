@@ -5,10 +5,11 @@ from collections.abc import Collection
 from typing import Any
 
 from geoproj._version import __version__
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, Text
+from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
 from geoproj.service import media
 from geoproj.service.orders import offered
 from geoproj.service.uploads import CRS_NAME
+from geoproj.text import Text
 
 _TYPES = {"integer": "integer", "number": "number", "boolean": "boolean"}
 

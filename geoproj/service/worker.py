@@ -1,40 +1,19 @@
 """A worker process: it reads orders and reports on them, one JSON line each.
 
-It touches only its job's folders, never the database, and ends when its input does, so it cannot
-outlive a killed server.
+It touches only its job's folders, never the database.
 """
 
 import importlib
-import json
 import logging
-import os
-import queue
 import sys
-import threading
 from pathlib import Path
-from typing import Any, BinaryIO
 
 from geoproj import journal
 from geoproj.operations.registry import OPERATIONS
+from geoproj.parent import Parent
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
-
-
-def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """Standard input and output, out of the reach of libraries that print."""
-    orders, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    return orders, reports
-
-
-def _listen(orders: BinaryIO, inbox: "queue.Queue[Any]") -> None:
-    try:
-        for line in orders:
-            inbox.put(json.loads(line))
-    finally:
-        os._exit(0)
 
 
 def _limit_memory(megabytes: int) -> None:
@@ -47,24 +26,16 @@ def _limit_memory(megabytes: int) -> None:
 
 
 def main() -> None:
-    orders, reports = _private_pipes()
-    inbox: queue.Queue[Any] = queue.Queue()
-    threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
+    parent = Parent()
+    send = parent.send
     logging.basicConfig(format="[%(asctime)s] %(levelname)s %(message)s")
-    settings = Settings.model_validate(inbox.get())
+    settings = Settings.model_validate(parent.receive())
 
     from geoproj.service.execution import carry_out, without_paths
 
     for operation in OPERATIONS.values():
         importlib.import_module(operation.function.partition(":")[0])
     _limit_memory(settings.max_memory_mb)
-
-    def send(**report: Any) -> None:
-        try:
-            reports.write(json.dumps(report).encode() + b"\n")
-            reports.flush()
-        except OSError:
-            os._exit(0)
 
     def work(order: Order, *folders: Path) -> None:
         listener = journal.Listener(
@@ -86,7 +57,7 @@ def main() -> None:
 
     send(ready=True)
     while True:
-        task = inbox.get()
+        task = parent.receive()
         work(Order.model_validate(task["order"]), Path(task["inputs"]), Path(task["results"]))
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoproj.arrays import Ints
+from geoproj.arrays import Flags, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,10 @@ class Neighbours:
         """Only the links inside a group."""
         same = groups[self.pairs[:, 0]] == groups[self.pairs[:, 1]]
         return Neighbours(self.size, self.pairs[same])
+
+    def touching(self, regions: Flags) -> "Neighbours":
+        """Only the links with an end among ``regions``."""
+        return Neighbours(self.size, self.pairs[regions[self.pairs].any(axis=1)])
 
     def plus(self, other: "Neighbours") -> "Neighbours":
         return Neighbours.from_pairs(self.size, np.concatenate([self.pairs, other.pairs]))

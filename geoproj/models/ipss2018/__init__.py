@@ -9,7 +9,7 @@ from geoproj import journal
 from geoproj.arrays import Column, Labels, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
-from geoproj.demography.migration import net_migrants, undisturbed
+from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
 from geoproj.errors import counted, listed
 from geoproj.models import engine
@@ -73,13 +73,15 @@ def project(
         origins=estimates.origins(setting) if inputs.origins is None else inputs.origins,
         totals=None if control is None else nation[:, 0, :, 1:],
     )
+    net = {
+        "raw": ratio(past.migrants[-1], past.people[-1]),
+        "initial": ratio(arrivals[-1], people) - out_rates[-1],
+    }
+    weights = setting.history.counts[-2]
+    overall = {f"migration_{name}_pct": overall_pct(rates, weights) for name, rates in net.items()}
     workings = Workings(
-        by_region=about_classes | by_region,
-        by_cohort={
-            "raw": ratio(past.migrants[-1], past.people[-1]),
-            "initial": ratio(arrivals[-1], people) - out_rates[-1],
-            "exception": exceptions.astype(object),
-        },
+        by_region=about_classes | overall | by_region,
+        by_cohort=net | {"exception": exceptions.astype(object)},
         by_period={
             "out_basis": plan.names(0),
             "share_basis": plan.names(1),

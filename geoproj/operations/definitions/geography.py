@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.operations.operation import Data, Parameters, Text, field
+from geoproj.operations.operation import Data, Parameters, field
+from geoproj.text import Text
 
 
 class BoundaryOptions(Parameters):

@@ -1,7 +1,9 @@
 """The definition of ``graph``."""
 
 from geoproj.operations.definitions.geography import BoundaryOptions
-from geoproj.operations.operation import Data, Operation, Output, Text, field
+from geoproj.operations.definitions.projection import Codes
+from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.text import Text
 
 
 class GraphParameters(BoundaryOptions):
@@ -10,6 +12,13 @@ class GraphParameters(BoundaryOptions):
         Text("Boundaries", "境界"),
         "The regions' polygons, in any format and CRS; a code may have many rows.",
         "地域のポリゴン。形式と座標参照系は任意で、1つのコードに複数の行があっても構いません。",
+    )
+    select: Codes = field(
+        "codes",
+        Text("Regions to write", "出力する地域"),
+        "Codes or prefixes (34), separated by commas: only the links that touch them are kept.",
+        "地域コードまたはその先頭部分（例: 34）。カンマ区切り。これらの地域の隣接関係だけを出力します。",
+        default=None,
     )
 
 

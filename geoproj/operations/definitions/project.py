@@ -8,7 +8,8 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Operation, Output, Text, field
+from geoproj.operations.operation import Operation, Output, field
+from geoproj.text import Text
 
 
 class ProjectParameters(ProjectionInputs):

@@ -6,7 +6,8 @@ from pydantic import model_validator
 
 from geoproj.models import METHODS
 from geoproj.operations.definitions.geography import Geography
-from geoproj.operations.operation import Data, Separated, Text, field
+from geoproj.operations.operation import Data, Separated, field
+from geoproj.text import Text
 
 Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023"]
 METHOD_HELP = Text(
@@ -16,6 +17,7 @@ METHOD_HELP = Text(
     "ipss2018: プールモデル。ipss2023: 長期の移動傾向によるプールモデル。",
 )
 Codes = Annotated[tuple[str, ...] | None, Separated]
+TIDY = ("code", "year", "sex", "age", "population")
 _POOL_DATA = ("register", "moves", "out_migration", "origins", "overrides", "disaster")
 
 
@@ -43,6 +45,7 @@ class ProjectionInputs(Geography):
         Text("Population", "人口"),
         "Censuses five years apart: code, year, sex, age, population.",
         "5年間隔の国勢調査人口: code, year, sex, age, population。",
+        columns=TIDY,
     )
     control: Data | Literal["none"] | None = field(
         "table",

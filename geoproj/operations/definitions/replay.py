@@ -2,8 +2,9 @@
 
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.project import RESULT, SUMMARY
-from geoproj.operations.definitions.projection import Codes, select_field, year_field
-from geoproj.operations.operation import Data, Operation, Text, field
+from geoproj.operations.definitions.projection import TIDY, Codes, select_field, year_field
+from geoproj.operations.operation import Data, Operation, field
+from geoproj.text import Text
 
 
 class ReplayParameters(Geography):
@@ -12,18 +13,21 @@ class ReplayParameters(Geography):
         Text("Base population", "基準人口"),
         "The population to start from: code, year, sex, age, population.",
         "基準人口: code, year, sex, age, population。",
+        columns=TIDY,
     )
     rates: Data = field(
         "table",
         Text("Rates", "率の表"),
         "code, year, sex, age, survival, net_migration; year and age are at the period's start.",
         "生残率と純移動率: code, year, sex, age, survival, net_migration（年と年齢は期首）。",
+        columns=("code", "year", "sex", "age", "survival", "net_migration"),
     )
     cwr: Data = field(
         "table",
         Text("Child-woman and sex ratios", "子ども女性比と性比"),
         "code, year, cwr, sex_ratio (boys per 100 girls); year is the period's end.",
         "子ども女性比と0～4歳性比: code, year, cwr, sex_ratio（年は期末）。",
+        columns=("code", "year", "cwr", "sex_ratio"),
     )
     women: str | None = field(
         "text",

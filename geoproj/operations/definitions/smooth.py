@@ -6,7 +6,9 @@ from pydantic import model_validator
 
 from geoproj.errors import InputError
 from geoproj.operations.definitions.geography import Geography
-from geoproj.operations.operation import Data, Operation, Output, Text, field
+from geoproj.operations.definitions.projection import Codes, select_field
+from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.text import Text
 
 
 class SmoothParameters(Geography):
@@ -15,6 +17,7 @@ class SmoothParameters(Geography):
         Text("Rates", "率の表"),
         "Rates: code, rate, and any other columns, whose values make groups smoothed apart.",
         "率の表: code, rate。その他の列はグループとなり、グループごとに平滑化します。",
+        columns=("code", "rate"),
     )
     mean: Literal["trimmed", "plain"] = field(
         "choice",
@@ -43,6 +46,7 @@ class SmoothParameters(Geography):
         maximum=2300,
         advanced=True,
     )
+    select: Codes = select_field()
 
     @model_validator(mode="after")
     def _one_graph(self) -> Self:

@@ -1,0 +1,25 @@
+"""The plugin's zip: its code, the engine as a wheel, and the demo, already projected."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from geoproj import journal
+from geoproj.io.files import check_targets, format_of, write_all
+from geoproj.operations import demo
+from geoproj.toolbox import wheel
+
+
+def write_plugin(path: Path) -> None:
+    format_of(path, [".zip"])
+    check_targets([path])
+    members = dict(wheel.package_files("geoproj.qgis_plugin"))
+    members |= {"LICENSE": wheel.licence(), f"engine/{wheel.NAME}": wheel.wheel()}
+    with TemporaryDirectory() as scratch, journal.listening(journal.Listener()):
+        demo.demo(scratch)
+        for name in (demo.POPULATION, demo.BOUNDARIES, demo.RESULT):
+            members[f"demo/{name}"] = Path(scratch, name).read_bytes()
+
+    def write(draft: Path) -> None:
+        draft.write_bytes(wheel.zipped({f"geoproj/{name}": data for name, data in members.items()}))
+
+    write_all([(path, write)])
