@@ -17,7 +17,8 @@ class GraphParameters(BoundaryOptions):
         "codes",
         Text("Regions to write", "出力する地域"),
         "Codes or prefixes (34), separated by commas: only the links that touch them are kept.",
-        "地域コードまたはその先頭部分（例: 34）。カンマ区切り。これらの地域の隣接関係だけを出力します。",
+        "地域コードまたはその先頭部分（例: 34）。カンマ区切り。"
+        "これらの地域の隣接関係だけを出力します。",
         default=None,
     )
 

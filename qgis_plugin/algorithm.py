@@ -1,0 +1,168 @@
+"""An operation of the manifest as a Processing algorithm."""
+
+from __future__ import annotations
+
+import html
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from . import loading, parameters
+from .invocation import Invocation
+from .language import explained, pick, say, translated
+from .manifest import DATA_KINDS, ICON
+from .parameters import Spec, name_of, with_titles
+from .settings import Choice
+from .sources import plain
+from .work import Cancelled, Failure, Refusal, Watcher
+
+_LOAD = {"name": "load", "kind": "boolean"}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    def __init__(self, operation: Spec) -> None:
+        super().__init__()
+        self._operation = operation
+
+    def createInstance(self) -> Algorithm:
+        return Algorithm(self._operation)
+
+    def name(self) -> str:
+        return self._operation["id"]
+
+    def displayName(self) -> str:
+        return pick(self._operation["title"])
+
+    def shortDescription(self) -> str:
+        return pick(self._operation["description"])
+
+    def tags(self) -> list[str]:
+        return [self.name(), *self._operation["title"]]
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def shortHelpString(self) -> str:
+        """QGIS makes a paragraph of each line."""
+        lines = [html.escape(self.shortDescription(), quote=False)]
+        for spec in sorted(
+            self._operation["inputs"] + self._operation["outputs"],
+            key=lambda s: s.get("advanced", False),
+        ):
+            if spec["name"] != "layer":
+                about = html.escape(
+                    with_titles(pick(spec["description"]), self._operation), quote=False
+                )
+                lines.append(f"<b>{html.escape(pick(spec['title']), quote=False)}</b><br>{about}")
+        return "\n".join(lines)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for spec in self._operation["inputs"]:
+            for parameter in parameters.for_input(spec, self._operation):
+                self.addParameter(parameter)
+        load = QgsProcessingParameterBoolean(
+            "LOAD", say("Show the result on the map", "結果を地図に表示する"), True
+        )
+        load.setHelp(
+            say(
+                "Loads a GeoPackage as a group of styled layers.",
+                "GeoPackage をスタイル付きのレイヤグループとして読み込みます。",
+            )
+        )
+        self.addParameter(load)
+        for spec in self._operation["outputs"]:
+            self.addParameter(parameters.for_output(spec, self._operation))
+        self.addOutput(
+            QgsProcessingOutputVectorLayer("OUTPUT_LAYER", say("Main layer", "主レイヤ"))
+        )
+
+    def checkParameterValues(
+        self, given: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """Data is checked later: QGIS would refuse files that only the engine can read."""
+        data = {
+            name_of(spec): spec for spec in self._operation["inputs"] if spec["kind"] in DATA_KINDS
+        }
+        try:
+            Choice.current().engine()
+            if unknown := [name for name in given if not self.parameterDefinition(name)]:
+                names = ", ".join(definition.name() for definition in self.parameterDefinitions())
+                raise parameters.not_allowed(self.id(), unknown[0], names)
+            for definition in self.parameterDefinitions():
+                name, value = definition.name(), given.get(definition.name())
+                if name in data:
+                    good = plain(value, context) is not None or not data[name]["required"]
+                else:
+                    good = definition.isDestination() or definition.checkValueIsAcceptable(
+                        value, context
+                    )
+                if not good:
+                    where = say(
+                        f"“{definition.description()}” ({name})",
+                        f"「{definition.description()}」（{name}）",
+                    )
+                    raise parameters.not_allowed(where, plain(value, context), _allowed(definition))
+        except Failure as failure:
+            return False, str(failure)
+        return True, ""
+
+    def prepareAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        self._prepared: Invocation | Failure
+        try:
+            self._load = parameters.literal(_LOAD, None, given.get("LOAD"), context) is not False
+            self._prepared = Invocation(self, self._operation, given, context)
+        except Failure as failure:
+            self._prepared = failure  # raised from here, its message would not reach a script
+        return True
+
+    def processAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        def titled(text: str) -> str:
+            return with_titles(text, self._operation)
+
+        def progress(fraction: float, stage: str) -> None:
+            feedback.setProgressText(titled(translated(stage)))
+            feedback.setProgress(100 * fraction)
+
+        try:
+            if isinstance(self._prepared, Failure):
+                raise self._prepared
+            self._prepared.run(
+                Watcher(
+                    feedback.isCanceled,
+                    lambda note: feedback.pushInfo(titled(translated(note))),
+                    progress,
+                )
+            )
+        except Refusal as refusal:
+            raise QgsProcessingException(titled(explained(str(refusal)))) from None
+        except (Cancelled, Failure, OSError) as failure:
+            raise QgsProcessingException(titled(str(failure))) from None
+        feedback.setProgress(100)
+        targets = self._prepared.targets
+        layer = loading.main_layer(targets["result"])
+        if self._load and layer and context.project():
+            loading.load_on_completion(targets["result"], layer, context)
+        outputs = {name_of({"name": name}): str(path) for name, path in targets.items()}
+        return {**outputs, "OUTPUT_LAYER": layer}
+
+
+def _allowed(definition: Any) -> str:
+    if isinstance(definition, QgsProcessingParameterEnum):
+        return " / ".join(definition.options())
+    if isinstance(definition, QgsProcessingParameterNumber):
+        return f"{definition.minimum():g}–{definition.maximum():g}"
+    return ""

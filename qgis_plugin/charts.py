@@ -1,0 +1,169 @@
+"""A town's pyramid and trend, painted with Qt alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+
+from .language import say
+
+_Align = Qt.AlignmentFlag
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_MALE, _FEMALE = QColor("#56b4e9"), QColor("#e69f00")
+_GROUPS = ("#009e73", "#0072b2", "#d55e00")
+
+
+@dataclass(frozen=True)
+class Town:
+    """``people[year][sex]`` by age group, with men first; ``series`` by name, then year."""
+
+    name: str
+    ages: list[int]
+    people: dict[int, list[list[float]]]
+    series: dict[str, list[float]]
+
+    @property
+    def years(self) -> list[int]:
+        return list(self.people)
+
+
+def ticks(highest: float, most: int) -> list[float]:
+    """Round steps from zero to at least ``highest``."""
+    rough = max(highest / most, 1)
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
+    return [step * n for n in range(max(math.ceil(highest / step), 1) + 1)]
+
+
+def short(number: float) -> str:
+    english = (
+        f"{number / 1e6:g}M"
+        if number >= 1e6
+        else f"{number / 1e3:g}k"
+        if number >= 1e4
+        else f"{number:,.0f}"
+    )
+    return say(english, f"{number / 1e4:g}万" if number >= 1e4 else f"{number:,.0f}")
+
+
+class _Chart(QWidget):
+    def __init__(self, height: int) -> None:
+        super().__init__()
+        self.town: Town | None = None
+        self.year = 0
+        self.setMinimumSize(260, height)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def show_town(self, town: Town | None, year: int) -> None:
+        self.town, self.year = town, year
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._painter = QPainter(self)
+        try:
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._painter.fillRect(self.rect(), self.palette().base())
+            self._ink, self._line = self.palette().text().color(), self.fontMetrics().height()
+            self._faint = QColor(self._ink)
+            self._faint.setAlpha(35)
+            if self.town:
+                self.draw(self._painter, self.town)
+        finally:
+            self._painter.end()
+
+    def draw(self, painter: QPainter, town: Town) -> None:
+        raise NotImplementedError
+
+    def _text(self, x: float, y: float, text: str, side: int = 0) -> None:
+        """Centred on ``y``; ending at ``x`` (side -1), centred on it (0) or starting at it (1)."""
+        align = (_Align.AlignRight, _Align.AlignHCenter, _Align.AlignLeft)[side + 1]
+        self._painter.setPen(self._ink)
+        box = QRectF(x + 200 * (side - 1), y - 50, 400, 100)
+        self._painter.drawText(box, align | _Align.AlignVCenter, text)
+
+    def _stroke(
+        self, points: Sequence[tuple[float, float]], colour: QColor, width: float = 1
+    ) -> None:
+        self._painter.setPen(QPen(colour, width))
+        self._painter.drawPolyline(QPolygonF([QPointF(*point) for point in points]))
+
+    def _key(self, entries: Sequence[tuple[str, QColor, float]]) -> None:
+        x, y = 8.0, 0.8 * self._line
+        for label, colour, width in entries:
+            self._painter.setPen(QPen(colour, width, cap=Qt.PenCapStyle.FlatCap))
+            self._painter.drawLine(QLineF(x, y, x + 12, y))
+            self._text(x + 15, y, label, 1)
+            x += 25 + self.fontMetrics().horizontalAdvance(label)
+
+
+class Pyramid(_Chart):
+    """The year's bars within the base year's outline, on one scale for all years."""
+
+    def draw(self, painter: QPainter, town: Town) -> None:
+        base = town.years[0]
+        self._key(
+            [
+                (say("Men", "男"), _MALE, 10),
+                (say("Women", "女"), _FEMALE, 10),
+                (say(str(base), f"{base}年"), self._ink, 1),
+            ]
+        )
+        gap = self.fontMetrics().horizontalAdvance("100+") / 2 + 3
+        top, bottom, middle = 2 * self._line, self.height() - 1.5 * self._line, self.width() / 2
+        steps = ticks(max(max(map(max, sexes)) for sexes in town.people.values()), 3)
+        scale, row = (middle - gap - 22) / steps[-1], (bottom - top) / len(town.ages)
+        for sex, (side, colour) in enumerate(((-1, _MALE), (1, _FEMALE))):
+            zero = middle + side * gap
+            for step in steps:
+                x = zero + side * step * scale
+                self._stroke([(x, top), (x, bottom)], self._faint)
+                self._text(x, bottom + 0.7 * self._line, short(step))
+            outline = [(zero, bottom)]
+            for group, (now, then) in enumerate(
+                zip(town.people[self.year][sex], town.people[base][sex])
+            ):
+                y = bottom - group * row
+                painter.fillRect(
+                    QRectF(zero, y - 0.5, side * now * scale, 1 - row).normalized(), colour
+                )
+                outline += [(zero + side * then * scale, y), (zero + side * then * scale, y - row)]
+            self._stroke([*outline, (zero, top)], self._ink)
+        every = math.ceil(0.8 * self._line / row)
+        last = len(town.ages) - 1
+        for group, age in enumerate(town.ages):
+            if group == last or (group % every == 0 and last - group >= every):
+                self._text(middle, bottom - (group + 0.5) * row, f"{age}{'+' * (group == last)}")
+
+
+class Trend(_Chart):
+    """The total and broad age groups from zero, with the year marked."""
+
+    def draw(self, painter: QPainter, town: Town) -> None:
+        colours = [self._ink, *map(QColor, _GROUPS)]
+        self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
+        steps, years = ticks(max(map(max, town.series.values())), 4), town.years
+        left = max(self.fontMetrics().horizontalAdvance(short(step)) for step in steps) + 14
+        right, top, bottom = self.width() - 24, 2.2 * self._line, self.height() - 1.5 * self._line
+
+        def at(year: int, value: float) -> tuple[float, float]:
+            across = (year - years[0]) / (years[-1] - years[0])
+            return left + across * (right - left), bottom - value / steps[-1] * (bottom - top)
+
+        for step in steps:
+            self._stroke([at(years[0], step), at(years[-1], step)], self._faint)
+            self._text(left - 7, at(years[0], step)[1], short(step), -1)
+        every = math.ceil(
+            len(years) * self.fontMetrics().horizontalAdvance("20500") / (right - left)
+        )
+        for year in years[::every]:
+            self._text(at(year, 0)[0], bottom + 0.7 * self._line, str(year))
+        self._stroke([at(self.year, 0), at(self.year, steps[-1])], self._faint, 6)
+        for values, colour in zip(town.series.values(), colours):
+            self._stroke(list(map(at, years, values)), colour, 2)
+            painter.setBrush(colour)
+            painter.drawEllipse(QPointF(*at(self.year, values[years.index(self.year)])), 2.5, 2.5)

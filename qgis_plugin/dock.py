@@ -1,0 +1,215 @@
+"""The dock: click a town to see its pyramid for the year shown, and its trend."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCsException,
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsPointXY,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+from qgis.gui import QgsDockWidget, QgsMapToolEmitPoint, QgsRubberBand
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QHBoxLayout,
+    QLabel,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from . import timeline
+from .charts import Pyramid, Town, Trend
+from .guesses import projection_showing
+from .language import say
+from .result_file import ResultFile
+from .sources import file_of
+from .work import Failure
+
+_SERIES = {"age_0_14": "0–14", "age_15_64": "15–64", "age_65_plus": "65+"}
+
+
+def read_town(result: ResultFile, code: str) -> Town:
+    [(name,)] = result.rows("SELECT name FROM regions WHERE code = ?", code)
+    cells = result.rows(
+        "SELECT year, sex, age, population FROM population WHERE code = ? ORDER BY year, age", code
+    )
+    people: dict[int, list[list[float]]] = {year: [[], []] for year in result.years}
+    for year, sex, _, count in cells:
+        people[year][sex == "female"].append(count)
+    columns = {"population": say("Total", "総人口")}
+    columns.update(
+        (column, label) for column, label in _SERIES.items() if column in result.fields("summary")
+    )
+    rows = result.rows(
+        f"SELECT {', '.join(columns)} FROM summary WHERE code = ? ORDER BY year", code
+    )
+    series = {label: [row[place] for row in rows] for place, label in enumerate(columns.values())}
+    return Town(name, sorted({cell[2] for cell in cells}), people, series)
+
+
+class TownDock(QgsDockWidget):
+    """It follows the topmost projection that is showing."""
+
+    def __init__(self, iface: Any) -> None:
+        super().__init__(say("Pyramid and trend", "人口ピラミッドと推移"), iface.mainWindow())
+        self.setObjectName("GeoprojTown")
+        self._canvas = iface.mapCanvas()
+        self._result: ResultFile | None = None
+        self.town: Town | None = None
+        self._outline = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
+        self._outline.setStrokeColor(QColor("#ffd400"))
+        self._outline.setFillColor(QColor(0, 0, 0, 0))
+        self._outline.setSecondaryStrokeColor(QColor("#202020"))
+        self._outline.setWidth(2)
+
+        self.tool, button = QgsMapToolEmitPoint(self._canvas), QToolButton()
+        button.setText(say("Pick on map", "地図で選ぶ"))
+        button.setCheckable(True)
+        self.tool.setButton(button)
+        button.clicked.connect(
+            lambda on: self.start_picking() if on else self._canvas.unsetMapTool(self.tool)
+        )
+        self.names = QComboBox()
+        self.names.setEditable(True)
+        self.names.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.names.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.names.completer().setFilterMode(Qt.MatchFlag.MatchContains)
+        self.names.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        self.names.lineEdit().setPlaceholderText(say("Name or code", "地域名またはコード"))
+        self.heading, self.figures, self._source = QLabel(), QLabel(), QLabel()
+        for label in (self.heading, self.figures, self._source):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+            label.setWordWrap(True)
+        self.heading.setStyleSheet("font-weight: bold; font-size: 13pt")
+        self.pyramid, self.trend = Pyramid(200), Trend(140)
+
+        page, top = QVBoxLayout(body := QWidget()), QHBoxLayout()
+        top.addWidget(self.names, 1)
+        top.addWidget(button)
+        page.addLayout(top)
+        for widget, stretch in (
+            (self.heading, 0),
+            (self.figures, 0),
+            (self.pyramid, 3),
+            (self.trend, 2),
+            (self._source, 0),
+        ):
+            page.addWidget(widget, stretch)
+        self.setWidget(body)
+
+        self.tool.canvasClicked.connect(self.pick)
+        self.names.activated.connect(self.choose)
+        self._signals = [
+            (self._canvas.temporalRangeChanged, self._draw),
+            (self._canvas.layersChanged, self._follow),
+            (self._canvas.destinationCrsChanged, self._mark),
+            (self.visibilityChanged, self._shown),
+        ]
+        for signal, slot in self._signals:
+            signal.connect(slot)
+        self._draw()
+
+    def dispose(self) -> None:
+        for signal, slot in self._signals:
+            signal.disconnect(slot)
+        self._canvas.unsetMapTool(self.tool)
+        self._canvas.scene().removeItem(self._outline)
+
+    def start_picking(self) -> None:
+        self._canvas.setMapTool(self.tool)
+
+    def _shown(self, visible: bool) -> None:
+        if visible:
+            self._follow()
+        else:
+            self._canvas.unsetMapTool(self.tool)
+        self._outline.setVisible(visible)
+
+    def _follow(self) -> None:
+        """Another result keeps the town, so that two runs can be compared."""
+        layer = projection_showing()
+        path = file_of(layer) if layer else None
+        if self.isHidden() or path == (self._result and self._result.path):
+            return
+        code, self._result = self.names.currentData(), None
+        self.names.clear()
+        try:
+            if path:
+                result = ResultFile(path)
+                for each, name in result.rows("SELECT code, name FROM regions ORDER BY code"):
+                    self.names.addItem(name if name == each else f"{name} ({each})", each)
+                self._result = result
+        except Failure:
+            pass  # its file has gone, and so has its map
+        self.choose(self.names.findData(code))
+
+    def pick(self, point: QgsPointXY, *_: Any) -> None:
+        self._follow()
+        if layer := projection_showing():
+            try:
+                spot = self._canvas.mapSettings().mapToLayerCoordinates(layer, point)
+            except QgsCsException:
+                return
+            near = layer.getFeatures(QgsFeatureRequest(QgsRectangle(spot, spot)))
+            if found := next((f for f in near if f.geometry().contains(spot)), None):
+                self.choose(self.names.findData(found["code"]))
+
+    def choose(self, place: int) -> None:
+        self.names.setCurrentIndex(place)
+        try:
+            self.town = (
+                read_town(self._result, self.names.currentData())
+                if self._result and place >= 0
+                else None
+            )
+        except Failure:
+            self.town = None
+        self._mark()
+        self._draw()
+
+    def _mark(self) -> None:
+        self._outline.reset(QgsWkbTypes.GeometryType.PolygonGeometry)
+        if self.town and (layer := projection_showing()):
+            for feature in layer.getFeatures(
+                QgsExpression.createFieldEqualityExpression("code", self.names.currentData())
+            ):
+                self._outline.setToGeometry(feature.geometry(), layer)
+        self._outline.setVisible(bool(self.town) and not self.isHidden())
+
+    def _draw(self) -> None:
+        town, result = self.town, self._result
+        year = timeline.year_shown(self._canvas, result.years) if result else 0
+        for chart in (self.pyramid, self.trend):
+            chart.show_town(town, year)
+        self._source.setText(result.caption if result else "")
+        if town is None:
+            self.heading.setText(say(str(year), f"{year}年") if result else "")
+            self.figures.setText(
+                say("Click a town on the map.", "地図上の地域をクリックしてください。")
+                if result
+                else say(
+                    "Run a projection, or open a result.",
+                    "推計を実行するか、推計結果を開いてください。",
+                )
+            )
+            return
+        totals, place = next(iter(town.series.values())), town.years.index(year)
+        parts = [say(f"{totals[place]:,.0f} people", f"{totals[place]:,.0f} 人")]
+        if place and totals[0]:
+            change = f"{totals[place] / totals[0] - 1:+.1%}".replace("-", "−")
+            parts.append(say(f"{change} since {town.years[0]}", f"{town.years[0]}年比 {change}"))
+        if "65+" in town.series and totals[place]:
+            share = town.series["65+"][place] / totals[place]
+            parts.append(say(f"{share:.1%} aged 65+", f"高齢化率 {share:.1%}"))
+        self.heading.setText(say(f"{town.name}, {year}", f"{town.name}　{year}年"))
+        self.figures.setText(say(", ", "、").join(parts))

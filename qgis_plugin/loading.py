@@ -1,0 +1,165 @@
+"""A result file as a named group of styled layers."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import qgis.utils
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QTimer
+
+from . import styles, timeline
+from .guesses import RESULT, THEME
+from .language import pick, say, translated
+from .manifest import MANIFEST
+from .result_file import ResultFile
+
+_MOST_STYLES = 12  # of one layer; the others stay in the file
+_pending: list[Any] = []  # QGIS does not keep a Python post-processor alive
+
+
+def main_layer(path: Path) -> str | None:
+    """The source of an output's first layer, if QGIS can open its format."""
+    if path.suffix.lower() == ".gpkg":
+        result = ResultFile(path)
+        return result.uri(next(iter(result.layers)))
+    return str(path) if path.suffix.lower() in (".geojson", ".csv") else None
+
+
+def _title(layer: str) -> str:
+    return pick(MANIFEST["layers"].get(layer, (layer, layer)))
+
+
+def group_name(result: ResultFile) -> str:
+    about, parts = result.about, []
+    if result.path.stem != "OUTPUT":  # Processing's name for a temporary file
+        parts.append(result.path.stem)
+    if "method" in about:
+        lead = (
+            say("Projection", "将来推計人口")
+            if result.is_projection
+            else say("Back-test", "精度評価")
+        )
+        parts.append(f"{lead} {about['base_year']}–{about['until']} {about['method']}")
+    name = ": ".join(parts) or _title(next(iter(result.layers)))
+    marks = [say("synthetic", "架空のデータ")] * result.synthetic + [
+        say("not official", "非公式")
+    ] * result.is_projection
+    return name + say(f" ({', '.join(marks)})", f"（{'・'.join(marks)}）") * bool(marks)
+
+
+class _Group:
+    """Layers are added to the project only when the whole group is ready."""
+
+    def __init__(self, result: ResultFile, first: QgsVectorLayer | None) -> None:
+        self.result, self._first = result, first
+        self.node = QgsLayerTreeGroup(group_name(result))
+        self.layers: list[QgsVectorLayer] = []
+
+    def add(
+        self, parent: QgsLayerTreeGroup, name: str, title: str, visible: bool = True
+    ) -> QgsVectorLayer:
+        if self._first is not None and name == next(iter(self.result.layers)):
+            layer, self._first = self._first, None
+        else:
+            options = QgsVectorLayer.LayerOptions(False)
+            layer = QgsVectorLayer(self.result.uri(name), title, "ogr", options)
+        layer.setName(title)
+        layer.setCustomProperty(RESULT, name)
+        layer.setReadOnly(True)
+        metadata = layer.metadata()
+        metadata.setAbstract(self.result.layers[name] or "")
+        layer.setMetadata(metadata)
+        styles.set_aliases(layer)
+        self.layers.append(layer)
+        node = parent.addLayer(layer)
+        node.setItemVisibilityChecked(visible)
+        node.setExpanded(visible)
+        return layer
+
+
+def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -> QgsLayerTreeGroup:
+    """Put a result's group on top. ``first`` is its main layer, if the project has that."""
+    result = ResultFile(path)
+    group, maps, themes = _Group(result, first), result.maps, result.themes()
+    if "links" in maps:
+        links = group.add(group.node, "links", _title("links"), visible=maps == ["links"])
+        for _, qml in result.styles("links"):
+            styles.apply_stored(links, qml)
+    for name in (name for name in maps if name != "links"):
+        choices = group.node.addGroup(say("Maps", "地図"))
+        for theme in themes:
+            layer = group.add(
+                choices, name, styles.theme_title(theme, result.years), theme is themes[0]
+            )
+            styles.apply_theme(layer, theme, result.years)
+            layer.setCustomProperty(THEME, theme["field"])
+        for place, (title, qml) in enumerate([] if themes else result.styles(name)[:_MOST_STYLES]):
+            label = translated(re.sub(r" \(synthetic\)$", "", title))
+            styles.apply_stored(group.add(choices, name, label, place == 0), qml)
+        if not choices.children():
+            group.add(choices, name, _title(name))
+        choices.setIsMutuallyExclusive(True, 0)
+        for node in choices.children():  # only the legend of the map that is showing
+            node.visibilityChanged.connect(
+                lambda node: node.setExpanded(node.itemVisibilityChecked())
+            )
+    if tables := [
+        name for name in result.layers if name in MANIFEST["layers"] and name not in maps
+    ]:
+        shelf = group.node.addGroup(say("Tables", "表"))
+        for name in tables:
+            group.add(shelf, name, _title(name))
+        shelf.setExpanded(not maps)
+    if not group.layers:
+        raise result.foreign()
+
+    for earlier in project.layerTreeRoot().findGroups():
+        if maps and any(
+            n.layer() and n.layer().customProperty(RESULT) for n in earlier.findLayers()
+        ):
+            earlier.setExpanded(False)
+            earlier.setItemVisibilityChecked(False)
+    project.addMapLayers([layer for layer in group.layers if layer is not first], False)
+    project.layerTreeRoot().insertChildNode(0, group.node)
+    if themes and qgis.utils.iface and project is QgsProject.instance():
+        timeline.play_years(qgis.utils.iface, result.years)
+    return group.node
+
+
+class _Loader(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+
+    def postProcessLayer(
+        self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: Any
+    ) -> None:
+        project, layer_id = context.project(), layer.id()
+        load(self._path, project, layer).findLayer(layer_id).setCustomProperty(RESULT, True)
+
+        def remove_own_entry() -> None:
+            for node in project.layerTreeRoot().findLayers():
+                if node.layerId() == layer_id and not node.customProperty(RESULT):
+                    node.parent().removeChildNode(node)
+
+        # Processing lists the layer too: before this call up to QGIS 3.30, and after it since.
+        remove_own_entry()
+        QTimer.singleShot(0, remove_own_entry)
+
+
+def load_on_completion(path: Path, layer: str, context: QgsProcessingContext) -> None:
+    """Leave the loading to Processing, which knows whether and in which thread to do it."""
+    details = QgsProcessingContext.LayerDetails(path.stem, context.project(), "OUTPUT")
+    if path.suffix.lower() == ".gpkg":
+        _pending.append(_Loader(path))
+        details.setPostProcessor(_pending[-1])
+    context.addLayerToLoadOnCompletion(layer, details)

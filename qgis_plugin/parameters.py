@@ -1,0 +1,181 @@
+"""The manifest's inputs and outputs as Processing parameters, and their values back."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameters,
+    QgsProcessingParameterString,
+)
+
+from . import guesses
+from .language import pick, say
+from .manifest import DATA_KINDS
+from .sources import plain
+from .work import Failure
+
+Spec = dict[str, Any]
+_Flag = QgsProcessingParameterDefinition.Flag
+_FORMATS = {
+    ".gpkg": "GeoPackage",
+    ".csv": "CSV",
+    ".csv.gz": "Gzipped CSV",
+    ".geojson": "GeoJSON",
+    ".xlsx": "Excel",
+}
+_TRUTHS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+
+
+def name_of(spec: Spec) -> str:
+    return "OUTPUT" if spec["name"] == "result" else spec["name"].upper()
+
+
+def preset_of(spec: Spec) -> str:
+    """The menu of the words that a data input takes, which a layer picker cannot show."""
+    return name_of(spec) + "_PRESET"
+
+
+def with_titles(text: str, operation: Spec) -> str:
+    """The engine's `base_year`, as the dialog labels it."""
+    titles = {
+        spec["name"]: pick(spec["title"]) for spec in operation["outputs"] + operation["inputs"]
+    }
+
+    def title(found: re.Match[str]) -> str:
+        if found[1] not in titles:
+            return found[0]
+        label = titles[found[1]]
+        return say(
+            f"“{label}”" + " unticked" * bool(found[2]), f"「{label}」" + "をオフ" * bool(found[2])
+        )
+
+    return re.sub(r"`(\w+)(: false)?`", title, text)
+
+
+def flagged(parameter: Any, flag: Any = _Flag.FlagAdvanced) -> Any:
+    parameter.setFlags(parameter.flags() | flag)
+    return parameter
+
+
+def for_input(spec: Spec, operation: Spec) -> list[Any]:
+    parameters = [_parameter(spec, operation)]
+    if spec["kind"] in DATA_KINDS:
+        if (spec["required"] or spec["kind"] == "layer") and (layer := guesses.layer_for(spec)):
+            parameters[0].setGuiDefaultValueOverride(layer.id())
+        if spec["choices"]:
+            title = pick(spec["title"]) + say(": a preset instead", "（表の代わりに選ぶ）")
+            menu = QgsProcessingParameterEnum(
+                preset_of(spec), title, spec["choices"], optional=True, usesStaticStrings=True
+            )
+            parameters.append(flagged(menu))
+    for parameter in parameters:
+        parameter.setHelp(with_titles(pick(spec["description"]), operation))
+        if spec["advanced"]:
+            flagged(parameter)
+        if spec["name"] == "layer":  # the picker names the layer itself
+            flagged(parameter, _Flag.FlagHidden)
+    return parameters
+
+
+def _parameter(spec: Spec, operation: Spec) -> Any:
+    kind, name, default = spec["kind"], name_of(spec), spec["default"]
+    title = pick(spec["title"]) + " (m)" * (spec["unit"] == "m")
+    optional = not spec["required"] and default is None
+    if kind in DATA_KINDS:
+        types = QgsProcessing.SourceType
+        accepted = [types.TypeVectorPolygon if kind == "layer" else types.TypeVector]
+        return QgsProcessingParameterFeatureSource(name, title, accepted, optional=optional)
+    if kind in ("choice", "choices"):
+        return QgsProcessingParameterEnum(
+            name,
+            title,
+            spec["choices"],
+            kind == "choices",
+            default,
+            optional,
+            usesStaticStrings=True,
+        )
+    if kind in ("integer", "number"):
+        types = QgsProcessingParameterNumber.Type
+        number = QgsProcessingParameterNumber(
+            name, title, types.Integer if kind == "integer" else types.Double, default, optional
+        )
+        for bound, limit in (
+            (spec["minimum"], number.setMinimum),
+            (spec["maximum"], number.setMaximum),
+        ):
+            if bound is not None:
+                limit(bound)
+        number.setMetadata({"widget_wrapper": {"decimals": 2}})
+        return number
+    if kind == "boolean":
+        return QgsProcessingParameterBoolean(name, title, default)
+    if kind == "field":
+        layer = next(name_of(other) for other in operation["inputs"] if other["kind"] == "layer")
+        return QgsProcessingParameterField(name, title, default, layer, optional=optional)
+    if kind == "crs":
+        return QgsProcessingParameterCrs(name, title, default, optional)
+    return QgsProcessingParameterString(name, title, default, optional=optional)
+
+
+def for_output(spec: Spec, operation: Spec) -> Any:
+    main = spec["name"] == "result"
+    suffixes = sorted(spec["formats"], key=lambda suffix: suffix != ".gpkg")
+    filters = ";;".join(f"{_FORMATS.get(s, s[1:].upper())} (*{s})" for s in suffixes)
+    parameter = QgsProcessingParameterFileDestination(
+        name_of(spec), pick(spec["title"]), filters, None, not main, main
+    )
+    parameter.setHelp(with_titles(pick(spec["description"]), operation))
+    return parameter
+
+
+def literal(spec: Spec, definition: Any, given: Any, context: QgsProcessingContext) -> Any:
+    """The value for the engine, or None. QGIS itself would round 2050.5 and take "no" as true."""
+    kind, value = spec["kind"], plain(given, context)
+    if value is None:
+        return None
+    try:
+        if kind == "boolean":
+            return _TRUTHS[str(value).lower()]
+        if kind in ("integer", "number"):
+            return int(number) if (number := float(value)).is_integer() else number
+        if kind == "crs":
+            crs = (
+                value
+                if isinstance(value, QgsCoordinateReferenceSystem)
+                else QgsProcessingParameters.parameterAsCrs(definition, value, context)
+            )
+            if crs.isValid():
+                return (
+                    crs.toWkt() if crs.authid().startswith("USER") else crs.authid() or crs.toWkt()
+                )
+            return None if crs is value else str(value)
+    except (KeyError, TypeError, ValueError):
+        raise not_allowed(f"`{spec['name']}`", value) from None
+    return list(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def not_allowed(where: str, value: Any, allowed: str = "") -> Failure:
+    if value is None:
+        return Failure(
+            say(f"{where} is required. Choose or enter it.", f"{where}を指定してください。")
+        )
+    return Failure(
+        say(
+            f"{where}: {value} is not allowed. Give {allowed or 'another value'}.",
+            f"{where}: {value} は使えません。{allowed or '別の値'}を指定してください。",
+        )
+    )

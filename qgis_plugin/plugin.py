@@ -1,0 +1,161 @@
+"""The plugin's provider, menu and toolbar."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis import processing
+from qgis.core import (
+    QgsApplication,
+    QgsLayerTreeGroup,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QMessageBox
+
+from . import loading
+from .dock import TownDock
+from .language import say
+from .manifest import FOLDER, ICON, VERSION
+from .provider import Provider
+from .settings import Choice, own_folder
+from .settings_page import SettingsPage
+from .work import Failure
+
+
+class Plugin:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Provider | None = None
+        self.menu: QMenu | None = None
+
+    def initProcessing(self) -> None:
+        """All that ``qgis_process`` calls."""
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        window = self._iface.mainWindow()
+        self.settings, self.dock = SettingsPage(window), TownDock(self._iface)
+        self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.hide()
+        self.menu = self._iface.pluginMenu().addMenu(QIcon(ICON), "geoproj")
+        self._toolbar = self._iface.addToolBar("geoproj")
+        self._toolbar.setObjectName("GeoprojToolbar")
+        self._add(say("Load demo", "デモを読み込む"), "mActionAddMap.svg", self.load_demo)
+        self._add(
+            say("Project the population…", "将来人口を推計する…"), None, self._project, toolbar=True
+        )
+        self._add(say("Open a result…", "推計結果を開く…"), "mActionFileOpen.svg", self._open)
+        self._add(self.dock.windowTitle(), "histogram.svg", self.show_dock, toolbar=True)
+        self._add(
+            say("Export a map…", "地図を出力する…"),
+            "mActionSaveAsPDF.svg",
+            lambda: self._dialog("layout"),
+        )
+        self.menu.addSeparator()
+        self._add(say("Settings…", "設定…"), "mActionOptions.svg", self.settings.present)
+
+    def _add(
+        self, text: str, icon: str | None, work: Callable[[], None], toolbar: bool = False
+    ) -> None:
+        def triggered() -> None:
+            try:
+                work()
+            except (Failure, OSError) as failure:
+                box = QMessageBox(
+                    QMessageBox.Icon.Warning,
+                    "geoproj",
+                    str(failure),
+                    parent=self._iface.mainWindow(),
+                )
+                box.setTextFormat(Qt.TextFormat.PlainText)
+                box.open()
+
+        assert self.menu is not None
+        action = self.menu.addAction(
+            QgsApplication.getThemeIcon(icon) if icon else QIcon(ICON), text
+        )
+        action.triggered.connect(lambda: triggered())
+        if toolbar:
+            self._toolbar.addAction(action)
+
+    def unload(self) -> None:
+        if self.menu is not None:
+            self.settings.stop()
+            self.dock.dispose()
+            self._iface.removeDockWidget(self.dock)
+            self._iface.pluginMenu().removeAction(self.menu.menuAction())
+            for widget in (self.dock, self.menu, self._toolbar):
+                widget.deleteLater()
+            self.settings.hide()
+        QgsApplication.processingRegistry().removeProvider(self._provider)
+
+    def show_dock(self) -> None:
+        self.dock.setUserVisible(True)
+        self.dock.start_picking()
+
+    def _dialog(self, name: str) -> None:
+        if not hasattr(processing, "execAlgorithmDialog"):
+            raise Failure(
+                say(
+                    "This needs QGIS's Processing plugin. Tick it in Plugins, Manage and Install.",
+                    "「プラグインの管理とインストール」で Processing を有効にしてください。",
+                )
+            )
+        self._open_dialog = processing.createAlgorithmDialog(f"geoproj:{name}")
+        self._open_dialog.show()
+
+    def _project(self) -> None:
+        try:
+            Choice.current().engine()
+        except Failure:
+            self.settings.present()
+            self.settings.status.setText(
+                say("First install the engine.", "最初にエンジンをインストールしてください。")
+            )
+        else:
+            self._dialog("project")
+
+    def _open(self) -> None:
+        title = say("Open a geoproj result", "geoproj の推計結果を開く")
+        if name := QFileDialog.getOpenFileName(
+            self._iface.mainWindow(), title, "", "GeoPackage (*.gpkg)"
+        )[0]:
+            self._zoom_to(loading.load(Path(name), QgsProject.instance()))
+
+    def load_demo(self) -> None:
+        """A finished result, so it needs no engine, and its inputs to run again."""
+        # A copy, since Windows cannot upgrade a plugin whose files are open.
+        folder, project = own_folder() / f"demo-{VERSION}", QgsProject.instance()
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in (FOLDER / "demo").iterdir():
+            if not (folder / file.name).exists():
+                shutil.copyfile(file, folder / "copying")
+                (folder / "copying").replace(folder / file.name)
+        title = say("Demo inputs (synthetic)", "デモの入力（架空のデータ）")
+        if not project.layerTreeRoot().findGroup(title):
+            inputs = project.layerTreeRoot().insertGroup(0, title)
+            for name in ("synthetic_boundaries.geojson", "synthetic_population.csv"):
+                layer = QgsVectorLayer(str(folder / name), Path(name).stem, "ogr")
+                inputs.addLayer(project.addMapLayer(layer, False))
+            inputs.setItemVisibilityChecked(False)
+        self._zoom_to(loading.load(folder / "synthetic_projection.gpkg", project))
+        self.show_dock()
+        self.dock.choose(0)
+
+    def _zoom_to(self, group: QgsLayerTreeGroup) -> None:
+        canvas, project = self._iface.mapCanvas(), QgsProject.instance()
+        layers = [node.layer() for node in group.findLayers() if node.layer().isSpatial()]
+        if layers:
+            if not project.crs().isValid():
+                project.setCrs(layers[-1].crs())
+            canvas.zoomToFeatureExtent(
+                canvas.mapSettings().layerExtentToOutputExtent(layers[-1], layers[-1].extent())
+            )

@@ -1,0 +1,30 @@
+"""The Processing provider ``geoproj``."""
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithm import Algorithm
+from .layout_algorithm import LayoutAlgorithm
+from .manifest import ICON, MANIFEST, VERSION
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "geoproj"
+
+    def name(self) -> str:
+        return "geoproj"
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def versionInfo(self) -> str:
+        return VERSION
+
+    def loadAlgorithms(self) -> None:
+        for operation in MANIFEST["operations"]:
+            self.addAlgorithm(Algorithm(operation))
+        self.addAlgorithm(LayoutAlgorithm())

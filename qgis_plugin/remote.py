@@ -1,0 +1,189 @@
+"""The engine as a geoproj server, reached with QGIS's own proxy and certificate settings."""
+
+from __future__ import annotations
+
+import base64
+import gzip
+import io
+import json
+import time
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsBlockingNetworkRequest
+from qgis.PyQt.QtCore import QByteArray, QUrl
+from qgis.PyQt.QtNetwork import QNetworkRequest
+
+from .language import say
+from .manifest import MANIFEST, VERSION, is_recent
+from .work import Failure, Job, Refusal, Watcher
+
+_PATIENCE = 60  # seconds for which a server with our job may be away, as in a restart
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+class _Busy(Failure):
+    pass
+
+
+class _Away(Failure):
+    pass
+
+
+class ServerEngine:
+    def __init__(self, url: str, token: str) -> None:
+        self.url, self._token = url.rstrip("/"), token
+
+    def version(self, watcher: Watcher) -> str:
+        """The engine's version, if it will do."""
+        try:
+            version = str(self._json("GET", "/processes/project?f=json")["version"])
+        except (Refusal, KeyError, TypeError):
+            raise self._foreign() from None
+        if not is_recent(version):
+            raise Failure(
+                say(
+                    f"The server has geoproj {version}, and this plugin needs {VERSION}. "
+                    "Ask its operator to upgrade it.",
+                    f"サーバの geoproj は {version} ですが、{VERSION} 以降が必要です。"
+                    "管理者に更新を依頼してください。",
+                )
+            )
+        return version
+
+    def run(self, job: Job, watcher: Watcher) -> None:
+        self.version(watcher)
+        watcher.progress(0, say("Sending the data", "データを送信しています"))
+        address = "/jobs/" + self._submit(job, watcher)
+        try:
+            status = self._await(address, watcher)
+            for note in status.get("notes", ()):
+                watcher.note(note)
+            if status["status"] != "successful":
+                raise Refusal(status["message"])
+            results = self._json("GET", f"{address}/results")
+            for name, path in job.outputs.items():
+                watcher.check()
+                # Only the route: the host in the link may be one that the token is not for.
+                path.write_bytes(
+                    self._send("GET", address + results[name]["href"].rpartition(address)[2])
+                )
+        finally:
+            with suppress(Failure, Refusal):
+                self._send("DELETE", address)
+
+    def _submit(self, job: Job, watcher: Watcher) -> str:
+        request = {
+            "inputs": {
+                **job.values,
+                **{name: _inline(path) for name, (path, _) in job.data.items()},
+            },
+            "outputs": {
+                name: {"format": {"mediaType": _media_type(path)}, "transmissionMode": "reference"}
+                for name, path in job.outputs.items()
+            },
+            "response": "document",
+        }
+        while True:
+            watcher.check()
+            try:
+                route = f"/processes/{job.operation}/execution"
+                return str(self._json("POST", route, json.dumps(request).encode())["jobID"])
+            except _Busy:
+                watcher.progress(
+                    0, say("The server is busy: waiting", "サーバが混雑しているため待機しています")
+                )
+                watcher.sleep(5)
+
+    def _await(self, address: str, watcher: Watcher) -> dict[str, Any]:
+        heard, stage = time.monotonic(), None
+        while True:
+            watcher.sleep(0.2)
+            try:
+                status = self._json("GET", f"{address}?f=json")
+            except (_Away, _Busy):
+                if time.monotonic() - heard > _PATIENCE:
+                    raise
+                continue
+            if status["status"] not in ("accepted", "running"):
+                return status
+            if stage != status["message"]:
+                watcher.progress(status["progress"] / 100, status["message"])
+            heard, stage = time.monotonic(), status["message"]
+
+    def _json(self, method: str, route: str, body: bytes = b"") -> Any:
+        try:
+            return json.loads(self._send(method, route, body))
+        except ValueError:
+            raise self._foreign() from None
+
+    def _foreign(self) -> Failure:
+        return Failure(
+            say(
+                f"{self.url} does not answer as a geoproj server. "
+                "Check the address in the settings.",
+                f"{self.url} は geoproj サーバではないようです。設定の URL を確認してください。",
+            )
+        )
+
+    def _send(self, method: str, route: str, body: bytes = b"") -> bytes:
+        request, call = QNetworkRequest(QUrl(self.url + route)), QgsBlockingNetworkRequest()
+        headers = {"Content-Type": "application/json", "Prefer": "respond-async"} if body else {}
+        if self._token:
+            headers["Authorization"] = f"Bearer {self._token}"
+        for name, value in headers.items():
+            request.setRawHeader(name.encode(), value.encode())
+        if method == "POST":
+            call.post(request, QByteArray(body), True)
+        elif method == "DELETE":
+            call.deleteResource(request)
+        else:
+            call.get(request, True)
+        status = call.reply().attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute)
+        content = bytes(call.reply().content())
+        if status in (200, 201) and not call.errorMessage():
+            return content
+        if status == 401:
+            raise Failure(
+                say(
+                    f"{self.url} refuses the token. Enter the right one in the settings.",
+                    f"{self.url} にトークンを拒否されました。"
+                    "設定で正しいトークンを入力してください。",
+                )
+            )
+        if status == 503:
+            raise _Busy(say(f"{self.url} is unavailable.", f"{self.url} は現在利用できません。"))
+        with suppress(ValueError, KeyError, TypeError):
+            problem = json.loads(content)
+            raise Refusal(problem["detail" if "detail" in problem else "description"])
+        raise _Away(
+            say(
+                f"{self.url} gives no answer ({call.errorMessage()}). "
+                "Check that it is running, and the address in the settings.",
+                f"{self.url} から応答がありません（{call.errorMessage()}）。"
+                "サーバの起動と、設定の URL を確認してください。",
+            )
+        )
+
+
+def _media_type(path: Path) -> str | None:
+    types = MANIFEST["media_types"]
+    return next((types[suffix] for suffix in types if path.name.lower().endswith(suffix)), None)
+
+
+def _inline(path: Path) -> dict[str, str]:
+    if path.suffix.lower() == ".shp":
+        with zipfile.ZipFile(archive := io.BytesIO(), "w") as parts:
+            for part in path.parent.iterdir():
+                if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS:
+                    parts.write(part, "layer" + part.suffix.lower())
+        content = archive.getvalue()
+    else:
+        content = path.read_bytes()
+    if not content.startswith(b"\x1f\x8b"):
+        content = gzip.compress(content, 1)
+    kind = _media_type(path)
+    value = {"value": base64.b64encode(content).decode(), "encoding": "base64"}
+    return {**value, "mediaType": kind} if kind and kind.startswith("text/") else value

@@ -1,0 +1,103 @@
+"""What a GeoPackage of the engine's holds, read with SQLite alone."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from .language import say
+from .manifest import MANIFEST
+from .work import Failure
+
+
+class ResultFile:
+    """``layers`` has each one's description, and ``about`` the provenance, if there is any."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.layers: dict[str, str] = dict(
+            self.rows("SELECT table_name, description FROM gpkg_contents ORDER BY rowid")
+        )
+        stored = (
+            self.rows("SELECT key, value FROM provenance") if "provenance" in self.layers else []
+        )
+        try:
+            self.about = {key: json.loads(value) for key, value in stored}
+        except (TypeError, ValueError):
+            raise self.foreign() from None
+        name, version = MANIFEST["result_format"]
+        self.is_projection = self.about.get("format") == name
+        if self.is_projection and self.about["format_version"] > version:
+            raise Failure(
+                say(
+                    f"{path.name} was written by a later geoproj. Upgrade the plugin.",
+                    f"{path.name} は新しい geoproj で作成されています。"
+                    "プラグインを更新してください。",
+                )
+            )
+
+    def foreign(self) -> Failure:
+        return Failure(
+            say(
+                f"{self.path.name} is not a geoproj result. "
+                "Choose a GeoPackage that a projection wrote.",
+                f"{self.path.name} は geoproj の推計結果ではありません。"
+                "推計で出力した GeoPackage を選んでください。",
+            )
+        )
+
+    def rows(self, query: str, *values: Any) -> list[Any]:
+        try:
+            if not self.path.is_file():  # or SQLite would make one
+                raise self.foreign()
+            with closing(sqlite3.connect(self.path)) as database:
+                return database.execute(query, values).fetchall()
+        except sqlite3.Error:
+            raise self.foreign() from None
+
+    def uri(self, layer: str) -> str:
+        return f"{self.path}|layername={layer}"
+
+    def fields(self, layer: str) -> list[str]:
+        return [name for (name,) in self.rows("SELECT name FROM pragma_table_info(?)", layer)]
+
+    @property
+    def maps(self) -> list[str]:
+        """The layers with shapes."""
+        shaped = {name for (name,) in self.rows("SELECT table_name FROM gpkg_geometry_columns")}
+        return [name for name in self.layers if name in shaped]
+
+    @property
+    def synthetic(self) -> bool:
+        return any(str(text).startswith("SYNTHETIC") for text in self.layers.values())
+
+    @property
+    def years(self) -> list[int]:
+        """A projection's years, from the base."""
+        return list(range(self.about["base_year"], self.about["until"] + 1, 5))
+
+    @property
+    def caption(self) -> str:
+        """What must be said wherever a projection shows."""
+        method = self.about["method"]
+        return say(
+            "SYNTHETIC data. " * self.synthetic + f"Projected by geoproj ({method}). Not official.",
+            "架空のデータです。" * self.synthetic
+            + f"geoproj（{method}）による推計で、公式の推計ではありません。",
+        )
+
+    def themes(self) -> list[dict[str, Any]]:
+        """The manifest's maps that a projection has the fields for."""
+        fields = self.fields("regions") if self.is_projection and "regions" in self.maps else []
+        ending = f"_{self.about.get('until')}"
+        return [t for t in MANIFEST["themes"] if t["field"] + ending * t["yearly"] in fields]
+
+    def styles(self, layer: str) -> list[tuple[str, str]]:
+        """The stored styles' titles and QML."""
+        if "layer_styles" not in self.layers:
+            return []
+        query = "SELECT styleName, styleQML FROM layer_styles WHERE f_table_name = ? ORDER BY id"
+        return self.rows(query, layer)

@@ -1,0 +1,107 @@
+"""Renderers and aliases for a result's layers."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsExpression,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsRendererRange,
+    QgsRuleBasedRenderer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from .language import is_japanese, pick, say, translated
+from .manifest import MANIFEST
+
+# The Temporal Controller's year. With the controller off it is NULL, and maps show the last.
+SHOWN_YEAR = "year(@map_start_time)"
+_NO_VALUE, _FAR = -2e9, 1e9
+
+
+def theme_title(theme: dict[str, Any], years: list[int]) -> str:
+    title = pick(theme["title"])
+    return (
+        say(f"{title} since {years[0]}", f"{title}（{years[0]}年比）") if theme["base"] else title
+    )
+
+
+def _value(theme: dict[str, Any], years: list[int], year: str) -> str:
+    """The expression for the field of the last projected year that is not after ``year``."""
+    if not theme["yearly"]:
+        return QgsExpression.quotedColumnRef(theme["field"])
+    values = [QgsExpression.quotedColumnRef(f"{theme['field']}_{each}") for each in years]
+    if theme["base"]:
+        values[0] = f'if("{theme["base"]}_{years[0]}" > 0, 0, NULL)'
+    cases = (
+        f"WHEN {year} < {following} THEN {value}" for following, value in zip(years[1:], values)
+    )
+    return f"CASE {' '.join(cases)} ELSE {values[-1]} END"
+
+
+def apply_theme(
+    layer: QgsVectorLayer, theme: dict[str, Any], years: list[int], year: str = SHOWN_YEAR
+) -> None:
+    """One feature a region serves every year, so the map is redrawn rather than filtered."""
+    palette = theme["palette"]
+    breaks, unit = palette["breaks"], palette["unit"]
+    inner = [f"{low:g}{say(' to ', '～')}{high:g}{unit}" for low, high in zip(breaks, breaks[1:])]
+    labels = [
+        translated(f"Below {breaks[0]:g}{unit}"),
+        *inner,
+        translated(f"{breaks[-1]:g}{unit} or more"),
+    ]
+    classes = list(zip([-_FAR, *breaks], [*breaks, _FAR], palette["colours"], labels))
+    # The first class that fits wins, so from the top each holds its lower break.
+    classes.reverse()
+    classes.append(
+        (_NO_VALUE, _NO_VALUE, MANIFEST["no_value_colour"], translated(palette["no_value"]))
+    )
+    outline = {"outline_color": "80,80,80,70", "outline_width": "0.05"}
+    ranges = [
+        QgsRendererRange(
+            low,
+            high,
+            QgsFillSymbol.createSimple({"color": colour, **outline}),
+            label.replace("-", "−"),
+        )
+        for low, high, colour, label in classes
+    ]
+    expression = f"coalesce({_value(theme, years, year)}, {_NO_VALUE:.0f})"
+    layer.setRenderer(QgsGraduatedSymbolRenderer(expression, ranges))
+    if theme["yearly"]:
+        layer.temporalProperties().setMode(Qgis.VectorTemporalMode.RedrawLayerOnly)
+        layer.temporalProperties().setIsActive(True)
+
+
+def apply_stored(layer: QgsVectorLayer, qml: str) -> None:
+    """A style from the file, without the heading that the layer's name now carries."""
+    document = QDomDocument()
+    document.setContent(qml)
+    layer.importNamedStyle(document)
+    if isinstance(layer.renderer(), QgsRuleBasedRenderer):
+        root = QgsRuleBasedRenderer.Rule(None)
+        for rule in layer.renderer().rootRule().descendants():
+            if rule.symbol():
+                root.appendChild(copy := rule.clone())
+                label = translated(rule.label())
+                copy.setLabel(label.replace(" to ", "～") if is_japanese() else label)
+        layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def set_aliases(layer: QgsVectorLayer) -> None:
+    for place, name in enumerate(layer.fields().names()):
+        found = re.fullmatch(r"(.+)_(\d{4})", name)
+        stem, year = found.groups() if found else (name, "")
+        if stem in MANIFEST["fields"]:
+            title = pick(MANIFEST["fields"][stem])
+            layer.setFieldAlias(
+                place, say(f"{title}, {year}", f"{title} {year}年") if year else title
+            )
+    if "name" in layer.fields().names():
+        layer.setDisplayExpression('"name"')

@@ -1,0 +1,49 @@
+"""A projection's years in the Temporal Controller."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsDateTimeRange,
+    QgsInterval,
+    QgsProject,
+    QgsTemporalNavigationObject,
+    QgsUnitTypes,
+)
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.PyQt.QtWidgets import QDockWidget
+
+from .guesses import RESULT
+
+
+def _start_of(year: int) -> QDateTime:
+    return QDateTime(QDate(year, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
+
+
+def play_years(iface: Any, years: list[int]) -> None:
+    """One frame for each year, stopped at the last, unless other layers' time is being shown."""
+    project, controller = QgsProject.instance(), iface.mapCanvas().temporalController()
+    for layer in project.mapLayers().values():
+        timed = layer.temporalProperties() and layer.temporalProperties().isActive()
+        if timed and not layer.customProperty(RESULT):
+            return
+    span = QgsDateTimeRange(_start_of(years[0]), _start_of(years[-1] + 1))
+    project.timeSettings().setTemporalRange(span)
+    controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
+    controller.setTemporalExtents(span)
+    controller.setFrameDuration(
+        QgsInterval(years[1] - years[0], QgsUnitTypes.TemporalUnit.TemporalYears)
+    )
+    controller.setCurrentFrameNumber(len(years) - 1)
+    if panel := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+        panel.show()
+
+
+def year_shown(canvas: QgsMapCanvas, years: list[int]) -> int:
+    """The year that the maps show, by the rule of their styles."""
+    begin = canvas.temporalRange().begin()
+    if not (canvas.mapSettings().isTemporal() and begin.isValid()):
+        return years[-1]
+    return max((year for year in years if year <= begin.date().year()), default=years[0])
