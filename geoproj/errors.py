@@ -1,6 +1,7 @@
 """Every error that a user can cause."""
 
-from collections.abc import Iterable
+import difflib
+from collections.abc import Collection, Iterable
 
 
 class InputError(ValueError):
@@ -21,6 +22,12 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     names = [str(item) for item in items]
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def nearest(name: object, known: Collection[str]) -> str:
+    """The fix for a name that is not ``known``."""
+    near = difflib.get_close_matches(str(name)[:100], known, n=1)
+    return f"Use {near[0]}" if near else f"Use any of {listed(known, 40)}"
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

@@ -6,6 +6,11 @@ from pathlib import Path
 from typing import Any
 
 
+def user_path(name: str | os.PathLike[str]) -> Path:
+    """With ``~`` expanded. Path's own method raises for ``~$book.xlsx``, which names no user."""
+    return Path(os.path.expanduser(name))  # noqa: PTH111
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """``name`` is what messages call it. Exactly one of ``path`` and ``value`` is set.
@@ -24,7 +29,7 @@ class Source:
         if isinstance(data, Source):
             return data
         if isinstance(data, str | os.PathLike):
-            return cls(os.fspath(data), path=Path(data).expanduser())
+            return cls(os.fspath(data), path=user_path(data))
         return cls(name, value=data)
 
     @property

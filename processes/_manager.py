@@ -16,7 +16,7 @@ from pygeoapi.util import JobStatus, RequestedProcessExecutionMode, get_base_url
 
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, replies
-from geoproj.service.jobs import Jobs, prefers_async
+from geoproj.service.jobs import Jobs, by_preference, prefers_async
 from geoproj.service.links import Links
 from geoproj.service.orders import CALLBACKS
 from geoproj.service.problems import Problem
@@ -83,10 +83,13 @@ class Manager(BaseManager):  # type: ignore[misc]
             "subscriber": uris and dict(zip(CALLBACKS.values(), uris, strict=True)),
         }
         # pygeoapi knows respond-async only when it is the whole header.
-        prefer = flask.request.headers.get("Prefer", "") if flask.has_request_context() else ""
+        prefer, accepted = "", []
+        if flask.has_request_context():
+            prefer = flask.request.headers.get("Prefer", "")
+            accepted = by_preference(flask.request.accept_mimetypes)
         links = Links(get_base_url(get_config()), stock=True)
         with as_pygeoapi_errors(processor.operation):
-            job = self.jobs.submit(processor.operation, request, links)
+            job = self.jobs.submit(processor.operation, request, links, accepted)
             if execution_mode == _ASYNC or prefers_async(prefer):
                 status = replies.status_info(job, links)
                 headers = {"Preference-Applied": _ASYNC.value}
@@ -140,7 +143,9 @@ class Manager(BaseManager):  # type: ignore[misc]
         return {"jobs": list(map(_record, found)), "numberMatched": matched}
 
     def delete_job(self, job_id: str) -> bool:
-        self.jobs.store.dismiss(self.get_job(job_id)["identifier"])
+        if self.get_job(job_id)["identifier"] != job_id:  # one of its outputs
+            raise JobNotFoundError
+        self.jobs.store.dismiss(job_id)
         return True
 
 

@@ -57,7 +57,7 @@ class Server:
 
         def address():
             assert self.process.poll() is None, self.log.read_text()
-            return re.search(r"Serving (?:on )?(http://127\.0\.0\.1:\d+)\W", self.log.read_text())
+            return re.search(r"Serving (?:on )?(http://127\.0\.0\.1:\d+)\s", self.log.read_text())
 
         self.url = eventually(address)[1]
         return self

@@ -12,6 +12,7 @@ from geoproj import journal
 from geoproj.cli.console import console, quiet_option
 from geoproj.errors import InputError
 from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, flag
+from geoproj.source import user_path
 
 _STANDARD_OUTPUT = "-"
 _METAVARS = {"table": "FILE", "layer": "FILE", "integer": "N", "number": "X", "codes": "CODES"}
@@ -92,7 +93,7 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
     printed = [output for output, name in targets.items() if name == _STANDARD_OUTPUT]
     if len(printed) > 1:
         raise InputError("-", "two outputs go to standard output", "Give one of them a file name")
-    files = {out: Path(name).expanduser() for out, name in targets.items() if out not in printed}
+    files = {out: user_path(name) for out, name in targets.items() if out not in printed}
     check_targets(list(files.values()), parameters.sources().values())
     for output, path in files.items():
         format_of(path, output.formats)

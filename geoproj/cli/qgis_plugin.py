@@ -1,11 +1,10 @@
 """``geoproj qgis-plugin``."""
 
-from pathlib import Path
-
 import click
 
 from geoproj import journal
 from geoproj.cli.console import console, quiet_option
+from geoproj.source import user_path
 
 
 @click.command("qgis-plugin")
@@ -26,7 +25,7 @@ def qgis_plugin(output: str, quiet: bool) -> None:
     from geoproj.toolbox.archive import write_plugin
 
     with console(quiet):
-        write_plugin(Path(output).expanduser())
+        write_plugin(user_path(output))
         journal.progress(
             1.0, f"In QGIS, give {output} to Plugins, Manage and Install, Install from ZIP"
         )

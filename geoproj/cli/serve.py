@@ -1,10 +1,9 @@
 """``geoproj serve``."""
 
-from pathlib import Path
-
 import click
 
 from geoproj.cli.console import console
+from geoproj.source import user_path
 
 
 @click.command()
@@ -47,6 +46,6 @@ def serve(
     from geoproj.service.web.server import run
 
     with console(quiet=False):
-        path = None if config is None else Path(config).expanduser()
+        path = None if config is None else user_path(config)
         deployment = read_config(path, host=host, port=port, store=store, url=url)
         run(deployment, token, no_auth, lambda text: click.echo(text, err=True))

@@ -15,7 +15,7 @@ from geoproj.io.files import format_of, write_all
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.result import FORMATS, provenance_table
-from geoproj.source import Source
+from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-backtest"
 FORMAT_VERSION = 1
@@ -36,9 +36,7 @@ class Backtest:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything (``.gpkg``), the errors (``.geojson``) or the scores (``.csv``)."""
-        write_all(
-            [(Path(path).expanduser(), lambda draft: write_backtest(self, draft))], self._inputs
-        )
+        write_all([(user_path(path), lambda draft: write_backtest(self, draft))], self._inputs)
 
 
 def write_backtest(backtest: Backtest, path: Path) -> None:

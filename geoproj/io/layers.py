@@ -160,6 +160,8 @@ def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pypro
     fix = "State it with --crs (EPSG:6668 for Japanese longitudes and latitudes)"
     if crs is None or crs.name.lower().startswith("undefined"):
         raise InputError(source.name, "it has no coordinate reference system (CRS)", fix)
+    if crs.is_geocentric or len(crs.axis_info) == 1:
+        raise InputError(source.name, f"{crs.name} is not a CRS for maps", fix)
     if frame.crs is not None and frame.crs != crs:
         journal.note(
             f"{source.name} states {frame.crs.name}; --crs reads it as {crs.name} instead."
@@ -210,6 +212,10 @@ def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: s
     except pyproj.exceptions.ProjError:
         cause = f"GeoJSON needs longitude and latitude, and {layer.crs.name} cannot be converted"
         raise InputError(path.name, cause, "Write a .gpkg instead") from None
+    if len(layer) and not np.isfinite(shapely.get_coordinates(layer.geometry.array)).all():
+        raise InputError(
+            path.name, "some shapes lie outside the boundaries' CRS", "Correct it with --crs"
+        )
     options = {"RFC7946": "YES", "DESCRIPTION": description}
     with gdal_writing():
         pyogrio.write_dataframe(layer, path, layer=name, driver="GeoJSON", layer_options=options)

@@ -17,7 +17,7 @@ from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
 from geoproj.io.layers import write_geojson
 from geoproj.io.legends import THEMES
-from geoproj.source import Source
+from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 1
@@ -71,14 +71,12 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything (``.gpkg``), the regions (``.geojson``) or the population (``.csv``)."""
-        write_all(
-            [(Path(path).expanduser(), lambda draft: write_result(self, draft))], self._inputs
-        )
+        write_all([(user_path(path), lambda draft: write_result(self, draft))], self._inputs)
 
     def save_rates(self, path: str | os.PathLike[str]) -> None:
         """Write what ``replay`` takes: all of it (``.xlsx``), or the table ``rates`` (``.csv``)."""
         write_all(
-            [(Path(path).expanduser(), lambda draft: write_rates(self._tables, "rates", draft))],
+            [(user_path(path), lambda draft: write_rates(self._tables, "rates", draft))],
             self._inputs,
         )
 

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -73,7 +73,13 @@ class Table:
 
     def distinct(self, column: str) -> tuple[list[str], Ints]:
         """A column's distinct cells as text, and each row's place among them."""
-        index, values = pd.factorize(self.frame[column], use_na_sentinel=False)
+        try:
+            index, values = pd.factorize(self.frame[column], use_na_sentinel=False)
+        except TypeError:
+            nested = [not isinstance(cell, Hashable) for cell in self.frame[column]]
+            where = f"{self.name}, {self.row_name(int(np.argmax(nested)))}"
+            cause = f"{column} is a list or an object"
+            raise InputError(where, cause, "Give it one text or number") from None
         return [text_of(value) for value in values.tolist()], index
 
     def parsed(self, column: str, parse: Callable[[str], Any], problem: str, fix: str) -> Column:

@@ -12,7 +12,7 @@ from geoproj.io.files import Writer, write_all
 from geoproj.io.png import write_maps
 from geoproj.io.result import Result, map_themes
 from geoproj.operations.definitions.project import OPERATION
-from geoproj.source import Source
+from geoproj.source import Source, user_path
 
 POPULATION = "synthetic_population.csv"
 BOUNDARIES = "synthetic_boundaries.geojson"
@@ -55,7 +55,7 @@ def embedded_inputs() -> dict[str, bytes]:
 
 def demo(folder: str | os.PathLike[str]) -> Result:
     """Project a synthetic prefecture, and write its inputs, result and map into ``folder``."""
-    target = Path(folder).expanduser()
+    target = user_path(folder)
     try:
         target.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -1,6 +1,5 @@
 """What an operation is: a job described once, from which every front end is derived."""
 
-import difflib
 import importlib
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -18,7 +17,7 @@ from pydantic import (
     ValidationError,
 )
 
-from geoproj.errors import InputError, listed, quoted
+from geoproj.errors import InputError, nearest, quoted
 from geoproj.source import Source
 from geoproj.text import Text
 
@@ -231,9 +230,9 @@ class Operation:
         name = str(problem["loc"][0])
         known = {spec.name: spec for spec in self.inputs}
         if name not in known:
-            near = difflib.get_close_matches(name, known, n=1)
-            fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 40)}"
-            return InputError(self.id, f"there is no parameter {quoted(name)}", fix)
+            return InputError(
+                self.id, f"there is no parameter {quoted(name)}", nearest(name, known)
+            )
         spec = known[name]
         where = name.upper() if name in self.arguments else flag(name)
         if problem["type"] == "missing":

@@ -72,7 +72,7 @@ def _sources(
         elif data.dataset in settings.all_datasets:
             path = settings.all_datasets[data.dataset].path
         else:
-            cause = f"the data set {quoted(data.dataset)} has been withdrawn"
+            cause = f"the data set {quoted(data.dataset)} is not in the workers' configuration"
             raise InputError(where, cause, "Choose another")
         sources[name] = Source(where, path=path)
     return sources

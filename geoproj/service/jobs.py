@@ -2,13 +2,13 @@
 
 import logging
 import sqlite3
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 from geoproj.errors import InputError, listed, quoted
 from geoproj.operations.operation import Operation
-from geoproj.service import problems, replies
+from geoproj.service import media, problems, replies
 from geoproj.service.links import Links
 from geoproj.service.orders import Desk, take_order
 from geoproj.service.problems import Problem
@@ -17,6 +17,12 @@ from geoproj.service.store import Job, Store
 from geoproj.service.supervisor import Supervisor
 
 _LOG = logging.getLogger(__name__)
+
+
+def by_preference(accept: Iterable[tuple[str, float]]) -> list[str]:
+    """The media types of a parsed Accept header, best first."""
+    ranked = sorted(accept, key=lambda entry: -entry[1])
+    return [media.essence(kind) for kind, quality in ranked if quality]
 
 
 def prefers_async(prefer: str) -> bool:
@@ -32,6 +38,7 @@ class Jobs:
         self.settings = settings
         self.store = Store(settings.output_dir)
         self._supervisor = Supervisor(self.store, settings)
+        self.stopping = self._supervisor.stopping
 
     def stop(self) -> None:
         self._supervisor.stop()
@@ -58,7 +65,7 @@ class Jobs:
     def awaited(self, job_id: str) -> Job:
         """The job once it has ended."""
         while (job := self.store.job(job_id)).finished is None:
-            if self._supervisor.stopping.is_set():
+            if self.stopping.is_set():
                 detail = f"The server is stopping. The job {job_id} will run when it is back."
                 raise Problem(503, detail)
             self.store.await_change()

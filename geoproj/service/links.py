@@ -8,7 +8,7 @@ from geoproj.service import media
 
 RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0/"
 _DATASET = re.compile(r"/datasets/([^/?#]+)")
-_RESULT = re.compile(r"/jobs/([^/?#-]+)(?:-(\w+))?/results(?:/([^/?#]+))?/?(?:\?f=json)?")
+_RESULT = re.compile(r"/jobs/([^/?#-]+)(?:-(\w+))?/results(?:/([^/?#]+))?/?(?:\?f=json)?$")
 
 
 def link(rel: str, href: str, media_type: str = media.JSON, title: str = "") -> dict[str, str]:
@@ -36,6 +36,6 @@ class Links:
         return unquote(found[1]) if found else None
 
     def result_at(self, href: str) -> tuple[str, str | None] | None:
-        """The job, and the output if one is named."""
-        found = _RESULT.fullmatch(href.removeprefix(self.base))
+        """The job, and the output if one is named, of an address on any host."""
+        found = _RESULT.search(href[-200:])
         return (found[1], found[2] or found[3]) if found else None

@@ -1,7 +1,6 @@
 """An execute request, checked, as the order that a worker carries out."""
 
 import base64
-import difflib
 import os
 import re
 import shutil
@@ -12,11 +11,11 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from geoproj.errors import InputError, listed, quoted
+from geoproj.errors import InputError, listed, nearest, quoted
 from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
 from geoproj.service import media, remote, uploads
 from geoproj.service.links import Links
-from geoproj.service.problems import Problem
+from geoproj.service.problems import NO_SUCH_JOB, Problem
 from geoproj.service.settings import Settings
 from geoproj.source import Source
 
@@ -118,9 +117,7 @@ def _members(where: str, given: Any, known: Collection[str]) -> dict[str, Any]:
         raise InputError(where, "it is not a JSON object", f"Give one, with any of {listed(known)}")
     for name in given:
         if name not in known:
-            near = difflib.get_close_matches(name[:100], known, n=1)
-            fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 40)}"
-            raise InputError(where, f"there is no {quoted(name)}", fix)
+            raise InputError(where, f"there is no {quoted(name)}", nearest(name, known))
     return {name: value for name, value in given.items() if value is not None}
 
 
@@ -165,7 +162,7 @@ def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -
     _one_of(f"{where}.transmissionMode", mode, ("value", "reference"))
     form = _members(f"{where}.format", how.get("format", {}), ("mediaType", "encoding", "schema"))
     possible = [kind for kind in suffixes if mapped or kind != media.GEOJSON]
-    kind = next((kind for kind in accepted if kind in suffixes), possible[0])
+    kind = next((kind for kind in accepted if kind in possible), possible[0])
     if "mediaType" in form:
         kind = _one_of(f"{where}.format", media.essence(str(form["mediaType"])), suffixes)
     if kind not in possible:
@@ -187,16 +184,21 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         form = _members(where, given, ("value", "mediaType", "encoding", "schema"))
     content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
     if kind:
-        _one_of(f"{where}, mediaType", kind, (*media.ACCEPTED[spec.kind], media.JSON, media.BYTES))
+        _one_of(
+            f"{where}, mediaType",
+            kind,
+            dict.fromkeys([*media.ACCEPTED[spec.kind], media.JSON, media.BYTES]),
+        )
     if isinstance(content, str):
         encoding = str(form.get("encoding", "")).lower()
         if not (kind or encoding or "\n" in content or content.startswith(("{", "["))):
-            if len(content) < 200 or content in desk.settings.all_datasets:
+            if len(content) < 200 or "://" in content:
                 return _dataset(where, content, desk.settings, spec.choices)
             encoding = "base64"
-        content = _decoded(
-            where, content, encoding or "base64" * bool(kind and media.is_binary(kind))
-        )
+        encoding = encoding or "base64" * bool(kind and media.is_binary(kind))
+        content = _decoded(where, content, encoding)
+        if encoding in ("base64", "binary"):  # with its charset, which text in JSON has shed
+            kind = str(form.get("mediaType", ""))
     return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
 
 
@@ -227,13 +229,21 @@ def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Dat
     where, href = f"`{spec.name}`", str(link["href"])
     if name := desk.links.dataset_at(href):
         return _dataset(where, name, desk.settings)
-    if not (own := desk.links.result_at(href)):
+    ours, earlier = href.startswith(("/", desk.links.base + "/")), None
+    if result := desk.links.result_at(href):  # a job's id is its own under any name of this host
+        try:
+            earlier = desk.result_file(*result)
+        except Problem as problem:
+            if ours or problem.kind != NO_SUCH_JOB:
+                raise Problem(400, f"{where}: {problem.detail}") from None
+    if earlier is None:
+        if ours:
+            cause = f"{quoted(href)} is no result or data set, and a request cannot name a file"
+            raise InputError(where, cause, "Give /jobs/JOB/results/result or /datasets/NAME")
         remote.check_allowed(where, href, desk.settings.allowed_hosts)
-        return Data(href=href, media_type=media.essence(str(link.get("type", ""))))
-    try:
-        earlier = desk.result_file(*own)
-    except Problem as problem:
-        raise Problem(400, f"{where}: {problem.detail}") from None
+        return Data(
+            href=href, media_type=str(link.get("type", "")).encode(errors="replace").decode()
+        )
     # GDAL would guess at any other content, and tables hold users' text.
     if earlier.suffix not in (".gpkg", ".geojson") and spec.kind == "layer":
         raise InputError(where, "that result has no shapes", "Run it again as a GeoPackage")

@@ -1,6 +1,5 @@
 """What an operator sets: the ``server.manager`` section of a pygeoapi configuration."""
 
-import difflib
 import os
 import re
 from collections.abc import Mapping
@@ -11,9 +10,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from geoproj.errors import InputError, listed, quoted
+from geoproj.errors import InputError, nearest, quoted
 from geoproj.operations.operation import DATA_KINDS
 from geoproj.operations.registry import OPERATIONS
+from geoproj.source import user_path
 
 MANAGER = "geoproj.processes.Manager"
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(:[0-9]{1,5})?")
@@ -90,12 +90,12 @@ def read_settings(section: Mapping[str, Any], config: Path | None) -> Settings:
         raise _explained(where, error.errors()[0]) from None
     start = config.absolute().parent if config else Path.cwd()
     datasets = {
-        name: dataset.model_copy(update={"path": start / dataset.path.expanduser()})
+        name: dataset.model_copy(update={"path": start / user_path(dataset.path)})
         for name, dataset in settings.datasets.items()
     }
     for name, dataset in datasets.items():
         _check_dataset(f"{where}.datasets.{name}", name, dataset.path)
-    folder = start / settings.output_dir.expanduser()
+    folder = start / user_path(settings.output_dir)
     return settings.model_copy(update={"datasets": datasets, "output_dir": folder})
 
 
@@ -116,9 +116,9 @@ def _explained(where: str, problem: Any) -> InputError:
     key = ".".join(map(str, problem["loc"]))
     if problem["type"] == "extra_forbidden":
         known = (Settings if len(problem["loc"]) == 1 else Dataset).model_fields
-        near = difflib.get_close_matches(str(problem["loc"][-1]), known, n=1)
-        fix = f"Use {near[0]}" if near else f"Use any of {listed(known, 20)}"
-        return InputError(where, f"there is no setting {quoted(key)}", fix)
+        return InputError(
+            where, f"there is no setting {quoted(key)}", nearest(problem["loc"][-1], known)
+        )
     if problem["type"] == "missing":
         return InputError(f"{where}.{key}", "it is required", "Give it")
     fix = problem["msg"].removeprefix("Value error, ").replace("Input should", "It should")

@@ -51,7 +51,10 @@ class _Worker:
         assert self._process.stdout is not None
         with self._process.stdout as lines, suppress(ValueError):
             for line in lines:
-                self._reports.put(json.loads(line))
+                if "log" in (report := json.loads(line)):
+                    _LOG.log(report["level"], "%s", report["log"])
+                else:
+                    self._reports.put(report)
         self._reports.put(_ENDED)
 
     @property
@@ -172,7 +175,10 @@ class Supervisor:
         folders = {"inputs": str(store.inputs(job.id)), "results": str(draft)}
         worker.send({"order": job.order.model_dump(), **folders})
         if CALLBACKS["running"] in job.order.subscriber:
-            self._callers.submit(self._post, job)
+            self._calling.add(job.id)  # so that its end is not announced first
+            self._callers.submit(self._post, job).add_done_callback(
+                lambda _: self._calling.discard(job.id)
+            )
         notes: list[str] = []
         progress = 0
         while True:
@@ -186,8 +192,8 @@ class Supervisor:
                 return store.succeed(job, draft, Report(notes=notes, layers=report["layers"]))
             elif "detail" in report:
                 return store.fail(job, Problem(report["status"], report["detail"]), notes)
-            late, stopping = time.monotonic() > deadline, self.stopping.is_set()
-            if report is _ENDED or late or stopping or not store.is_running(job.id):
+            late = time.monotonic() > deadline
+            if report is _ENDED or late or self.stopping.is_set() or not store.is_running(job.id):
                 break
         worker.kill()
         if not store.is_running(job.id):
@@ -195,7 +201,8 @@ class Supervisor:
         if late:
             detail = f"The job was stopped at this server's time limit of {limit:g} seconds."
             return store.fail(job, Problem(422, f"{detail} Ask for less at once."), notes)
-        return store.put_back(job, blameless=stopping)
+        # A service manager signals the server and its workers at once, in no set order.
+        return store.put_back(job, blameless=self.stopping.wait(0.3))
 
     def _call_back(self) -> None:
         """A job's end stays due until it has been posted, so a crash cannot lose it."""

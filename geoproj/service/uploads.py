@@ -5,6 +5,7 @@ CRS) make it read other files or the network. So the format is found here, from 
 and only what is known to stand alone is kept.
 """
 
+import codecs
 import csv
 import gzip
 import io
@@ -20,6 +21,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+import pyproj
+
 from geoproj.errors import InputError, listed, quoted
 from geoproj.limits import TooLargeError
 from geoproj.service import media, strict_json
@@ -33,6 +36,7 @@ _PLAIN_SQL = re.compile(
     r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w, ]+\)',
     re.IGNORECASE | re.DOTALL,
 )
+_GAL = re.compile(rb"(\d+|0 \d+( \S+){0,2}) *\r?\n[^\s,]+ \d+ *\r?\n")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _GZIP, _ZIP, _XLS, _SQLITE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
 _DAMAGED = (
@@ -90,6 +94,7 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
             content = gunzipped(where, content, allowance)
         if content.startswith(_GZIP):
             raise InputError(where, "it is gzipped twice", "Compress it once")
+        content, media_type = _in_utf8(where, content, media_type), media.essence(media_type)
         bracketed = content[:1000].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] in (b"{", b"[")
         if bracketed and media_type != media.CSV:
             content = strict_json.loads(where, content)
@@ -101,7 +106,11 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
         suffix = ".gpkg"
     else:
         suffix = (
-            ".xls" if content.startswith(_XLS) else ".gal" if media_type == media.GAL else ".csv"
+            ".xls"
+            if content.startswith(_XLS)
+            else ".gal"
+            if media_type == media.GAL or (media_type != media.CSV and _GAL.match(content))
+            else ".csv"
         )
     if media.BY_SUFFIX[suffix] not in media.ACCEPTED[kind]:
         forms = {
@@ -118,6 +127,18 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
     if suffix == ".gpkg":
         _check_geopackage(where, path)
     return path
+
+
+def _in_utf8(where: str, content: bytes, media_type: str) -> bytes:
+    """From the charset that the type states. Without one, the readers find the encoding."""
+    if not (stated := re.search(r';\s*charset="?([\w-]+)', media_type, re.IGNORECASE)):
+        return content
+    try:
+        charset = codecs.lookup(stated[1].lower().replace("windows-31j", "cp932")).name
+        return content.decode("cp932" if charset == "shift_jis" else charset).encode()
+    except (LookupError, UnicodeError):
+        cause = f"it cannot be read in the charset {quoted(stated[1])}"
+        raise InputError(where, cause, "State its real charset, or send UTF-8") from None
 
 
 def _from_json(where: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
@@ -155,8 +176,8 @@ def _geojson(where: str, collection: dict[str, Any]) -> bytes:
     if (crs := collection.get("crs")) is not None:
         properties = crs.get("properties") if isinstance(crs, dict) else None
         name = properties.get("name") if isinstance(properties, dict) else None
-        if not (isinstance(name, str) and re.fullmatch(CRS_NAME, name)):
-            cause = "its crs member is not a name such as EPSG:6668"
+        if not (isinstance(name, str) and _is_crs(name)):
+            cause = "its crs member is not a known name such as EPSG:6668"
             raise InputError(where, cause, "Name the CRS so, or remove the member")
         kept["crs"] = {"type": "name", "properties": {"name": name}}
     if not isinstance(features := collection.get("features"), list):
@@ -173,6 +194,14 @@ def _geojson(where: str, collection: dict[str, Any]) -> bytes:
         )
     text = json.dumps(kept, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     return text.replace("<", "\\u003c").encode()  # XML drivers look for their tags anywhere
+
+
+def _is_crs(name: str) -> bool:
+    """GDAL would take longitude and latitude for a code that it does not know."""
+    try:
+        return bool(re.fullmatch(CRS_NAME, name) and pyproj.CRS.from_user_input(name))
+    except pyproj.exceptions.CRSError:
+        return False
 
 
 def _geometry(where: str, geometry: Any) -> Any:

@@ -16,6 +16,17 @@ from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
 
 
+class _ToServer(logging.Handler):
+    """The server keeps the log, wherever its operator has put it."""
+
+    def __init__(self, parent: Parent) -> None:
+        super().__init__()
+        self._parent = parent
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._parent.send(log=self.format(record), level=record.levelno)
+
+
 def _limit_memory(megabytes: int) -> None:
     if sys.platform == "linux":
         import resource
@@ -28,7 +39,7 @@ def _limit_memory(megabytes: int) -> None:
 def main() -> None:
     parent = Parent()
     send = parent.send
-    logging.basicConfig(format="[%(asctime)s] %(levelname)s %(message)s")
+    logging.getLogger().addHandler(_ToServer(parent))
     settings = Settings.model_validate(parent.receive())
 
     from geoproj.service.execution import carry_out, without_paths

@@ -102,3 +102,7 @@ def test_the_command_in_the_demos_readme_makes_its_result_again(cli, demo_folder
 def test_the_demo_refuses_a_file_for_a_folder(cli, tmp_path):
     (tmp_path / "taken").touch()
     assert "cannot be made a folder" in cli("demo", "-o", "taken", status=2).stderr
+
+
+def test_a_name_that_starts_with_a_tilde_is_only_a_name(cli):
+    assert "no such file" in cli("project", "~$census.xlsx", "-o", "~$a.csv", status=2).stderr

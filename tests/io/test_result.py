@@ -151,5 +151,5 @@ def test_qgis_opens_the_result_styled(qgis_python, tmp_path):
         check=True,
     )
     colours = {"gone": ["#bdbdbd"], "grows": ["#2166ac"], "shrinks": ["#67001f"]}
-    assert json.loads(done.stdout) == [colours, 3, 3 * 7 * 38]
+    assert json.loads(done.stdout) == [colours, 4, 3 * 7 * 38]
     assert "Warning 1" not in done.stderr

@@ -67,6 +67,10 @@ def test_options_win_and_paths_start_at_the_file(tmp_path):
         ("server: {manager: {name: TinyDB}}", "geoproj.processes.Manager"),
         ("server: {manager: {output_dir: c.yml}}", "cannot hold the job store"),
         ("server: {datasets: {}}", "under server: manager:"),
+        ("server: {manger: {}}", "Use manager"),
+        ("server: {bind: {prot: 1}}", "Use port"),
+        ("server: {manager: {datasets: {a: ~nobody-so-called/a.csv}}}", "no readable file"),
+        ("logging: {logfile: a.log, rotation: daily}", "Correct logfile or rotation"),
         ("workers: 3", "under server: manager:"),
         ("server: [", "not YAML"),
         ("server:\n  url: ${NOT_SET_ANYWHERE}", "NOT_SET_ANYWHERE"),
@@ -121,6 +125,18 @@ def test_no_auth_answers_to_any_name(tmp_path):
     with Server(tmp_path, "--no-auth") as server:
         links = server.get("/jobs", headers={"Host": "a.example"}).json()["links"]
         assert links[0]["href"] == "http://a.example/jobs"
+
+
+def test_a_fault_of_ours_is_a_500_with_its_traceback_only_in_the_log(tmp_path, refusal):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import geoproj.operations.graph as job\njob.run = lambda parameters: 1 / 0\n"
+    )
+    (tmp_path / "c.yml").write_text("logging: {logfile: own.log}\nserver: {manager: {workers: 1}}")
+    with Server(tmp_path, "--config", "c.yml", environment={"PYTHONPATH": str(tmp_path)}) as server:
+        reply = server.execute("graph", {"boundaries": "demo_boundaries"})
+        assert "Zero" not in refusal(reply, 500)
+        assert server.get(reply.links["monitor"]["url"]).json()["status"] == "failed"
+    assert "ZeroDivisionError" in (tmp_path / "own.log").read_text()
 
 
 def stock(folder, change=None):
@@ -183,7 +199,9 @@ def test_config_yml_works_in_pygeoapi_itself(tmp_path, server):
         assert plain.get(result["href"]).content.startswith(b"SQLite")
         assert plain.execute("graph", {"boundaries": result}).ok
         assert plain.get("/jobs").json()["jobs"][1]["jobID"] == job
+        assert plain.request("DELETE", f"/jobs/{job}-result").status_code == 404
         assert plain.request("DELETE", f"/jobs/{job}").ok
+        assert plain.execute("project", DEMO, {"Accept": CSV}).text == table
         assert plain.get(f"/jobs/{job}/results").status_code == 404
         refused = plain.execute("project", DEMO | {"until": 2051})
         assert (refused.status_code, "`until`: 2051" in refused.json()["description"]) == (

@@ -289,3 +289,37 @@ def test_regions_and_years_are_limited(server, refusal):
     assert "61 region codes, and this server takes 60" in refusal(smooth(61), 413)
     assert server.execute("project", DEMO | {"until": 2070}).ok
     assert "over 50 years" in refusal(server.execute("project", DEMO | {"until": 2075}), 400)
+
+
+def test_a_stated_charset_is_obeyed_and_gal_is_recognised(server, refusal):
+    rates, graph = "code,rate\nÉvreux,1\nb,3\n", encoded("2\nÉvreux 1\nb\nb 1\nÉvreux\n".encode())
+    latin = encoded(rates.encode("latin1"), "text/csv; charset=ISO-8859-1")
+    for given in (latin, {"value": rates, "mediaType": latin["mediaType"]}):
+        reply = server.execute("smooth", {"rates": given, "graph": graph})
+        assert reply.text == "code,rate\nÉvreux,2.0\nb,2.0\n"
+    wrong = latin | {"mediaType": "text/csv; charset=utf-8"}
+    assert "charset" in refusal(server.execute("smooth", {"rates": wrong, "graph": graph}), 400)
+
+
+def test_odd_layers_are_the_clients_error(server, shapes, refusal):
+    collection = json.loads(shapes["geojson"])
+    unknown = {"type": "name", "properties": {"name": "EPSG:43011"}}
+    nested = [
+        f | {"properties": f["properties"] | {"name": ["a", "b"]}} for f in collection["features"]
+    ]
+    for inputs, message in [
+        ({"boundaries": collection | {"features": nested}}, "row 1: name is a list"),
+        ({"boundaries": collection | {"crs": unknown}}, "not a known name"),
+        ({"boundaries": collection, "crs": "EPSG:6695"}, "not a CRS for maps"),
+        ({"boundaries": collection, "crs": "EPSG:4978"}, "not a CRS for maps"),
+    ]:
+        assert message in refusal(server.execute("graph", inputs), 400)
+
+
+def test_a_result_is_found_under_any_name_of_this_server(server, projected, refusal):
+    other_name = server.url.replace("127.0.0.1", "localhost")
+    assert server.execute(
+        "graph", {"boundaries": {"href": f"{other_name}/jobs/{projected}/results"}}
+    ).ok
+    reply = server.execute("graph", {"boundaries": {"href": f"{server.url}/jobs/{projected}"}})
+    assert "Give /jobs/JOB/results/result" in refusal(reply, 400)

@@ -105,6 +105,16 @@ def test_a_job_outlives_its_worker_unless_it_keeps_dying(tmp_path, allowed, refu
         )
 
 
+def test_stopping_the_server_and_its_workers_together_is_not_held_against_a_job(tmp_path, allowed):
+    with Server(tmp_path, workers=1, allowed_hosts=[allowed.host]) as server:
+        job, _ = held_job(server, allowed)
+        for process in (*server.process.children(), server.process):
+            process.terminate()
+        assert server.process.wait(30) == 0
+    with closing(Store(tmp_path / "geoproj-jobs")) as store:
+        assert (store.job(job).status, store.job(job).attempts) == ("accepted", 0)
+
+
 def test_a_second_server_shares_the_store_and_takes_over(tmp_path, allowed):
     (other := tmp_path / "other").mkdir()
     settings = {"workers": 1, "allowed_hosts": [allowed.host]}

@@ -21,11 +21,7 @@ _LOG = logging.getLogger(__name__)
 
 def create_app(deployment: Deployment, access: Access) -> tuple[Flask, Jobs]:
     """The application, and its jobs, whose workers have been started."""
-    try:
-        api = API(deployment.for_pygeoapi(), {})
-    except OSError as error:
-        cause = f"it cannot be written ({error.strerror})"
-        raise InputError(f"logging.logfile, {error.filename}", cause, "Choose another") from None
+    api = API(deployment.for_pygeoapi(), {})
     jobs: Jobs = api.manager.jobs
     app = Flask(__name__, static_folder=None)
     app.url_map.strict_slashes = app.url_map.merge_slashes = False

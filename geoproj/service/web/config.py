@@ -8,12 +8,14 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import yaml
+from pygeoapi.config import load_schema
 from pygeoapi.util import yaml_load
 
 from geoproj import journal
-from geoproj.errors import InputError, listed, quoted
+from geoproj.errors import InputError, listed, nearest, quoted
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import MANAGER, Settings, read_settings
+from geoproj.source import user_path
 
 _SECTIONS = ("server", "logging", "metadata", "resources", "pubsub")
 _LEVELS = ("CRITICAL", "ERROR", "WARNING", "INFO", "DEBUG", "NOTSET")
@@ -40,7 +42,7 @@ class Deployment:
                 "limits": everything,
                 "manager": {"name": MANAGER, **self.settings.model_dump(mode="json")},
             },
-            "logging": self.logging,
+            "logging": {"level": self.logging["level"]},  # which is set up already
             "metadata": {"identification": self.identification},
             "resources": {},
         }
@@ -72,6 +74,11 @@ def read_config(
     if misplaced:
         fix = "Put geoproj's settings under server: manager:, as in config.yml"
         raise InputError(str(path), f"{quoted(misplaced[0])} means nothing where it is", fix)
+    server = load_schema()["properties"]["server"]["properties"]
+    for keys, known in ((["server"], server), (["server", "bind"], server["bind"]["properties"])):
+        if unknown := [key for key in section(*keys) if key not in known]:
+            cause = f"there is no setting {quoted(unknown[0])}"
+            raise InputError(f"{path}, {'.'.join(keys)}", cause, nearest(unknown[0], known))
     manager = section("server", "manager")
     if manager.get("name", MANAGER) != MANAGER:
         cause = f"its manager is {quoted(manager['name'])}"
@@ -79,7 +86,7 @@ def read_config(
     if others := [name for name in section("resources") if name not in OPERATIONS]:
         journal.note(f"{path}: only pygeoapi itself serves the resources {listed(others)}.")
     if store is not None:
-        manager = manager | {"output_dir": Path(store).expanduser().absolute()}
+        manager = manager | {"output_dir": user_path(store).absolute()}
 
     bind = section("server", "bind")
     port = bind.get("port", 5000) if port is None else port
@@ -91,6 +98,8 @@ def read_config(
     if logging["level"] not in _LEVELS:
         cause = f"{quoted(logging['level'])} is not a level"
         raise InputError(f"{path}, logging.level", cause, f"Use one of {listed(_LEVELS)}")
+    if path and "logfile" in logging:
+        logging["logfile"] = str(path.parent / user_path(str(logging["logfile"])))
     identification = {
         "title": "geoproj",
         "description": "Regional population projection. Results are not official.",

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, get_args
 
-from flask import Blueprint, Response, request, send_file
+from flask import Blueprint, Response, after_this_request, request, send_file
 
 from geoproj.errors import InputError, listed, quoted
 from geoproj.limits import TooLargeError
+from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems, replies, strict_json, uploads
-from geoproj.service.jobs import prefers_async
+from geoproj.service.jobs import by_preference, prefers_async
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
 from geoproj.service.store import Job, Status
@@ -54,7 +55,7 @@ def execute(name: str) -> Response:
     expect()
     operation, jobs = problems.operation_called(name), service().jobs
     jobs.store.require_room(jobs.settings.queue)
-    accepted = [media.essence(kind) for kind, quality in _by_quality() if quality]
+    accepted = by_preference(request.accept_mimetypes)
     if not _waiting.acquire(blocking=False):
         raise problems.busy()
     try:
@@ -65,16 +66,16 @@ def execute(name: str) -> Response:
             reply = json_reply(replies.status_info(job, links()), status=201)
             reply.headers.update({"Location": address, "Preference-Applied": "respond-async"})
             return reply
+
+        @after_this_request
+        def link_to_job(reply: Response) -> Response:
+            reply.headers.add("Link", f'<{address}>; rel="monitor"')
+            return reply
+
         jobs.awaited(job.id)
     finally:
         _waiting.release()
-    reply = _results(jobs.successful(job.id))
-    reply.headers.add("Link", f'<{address}>; rel="monitor"')
-    return reply
-
-
-def _by_quality() -> list[tuple[str, float]]:
-    return sorted(request.accept_mimetypes, key=lambda entry: -entry[1])
+    return _results(jobs.successful(job.id))
 
 
 @contextmanager
@@ -140,12 +141,10 @@ def dismiss(job_id: str) -> Response:
     return json_reply(replies.status_info(service().jobs.store.dismiss(job_id), links()))
 
 
-def _words(name: str, known: tuple[str, ...] | None = None) -> list[str]:
+def _words(name: str, known: tuple[str, ...]) -> list[str]:
     words = list(dict.fromkeys(w for text in request.args.getlist(name) for w in text.split(",")))
-    if known and (unknown := [word for word in words if word not in known]):
+    if unknown := [word for word in words if word not in known]:
         raise InputError(name, f"there is no {quoted(unknown[0])}", f"Use {listed(known)}")
-    if len(words) > 100:
-        raise InputError(name, f"it has {len(words):,} values", "Give at most 100")
     return words
 
 
@@ -165,7 +164,7 @@ def job_list() -> Response:
         limit + 1,
         before=exchange.whole_number("before", 1),
         statuses=_words("status", get_args(Status)),
-        processes=_words("processID"),
+        processes=_words("processID", tuple(OPERATIONS)),
         created=exchange.interval(),
         duration=(exchange.whole_number("minDuration"), exchange.whole_number("maxDuration")),
     )

@@ -112,7 +112,7 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
     time = _query("datetime", "An instant, or start/end with .. for an open end.", TEXT)
     filters = (
         _query("type", "The kind of job.", array(words(["process"]))),
-        _query("processID", "Its process.", array(TEXT)),
+        _query("processID", "Its process.", array(words(OPERATIONS))),
         _query("status", "Its status.", array(words(get_args(Status)))),
         _query("minDuration", "The fewest seconds that it has run.", _COUNT),
         _query("maxDuration", "The most seconds that it has run.", _COUNT),

@@ -2,10 +2,13 @@
 
 import logging
 import re
+import signal
 import socket
 from collections.abc import Callable
+from typing import Any
 
 import waitress
+from pygeoapi.log import setup_logger
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
@@ -25,11 +28,7 @@ def run(
 ) -> None:
     """Serve until Ctrl-C or SIGTERM."""
     access = _access(deployment, token, no_auth)
-    if "logfile" not in deployment.logging:
-        logging.basicConfig(
-            level=deployment.logging["level"], format="[%(asctime)s] %(levelname)s %(message)s"
-        )
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    _start_logging(deployment.logging)
     with _listening(deployment.host, deployment.port) as listener:
         app, jobs = create_app(deployment, access)
         try:
@@ -44,12 +43,33 @@ def run(
             server.channel_class = _channel(too_large(deployment.settings))
             host, port = listener.getsockname()[:2]
             address = deployment.url or f"http://{f'[{host}]' if ':' in host else host}:{port}"
-            say(
-                f"Serving {address}, with jobs in {deployment.settings.output_dir}. Ctrl-C ends it."
-            )
+            guard = "A token is required." if token else "No token is required."
+            say(f"Serving {address} until Ctrl-C. {guard} Jobs: {deployment.settings.output_dir}")
+
+            def stop(number: int, frame: object) -> None:
+                jobs.stopping.set()  # now, as waitress first waits for the requests in hand
+                raise KeyboardInterrupt
+
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, stop)
             server.run()
         finally:
             jobs.stop()
+
+
+def _start_logging(section: dict[str, Any]) -> None:
+    if "logfile" not in section:  # pygeoapi would use standard output
+        logging.basicConfig(
+            level=section["level"], format="[%(asctime)s] %(levelname)s %(message)s"
+        )
+    try:
+        setup_logger(section)
+    except Exception as error:
+        cause = f"pygeoapi cannot use it ({error})"
+        raise InputError(
+            "The configuration, logging", cause, "Correct logfile or rotation"
+        ) from None
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
 
 def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
