@@ -33,6 +33,11 @@ class Algorithm(QgsProcessingAlgorithm):
     def __init__(self, operation: Spec) -> None:
         super().__init__()
         self._operation = operation
+        # Optional tables take much room and are seldom given, so they follow the options.
+        self._inputs = sorted(
+            operation["inputs"],
+            key=lambda s: (s["advanced"], s["kind"] == "table" and not s["required"]),
+        )
 
     def createInstance(self) -> Algorithm:
         return Algorithm(self._operation)
@@ -56,7 +61,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """QGIS makes a paragraph of each line."""
         lines = [html.escape(self.shortDescription(), quote=False)]
         for spec in sorted(
-            self._operation["inputs"] + self._operation["outputs"],
+            self._inputs + self._operation["outputs"],
             key=lambda s: s.get("advanced", False),
         ):
             if spec["name"] != "layer":
@@ -67,7 +72,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(lines)
 
     def initAlgorithm(self, config: Any = None) -> None:
-        for spec in self._operation["inputs"]:
+        for spec in self._inputs:
             for parameter in parameters.for_input(spec, self._operation):
                 self.addParameter(parameter)
         load = QgsProcessingParameterBoolean(

@@ -40,15 +40,12 @@ def ticks(highest: float, most: int) -> list[float]:
     return [step * n for n in range(max(math.ceil(highest / step), 1) + 1)]
 
 
-def short(number: float) -> str:
-    english = (
-        f"{number / 1e6:g}M"
-        if number >= 1e6
-        else f"{number / 1e3:g}k"
-        if number >= 1e4
-        else f"{number:,.0f}"
-    )
-    return say(english, f"{number / 1e4:g}万" if number >= 1e4 else f"{number:,.0f}")
+def short(number: float, highest: float) -> str:
+    """A tick's label, in one unit for the whole axis."""
+    if not number or highest < 10_000:
+        return f"{number:,.0f}"
+    english = f"{number / 1e6:g}M" if highest >= 2e6 else f"{number / 1e3:g}k"
+    return say(english, f"{number / 1e4:g}万")
 
 
 class _Chart(QWidget):
@@ -122,7 +119,7 @@ class Pyramid(_Chart):
             for step in steps:
                 x = zero + side * step * scale
                 self._stroke([(x, top), (x, bottom)], self._faint)
-                self._text(x, bottom + 0.7 * self._line, short(step))
+                self._text(x, bottom + 0.7 * self._line, short(step, steps[-1]))
             outline = [(zero, bottom)]
             for group, (now, then) in enumerate(
                 zip(town.people[self.year][sex], town.people[base][sex])
@@ -147,7 +144,9 @@ class Trend(_Chart):
         colours = [self._ink, *map(QColor, _GROUPS)]
         self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
         steps, years = ticks(max(map(max, town.series.values())), 4), town.years
-        left = max(self.fontMetrics().horizontalAdvance(short(step)) for step in steps) + 14
+        left = (
+            max(self.fontMetrics().horizontalAdvance(short(step, steps[-1])) for step in steps) + 14
+        )
         right, top, bottom = self.width() - 24, 2.2 * self._line, self.height() - 1.5 * self._line
 
         def at(year: int, value: float) -> tuple[float, float]:
@@ -156,7 +155,7 @@ class Trend(_Chart):
 
         for step in steps:
             self._stroke([at(years[0], step), at(years[-1], step)], self._faint)
-            self._text(left - 7, at(years[0], step)[1], short(step), -1)
+            self._text(left - 7, at(years[0], step)[1], short(step, steps[-1]), -1)
         every = math.ceil(
             len(years) * self.fontMetrics().horizontalAdvance("20500") / (right - left)
         )

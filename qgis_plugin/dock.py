@@ -9,6 +9,7 @@ from qgis.core import (
     QgsExpression,
     QgsFeatureRequest,
     QgsPointXY,
+    QgsProject,
     QgsRectangle,
     QgsWkbTypes,
 )
@@ -63,6 +64,7 @@ class TownDock(QgsDockWidget):
         self.setObjectName("GeoprojTown")
         self._canvas = iface.mapCanvas()
         self._result: ResultFile | None = None
+        self._code = ""
         self.town: Town | None = None
         self._outline = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
         self._outline.setStrokeColor(QColor("#ffd400"))
@@ -86,8 +88,8 @@ class TownDock(QgsDockWidget):
         self.names.completer().setFilterMode(Qt.MatchFlag.MatchContains)
         self.names.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         self.names.lineEdit().setPlaceholderText(say("Name or code", "地域名またはコード"))
-        self.heading, self.figures, self._source = QLabel(), QLabel(), QLabel()
-        for label in (self.heading, self.figures, self._source):
+        self.heading, self.figures, self.caption = QLabel(), QLabel(), QLabel()
+        for label in (self.heading, self.figures, self.caption):
             label.setTextFormat(Qt.TextFormat.PlainText)
             label.setWordWrap(True)
         self.heading.setStyleSheet("font-weight: bold; font-size: 13pt")
@@ -102,7 +104,7 @@ class TownDock(QgsDockWidget):
             (self.figures, 0),
             (self.pyramid, 3),
             (self.trend, 2),
-            (self._source, 0),
+            (self.caption, 0),
         ):
             page.addWidget(widget, stretch)
         self.setWidget(body)
@@ -112,6 +114,7 @@ class TownDock(QgsDockWidget):
         self._signals = [
             (self._canvas.temporalRangeChanged, self._draw),
             (self._canvas.layersChanged, self._follow),
+            (QgsProject.instance().layersRemoved, self._follow),
             (self._canvas.destinationCrsChanged, self._mark),
             (self.visibilityChanged, self._shown),
         ]
@@ -135,13 +138,13 @@ class TownDock(QgsDockWidget):
             self._canvas.unsetMapTool(self.tool)
         self._outline.setVisible(visible)
 
-    def _follow(self) -> None:
+    def _follow(self, *_: Any) -> None:
         """Another result keeps the town, so that two runs can be compared."""
         layer = projection_showing()
         path = file_of(layer) if layer else None
         if self.isHidden() or path == (self._result and self._result.path):
             return
-        code, self._result = self.names.currentData(), None
+        self._result = None
         self.names.clear()
         try:
             if path:
@@ -151,7 +154,7 @@ class TownDock(QgsDockWidget):
                 self._result = result
         except Failure:
             pass  # its file has gone, and so has its map
-        self.choose(self.names.findData(code))
+        self.choose(self.names.findData(self._code))
 
     def pick(self, point: QgsPointXY, *_: Any) -> None:
         self._follow()
@@ -166,6 +169,7 @@ class TownDock(QgsDockWidget):
 
     def choose(self, place: int) -> None:
         self.names.setCurrentIndex(place)
+        self._code = self.names.currentData() or self._code
         try:
             self.town = (
                 read_town(self._result, self.names.currentData())
@@ -191,7 +195,7 @@ class TownDock(QgsDockWidget):
         year = timeline.year_shown(self._canvas, result.years) if result else 0
         for chart in (self.pyramid, self.trend):
             chart.show_town(town, year)
-        self._source.setText(result.caption if result else "")
+        self.caption.setText(result.caption if result else "")
         if town is None:
             self.heading.setText(say(str(year), f"{year}年") if result else "")
             self.figures.setText(

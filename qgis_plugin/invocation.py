@@ -44,7 +44,7 @@ class Invocation:
             if spec["name"] == "result" or plain(given.get(name_of(spec)), context) is not None:
                 chosen = {name_of(spec): given.get(name_of(spec)) or "TEMPORARY_OUTPUT"}
                 path = algorithm.parameterAsFileOutput(chosen, name_of(spec), context)
-                self._take_target(spec, Path(path).expanduser().absolute(), context)
+                self._take_target(spec, Path(path).absolute(), context)
 
     def _take_data(
         self, spec: Spec, value: Any, preset: Any, context: QgsProcessingContext

@@ -54,6 +54,7 @@ LINES = {
     "The method looks back over {} censuses; it uses the {} that there are.": (
         "この手法は {0} 回分の国勢調査を使いますが、入力にある {1} 回分で計算しました。"
     ),
+    "{} out-rate{} capped at survival; {} negative pool{} set to 0.": "生残率を超える転出率 {0} 件を生残率に、負のプール {2} 件を 0 に置き換えました。",
     "Regions by migration class: {}.": "人口移動の類型別の地域数: {0}",
     "Outliers replaced: {} migration rate{} in {} region{}, and {} child-woman differential{}.": (
         "異常値を置き換えました: {2} 地域の純移動率 {0} 件、子ども女性比の格差 {4} 件。"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +31,7 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 from . import styles
-from .language import say
+from .language import pick, say
 from .result_file import ResultFile
 
 _MARGIN = 12  # mm, as are all lengths here
@@ -84,24 +85,35 @@ def _label(
 
 
 def _map_frame(
-    project: QgsProject, layer: QgsVectorLayer, extent: QgsRectangle
+    project: QgsProject, layer: QgsVectorLayer, extent: QgsRectangle | None
 ) -> tuple[QgsCoordinateReferenceSystem, QgsRectangle]:
     """Degrees become an equal-area projection around the middle, where a scale bar is true."""
+    boxes = [extent] if extent else list(_main_parts(layer))
     crs = layer.crs()
-    if not crs.isGeographic():
-        return crs, extent
-    middle = extent.center()
-    local = QgsCoordinateReferenceSystem.fromProj(
-        f"+proj=laea +lat_0={middle.y()} +lon_0={middle.x()} +ellps=GRS80 +units=m +no_defs"
-    )
-    transform = QgsCoordinateTransform(crs, local, project)
-    if extent != layer.extent():
-        return local, transform.transformBoundingBox(extent)
-    tight = QgsRectangle()
-    tight.setMinimal()
+    if crs.isGeographic():
+        middle = _union(boxes).center()
+        crs = QgsCoordinateReferenceSystem.fromProj(
+            f"+proj=laea +lat_0={middle.y()} +lon_0={middle.x()} +ellps=GRS80 +units=m +no_defs"
+        )
+        boxes = list(
+            map(QgsCoordinateTransform(layer.crs(), crs, project).transformBoundingBox, boxes)
+        )
+    return crs, _union(boxes)
+
+
+def _main_parts(layer: QgsVectorLayer) -> Iterator[QgsRectangle]:
+    """Without each region's specks: Minamitorishima alone would make Japan a third smaller."""
     for feature in layer.getFeatures():
-        tight.combineExtentWith(transform.transformBoundingBox(feature.geometry().boundingBox()))
-    return local, tight
+        parts = feature.geometry().asGeometryCollection()
+        largest = max(part.area() for part in parts)
+        yield from (part.boundingBox() for part in parts if part.area() >= largest / 10)
+
+
+def _union(boxes: list[QgsRectangle]) -> QgsRectangle:
+    whole = QgsRectangle(boxes[0])
+    for box in boxes:
+        whole.combineExtentWith(box)
+    return whole
 
 
 def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
@@ -118,7 +130,7 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
         pages.dataProvider().addFeature(page)
     project.addMapLayers([layer, pages])
     project.setEllipsoid("EPSG:7019")
-    crs, extent = _map_frame(project, layer, sheet.extent or layer.extent())
+    crs, extent = _map_frame(project, layer, sheet.extent)
 
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
@@ -131,17 +143,14 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
 
     inner = width - 2 * _MARGIN
     subject = styles.theme_title(theme, result.years)
-    QgsExpressionContextUtils.setLayoutVariables(
-        layout, {"title": sheet.title or subject, "credit": sheet.credit}
-    )
-    dated = say("@title || ': ' || @atlas_pagename", "@title || '　' || @atlas_pagename || '年'")
-    _label(
-        layout,
-        dated if theme["yearly"] else "@title",
-        QRectF(_MARGIN, _MARGIN, inner, 14),
-        18,
-        True,
-    )
+    title = sheet.title or pick(theme["title"])
+    if theme["yearly"]:
+        title += say(", ", "　") + say(f"{result.years[0]}–", f"{result.years[0]}～") * bool(
+            theme["base"]
+        )
+    QgsExpressionContextUtils.setLayoutVariables(layout, {"title": title, "credit": sheet.credit})
+    heading = "@title" + (" || @atlas_pagename" + say("", " || '年'")) * theme["yearly"]
+    _label(layout, heading, QRectF(_MARGIN, _MARGIN, inner, 14), 18, True)
     credit = _label(layout, "@credit", QRectF(_MARGIN, height - _MARGIN - 16, inner, 16), 8)
     credit.setVAlign(Qt.AlignmentFlag.AlignBottom)
 

@@ -144,7 +144,7 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).expanduser().absolute()
+        target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).absolute()
         project = QgsProject()
         try:
             if target.suffix.lower() not in (".pdf", ".png"):

@@ -88,7 +88,7 @@ class SettingsPage(QDialog):
         self.log.setReadOnly(True)
         self._arrange()
         self.local.toggled.connect(self._enable)
-        self.resize(620, 0)
+        self.resize(640, self.heightForWidth(640) + 2 * self.fontMetrics().height())
 
     def _button(self, text: str, action: Callable[[], None]) -> QPushButton:
         button = QPushButton(text)
@@ -139,6 +139,7 @@ class SettingsPage(QDialog):
         page.addLayout(row(self.test_button, self.stop_button, self.bar))
         page.addWidget(self.status)
         page.addWidget(self.log, 1)
+        page.addStretch()
         page.addWidget(self._buttons)
         self.log.hide()
 

@@ -49,8 +49,8 @@ def plain(value: Any, context: QgsProcessingContext) -> Any:
 
 def readable_file(value: Any, kind: str) -> Path | None:
     if isinstance(value, (str, os.PathLike)):
-        path = os.path.expanduser(value)  # noqa: PTH111 (these never raise)
-        if path.lower().endswith(_READ_AS_IS[kind]) and os.path.isfile(path):  # noqa: PTH113
+        path = os.fspath(value)
+        if path.lower().endswith(_READ_AS_IS[kind]) and os.path.isfile(path):  # noqa: PTH113 (never raises)
             return Path(path).absolute()
     return None
 

@@ -50,7 +50,7 @@ def apply_theme(
     """One feature a region serves every year, so the map is redrawn rather than filtered."""
     palette = theme["palette"]
     breaks, unit = palette["breaks"], palette["unit"]
-    inner = [f"{low:g}{say(' to ', '～')}{high:g}{unit}" for low, high in zip(breaks, breaks[1:])]
+    inner = [f"{low:g}{say(' to ', ' ～ ')}{high:g}{unit}" for low, high in zip(breaks, breaks[1:])]
     labels = [
         translated(f"Below {breaks[0]:g}{unit}"),
         *inner,
@@ -62,7 +62,8 @@ def apply_theme(
     classes.append(
         (_NO_VALUE, _NO_VALUE, MANIFEST["no_value_colour"], translated(palette["no_value"]))
     )
-    outline = {"outline_color": "80,80,80,70", "outline_width": "0.05"}
+    # Opaque, or Qt writes every border into a PDF as a filled shape, at many times the size.
+    outline = {"outline_color": "#707070", "outline_width": "0.06"}
     ranges = [
         QgsRendererRange(
             low,
@@ -90,7 +91,7 @@ def apply_stored(layer: QgsVectorLayer, qml: str) -> None:
             if rule.symbol():
                 root.appendChild(copy := rule.clone())
                 label = translated(rule.label())
-                copy.setLabel(label.replace(" to ", "～") if is_japanese() else label)
+                copy.setLabel(label.replace(" to ", " ～ ") if is_japanese() else label)
         layer.setRenderer(QgsRuleBasedRenderer(root))
 
 

@@ -30,15 +30,21 @@ def play_years(iface: Any, years: list[int]) -> None:
         if timed and not layer.customProperty(RESULT):
             return
     span = QgsDateTimeRange(_start_of(years[0]), _start_of(years[-1] + 1))
-    project.timeSettings().setTemporalRange(span)
+    step, unit = years[1] - years[0], QgsUnitTypes.TemporalUnit.TemporalYears
+    saved = project.timeSettings()
+    saved.setTemporalRange(span)
+    saved.setTimeStep(step)
+    saved.setTimeStepUnit(unit)
+    project.writeEntry("TemporalControllerWidget", "/NavigationMode", 1)  # animated, when reopened
     controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
     controller.setTemporalExtents(span)
-    controller.setFrameDuration(
-        QgsInterval(years[1] - years[0], QgsUnitTypes.TemporalUnit.TemporalYears)
-    )
+    controller.setFrameDuration(QgsInterval(step, unit))
     controller.setCurrentFrameNumber(len(years) - 1)
-    if panel := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+    panel = iface.mainWindow().findChild(QDockWidget, "Temporal Controller")
+    if panel and panel.isHidden():
         panel.show()
+        height = 8 * panel.fontMetrics().height()
+        iface.mainWindow().resizeDocks([panel], [height], Qt.Orientation.Vertical)
 
 
 def year_shown(canvas: QgsMapCanvas, years: list[int]) -> int:

@@ -77,3 +77,8 @@ def test_a_damaged_gal_file_is_refused(text, tmp_path):
     (tmp_path / "g.gal").write_text(text)
     with pytest.raises(InputError, match=r"g\.gal"):
         geoproj.smooth(RATES, graph=tmp_path / "g.gal")
+
+
+def test_select_keeps_the_links_that_touch_it():
+    assert links(geoproj.graph(MAP, select="a")) == {"ab"}
+    assert links(geoproj.graph(MAP, select="b,d")) == {"ab", "bc"}

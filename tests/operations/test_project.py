@@ -3,7 +3,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from tests.builders import chain, noisy, strip
+from tests.builders import chain, flat, noisy, strip, survival
 
 CODES = ["01202", "13101", "34100", "34202", "35201"]
 CENSUS = noisy(CODES, [2015, 2020])
@@ -86,3 +86,23 @@ def test_one_town_needs_no_boundaries_and_thirty_years_are_the_default():
 def test_a_request_that_cannot_be_met_says_why(options, message):
     with pytest.raises(InputError, match=message):
         project(**options)
+
+
+def test_a_code_is_selected_as_an_input_spells_it_and_a_merged_part_as_its_whole():
+    codes = ["01220", "01221", "12203"]
+    census, towns = noisy(codes, [2015, 2020]), strip([1220, 1221, 12203])
+    assert geoproj.project(census, boundaries=towns, select="1220").regions.code.tolist() == [
+        "01220"
+    ]
+    merge = pd.DataFrame({"code": ["01221"], "into": ["01220"]})
+    assert geoproj.project(census, merge=merge, select="01221").regions.code.tolist() == ["01220"]
+
+
+@pytest.mark.parametrize("method", ["ccr", "ipss2003", "ipss2023"])
+def test_raw_migration_of_all_ages_is_the_cohorts_loss(method):
+    # With no deaths, cohorts of 100 become 90; the two oldest, 200 together, become 90 too.
+    census = flat([[100, 100], [90, 90]], ["a", "b"], [2015, 2020])
+    regions = geoproj.project(
+        census, boundaries=strip(["a", "b"]), method=method, survival=survival()
+    ).regions
+    assert regions.migration_raw_pct.tolist() == pytest.approx([100 * (18 * 90 / 1900 - 1)] * 2)

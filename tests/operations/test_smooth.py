@@ -108,3 +108,7 @@ def test_a_map_has_raw_beside_smoothed_rates_for_each_group(cli, tmp_path):
         "needs shapes"
         in cli("smooth", "r.csv", "--graph", "g.csv", "-o", "s.geojson", status=2).stderr
     )
+
+
+def test_select_cuts_the_rows_after_smoothing():
+    assert smooth(select="34202") == [0.25]

@@ -1,0 +1,98 @@
+"""The plugin's files, checked without QGIS."""
+
+import ast
+import configparser
+import io
+import json
+import re
+import runpy
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import geoproj
+from geoproj.io.legends import FIELDS
+from geoproj.models import METHODS
+from geoproj.operations.registry import OPERATIONS
+from geoproj.toolbox import wheel
+from geoproj.toolbox.manifest import manifest
+
+ROOT = Path(__file__).parents[2]
+PLUGIN = ROOT / "qgis_plugin"
+
+
+def test_the_manifest_is_current():
+    stored = (PLUGIN / "manifest.json").read_text("utf-8")
+    assert stored == manifest(), "run python -m geoproj.toolbox.manifest"
+    assert [operation["id"] for operation in json.loads(stored)["operations"]] == list(OPERATIONS)
+
+
+@pytest.mark.parametrize("path", sorted(PLUGIN.glob("*.py")), ids=lambda path: path.name)
+def test_the_plugin_imports_only_the_standard_library_and_qgis(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"), feature_version=(3, 9))):
+        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom) and not node.level:
+            names = [node.module]
+        assert {name.partition(".")[0] for name in names} <= {"qgis", *sys.stdlib_module_names}
+
+
+def test_the_zip_has_metadata_an_icon_and_the_whole_engine(cli):
+    cli("qgis-plugin", "-o", "プラグイン 1.zip")
+    with zipfile.ZipFile("プラグイン 1.zip") as archive:
+        assert {name.partition("/")[0] for name in archive.namelist()} == {"geoproj"}
+        (metadata := configparser.ConfigParser()).read_string(
+            archive.read("geoproj/metadata.txt").decode()
+        )
+        general = metadata["general"]
+        assert (general["version"], general["hasProcessingProvider"]) == (
+            geoproj.__version__,
+            "yes",
+        )
+        assert {"name", "qgisminimumversion", "description", "about", "author", "email"} <= set(
+            general
+        )
+        assert b"<svg" in archive.read(f"geoproj/{general['icon']}")
+        carried = zipfile.ZipFile(io.BytesIO(archive.read(f"geoproj/engine/{wheel.NAME}")))
+    expected = {
+        f"geoproj/{path.relative_to(ROOT).as_posix().removeprefix('geoproj/')}"
+        for folder in ("geoproj", "boundaries", "processes", "qgis_plugin")
+        for path in (ROOT / folder).rglob("*")
+        if path.is_file() and "__pycache__" not in path.parts
+    }
+    assert {name for name in carried.namelist() if name.startswith("geoproj/")} == expected
+    assert "Use one of .zip" in cli("qgis-plugin", "-o", "plugin.tar", status=2).stderr
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_field_of_the_map_and_summary_has_an_alias(method, demo_inputs):
+    tables = geoproj.project(**demo_inputs, method=method).tables
+    names = {name for key in ("regions", "links", "summary", "components") for name in tables[key]}
+    assert {re.sub(r"_\d{4}$", "", name) for name in names} - {"geometry"} <= set(FIELDS)
+
+
+def test_the_japanese_is_for_messages_that_the_engine_has():
+    texts = [
+        node.value
+        for path in (ROOT / "geoproj").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    ]
+    catalogue, source = runpy.run_path(PLUGIN / "japanese.py"), "\n".join(texts)
+    for template, wording in (catalogue["LINES"] | catalogue["ERRORS"]).items():
+        wording.format(*range(template.count("{}")))
+        # Messages are joined from parts, so only runs of words are sure to be in one string.
+        phrases = re.findall(r"[A-Za-z']+(?: [a-z']+){1,2}", template) or re.findall(
+            r"\w+", template
+        )
+        assert sum(phrase in source for phrase in phrases) > len(phrases) / 2, template
+
+
+def test_the_bridge_ends_when_its_parent_goes():
+    command = [sys.executable, "-I", "-m", "geoproj.toolbox.bridge"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bridge:
+        assert json.loads(bridge.stdout.readline()) == {"version": geoproj.__version__}
+        bridge.stdin.close()
+        assert bridge.wait(30) == 0
