@@ -170,6 +170,7 @@ class TownDock(QgsDockWidget):
     def choose(self, place: int) -> None:
         self.names.setCurrentIndex(place)
         self._code = self.names.currentData() or self._code
+        self.names.lineEdit().setCursorPosition(0)
         try:
             self.town = (
                 read_town(self._result, self.names.currentData())
