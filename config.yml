@@ -66,3 +66,4 @@ resources:
   project: {type: process, processor: {name: geoproj.processes.project}}
   replay: {type: process, processor: {name: geoproj.processes.replay}}
   backtest: {type: process, processor: {name: geoproj.processes.backtest}}
+  convert: {type: process, processor: {name: geoproj.processes.convert}}

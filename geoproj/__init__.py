@@ -11,7 +11,7 @@ from geoproj._version import __version__
 from geoproj.errors import InputError
 
 if TYPE_CHECKING:
-    from geoproj.functions import backtest, graph, project, read_result, replay, smooth
+    from geoproj.functions import backtest, convert, graph, project, read_result, replay, smooth
     from geoproj.io.backtest import Backtest
     from geoproj.io.result import Result
     from geoproj.operations.demo import demo
@@ -22,6 +22,7 @@ __all__ = [
     "Result",
     "__version__",
     "backtest",
+    "convert",
     "demo",
     "graph",
     "project",

@@ -53,6 +53,7 @@ smooth: Callable[..., "pd.DataFrame"] = _function("smooth", "The table, with smo
 project: Callable[..., "Result"] = _function("project", "A geoproj.Result.")
 replay: Callable[..., "Result"] = _function("replay", "A geoproj.Result.")
 backtest: Callable[..., "Backtest"] = _function("backtest", "A geoproj.Backtest.")
+convert: Callable[..., "pd.DataFrame"] = _function("convert", "The tidy table.")
 
 
 def read_result(path: str | os.PathLike[str]) -> "Result":

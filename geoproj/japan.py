@@ -8,11 +8,13 @@ from functools import cache
 from geoproj.shipped import shipped_rows
 
 NATION = "00000"
-_TOKYO_WARD_AREA = "13100"
+TOKYO_WARD_AREA = "13100"
 # A prefecture 01-47, then 000 for itself or 100-799 for a ward, city, town or village.
 # IPSS (2023) projects 13 coastal municipalities of Fukushima together, as 07999.
 _CODE = re.compile(r"00000|07999|(0[1-9]|[1-3][0-9]|4[0-7])(000|[1-7][0-9]{2})")
 
+# They have codes and shapes, but no census.
+NORTHERN_VILLAGES = tuple(f"0{code}" for code in range(1695, 1701))
 _HAMADORI = re.compile(r"07(204|209|212|54[1-8]|561|564)")
 MERGERS = {
     "fukushima": (re.compile(r"07..."), "07000", "福島県"),
@@ -74,9 +76,9 @@ def _designation_years() -> dict[str, int]:
     return {row["code"]: int(row["year"]) for row in rows}
 
 
-def _city_of(code: str) -> str | None:
+def city_of(code: str) -> str | None:
     """The designated city that a code is, or is a ward of."""
-    if code[2] != "1":
+    if code[2:3] != "1":
         return None
     cities = (city for city in _designation_years() if city[:2] == code[:2] and city <= code)
     return max(cities, default=None)
@@ -89,7 +91,7 @@ def has_wards(code: str) -> bool:
 
 def is_designated(code: str, year: int) -> bool:
     """Whether a code is a city designated by ``year``, or one of its wards."""
-    city = _city_of(code)
+    city = city_of(code)
     return city is not None and _designation_years()[city] <= year
 
 
@@ -98,7 +100,7 @@ def nested_codes(codes: Iterable[str]) -> dict[str, str]:
     given = set(codes)
     totals: dict[str, str] = {}
     for code in sorted(given):
-        city = _TOKYO_WARD_AREA if code.startswith("131") else _city_of(code)
+        city = TOKYO_WARD_AREA if code.startswith("131") else city_of(code)
         for total in (NATION, code[:2] + "000", city):
             if total is not None and total != code and total in given:
                 totals.setdefault(total, code)

@@ -61,3 +61,17 @@ def recording() -> Iterator[list[str]]:
 
     with listening(replace(outer, note=keep)):
         yield notes
+
+
+@contextmanager
+def once() -> Iterator[None]:
+    """Pass each note on only the first time."""
+    outer, seen = _listener.get(), set()
+
+    def first(text: str) -> None:
+        if text not in seen:
+            seen.add(text)
+            outer.note(text)
+
+    with listening(replace(outer, note=first)):
+        yield

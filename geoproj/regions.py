@@ -61,7 +61,8 @@ class Regions:
     """Distinct codes in sorted order, with the attributes that the user gave for them.
 
     Sorting is what makes every result independent of the order of rows. The attributes are
-    ``name``, ``parent`` and ``designated``; Japanese codes imply the last two. ``merged`` maps
+    ``name``, ``includes`` (withheld areas), ``parent`` and ``designated``; Japanese codes imply the
+    last two. ``merged`` maps
     every part of a merged region to the code that it has now, and ``spellings`` each code that an
     input wrote otherwise (``1202``) to its standard form.
     """
@@ -110,8 +111,19 @@ class Regions:
         """``PP000`` for a region that lies in one prefecture, otherwise ``00000``."""
         if "prefecture" in self.attributes:
             return self.attributes["prefecture"]
-        codes = [code[:2] + "000" if self.japanese else japan.NATION for code in self.codes]
-        return np.array(codes, dtype=object)
+        known = self.japanese or self.within_municipalities
+        own = self.parents.values if self.within_municipalities else self.codes
+        return np.array([code[:2] + "000" if known else japan.NATION for code in own], dtype=object)
+
+    @cached_property
+    def within_municipalities(self) -> bool:
+        """Whether these are small areas or zones, whose parents are Japanese municipalities."""
+        parents = self.parents.labels.tolist()
+        return not self.japanese and japan.standard_codes(parents) == parents
+
+    def only(self, wanted: Flags) -> "Regions":
+        attributes = {name: values[wanted] for name, values in self.attributes.items()}
+        return replace(self, codes=self.codes[wanted], attributes=attributes)
 
     @cached_property
     def parents(self) -> Grouping:

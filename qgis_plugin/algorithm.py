@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterNumber,
+    QgsProcessingUtils,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -96,7 +98,9 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> tuple[bool, str]:
         """Data is checked later: QGIS would refuse files that only the engine can read."""
         data = {
-            name_of(spec): spec for spec in self._operation["inputs"] if spec["kind"] in DATA_KINDS
+            name_of(spec): spec
+            for spec in self._operation["inputs"]
+            if spec["kind"] in (*DATA_KINDS, "choices")
         }
         try:
             Choice.current().engine()
@@ -158,6 +162,14 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(titled(str(failure))) from None
         feedback.setProgress(100)
         targets = self._prepared.targets
+        if Path(QgsProcessingUtils.tempFolder()) in targets["result"].parents:
+            feedback.pushInfo(
+                say(
+                    "The result is a temporary file. To keep it, run again with a file name.",
+                    "結果は一時ファイルです。"
+                    "QGIS の終了後も残すには、保存先を指定して実行してください。",
+                )
+            )
         layer = loading.main_layer(targets["result"])
         if self._load and layer and context.project():
             loading.load_on_completion(targets["result"], layer, context)

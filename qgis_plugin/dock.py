@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -65,6 +66,7 @@ class TownDock(QgsDockWidget):
         self._canvas = iface.mapCanvas()
         self._result: ResultFile | None = None
         self._code = ""
+        self._version: tuple[Path, int] | None = None  # a run may replace the file
         self.town: Town | None = None
         self._outline = QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
         self._outline.setStrokeColor(QColor("#ffd400"))
@@ -142,8 +144,10 @@ class TownDock(QgsDockWidget):
         """Another result keeps the town, so that two runs can be compared."""
         layer = projection_showing()
         path = file_of(layer) if layer else None
-        if self.isHidden() or path == (self._result and self._result.path):
+        version = (path, path.stat().st_mtime_ns) if path and path.is_file() else None
+        if self.isHidden() or version == self._version:
             return
+        self._version = version
         self._result = None
         self.names.clear()
         try:
@@ -203,8 +207,8 @@ class TownDock(QgsDockWidget):
                 say("Click a town on the map.", "地図上の地域をクリックしてください。")
                 if result
                 else say(
-                    "Run a projection, or open a result.",
-                    "推計を実行するか、推計結果を開いてください。",
+                    "Run a projection with boundaries, or open a result.",
+                    "境界を指定して推計するか、推計結果を開いてください。",
                 )
             )
             return

@@ -25,7 +25,7 @@ def code_field(names: list[str]) -> str | None:
     for known in MANIFEST["code_fields"]:
         if known in by_key:
             return by_key[known]
-    likely = [name for k, name in by_key.items() if re.search("code|コード", k)]
+    likely = [name for k, name in by_key.items() if re.search("code|コー", k)]
     return likely[0] if len(likely) == 1 else None
 
 

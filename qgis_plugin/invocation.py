@@ -59,6 +59,9 @@ class Invocation:
             )
         if preset is not None or (isinstance(given, str) and given in spec["choices"]):
             self._values[name] = preset or given
+        elif given is not None and spec["many"]:
+            for number, item in enumerate(given if isinstance(given, list) else [given], start=1):
+                self._sources[f"{name}_{number}"] = Source(spec, item, context)
         elif given is not None:
             self._sources[name] = Source(spec, value, context)
 
@@ -112,20 +115,38 @@ class Invocation:
             try:
                 self._engine.run(job, watcher)
             except Refusal as refusal:
-                if not (
-                    boundaries
-                    and boundaries.unfiltered
-                    and MANIFEST["codes_differ"] in str(refusal)
-                ):
+                if not (boundaries and MANIFEST["codes_differ"] in str(refusal)):
                     raise
-                # The table has regions that the filter hides, so the filter is only a selection.
-                if "select" not in self._values:
-                    self._select(boundaries, watcher)
-                whole = boundaries.unfiltered.file(Path(scratch, "unfiltered"), watcher)
-                self._engine.run(
-                    replace(job, data={**data, "boundaries": (whole, boundaries.name)}), watcher
-                )
+                try:
+                    self._engine.run(
+                        self._other_reading(
+                            job, boundaries, refusal, Path(scratch, "other"), watcher
+                        ),
+                        watcher,
+                    )
+                except Refusal as second:
+                    raise (refusal if MANIFEST["codes_differ"] in str(second) else second) from None
             watcher.check()
+
+    def _other_reading(
+        self, job: Job, boundaries: Source, refusal: Refusal, folder: Path, watcher: Watcher
+    ) -> Job:
+        """The table decides what a filter or a selection means, and only the engine reads it."""
+        if boundaries.unfiltered:  # it may have the hidden regions, and the filter then selects
+            if "select" not in self._values:
+                self._select(boundaries, watcher)
+            shapes = boundaries.unfiltered.file(folder, watcher)
+        elif boundaries.has_selection:  # it may have only the selected ones
+            watcher.note(
+                say(
+                    "Trying again with only the selected regions.",
+                    "選択した地域だけでやり直します。",
+                )
+            )
+            shapes = boundaries.file(folder, watcher, only_chosen=True)
+        else:
+            raise refusal
+        return replace(job, data={**job.data, "boundaries": (shapes, boundaries.name)})
 
     def _guess_code_field(self, boundaries: Source, watcher: Watcher) -> None:
         field = guesses.code_field(boundaries.fields)

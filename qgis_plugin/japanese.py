@@ -24,13 +24,16 @@ LINES = {
     "{}: set aside {} row{} with no code.": "{0}: コードのない {1} 行を除きました。",
     "{}: repaired {} invalid shape{} ({}).": "{0}: 不正な図形 {1} 件を修復しました（{3}）。",
     "{}: added {} link{}, removed {}.": "{0}: 隣接関係を {1} 件追加し、{3} 件削除しました。",
-    "Survival comes from a model of Japan's life tables of {}, at the life expectancy of {}, by {}": (
-        "生残率は、{0}年の生命表に基づくモデルと {1} の平均寿命から、都道府県別に求めました。"
+    "Survival comes from a model of Japan's life tables of {}, at {}, by prefecture{}": (
+        "生残率は、{0}年の生命表に基づくモデルから都道府県別に求めました。"
     ),
-    "Survival comes from a model of Japan's life tables of {}, at the life expectancy of {}, for{}": (
-        "生残率は、{0}年の生命表に基づくモデルと {1} の平均寿命から求めた全国値です。"
+    "Survival comes from a model of Japan's life tables of {}, at {}, for Japan as a whole{}": (
+        "生残率は、{0}年の生命表に基づくモデルから求めた全国値です。"
         "日本以外の地域では `survival` を指定してください。"
     ),
+    "Outliers are not judged: that takes four censuses.": "異常値の判定には4回分の国勢調査が必要なため、判定していません。",
+    "{} islands.": "隣接地域のない地域は {0} 件です。",
+    "{} island{}: {}.": "隣接地域のない地域は {0} 件です: {2}",
     "No control totals were given: regions add up to the projection of them all as one.": (
         "`control` の指定がないため、全地域を一つとして推計した人口に合計を一致させました。"
     ),
@@ -57,7 +60,7 @@ LINES = {
     "{} out-rate{} capped at survival; {} negative pool{} set to 0.": "生残率を超える転出率 {0} 件を生残率に、負のプール {2} 件を 0 に置き換えました。",
     "Regions by migration class: {}.": "人口移動の類型別の地域数: {0}",
     "Outliers replaced: {} migration rate{} in {} region{}, and {} child-woman differential{}.": (
-        "異常値を置き換えました: {2} 地域の純移動率 {0} 件、子ども女性比の格差 {4} 件。"
+        "異常値を置き換えました: {2} 地域の純移動率 {0} 件、子ども女性比の較差 {4} 件。"
     ),
     "Nobody lives in {} in {}, nor in the projection.": "{0} は {1}年の人口が 0 のため、推計値も 0 です。",
     "Check {}: growth of over 20% in every five years {}": (
@@ -74,7 +77,15 @@ LINES = {
     "{}, {}: mean absolute error {} on totals, {} by sex and age.": (
         "{0}、{1}年の平均絶対誤差: 総人口 {2}、男女・年齢別 {3}"
     ),
+    "{}: so that everyone counts once, set aside {}.": "{0}: 重複を避けるため、合計・区・旧市町村などの行を除きました（{1}）。",
+    "{}: the areas add up to its own totals.": "{0}: 地域の合計は、表にある総数と一致しました。",
+    "{}: its areas fall short of its own totals: {}": "{0}: 地域の合計が、表にある総数に届きません（{1}）",
+    "{}: merged {} withheld area{} into those that hold their counts.": "{0}: 秘匿された {1} 地域を合算先にまとめました。",
+    "{}: {} ({}) are in a printed total but in no age group, and become age unknown.": (
+        "{0}: 総数にあって年齢階級にない {1} 人（{2}）を年齢不詳としました。"
+    ),
     # The labels of maps.
+    "Population, {}": "{0}年の人口",
     "Smoothed rate{}": "平滑化後の率{0}",
     "Raw rate{}": "平滑化前の率{0}",
     "Error of {} in {}": "{0} の {1}年の誤差",
@@ -121,5 +132,10 @@ ERRORS = {
     "it has no coordinate reference system (CRS)": "座標参照系がありません。`crs` で指定してください（日本の経緯度は EPSG:6668）。",
     "it has no features": "地物がありません。フィルタを確認してください。",
     "GeoJSON needs shapes": "GeoJSON には図形が必要です。`boundaries` を指定してください。",
+    "it has {} people in {}, but no ages": "年齢別の人口がありません。男女・5歳階級別の表（2020年国勢調査では 2-7-1 表）が必要です。",
+    "it has {} but only the age groups {}": "年齢区分が {1} しかありません。男女・5歳階級別の表（2020年国勢調査では 2-7-1 表）が必要です。",
+    "the download is cut off: {}": "ダウンロードが途中で分割されています。地域や項目を絞って取得し直してください。",
+    "it does not say which year it is for": "何年のデータか分かりません。年を指定してください。",
+    "the count for {} is withheld or empty": "{0} の値が秘匿または空欄です。0 とは扱えないため、推定値を入れてください。",
     "{} is empty": "{0} が空欄です。値を入れるか、この行を除いてください。",
 }

@@ -33,7 +33,9 @@ from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 from . import styles
 from .language import pick, say
 from .result_file import ResultFile
+from .work import Failure
 
+_PAGE_YEAR = "to_int(@atlas_pagename)"
 _MARGIN = 12  # mm, as are all lengths here
 _LEGEND_WIDTH = 54
 # The usual fonts of Windows, macOS and Linux. Others may draw Japanese names in Chinese forms.
@@ -42,7 +44,7 @@ _FAMILIES = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP")
 
 @dataclass(frozen=True)
 class Sheet:
-    """What to draw. ``extent`` is in the result's CRS."""
+    """What to draw. ``extent`` is in the result's CRS, and ``edited`` is the user's layer of it."""
 
     result: ResultFile
     theme: dict[str, Any]
@@ -50,6 +52,7 @@ class Sheet:
     title: str
     credit: str
     extent: QgsRectangle | None
+    edited: QgsVectorLayer | None = None
 
 
 def _font(points: float, bold: bool = False) -> QFont:
@@ -67,6 +70,23 @@ def _font(points: float, bold: bool = False) -> QFont:
 
 def _text_format(points: float, bold: bool = False) -> QgsTextFormat:
     return QgsTextFormat.fromQFont(_font(points, bold))
+
+
+def _width(text: str) -> float:
+    """Roughly, at one point: a Japanese character is a point wide, and others under two thirds."""
+    return sum(1 if ord(character) > 0x2E7F else 0.62 for character in text) * 25.4 / 72
+
+
+def _wrapped(text: str, width: float, points: float) -> str:
+    """QGIS breaks lines only at spaces, which Japanese lacks."""
+    lines = []
+    for line in text.split("\n"):
+        while not line.isascii() and _width(line) * points > width:
+            fits = max(n for n in range(1, len(line)) if _width(line[:n]) * points <= width)
+            lines.append(line[:fits])
+            line = line[fits:]
+        lines.append(line)
+    return "\n".join(lines)
 
 
 def _label(
@@ -122,7 +142,13 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
     layer = QgsVectorLayer(
         result.uri("regions"), "regions", "ogr", QgsVectorLayer.LayerOptions(False)
     )
-    styles.apply_theme(layer, theme, result.years, "to_int(@atlas_pagename)")
+    styles.apply_theme(layer, theme, result.years, _PAGE_YEAR)
+    if sheet.edited is not None:
+        styles.adopt_edits(layer, sheet.edited, _PAGE_YEAR)
+    if not layer.featureCount():
+        raise Failure(
+            say("The layer's filter leaves no region.", "フィルタに一致する地域がありません。")
+        )
     pages = QgsVectorLayer("None?field=year:integer", "years", "memory")
     for year in sheet.years:
         page = QgsFeature(pages.fields())
@@ -148,9 +174,17 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
         title += say(", ", "　") + say(f"{result.years[0]}–", f"{result.years[0]}～") * bool(
             theme["base"]
         )
-    QgsExpressionContextUtils.setLayoutVariables(layout, {"title": title, "credit": sheet.credit})
+    QgsExpressionContextUtils.setLayoutVariables(
+        layout, {"title": title, "credit": _wrapped(sheet.credit, inner, 8)}
+    )
     heading = "@title" + (" || @atlas_pagename" + say("", " || '年'")) * theme["yearly"]
-    _label(layout, heading, QRectF(_MARGIN, _MARGIN, inner, 14), 18, True)
+    _label(
+        layout,
+        heading,
+        QRectF(_MARGIN, _MARGIN, inner, 14),
+        max(min(18, inner / _width(title + "2050年")), 9),
+        True,
+    )
     credit = _label(layout, "@credit", QRectF(_MARGIN, height - _MARGIN - 16, inner, 16), 8)
     credit.setVAlign(Qt.AlignmentFlag.AlignBottom)
 

@@ -141,6 +141,11 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             "拡張子で形式が決まります。",
         )
 
+        if layer:
+            fields = [theme["field"] for theme in MANIFEST["themes"]]
+            shown = fields.index(layer.customProperty(guesses.THEME))
+            self.parameterDefinition("THEME").setGuiDefaultValueOverride(shown)
+
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
@@ -175,8 +180,16 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         if layer is None:
             raise parameters.not_allowed("RESULT", plain(given.get("RESULT"), context))
         result = ResultFile(file_of(layer) or Path(layer.name()))
-        if not result.themes():
+        if not result.is_projection:
             raise result.foreign()
+        if not result.themes():
+            raise Failure(
+                say(
+                    f"{result.path.name} has no shapes. Project again with boundaries.",
+                    f"{result.path.name} には図形がありません。"
+                    "境界を指定して推計し直してください。",
+                )
+            )
         theme = MANIFEST["themes"][self.parameterAsEnum(given, "THEME", context)]
         if theme not in result.themes():
             offered = " / ".join(pick(each["title"]) for each in result.themes())
@@ -187,11 +200,18 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         every = parameters.literal(
             {"name": "every_year", "kind": "boolean"}, None, given.get("EVERY_YEAR"), context
         )
-        if (year is not None and every) or (not theme["yearly"] and (every or year is not None)):
+        if not theme["yearly"] and (every or year is not None):
             raise Failure(
                 say(
-                    "Give a year or one page a year, not both, and neither for a map of migration.",
-                    "「年」と「年ごとに1ページ作る」はどちらか一方にしてください。純移動率の地図にはどちらも使えません。",
+                    "A map of migration has no years. Leave them out.",
+                    "純移動率の地図には年を指定できません。",
+                )
+            )
+        if every and year is not None:
+            raise Failure(
+                say(
+                    "Give a year or one page a year, not both.",
+                    "「年」と「年ごとに1ページ作る」はどちらか一方にしてください。",
                 )
             )
         if year is not None and year not in result.years:
@@ -206,12 +226,23 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
                 given, "EXTENT", context, QgsVectorLayer(result.uri("regions")).crs()
             )
         files = ", ".join(
-            sorted({each["file"] or name for name, each in result.about["inputs"].items()})
+            sorted(
+                {
+                    (each["file"] or name).partition(".")[0]
+                    for name, each in result.about["inputs"].items()
+                }
+            )
         )
         data = self.parameterAsString(given, "CREDIT", context) or files
         credit = say(f"Source: {data}", f"出典: {data}") + "\n" + result.caption
         return layout.Sheet(
-            result, theme, years, self.parameterAsString(given, "TITLE", context), credit, extent
+            result,
+            theme,
+            years,
+            self.parameterAsString(given, "TITLE", context),
+            credit,
+            extent,
+            layer if layer.customProperty(guesses.RESULT) == "regions" else None,
         )
 
 

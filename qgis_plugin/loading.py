@@ -22,6 +22,7 @@ from .language import pick, say, translated
 from .manifest import MANIFEST
 from .result_file import ResultFile
 
+_UNTIL = "geoproj/until"
 _MOST_STYLES = 12  # of one layer; the others stay in the file
 _pending: list[Any] = []  # QGIS does not keep a Python post-processor alive
 
@@ -49,7 +50,7 @@ def group_name(result: ResultFile) -> str:
             else say("Back-test", "精度評価")
         )
         parts.append(f"{lead} {about['base_year']}–{about['until']} {about['method']}")
-    name = ": ".join(parts) or _title(next(iter(result.layers)))
+    name = ": ".join(parts) or _title(list(result.layers)[-1 - ("layer_styles" in result.layers)])
     marks = [say("synthetic", "架空のデータ")] * result.synthetic + [
         say("not official", "非公式")
     ] * result.is_projection
@@ -62,6 +63,7 @@ class _Group:
     def __init__(self, result: ResultFile, first: QgsVectorLayer | None) -> None:
         self.result, self._first = result, first
         self.node = QgsLayerTreeGroup(group_name(result))
+        self.node.setCustomProperty(RESULT, True)
         self.layers: list[QgsVectorLayer] = []
 
     def add(
@@ -101,6 +103,7 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
                 choices, name, styles.theme_title(theme, result.years), theme is themes[0]
             )
             styles.apply_theme(layer, theme, result.years)
+            layer.setCustomProperty(_UNTIL, result.years[-1])
             layer.setCustomProperty(THEME, theme["field"])
         for place, (title, qml) in enumerate([] if themes else result.styles(name)[:_MOST_STYLES]):
             label = translated(re.sub(r" \(synthetic\)$", "", title))
@@ -123,15 +126,14 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
         raise result.foreign()
 
     for earlier in project.layerTreeRoot().findGroups():
-        if maps and any(
-            n.layer() and n.layer().customProperty(RESULT) for n in earlier.findLayers()
-        ):
+        if maps and earlier.customProperty(RESULT):
             earlier.setExpanded(False)
             earlier.setItemVisibilityChecked(False)
+    longest = [int(layer.customProperty(_UNTIL, 0)) for layer in project.mapLayers().values()]
     project.addMapLayers([layer for layer in group.layers if layer is not first], False)
     project.layerTreeRoot().insertChildNode(0, group.node)
     if themes and qgis.utils.iface and project is QgsProject.instance():
-        timeline.play_years(qgis.utils.iface, result.years)
+        timeline.play_years(qgis.utils.iface, result.years, max(longest, default=0))
     return group.node
 
 

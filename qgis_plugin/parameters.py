@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from datetime import date
 from typing import Any
 
 from qgis.core import (
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameters,
     QgsProcessingParameterString,
@@ -62,7 +64,8 @@ def with_titles(text: str, operation: Spec) -> str:
             f"“{label}”" + " unticked" * bool(found[2]), f"「{label}」" + "をオフ" * bool(found[2])
         )
 
-    return re.sub(r"`(\w+)(: false)?`", title, text)
+    titled = re.sub(r"`(\w+)(: false)?`", title, text)
+    return re.sub(r" (?=「)|(?<=」) ", "", titled)
 
 
 def flagged(parameter: Any, flag: Any = _Flag.FlagAdvanced) -> Any:
@@ -73,7 +76,11 @@ def flagged(parameter: Any, flag: Any = _Flag.FlagAdvanced) -> Any:
 def for_input(spec: Spec, operation: Spec) -> list[Any]:
     parameters = [_parameter(spec, operation)]
     if spec["kind"] in DATA_KINDS:
-        if (spec["required"] or spec["kind"] == "layer") and (layer := guesses.layer_for(spec)):
+        if (
+            not spec["many"]
+            and (spec["required"] or spec["kind"] == "layer")
+            and (layer := guesses.layer_for(spec))
+        ):
             parameters[0].setGuiDefaultValueOverride(layer.id())
         if spec["choices"]:
             title = pick(spec["title"]) + say(": a preset instead", "（表の代わりに選ぶ）")
@@ -96,18 +103,16 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
     optional = not spec["required"] and default is None
     if kind in DATA_KINDS:
         types = QgsProcessing.SourceType
+        if spec["many"]:
+            return QgsProcessingParameterMultipleLayers(name, title, types.TypeVector)
         accepted = [types.TypeVectorPolygon if kind == "layer" else types.TypeVector]
         return QgsProcessingParameterFeatureSource(name, title, accepted, optional=optional)
-    if kind in ("choice", "choices"):
+    if kind == "choice":
         return QgsProcessingParameterEnum(
-            name,
-            title,
-            spec["choices"],
-            kind == "choices",
-            default,
-            optional,
-            usesStaticStrings=True,
+            name, title, spec["choices"], False, default, optional, usesStaticStrings=True
         )
+    if kind == "choices":  # by number, since QGIS 3.22's dialog cannot tick names
+        return QgsProcessingParameterEnum(name, title, spec["choices"], True, None, optional)
     if kind in ("integer", "number"):
         types = QgsProcessingParameterNumber.Type
         number = QgsProcessingParameterNumber(
@@ -119,6 +124,8 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
         ):
             if bound is not None:
                 limit(bound)
+        if spec["required"] and spec["name"].endswith("year"):  # rather than the lowest allowed
+            number.setGuiDefaultValueOverride(date.today().year // 5 * 5 - 10)
         number.setMetadata({"widget_wrapper": {"decimals": 2}})
         return number
     if kind == "boolean":
@@ -152,6 +159,10 @@ def literal(spec: Spec, definition: Any, given: Any, context: QgsProcessingConte
             return _TRUTHS[str(value).lower()]
         if kind in ("integer", "number"):
             return int(number) if (number := float(value)).is_integer() else number
+        if kind in ("choice", "choices"):  # a model or a dialog gives numbers
+            items = value if isinstance(value, list) else str(value).split(",")
+            names = [spec["choices"][int(i)] if str(i).isdecimal() else str(i) for i in items]
+            return names if kind == "choices" else ",".join(names)
         if kind == "crs":
             crs = (
                 value
@@ -163,7 +174,7 @@ def literal(spec: Spec, definition: Any, given: Any, context: QgsProcessingConte
                     crs.toWkt() if crs.authid().startswith("USER") else crs.authid() or crs.toWkt()
                 )
             return None if crs is value else str(value)
-    except (KeyError, TypeError, ValueError):
+    except (LookupError, TypeError, ValueError):
         raise not_allowed(f"`{spec['name']}`", value) from None
     return list(map(str, value)) if isinstance(value, list) else str(value)
 

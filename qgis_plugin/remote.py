@@ -6,6 +6,7 @@ import base64
 import gzip
 import io
 import json
+import re
 import time
 import zipfile
 from contextlib import suppress
@@ -75,11 +76,14 @@ class ServerEngine:
                 self._send("DELETE", address)
 
     def _submit(self, job: Job, watcher: Watcher) -> str:
+        inputs = dict(job.values)
+        for key, (path, _) in job.data.items():
+            if several := re.fullmatch(r"(.+)_[0-9]+", key):
+                inputs.setdefault(several[1], []).append(_inline(path))
+            else:
+                inputs[key] = _inline(path)
         request = {
-            "inputs": {
-                **job.values,
-                **{name: _inline(path) for name, (path, _) in job.data.items()},
-            },
+            "inputs": inputs,
             "outputs": {
                 name: {"format": {"mediaType": _media_type(path)}, "transmissionMode": "reference"}
                 for name, path in job.outputs.items()

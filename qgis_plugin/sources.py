@@ -30,9 +30,10 @@ from .language import say
 from .work import Failure, Watcher
 
 _TEXT = (".csv", ".csv.gz", ".tsv", ".txt")
+_BOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 # What every engine reads by itself, more carefully than QGIS: encodings, title rows, leading zeros.
 _READ_AS_IS = {
-    "table": (*_TEXT, ".gal", ".gpkg", ".geojson", ".xlsx", ".xlsm", ".xls", ".ods"),
+    "table": (*_TEXT, ".gal", ".gpkg", ".geojson", *_BOOKS, ".json", ".zip", ".parquet"),
     "layer": (".gpkg", ".geojson", ".shp", ".zip"),
 }
 
@@ -77,6 +78,11 @@ class Source:
         self._spatial = spec["kind"] == "layer"
         self._chosen = _chosen_rows(value, None)
         given = plain(value, context)
+        if isinstance(given, str) and context.project():  # history gives a layer as its path
+            given = next(
+                (each for each in context.project().mapLayers().values() if each.source() == given),
+                given,
+            )
         self.path = None if self._chosen else readable_file(given, spec["kind"])
         self.unfiltered: Source | None = None
         self.fields: list[str] = []
@@ -117,7 +123,10 @@ class Source:
     def _is_its_text_file(self, layer: QgsVectorLayer) -> bool:
         return bool(
             self.origin
-            and self.origin.name.lower().endswith(_TEXT)
+            # QGIS numbers the fields of a sheet in which it finds no header.
+            and self.origin.name.lower().endswith(
+                _TEXT + _BOOKS * ("Field2" in layer.fields().names())
+            )
             and self.origin.is_file()
             and not (layer.subsetString() or layer.isModified() or "useHeader=No" in layer.source())
             and layer.fields().names() == layer.dataProvider().fields().names()
@@ -134,14 +143,14 @@ class Source:
         whole = (int(c) if isinstance(c, float) and c.is_integer() else c for c in cells)
         return sorted({str(cell).strip() for cell in whole if cell is not None} - {""})
 
-    def file(self, folder: Path, watcher: Watcher) -> Path:
+    def file(self, folder: Path, watcher: Watcher, only_chosen: bool = False) -> Path:
         if self.path:
             return self.path
         folder.mkdir()
-        stem = "layer_" + re.sub(r"[^\w-]+", "_", self.name)[:40]
+        stem = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)?$|[^\w-]+", "_", self.name)[:40]
         path = folder / (stem + (".gpkg" if self._spatial else ".csv"))
         if self._spatial:
-            self._write_shapes(path, watcher)
+            self._write_shapes(path, self._chosen if only_chosen else QgsFeatureRequest(), watcher)
         else:
             with path.open("w", encoding="utf-8", newline="") as stream:
                 table = csv.writer(stream)
@@ -158,9 +167,19 @@ class Source:
             if number % 200 == 0:
                 watcher.check()
             cells = feature.attributes()
+            if not (number or self._spatial) and "\ufffd" in str([cells, self.fields]):
+                raise Failure(
+                    say(
+                        f"{self.name} is garbled. "
+                        "Set its encoding, such as Shift_JIS, in Layer Properties, Source.",
+                        f"{self.name} "
+                        "が文字化けしています。レイヤプロパティの「ソース」で"
+                        "文字コード（Shift_JIS など）を設定してください。",
+                    )
+                )
             yield [cells[place] for place in self._places], feature
 
-    def _write_shapes(self, path: Path, watcher: Watcher) -> None:
+    def _write_shapes(self, path: Path, request: QgsFeatureRequest, watcher: Watcher) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.layerName, options.fileEncoding = "GPKG", "boundaries", "UTF-8"
         options.layerOptions = ["SPATIAL_INDEX=NO", "GEOMETRY_NAME=geoproj_shape"]
@@ -173,7 +192,7 @@ class Source:
             options,
         )
         try:
-            for cells, feature in self._rows(QgsFeatureRequest(), watcher):
+            for cells, feature in self._rows(request, watcher):
                 copy = QgsFeature(self._fields)
                 copy.setAttributes(cells)
                 copy.setGeometry(feature.geometry())

@@ -80,6 +80,17 @@ def apply_theme(
         layer.temporalProperties().setIsActive(True)
 
 
+def adopt_edits(layer: QgsVectorLayer, edited: QgsVectorLayer, year: str) -> None:
+    """Take the filter of another layer of these regions, and its classes if it is this map."""
+    layer.setSubsetString(edited.subsetString())
+    theirs = edited.renderer()
+    if isinstance(theirs, QgsGraduatedSymbolRenderer):
+        expression = theirs.classAttribute().replace(SHOWN_YEAR, year)
+        if expression == layer.renderer().classAttribute():
+            layer.setRenderer(theirs.clone())
+            layer.renderer().setClassAttribute(expression)
+
+
 def apply_stored(layer: QgsVectorLayer, qml: str) -> None:
     """A style from the file, without the heading that the layer's name now carries."""
     document = QDomDocument()

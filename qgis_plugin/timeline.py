@@ -22,14 +22,17 @@ def _start_of(year: int) -> QDateTime:
     return QDateTime(QDate(year, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC)
 
 
-def play_years(iface: Any, years: list[int]) -> None:
-    """One frame for each year, stopped at the last, unless other layers' time is being shown."""
+def play_years(iface: Any, years: list[int], at_least: int) -> None:
+    """One frame for each year, stopped at the last, unless other layers' time is being shown.
+
+    The frames go on to ``at_least``, the last year of earlier results.
+    """
     project, controller = QgsProject.instance(), iface.mapCanvas().temporalController()
     for layer in project.mapLayers().values():
         timed = layer.temporalProperties() and layer.temporalProperties().isActive()
         if timed and not layer.customProperty(RESULT):
             return
-    span = QgsDateTimeRange(_start_of(years[0]), _start_of(years[-1] + 1))
+    span = QgsDateTimeRange(_start_of(years[0]), _start_of(max(years[-1], at_least) + 1))
     step, unit = years[1] - years[0], QgsUnitTypes.TemporalUnit.TemporalYears
     saved = project.timeSettings()
     saved.setTemporalRange(span)

@@ -67,7 +67,8 @@ def test_the_example_of_overrides_works(demo_inputs, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_options_exist(page):
     text = page.read_text("utf-8")
-    options = [option for command in main.commands.values() for option in command.params]
+    commands = [*main.commands.values(), *main.commands["fetch"].commands.values()]
+    options = [option for command in commands for option in command.params]
     flags = {"--help", *OTHER_PROGRAMS_FLAGS} | {
         word for option in options for word in option.opts + option.secondary_opts
     }

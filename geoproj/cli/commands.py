@@ -27,7 +27,9 @@ def command_for(operation: Operation) -> click.Command:
             )
 
     parameters: list[click.Parameter] = [
-        click.Argument([spec.name]) if spec.name in operation.arguments else _option(spec)
+        click.Argument([spec.name], nargs=-1 if spec.many else 1, required=True)
+        if spec.name in operation.arguments
+        else _option(spec)
         for spec in operation.inputs
     ]
     everyday = sum(not spec.advanced for spec in operation.inputs)

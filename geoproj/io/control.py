@@ -6,8 +6,9 @@ from geoproj import japan, journal
 from geoproj.arrays import Floats, Ints, Labels, ratio
 from geoproj.demography.control import ControlTotals
 from geoproj.errors import InputError, listed
+from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import Axis, read_years
-from geoproj.io.table import Table, read_table
+from geoproj.io.table import Table
 from geoproj.io.tidy import read_counts, spread_unknown
 from geoproj.population import STEP, Population
 from geoproj.regions import WHOLE, Grouping, Regions
@@ -37,7 +38,8 @@ def read_areas(table: Table, regions: Regions) -> Labels:
 
 def read_control(source: Source, history: Population, periods: int) -> ControlTotals:
     """Totals for the end of each period: by parent if the table has that, else for the whole."""
-    table = read_table(source, ("year", "sex", "age", "population"))
+    level = "municipality" if history.regions.within_municipalities else "prefecture"
+    table = read_counts_table(source, ("year", "sex", "age", "population"), None, level=level)
     areas = read_areas(table, history.regions)
     wanted = _wanted_areas(table, set(areas), history.regions)
     ends = history.years[-1] + STEP * np.arange(1, periods + 1)

@@ -44,21 +44,24 @@ def unescaped(text: str) -> str:
 
 def decoded(source: Source) -> str:
     """A text file's content, from UTF-8, UTF-16 or CP932 (Shift JIS)."""
-    data = read_bytes(source)
+    return text_of_bytes(source.name, read_bytes(source))
+
+
+def text_of_bytes(name: str, data: bytes) -> str:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     if not wide and (b"\0" in data or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))):
         cause = "this is not a text table (it may be a workbook, an archive or a database)"
-        raise InputError(source.name, cause, "Save it as CSV UTF-8")
+        raise InputError(name, cause, "Save it as CSV UTF-8")
     for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp932"):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if encoding == "cp932":
-            journal.note(f"{source.name} is not UTF-8, and is read as CP932 (Shift JIS).")
+            journal.note(f"{name} is not UTF-8, and is read as CP932 (Shift JIS).")
         return text
     cause = "the text is not UTF-8, UTF-16 or CP932 (Shift JIS)"
-    raise InputError(source.name, cause, "Save it as CSV UTF-8")
+    raise InputError(name, cause, "Save it as CSV UTF-8")
 
 
 def read_cells(source: Source, required: Collection[str]) -> Cells:
@@ -95,12 +98,19 @@ def _find_header(source: Source, text: str, required: Collection[str]) -> tuple[
     raise missing_columns(source.name, required, best)
 
 
+class MissingColumnsError(InputError):
+    absent: Collection[str] = ()
+
+
 def missing_columns(where: str, required: Collection[str], found: Collection[str]) -> InputError:
     fix = f"The table needs a header row with {', '.join(required)}"
     if not found:
         return InputError(where, "it is empty", fix)
-    absent = ", ".join(name for name in required if name not in found)
-    return InputError(where, f"it has no column {absent} (found {listed(map(quoted, found))})", fix)
+    absent = [name for name in required if name not in found]
+    cause = f"it has no column {', '.join(absent)} (found {listed(map(quoted, found))})"
+    error = MissingColumnsError(where, cause, fix)
+    error.absent = absent
+    return error
 
 
 def _malformed(source: Source, message: str, above: int) -> InputError:

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import io
 import os
 import shutil
 import tempfile
@@ -14,6 +15,7 @@ from geoproj.errors import InputError
 from geoproj.source import Source
 
 Writer = Callable[[Path], None]
+MOST_BYTES = 2 * 10**9  # of a table
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -28,15 +30,30 @@ def existing_path(source: Source) -> Path:
 def read_bytes(source: Source) -> bytes:
     """A file's content, decompressed if it is gzipped."""
     try:
-        data = existing_path(source).read_bytes()
+        with existing_path(source).open("rb") as stream:
+            data = _bounded(source.name, stream)
     except OSError as error:
         cause = f"it cannot be read ({error.strerror})"
         raise InputError(source.name, cause, "Give a file that you may read") from None
     try:
-        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+        zipped = data.startswith(b"\x1f\x8b")
+        return _bounded(source.name, gzip.GzipFile(fileobj=io.BytesIO(data))) if zipped else data
     except (OSError, EOFError, zlib.error):
         cause = "the gzip archive is damaged or cut short"
         raise InputError(source.name, cause, "Download or compress it again") from None
+
+
+def _bounded(name: str, stream: io.BufferedIOBase) -> bytes:
+    whole = io.BytesIO()
+    while block := stream.read(1 << 24):
+        if whole.write(block) and whole.tell() > MOST_BYTES:
+            raise too_large(name)
+    return whole.getvalue()
+
+
+def too_large(name: str) -> InputError:
+    cause = f"it is over {MOST_BYTES / 1e9:g} GB, decompressed"
+    return InputError(name, cause, "Split it, or remove the rows and columns that are not needed")
 
 
 def file_digest(path: Path) -> str | None:
@@ -68,6 +85,14 @@ def format_of(path: Path, formats: Sequence[str]) -> str:
             return suffix
     cause = "the name does not end in a format that this output has"
     raise InputError(str(path), cause, f"Use one of {', '.join(formats)}")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"it cannot be made a folder ({error.strerror})"
+        raise InputError(str(folder), cause, "Name a new or existing folder") from None
 
 
 def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> None:

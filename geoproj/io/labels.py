@@ -1,7 +1,7 @@
 """The label columns that tables share (code, year, sex, age), and the grid that they span."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -93,6 +93,8 @@ def read_regions(table: Table, japanese: bool | None, column: str = "code") -> t
         parents = table.texts("parent")
         table.refuse(parents == "", "parent", "", "Give every row a parent, or remove the column")
         attributes["parent"] = _one_value_each(table, "parent", parents, codes)
+    if "includes" in table:
+        attributes["includes"] = _one_value_each(table, "includes", table.texts("includes"), codes)
     if "designated" in table:
         flags = table.parsed("designated", _FLAGS.get, "is not true or false", "Write 1 or 0")
         attributes["designated"] = _one_value_each(table, "designated", flags, codes)
@@ -151,8 +153,33 @@ def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name:
         raise InputError(
             f"{our_name} and {their_name}",
             f"{CODES_DIFFER}: " + "; ".join(sides),
-            "Give both the same regions, spelt alike and of one date (mergers change codes)",
+            "Give both the same regions, spelt alike. "
+            + likely_causes(
+                set(ours.codes) ^ set(theirs), set(ours.codes) & set(theirs), ours.japanese
+            ),
         )
+
+
+def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bool) -> str:
+    """Why codes are on one side only, and what to do."""
+    causes: dict[str, list[str]] = {}
+    prefectures = {code[:2] for code in shared}
+    cities = (
+        {japan.city_of(code) for code in strays if not japan.has_wards(code)} if japanese else set()
+    )
+    for code in sorted(strays):
+        if japanese and japan.city_of(code) in cities - {None} and japan.city_of(code) in strays:
+            cause = "wards against their city (geoproj convert --level sums or keeps them)"
+        elif japanese and (code.endswith("000") or code == japan.TOKYO_WARD_AREA):
+            cause = "totals (geoproj convert removes them)"
+        elif japanese and shared and code[:2] not in prefectures:
+            cause = "a prefecture that one side lacks (geoproj convert --select keeps others)"
+        else:
+            cause = "mergers or new codes between their dates (--mergers recasts them)"
+        causes.setdefault(cause, []).append(code)
+    return "Likely causes: " + "; ".join(
+        f"for {listed(codes, 3)}, {cause}" for cause, codes in causes.items()
+    )
 
 
 def _cell(axes: Mapping[str, Axis], at: Sequence[Any]) -> str:

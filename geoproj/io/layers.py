@@ -2,6 +2,7 @@
 
 import warnings
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -12,7 +13,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj import journal
-from geoproj.arrays import Column
+from geoproj.arrays import Column, Flags
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.files import existing_path
@@ -70,6 +71,8 @@ def _chosen_layer(
     fitting = [
         name for name, found in types.items() if found and (kind in found or found == "Unknown")
     ]
+    # N03 comes with the outlines of prefectures beside its municipalities.
+    fitting = [name for name in fitting if not name.endswith("prefecture")] or fitting
     if layer is None and (len(types) == 1 or len(fitting) == 1):
         return (fitting or list(types))[0]
     cause = (
@@ -83,14 +86,17 @@ def _chosen_layer(
 def _read_decoded(path: str, layer: str) -> gpd.GeoDataFrame:
     """Shapefiles often do not state their encoding; Japanese ones are UTF-8 or CP932."""
     encoding = None
-    if pyogrio.read_info(path, layer=layer)["driver"] == "ESRI Shapefile":
+    if (driver := pyogrio.read_info(path, layer=layer)["driver"]) == "ESRI Shapefile":
         raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")
         cells = {*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().ravel()}
         text = " ".join(cell for cell in cells if isinstance(cell, str))
         stated = Path(path).with_suffix(".cpg").exists()
         candidates = ("utf-8",) if stated else ("utf-8", "cp932")
         encoding = next((name for name in candidates if _decodes(text, name)), None)
-    return pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
+    frame = pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
+    if driver == "TopoJSON" and frame.crs is None:  # which states none, and is as GeoJSON
+        frame = frame.set_crs(6668 if "N03_007" in frame else 4326)
+    return frame
 
 
 def _decodes(latin1: str, encoding: str) -> bool:
@@ -125,7 +131,8 @@ def read_boundaries(
         fix = "Give it a field of codes; a shapefile keeps its fields in the .dbf beside it"
         raise InputError(source.name, "it has shapes but no fields", fix)
     field = _code_field(table, code_field)
-    coded = table.texts(field) != ""
+    table = _with_published_names(table)
+    coded = (table.texts(field) != "") & ~_no_mans_land(table)
     if not coded.any():
         cause = f"the field {table.headings[field]} is empty in every row"
         raise InputError(
@@ -139,6 +146,25 @@ def read_boundaries(
     regions, index = read_regions(table, japanese, field)
     shapes = _polygons(table, field, np.array(frame.geometry.array)[coded])
     return Boundaries(regions, dissolved(shapes, index), _crs(source, frame, crs))
+
+
+def _with_published_names(table: Table) -> Table:
+    """N03 spreads a name over the fields of a city and its ward; e-Stat has ``S_NAME``."""
+    parts = [table.texts(f) for f in ("n03_003", "n03_004", "n03_005", "s_name") if f in table]
+    if "name" in table or not parts:
+        return table
+    if "n03_003" in table:  # a district, unless it is a designated city
+        parts[0] = np.array([text * text.endswith("市") for text in parts[0]], dtype=object)
+    return replace(table, frame=table.frame.assign(name=np.sum(parts, axis=0)))
+
+
+def _no_mans_land(table: Table) -> Flags:
+    """N03's land of no municipality, and the harbours among e-Stat's small areas."""
+    found = np.zeros(len(table), dtype=bool)
+    for field, mark in (("n03_004", "所属未定地"), ("hcode", "8154")):
+        if field in table:
+            found |= table.texts(field) == mark
+    return found
 
 
 def _code_field(table: Table, named: str | None) -> str:

@@ -56,6 +56,7 @@ LAYERS = {
     "population": Text("Population by sex and age", "男女・年齢別人口"),
     "components": Text("Components of change", "人口増減の要因"),
     "rates": Text("Rates", "率の表"),
+    "table": Text("Table", "表"),
     "errors": Text("Errors", "地域別の誤差"),
     "scores": Text("Scores", "誤差の集計"),
 }

@@ -6,8 +6,8 @@ import numpy as np
 
 from geoproj.arrays import Floats
 from geoproj.errors import InputError, listed
+from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import read_years
-from geoproj.io.table import read_table
 from geoproj.io.tidy import read_partial_counts
 from geoproj.regions import Regions
 from geoproj.source import Source
@@ -18,7 +18,9 @@ def read_published(source: Source, regions: Regions, years: Sequence[int]) -> di
 
     A table of totals, without sex and age, gives (region, 1, 1).
     """
-    table = read_table(source, ("code", "year", "population"))
+    table = read_counts_table(
+        source, ("code", "year", "population"), regions.japanese, ages="given"
+    )
     dates = read_years(table)
     counts = {y: read_partial_counts(table.rows(dates == y), regions) for y in years if y in dates}
     if not counts:

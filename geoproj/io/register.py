@@ -5,8 +5,8 @@ import numpy as np
 from geoproj import japan, journal
 from geoproj.arrays import Floats, filled, ratio
 from geoproj.errors import InputError, counted, listed
+from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import Axis, cell_keys, read_codes, read_years
-from geoproj.io.table import read_table
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.models.ipss2018.inputs import Register
 from geoproj.population import STEP, Population, cohorts, fold_ages
@@ -23,7 +23,7 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
 
     None if it says nothing of the time after the base year.
     """
-    table = read_table(source, COLUMNS)
+    table = read_counts_table(source, COLUMNS, history.regions.japanese)
     years, base = read_years(table), history.years[-1]
     if until is not None and until > base + STEP:
         cause = f"{until} is past the first projected period"
@@ -73,7 +73,9 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
 
 def read_moves(source: Source, history: Population) -> Floats:
     """(region): yearly moves per resident in the five years up to the base year, or missing."""
-    table = read_table(source, ("code", "year", "population", "in_total", "out_total"))
+    table = read_counts_table(
+        source, ("code", "year", "population", "in_total", "out_total"), history.regions.japanese
+    )
     regions, base = history.regions, history.years[-1]
     years = read_years(table)
     table = table.rows((base - STEP < years) & (years <= base))

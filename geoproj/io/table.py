@@ -211,7 +211,9 @@ def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cell
     names = [name for name in found if name in required] or list(found)
     if not names:
         fix = f"Give it a header row with {', '.join(required)}"
-        raise InputError(source.name, f"no {part} has the columns that are needed", fix)
+        raise csv.MissingColumnsError(
+            source.name, f"no {part} has the columns that are needed", fix
+        )
     if len(names) > 1:
         cause = f"the {part}s {listed(map(quoted, names))} could each be meant"
         raise InputError(source.name, cause, "Keep one of them, or save it as CSV")

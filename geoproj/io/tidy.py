@@ -8,6 +8,7 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
 from geoproj.errors import InputError, listed
+from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import (
     UNKNOWN_AGE,
     Axis,
@@ -19,7 +20,7 @@ from geoproj.io.labels import (
     read_sexes,
     read_years,
 )
-from geoproj.io.table import Table, read_table, require_columns
+from geoproj.io.table import Table, require_columns
 from geoproj.io.totals import refuse_nested_codes, refuse_sums
 from geoproj.population import STEP, Population, fold_ages
 from geoproj.regions import Grouping, Regions
@@ -33,7 +34,7 @@ def read_population(
     source: Source, japanese: bool | None, base_year: int | None, *, only: bool = False
 ) -> Population:
     """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
-    table = read_table(source, COLUMNS)
+    table = read_counts_table(source, COLUMNS, japanese, year=base_year)
     years = read_years(table)
     base_year = _chosen_year(table, years, base_year)
     table = table.rows(years == base_year if only else years <= base_year)
@@ -58,8 +59,12 @@ def read_totals(
     source: Source, japanese: bool, year: int | None
 ) -> tuple[Regions, Floats, int | None]:
     """Each region's total in ``year`` or the latest. Year, sex and age are optional columns."""
-    table = read_table(
-        source, ("code", "population") if year is None else ("code", "year", "population")
+    table = read_counts_table(
+        source,
+        ("code", "population") if year is None else ("code", "year", "population"),
+        japanese,
+        year=year,
+        ages="total",
     )
     if "year" in table:
         years = read_years(table)

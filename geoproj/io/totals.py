@@ -53,5 +53,5 @@ def _double_count(name: str, nested: dict[str, str]) -> InputError:
     return InputError(
         name,
         f"it mixes totals with their parts, which counts people twice ({pairs})",
-        "Keep one level, such as municipalities with each designated city whole or as wards",
+        "Keep one level, as geoproj convert does: municipalities, with designated cities whole",
     )

@@ -19,7 +19,7 @@ from geoproj.operations.geography import Located, japanese_codes
 from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
-from geoproj.operations.running import prepare
+from geoproj.operations.running import census_source, prepare
 from geoproj.operations.selection import selected
 from geoproj.population import STEP, Population
 
@@ -27,9 +27,9 @@ AGAINST = "against"
 
 
 def run(parameters: BacktestParameters) -> Outcome:
-    source = parameters.population
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {source.name}")
+        journal.progress(0.0, f"Reading {parameters.population.name}")
+        source = census_source(parameters, parameters.base_year)
         history = read_population(source, japanese_codes(parameters), parameters.base_year)
         # Read apart, so that not even the later censuses' age groups reach a method.
         with journal.listening(journal.Listener()):

@@ -7,8 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from geoproj import journal
-from geoproj.errors import InputError
-from geoproj.io.files import Writer, write_all
+from geoproj.io.files import Writer, make_folder, write_all
 from geoproj.io.png import write_maps
 from geoproj.io.result import Result, map_themes
 from geoproj.operations.definitions.project import OPERATION
@@ -56,11 +55,7 @@ def embedded_inputs() -> dict[str, bytes]:
 def demo(folder: str | os.PathLike[str]) -> Result:
     """Project a synthetic prefecture, and write its inputs, result and map into ``folder``."""
     target = user_path(folder)
-    try:
-        target.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"it cannot be made a folder ({error.strerror})"
-        raise InputError(str(target), cause, "Name a new or existing folder") from None
+    make_folder(target)
     contents = embedded_inputs()
     with TemporaryDirectory() as scratch:
         inputs = {"population": POPULATION, "boundaries": BOUNDARIES, "links": LINKS}

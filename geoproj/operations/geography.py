@@ -6,7 +6,8 @@ from geoproj import journal
 from geoproj.io.graphs import apply_links, read_graph
 from geoproj.io.labels import require_same_codes
 from geoproj.io.layers import read_boundaries
-from geoproj.operations.definitions.geography import BoundaryOptions, Geography
+from geoproj.operations.definitions.geography import BoundaryOptions, Geography, LayerOptions
+from geoproj.operations.matching import matched
 from geoproj.regions import Regions
 from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries
@@ -23,12 +24,12 @@ class Located:
     boundaries: Boundaries | None
 
 
-def japanese_codes(options: BoundaryOptions) -> bool | None:
+def japanese_codes(options: LayerOptions) -> bool | None:
     """How to read a job's first input: None lets its codes decide."""
     return None if options.code_style == "auto" else False
 
 
-def load_boundaries(source: Source, options: BoundaryOptions, japanese: bool | None) -> Boundaries:
+def load_boundaries(source: Source, options: LayerOptions, japanese: bool | None) -> Boundaries:
     journal.progress(0.2, f"Reading {source.name}")
     return read_boundaries(
         source, japanese, code_field=options.code_field, layer=options.layer, crs=options.crs
@@ -41,11 +42,15 @@ def touching(boundaries: Boundaries, options: BoundaryOptions) -> Neighbours:
     return contiguity(boundaries.shapes, boundaries.crs, rook=rook, tolerance=options.tolerance)
 
 
-def locate(regions: Regions, name: str, options: Geography) -> Located:
-    """Place the ``regions`` of the input called ``name``. With no geography, all are islands."""
+def locate(regions: Regions, name: str, options: Geography, *, partly: bool = False) -> Located:
+    """Place the ``regions`` of the input called ``name``. With no geography, all are islands.
+
+    For ``partly``, see :func:`matched`.
+    """
     boundaries = None
     if options.boundaries is not None:
         boundaries = load_boundaries(options.boundaries, options, regions.japanese)
+        regions, boundaries = matched(regions, boundaries, partly=partly)
         require_same_codes(regions, name, boundaries.regions.codes, options.boundaries.name)
         regions = regions.completed_by(boundaries.regions)
     if options.graph is not None:

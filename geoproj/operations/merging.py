@@ -72,6 +72,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
 
 
 def on_regions(population: Population, regions: Regions) -> Population:
-    """The same people, on ``regions`` that have merged some of theirs or none."""
-    groups = Grouping(regions.codes, regions.places(population.regions.codes))
-    return Population(population.years, regions, groups.sum(population.counts))
+    """The same people, on ``regions`` that have merged or dropped some of theirs, or none."""
+    places = regions.places(population.regions.codes)
+    groups = Grouping(regions.codes, places[places >= 0])
+    return Population(population.years, regions, groups.sum(population.counts[:, places >= 0]))

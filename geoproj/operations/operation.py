@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -65,19 +65,30 @@ def field(
     maximum: float | None = None,
     advanced: bool = False,
     columns: tuple[str, ...] = (),
+    many: bool = False,
 ) -> Any:
     """A parameter. One without a default is required; an ``advanced`` one may be folded away.
 
     A ``field`` is the name of a field of the operation's layer. ``columns`` are those by which a
-    front end may recognise the table to offer.
+    front end may recognise the table to offer. A data input with ``many`` takes several.
     """
     extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
-    extra |= {"title": title, "minimum": minimum, "maximum": maximum, "columns": columns}
+    extra |= {
+        "title": title,
+        "minimum": minimum,
+        "maximum": maximum,
+        "columns": columns,
+        "many": many,
+    }
     return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
 def _public(name: str) -> str:
     return name.rstrip("_")
+
+
+def numbered(name: str, items: Iterable[Any]) -> dict[str, Any]:
+    return {f"{name}_{number}": item for number, item in enumerate(items, start=1)}
 
 
 class Parameters(BaseModel):
@@ -94,7 +105,11 @@ class Parameters(BaseModel):
         return {_public(name): value for name, value in self}
 
     def sources(self) -> dict[str, Source]:
-        return {name: value for name, value in self.by_name().items() if isinstance(value, Source)}
+        """Several of one input are called ``files_1``, ``files_2`` and so on."""
+        found: dict[str, Any] = {}
+        for name, value in self.by_name().items():
+            found |= numbered(name, value) if isinstance(value, tuple) else {name: value}
+        return {name: value for name, value in found.items() if isinstance(value, Source)}
 
     def refuse_changed(self, names: Collection[str], condition: str) -> None:
         """An option that would change nothing is a mistake worth hearing of."""
@@ -120,6 +135,7 @@ class Input:
     maximum: float | None
     advanced: bool
     columns: tuple[str, ...]
+    many: bool
 
 
 @dataclass(frozen=True)
@@ -196,8 +212,24 @@ class Operation:
             sorted(inputs, key=lambda i: (i.name not in self.arguments, not i.required, i.advanced))
         )
 
+    def input_of(self, key: str) -> Input | None:
+        """The input of that name, or the one of which it is a numbered item."""
+        stem = re.sub(r"_[0-9]+$", "", key)
+        return next((s for s in self.inputs if s.name == (stem if s.many else key)), None)
+
     def validate(self, values: Mapping[str, Any]) -> Parameters:
-        """Checked parameters. Data inputs must already be :class:`Source` objects."""
+        """Checked parameters. Data inputs must already be :class:`Source` objects.
+
+        Those of an input that takes many may come :func:`numbered`.
+        """
+        values = dict(values)
+        for spec in self.inputs:
+            if keys := [
+                key
+                for key in values
+                if spec.many and self.input_of(key) is spec and key != spec.name
+            ]:
+                values[spec.name] = tuple(map(values.pop, keys))
         try:
             return self.parameters.model_validate(values)
         except ValidationError as error:
@@ -209,7 +241,13 @@ class Operation:
         for spec in self.inputs:
             if spec.kind in DATA_KINDS and spec.name in given:
                 value = given[spec.name]
-                if not (isinstance(value, str) and value in spec.choices):
+                if spec.many:
+                    items = numbered(
+                        spec.name, value if isinstance(value, list | tuple) else [value]
+                    )
+                    del given[spec.name]
+                    given |= {key: Source.of(item, key) for key, item in items.items()}
+                elif not (isinstance(value, str) and value in spec.choices):
                     given[spec.name] = Source.of(value, spec.name)
         return self.validate(given)
 

@@ -16,7 +16,7 @@ from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.geography import Located, japanese_codes
 from geoproj.operations.operation import Outcome, Parameters
 from geoproj.operations.provenance import provenance
-from geoproj.operations.running import prepare
+from geoproj.operations.running import census_source, prepare
 from geoproj.operations.selection import selected
 from geoproj.population import Population
 
@@ -30,7 +30,9 @@ def run(parameters: ProjectParameters) -> Outcome:
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {parameters.population.name}")
         japanese = japanese_codes(parameters)
-        history = read_population(parameters.population, japanese, parameters.base_year)
+        history = read_population(
+            census_source(parameters, parameters.base_year), japanese, parameters.base_year
+        )
         prepared = prepare(
             history, parameters.until or history.years[-1] + DEFAULT_YEARS, parameters
         )

@@ -13,6 +13,8 @@ from geoproj.demography.survival import Mortality
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.census_moves import read_origins, read_out_migration
 from geoproj.io.control import read_control
+from geoproj.io.intake.body import Hints
+from geoproj.io.intake.reading import read_any
 from geoproj.io.life_tables import read_mortality
 from geoproj.io.overrides import read_overrides
 from geoproj.io.register import read_moves, read_register
@@ -20,8 +22,9 @@ from geoproj.models import METHODS
 from geoproj.models.engine import Projection, Setting
 from geoproj.models.ipss2018 import published
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
+from geoproj.operations.convert import on_one_date
 from geoproj.operations.definitions.projection import ProjectionInputs
-from geoproj.operations.geography import Located, locate
+from geoproj.operations.geography import Located, japanese_codes, load_boundaries, locate
 from geoproj.operations.merging import merge, on_regions
 from geoproj.operations.operation import flag
 from geoproj.operations.selection import selected
@@ -55,6 +58,20 @@ class Prepared:
         return model.project(self.setting, **options)
 
 
+def census_source(parameters: ProjectionInputs, base_year: int | None) -> Source:
+    """The population, recast onto one date's codes if there are ``mergers``."""
+    p, source = parameters, parameters.population
+    if p.mergers is None:
+        return source
+    table = read_any(source, Hints(base_year), japanese=japanese_codes(p))
+    japanese = japanese_codes(p) is None and all(japan.standard_codes(table.code.unique().tolist()))
+    with journal.listening(journal.Listener()):  # their notes come when they are read for use
+        boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
+    return Source(
+        source.name, value=on_one_date(table, source.name, japanese, p.mergers, boundaries)
+    )
+
+
 def count_periods(base_year: int, until: int) -> int:
     years = until - base_year
     if years % STEP or not 0 < years <= MOST_YEARS:
@@ -72,7 +89,7 @@ def prepare(
     name = parameters.population.name
     _check_needs(history, parameters)
     periods = count_periods(history.years[-1], until)
-    located = locate(history.regions, name, parameters)
+    located = locate(history.regions, name, parameters, partly=True)
     if parameters.merge is not None:
         located = merge(located, parameters.merge, name)
     history = on_regions(history, located.regions)

@@ -27,7 +27,7 @@ def process_description(operation: Operation, datasets: Collection[str]) -> dict
             "schema": input_schema(spec, datasets),
             "minOccurs": int(spec.required),
         }
-        | {"maxOccurs": "unbounded" if spec.kind in LIST_KINDS else 1}
+        | {"maxOccurs": "unbounded" if spec.kind in LIST_KINDS or spec.many else 1}
         | ({"metadata": [{"role": "unit", "title": spec.unit}]} if spec.unit else {})
         for spec in operation.inputs
     }

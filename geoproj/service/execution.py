@@ -58,7 +58,6 @@ def without_paths(message: str, settings: Settings, *folders: Path) -> str:
 def _sources(
     operation: Operation, order: Order, settings: Settings, inputs: Path
 ) -> dict[str, Source]:
-    kinds = {spec.name: spec.kind for spec in operation.inputs}
     allowance = uploads.Allowance(settings.max_bytes, order.upload_bytes)
     sources = {}
     for name, data in order.data.items():
@@ -66,7 +65,9 @@ def _sources(
         if data.href is not None:
             journal.progress(0.0, f"Fetching {where}")
             content = remote.fetch(where, data.href, settings.allowed_hosts, allowance)
-            path = uploads.save(inputs / name, kinds[name], content, data.media_type, allowance)
+            spec = operation.input_of(name)
+            assert spec is not None
+            path = uploads.save(inputs / name, spec.kind, content, data.media_type, allowance)
         elif data.file is not None:
             path = inputs / data.file
         elif data.dataset in settings.all_datasets:

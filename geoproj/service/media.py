@@ -22,6 +22,8 @@ BY_SUFFIX = {
     ".xls": "application/vnd.ms-excel",
     ".ods": "application/vnd.oasis.opendocument.spreadsheet",
     ".zip": ZIP,
+    ".json": JSON,
+    ".parquet": "application/vnd.apache.parquet",
 }
 # What each kind of data input takes.
 ACCEPTED = {
@@ -32,7 +34,7 @@ ACCEPTED = {
         GAL,
         GEOPACKAGE,
         GZIP,
-        *map(BY_SUFFIX.__getitem__, (".xlsx", ".xls", ".ods")),
+        *map(BY_SUFFIX.__getitem__, (".xlsx", ".xls", ".ods", ".zip", ".parquet")),
     ),
     "layer": (GEOJSON, GEOPACKAGE, ZIP, GZIP),
 }

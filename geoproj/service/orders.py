@@ -5,14 +5,14 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel
 
 from geoproj.errors import InputError, listed, nearest, quoted
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
+from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, numbered
 from geoproj.service import media, remote, uploads
 from geoproj.service.links import Links
 from geoproj.service.problems import NO_SUCH_JOB, Problem
@@ -20,6 +20,8 @@ from geoproj.service.settings import Settings
 from geoproj.source import Source
 
 CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "failedUri"}
+_FORMS = {"href", "value", "features", "GET_STATS_DATA"}  # the members that tell data from a row
+_MOST_FILES = 200
 # The JSON types that each kind of input takes, and their name. Pydantic would read true as 1.
 _TEXT = ((str,), "text")
 _TYPES = {
@@ -81,15 +83,24 @@ def take_order(
         remote.check_allowed(f"subscriber.{name}", str(url), desk.settings.allowed_hosts)
 
     specs = {spec.name: spec for spec in operation.inputs}
-    values, given = {}, {}
+    values: dict[str, Any] = {}
+    given: dict[str, Any] = {}
     for name, value in _members("inputs", request.get("inputs", {}), specs).items():
         spec, bare = specs[name], _unwrapped(value)
         if spec.kind not in DATA_KINDS:
             values[name] = _literal(spec, bare)
         elif isinstance(bare, str) and bare in spec.choices:
             values[name] = bare
+        elif spec.many:
+            rows = isinstance(value, list) and all(
+                isinstance(v, dict) and not v.keys() & _FORMS for v in value
+            )
+            given |= numbered(name, value if isinstance(value, list) and not rows else [value])
         else:
             given[name] = value
+    if len(given) > _MOST_FILES:
+        raise InputError("inputs", f"there are {len(given):,} files", f"Send at most {_MOST_FILES}")
+    specs |= {key: replace(own, name=key) for key in given if (own := operation.input_of(key))}
     operation.validate(values | {name: Source(name) for name in given})
 
     mapped = any(specs[name].kind == "layer" for name in given)
@@ -174,7 +185,7 @@ def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -
 def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.Allowance) -> Data:
     where, stem = f"`{spec.name}`", folder / spec.name
     if isinstance(given, list) and len(given) == 1 and isinstance(given[0], dict):
-        given = given[0] if given[0].keys() & {"href", "value", "features"} else given
+        given = given[0] if given[0].keys() & _FORMS else given
     if isinstance(given, dict) and "href" in given:
         if "value" in given:
             raise InputError(where, "it has both href and value", "Give one of them")

@@ -101,7 +101,7 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
     if not isinstance(content, bytes):
         suffix, content = _from_json(where, content, allowance)
     elif content.startswith(_ZIP):
-        suffix, content = _from_zip(where, content, allowance)
+        suffix, content = _from_zip(where, kind, content, allowance)
     elif content.startswith(_SQLITE):
         suffix = ".gpkg"
     else:
@@ -145,6 +145,8 @@ def _from_json(where: str, document: Any, allowance: Allowance) -> tuple[str, by
     try:
         if isinstance(document, dict) and document.get("type") == "FeatureCollection":
             return ".geojson", _geojson(where, document)
+        if isinstance(document, dict) and document.keys() & {"GET_STATS_DATA", "changes"}:
+            return ".json", strict_json.dumps(document)
         if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
             return ".csv", _rows(where, document, allowance)
     except InputError:
@@ -217,14 +219,17 @@ def _geometry(where: str, geometry: Any) -> Any:
     return kept
 
 
-def _from_zip(where: str, content: bytes, allowance: Allowance) -> tuple[str, bytes]:
-    """A workbook as it is, or one shapefile's parts in a new archive."""
+def _from_zip(where: str, kind: str, content: bytes, allowance: Allowance) -> tuple[str, bytes]:
+    """A workbook or zipped table as it is, or one shapefile's parts in a new archive."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
             if "xl/workbook.xml" in names or "content.xml" in names:
                 allowance.spend(where, sum(member.file_size for member in archive.infolist()))
                 return ".ods" if "content.xml" in names else ".xlsx", content
+            if kind == "table":  # which GDAL never reads
+                allowance.spend(where, sum(member.file_size for member in archive.infolist()))
+                return ".zip", content
             return ".zip", _shapefile(where, archive, names, allowance)
     except InputError:
         raise

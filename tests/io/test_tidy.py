@@ -91,7 +91,7 @@ FAULTS = {
     "prefecture too": (TEXT.replace("13101", "01000"), r"01000 holds 01202"),
     "city and ward": (TEXT.replace("01202", "13100"), r"13100 holds 13101"),
     "variants": (pd.concat([CLEAN.assign(v=1), CLEAN.assign(v=2)]).to_csv(), r"column v tells"),
-    "no column": (TEXT.replace("sex", "gender"), r"no column sex \(found .*'gender'"),
+    "no column": (CLEAN.drop(columns="sex").to_csv(index=False), r"no column sex \(found .*'age'"),
     "twin columns": (TEXT.replace("name", "Population"), r"two columns are called 'population'"),
     "long row": (TEXT.replace("函館市", "1,234", 1), r"row 2: it has 7 cells and the header 6"),
     "open quote": (TEXT.replace("函館市", '"', 1), r"row 2: a quotation mark is never closed"),
@@ -101,7 +101,7 @@ FAULTS = {
     ),
     "empty": ("", r"it is empty"),
     "only a header": (TEXT.split("\n")[0], r"no rows"),
-    "workbook": (b"PK\x03\x04rest", r"not a text table"),
+    "workbook": (b"PK\x03\x04rest", r"zip archive is damaged"),
     "damaged gzip": (gzip.compress(TEXT.encode())[:-20], r"damaged or cut short"),
 }
 

@@ -20,7 +20,7 @@ class BacktestParameters(ProjectionInputs):
         "choices",
         Text("Method", "推計手法"),
         "The methods to score, separated by commas. " + METHOD_HELP.en,
-        "評価する手法（カンマ区切り）。" + METHOD_HELP.ja,
+        "評価する手法（複数可）。" + METHOD_HELP.ja,
     )
     base_year: int = year_field(
         Text("Base year", "基準年"),

@@ -8,36 +8,9 @@ from geoproj.operations.operation import Data, Parameters, field
 from geoproj.text import Text
 
 
-class BoundaryOptions(Parameters):
-    """How to read boundaries and turn them into a graph."""
+class LayerOptions(Parameters):
+    """How to read boundaries and codes."""
 
-    contiguity: Literal["queen", "rook"] = field(
-        "choice",
-        Text("Contiguity", "隣接の判定"),
-        "queen: neighbours share at least a point. rook: they share a stretch of border.",
-        "queen: 1点でも接すれば隣接。rook: 境界線を共有すれば隣接。",
-        default="queen",
-        advanced=True,
-    )
-    tolerance: float = field(
-        "number",
-        Text("Tolerance", "許容距離"),
-        "Shapes this close count as touching, to bridge slivers.",
-        "この距離以内の図形は接しているとみなします（すき間対策）。",
-        default=0.0,
-        unit="m",
-        minimum=0,
-        maximum=100_000,
-        advanced=True,
-    )
-    links: Data | None = field(
-        "table",
-        Text("Links to add or remove", "追加・削除する隣接関係"),
-        "Links to change, such as bridges and ridges: code, neighbour, action (add or remove).",
-        "橋や山稜など、追加・削除する隣接関係: code, neighbour, action（add または remove）。",
-        default=None,
-        advanced=True,
-    )
     code_field: str | None = field(
         "field",
         Text("Field of region codes", "地域コードのフィールド"),
@@ -69,6 +42,38 @@ class BoundaryOptions(Parameters):
         "auto: すべて日本の市区町村コードに見えればそのように扱います。"
         "text: 単なる文字列として扱います。",
         default="auto",
+        advanced=True,
+    )
+
+
+class BoundaryOptions(LayerOptions):
+    """How to turn boundaries into a graph."""
+
+    contiguity: Literal["queen", "rook"] = field(
+        "choice",
+        Text("Contiguity", "隣接の判定"),
+        "queen: neighbours share at least a point. rook: they share a stretch of border.",
+        "queen: 1点でも接すれば隣接。rook: 境界線を共有すれば隣接。",
+        default="queen",
+        advanced=True,
+    )
+    tolerance: float = field(
+        "number",
+        Text("Tolerance", "許容距離"),
+        "Shapes this close count as touching, to bridge slivers.",
+        "この距離以内の図形は接しているとみなします（すき間対策）。",
+        default=0.0,
+        unit="m",
+        minimum=0,
+        maximum=100_000,
+        advanced=True,
+    )
+    links: Data | None = field(
+        "table",
+        Text("Links to add or remove", "追加・削除する隣接関係"),
+        "Links to change, such as bridges and ridges: code, neighbour, action (add or remove).",
+        "橋や山稜など、追加・削除する隣接関係: code, neighbour, action（add または remove）。",
+        default=None,
         advanced=True,
     )
 

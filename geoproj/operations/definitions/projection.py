@@ -39,6 +39,19 @@ def select_field() -> Any:
     )
 
 
+def mergers_field(*, advanced: bool) -> Any:
+    return field(
+        "table",
+        Text("Merger history", "市町村合併の履歴"),
+        "Changes of codes (date, code, into, and optionally share), to recast every year onto the "
+        "boundaries' codes, or else the latest year's.",
+        "コードの変更履歴（date, code, into、任意で share）。すべての年を、境界データ"
+        "（なければ最新年）の区域に組み替えます。",
+        default=None,
+        advanced=advanced,
+    )
+
+
 class ProjectionInputs(Geography):
     population: Data = field(
         "table",
@@ -80,6 +93,7 @@ class ProjectionInputs(Geography):
         default=None,
         advanced=True,
     )
+    mergers: Data | None = mergers_field(advanced=True)
     open_age: int | None = field(
         "integer",
         Text("Open age group", "最後の年齢階級"),
@@ -140,7 +154,7 @@ class ProjectionInputs(Geography):
         "boolean",
         Text("Trim child-woman differentials", "子ども女性比も最大・最小を除く"),
         "ipss2003: use the trimmed mean for child-woman differentials too (the paper does not).",
-        "ipss2003: 子ども女性比の格差にも最大・最小を除く平均を使います（論文は単純平均）。",
+        "ipss2003: 子ども女性比の較差にも最大・最小を除く平均を使います（論文は単純平均）。",
         default=False,
         advanced=True,
     )

@@ -25,7 +25,7 @@ class SmoothParameters(Geography):
         "trimmed: without the two extreme neighbours, as for migration. "
         "plain: of all neighbours in the same parent, as for child-woman differentials.",
         "trimmed: 最大と最小の隣接地域を除く平均（純移動率向け）。"
-        "plain: 同じ上位地域内の隣接地域の単純平均（子ども女性比の格差向け）。",
+        "plain: 同じ上位地域内の隣接地域の単純平均（子ども女性比の較差向け）。",
         default="trimmed",
     )
     population: Data | None = field(

@@ -115,7 +115,8 @@ def _input(spec: Input, datasets: Collection[str]) -> Schema:
         }
     form = {"mediaType": words(media.ACCEPTED[spec.kind]), "encoding": words(["base64"])}
     geojson = _object({"type": words(["FeatureCollection"]), "features": array({"type": "object"})})
-    return {"anyOf": [bare["anyOf"][-1], _object({"value": {}}, form), reference("link"), geojson]}
+    one = {"anyOf": [bare["anyOf"][-1], _object({"value": {}}, form), reference("link"), geojson]}
+    return {"anyOf": [one, array(one)]} if spec.many else one
 
 
 def _output(output: Output) -> Schema:

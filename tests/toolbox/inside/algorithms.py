@@ -11,8 +11,10 @@ from geoproj.result_file import ResultFile
 from geoproj.settings import Choice
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsField,
+    QgsFillSymbol,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemScaleBar,
@@ -40,7 +42,7 @@ from tools import (
     rows,
 )
 
-from geoproj import layout
+from geoproj import layout, loading
 
 LOCAL, SERVER = Choice(python=ENGINE), Choice(True, url=os.environ["SERVER"], token="sesame")
 TOTALS = "SELECT code, population_2050 FROM regions"
@@ -151,6 +153,48 @@ def check_a_filter_on_boundaries_selects_unless_the_table_is_filtered_too():
     census.setSubsetString("code < '99211'")
     alone = rows(project(POPULATION=census, BOUNDARIES=towns, LINKS=None), TOTALS)
     assert len(alone) == 10 and alone != EXPECTED[:10]
+    chosen = selection(added(BOUNDARIES), "code < '99211'")
+    equal(rows(project(POPULATION=census, BOUNDARIES=chosen, LINKS=None), TOTALS), alone)
+
+
+def check_a_path_means_the_open_layer_and_garbled_text_is_named():
+    added(BOUNDARIES).setCrs(QgsCoordinateReferenceSystem("EPSG:6668"))
+    equal(rows(project(), "SELECT DISTINCT srs_id FROM gpkg_geometry_columns"), [(6668,)])
+    Path("sjis.csv").write_text("code,year,sex,age,population\nA,2020,男,0,1\n", "cp932")
+    (census := added("sjis.csv")).setSubsetString("year = '2020'")
+    with fails_with("garbled", "Shift_JIS"):
+        project(POPULATION=census)
+
+
+def check_several_files_and_layers_are_one_input():
+    Path("2025.csv").write_text("code,year,population\n99201,2025,5\n")
+    for choice in (LOCAL, SERVER):
+        choice.store()
+        given = {"FILES": [in_memory(POPULATION), "2025.csv"], "AGES": "total"}
+        table = processing.run("geoproj:convert", given)["OUTPUT"]
+        equal(
+            rows(table, "SELECT min(year), max(year), count(*) FROM population"),
+            [(2000, 2025, 241)],
+        )
+
+
+def check_a_layout_keeps_a_layers_filter_and_colours():
+    group = loading.load(DEMO / "synthetic_projection.gpkg", QgsProject.instance())
+    layer, pictures = group.findLayers()[1].layer(), []
+    green = QgsFillSymbol.createSimple({"color": "green"})
+    for edit in (
+        lambda: None,
+        lambda: layer.renderer().updateRangeSymbol(4, green),
+        lambda: layer.setSubsetString("code < '99211'"),
+    ):
+        edit()
+        picture = QImage(
+            processing.run("geoproj:layout", {"RESULT": layer, "DPI": 50, "OUTPUT": "e.png"})[
+                "OUTPUT"
+            ]
+        )
+        assert picture not in pictures
+        pictures.append(picture)
 
 
 def check_presets_and_several_methods():
@@ -160,7 +204,7 @@ def check_presets_and_several_methods():
         == rows(project(CONTROL="none"), TOTALS)
         != controlled
     )
-    for methods in (["ccr", "closed"], "ccr,closed"):
+    for methods in (["ccr", "closed"], "ccr,closed", [0, 1]):
         given = {"POPULATION": POPULATION, "METHOD": methods, "BASE_YEAR": 2015}
         scores = processing.run("geoproj:backtest", given)["OUTPUT"]
         equal(rows(scores, "SELECT DISTINCT method FROM scores"), [("ccr",), ("closed",)])
@@ -274,7 +318,7 @@ def check_a_saved_model_chains_operations():
         "geoproj:project",
         POPULATION=POPULATION,
         BOUNDARIES=BOUNDARIES,
-        METHOD="ipss2003",
+        METHOD=2,
         GRAPH=graph,
     )
     step("points", "native:centroids", INPUT=Wire.fromChildOutput("run", "OUTPUT_LAYER"))

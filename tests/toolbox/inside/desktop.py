@@ -7,7 +7,7 @@ from pathlib import Path
 import processing
 import pyplugin_installer
 import qgis.utils
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QTextEdit
 from tools import (
@@ -211,6 +211,28 @@ def check_the_dialog_shows_errors_whole_and_cancels():
         ([], False, []),
     )
     dialog.close()
+
+
+def check_the_dock_follows_a_replaced_file_and_a_users_group_stays():
+    own = PROJECT.layerTreeRoot().addGroup("mine")
+    own.addLayer(PROJECT.addMapLayer(QgsVectorLayer(BOUNDARIES, "base"), False))
+    for until in (2030, 2040):
+        qgis.utils.iface.setActiveLayer(own.findLayers()[0].layer())
+        given = {
+            "POPULATION": POPULATION,
+            "BOUNDARIES": BOUNDARIES,
+            "UNTIL": until,
+            "OUTPUT": str(Path("same.gpkg").absolute()),
+        }
+        processing.runAndLoadResults("geoproj:project", given)
+        PLUGIN.show_dock()
+        eventually(PLUGIN.dock.names.count, 5)
+        PLUGIN.dock.choose(1)
+        equal((PLUGIN.dock.town.years[-1], own.isVisible()), (until, True))
+        PLUGIN.dock.hide()
+        PROJECT.removeMapLayers(
+            [n.layerId() for n in PROJECT.layerTreeRoot().children()[0].findLayers()]
+        )
 
 
 def check_batch_mode_runs_each_row():

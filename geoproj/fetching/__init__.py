@@ -1,0 +1,1 @@
+"""Public data from the internet, as files that the commands take."""

@@ -1,0 +1,58 @@
+"""The pinned files: downloaded once, verified by their hashes and kept in a cache."""
+
+import logging
+from pathlib import Path
+from urllib.parse import quote
+
+import pooch
+import requests
+
+from geoproj import journal
+from geoproj.errors import InputError
+from geoproj.shipped import shipped_rows
+
+HOST = "https://raw.githubusercontent.com"
+_RETRIES = 2
+
+
+def registry() -> list[dict[str, str]]:
+    return shipped_rows("geoproj.boundaries", "downloads.csv")
+
+
+def address(entry: dict[str, str], host: str = HOST) -> str:
+    return f"{host.rstrip('/')}/{entry['repository']}/{entry['commit']}/{quote(entry['path'])}"
+
+
+def download_all(cache: Path | None, mirror: str | None, share: float) -> dict[str, Path]:
+    """Each file's place in the cache, by name. This is the first ``share`` of the job."""
+    entries, folder = registry(), cache or Path(pooch.os_cache("geoproj"))
+    pooch.get_logger().setLevel(logging.WARNING)
+    store = pooch.create(
+        folder,
+        base_url="",
+        registry={entry["name"]: f"sha256:{entry['sha256']}" for entry in entries},
+        urls={entry["name"]: address(entry, mirror or HOST) for entry in entries},
+        retry_if_failed=_RETRIES,
+    )
+    files = {}
+    for number, entry in enumerate(entries):
+        name, url = entry["name"], store.get_url(entry["name"])
+        doing = "Checking" if (folder / name).exists() else "Downloading"
+        journal.progress(share * number / len(entries), f"{doing} {name}")
+        try:
+            files[name] = Path(store.fetch(name, downloader=pooch.HTTPDownloader(timeout=60)))
+        except requests.RequestException as error:
+            reason = "no connection" if error.response is None else error.response.status_code
+            raise InputError(
+                url,
+                f"it cannot be downloaded ({reason})",
+                "Check the connection and HTTPS_PROXY, and run this again: finished files are "
+                f"kept. With no internet, run it on another machine and copy its cache to {folder}",
+            ) from None
+        except ValueError:
+            fix = "A proxy may have replaced it: try another network, or give --mirror"
+            raise InputError(url, "its SHA-256 is not the pinned one", fix) from None
+        except OSError as error:
+            cause = f"it cannot hold the downloads ({error.strerror or error})"
+            raise InputError(str(folder), cause, "Name another with --cache") from None
+    return files

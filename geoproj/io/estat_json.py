@@ -1,0 +1,47 @@
+"""A reply of e-Stat's getStatsData (API version 3), as the rows of the site's own downloads."""
+
+import json
+from typing import Any
+
+from geoproj.errors import InputError
+
+
+def several(member: Any) -> list[Any]:
+    """The API gives a list of one as the item alone."""
+    return member if isinstance(member, list) else [member]
+
+
+def rows(name: str, text: str) -> list[list[str]]:
+    try:
+        reply = json.loads(text)["GET_STATS_DATA"]
+        if int(reply["RESULT"]["STATUS"]) >= 100 or "DATA_INF" not in reply["STATISTICAL_DATA"]:
+            cause = f"e-Stat sent no data ({reply['RESULT']['ERROR_MSG']})"
+            raise InputError(name, cause, "Request it again")
+        data = reply["STATISTICAL_DATA"]
+        values, total = several(data["DATA_INF"]["VALUE"]), int(data["RESULT_INF"]["TOTAL_NUMBER"])
+        if len(values) < total:
+            cause = f"it is cut off: one page, with {len(values):,} of {total:,} values"
+            raise InputError(name, cause, "Get the whole table with geoproj fetch estat")
+        classes = several(data["CLASS_INF"]["CLASS_OBJ"])
+        labels = [{c["@code"]: c["@name"] for c in several(axis["CLASS"])} for axis in classes]
+        title, header = data["TABLE_INF"]["TITLE"], []
+        for axis in classes:
+            header += [f"{axis['@name']} コード", axis["@name"]]
+        table = [
+            ["表題:", title["$"] if isinstance(title, dict) else title],
+            [*header, "unit", "value"],
+        ]
+        for value in values:
+            codes = [value["@" + axis["@id"]] for axis in classes]
+            cells = [
+                c for code, names in zip(codes, labels, strict=True) for c in (code, names[code])
+            ]
+            table.append([*cells, value.get("@unit", ""), value["$"]])
+        return [list(map(str, row)) for row in table]
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        cause = "this JSON is not a whole reply of e-Stat's getStatsData, with its class names"
+        raise InputError(
+            name, cause, "Get it with geoproj fetch estat, or give a CSV file"
+        ) from None

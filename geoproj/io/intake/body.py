@@ -1,0 +1,281 @@
+"""A sheet's body, read column by column: its areas, its other labels and its numbers."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj import japan, journal
+from geoproj.arrays import Column, Floats, Labels
+from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.io.csv import column_key
+from geoproj.io.intake import words
+from geoproj.io.intake.layout import SUPPRESSED, Layout, NoTableError, find_layout
+from geoproj.io.intake.sheets import Sheet
+from geoproj.io.intake.words import ALL, Facts
+from geoproj.io.table import Table
+
+WHOLE = ""  # the code of a row that is the table's own total
+# e-Stat's small-area and mesh tables state no year but that in their columns' ids.
+_TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
+_EVERYONE = re.compile(r"(.*総数|合?計|総計|全域|全体|移動者|total|all)", re.IGNORECASE)
+_ABOUT = ("統計名", "表番号", "表題", "実施年月", "市区町村時点", "公開", "政府統計")
+_AREA_ROLES = ("tier", "secrecy", "into", "gathered", "parent", "includes")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file: an undated one's year, its columns by role, and its rows."""
+
+    year: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    where: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+
+
+class Body:
+    """``rows`` are the rows of counts that are still kept."""
+
+    def __init__(self, sheet: Sheet, hints: Hints) -> None:
+        self.sheet, self.hints = sheet, hints
+        self.layout: Layout = find_layout(sheet, hints.columns)
+        self.rows = self.layout.rows
+
+    def error(self, place: int, cause: str, fix: str) -> InputError:
+        return InputError(f"{self.sheet.name}, row {self.rows[place] + 1}", cause, fix)
+
+    def texts(self, column: int, *, downwards: bool = False) -> Labels:
+        """A column of the body; ``downwards``, a merged cell's text serves the rows under it."""
+        places = self.sheet.places[self.rows, column]
+        if downwards:
+            places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
+        return self.sheet.texts[places]
+
+    def parsed(self, role: str, parse: Callable[[str], Any], fix: str) -> Column | None:
+        if not (columns := self.layout.columns(role)):
+            return None
+        index, texts = pd.factorize(self.texts(columns[-1], downwards=True))
+        values = list(map(parse, texts))
+        if None in values:
+            bad = values.index(None)
+            raise self.error(
+                int((index == bad).argmax()), f"{role} {quoted(texts[bad])} is not understood", fix
+            )
+        return np.array(values)[index]
+
+    def areas(self) -> pd.DataFrame:
+        """Each row's code and name, and what a small-area table says of it."""
+        names = np.full(len(self.rows), "", dtype=object)
+        for column in self.layout.columns("name"):
+            own = self.texts(column)
+            names = np.where((own == "") | (own == "-"), names, own)
+        areas = pd.DataFrame({"code": self._codes(names), "name": names}, dtype=object)
+        if (joined := areas.code.str.fullmatch(r"\d{2,6}[_ ]\D.*")).mean() > 0.7:
+            areas.loc[joined, ["code", "name"]] = (
+                areas.code[joined].str.split("[_ ]", n=1, expand=True, regex=True).to_numpy()
+            )
+        for role in _AREA_ROLES:
+            if columns := self.layout.columns(role):
+                areas[role] = pd.Series(self.texts(columns[0]), dtype=object)
+        areas["name"] = areas.name.str.strip("* ")
+        whole = pd.Series(False, areas.index)
+        for label in set(areas.code) | set(areas.name[areas.code.isin(["", "-"])]):
+            if len(label) < 8 and words.facts(label).total and not words.facts(label).rest:
+                whole |= (areas.code == label) | (
+                    areas.code.isin(["", "-"]) & (areas.name == label)
+                )
+        blank = areas.code.isin(["", "-"]) & ~whole
+        if (stray := blank & (areas.name != "") & (areas.name != areas.name.shift())).any():
+            cause = f"{quoted(areas.name[stray].iloc[0])} has no code"
+            raise self.error(int(stray.argmax()), cause, "Give it one, or remove the row")
+        areas.loc[whole, "code"] = WHOLE
+        areas.loc[blank, ["code", "name"]] = None
+        if blank.iloc[0]:
+            raise self.error(0, "code is empty", "Give every row a code")
+        return areas.assign(code=areas.code.ffill(), name=areas.name.ffill())
+
+    def _codes(self, names: Labels) -> Labels:
+        columns = self.layout.columns("code")
+        if not columns:
+            named = self.layout.columns("name")
+            if named:
+                journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
+            return names if named else np.full(len(names), japan.NATION, dtype=object)
+        finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))
+        codes, headings = self.texts(finest), list(map(self.layout.heading, columns))
+        if any("移動" in heading or "常住" in heading for heading in headings) and len(columns) > 1:
+            finest = next((c for c in columns if "移動後" in self.layout.heading(c)), columns[0])
+            for other in set(columns) - {finest}:  # where movers came from is one more breakdown
+                self.layout.roles[other], self.layout.roles[other + 1] = "skip", "other"
+            names[:] = self.texts(finest + 1)
+            return self.texts(finest)
+        # The open-data layout numbers areas within the municipality.
+        if headings[-1] == "地域コード" and len(columns) == 2 and "市区町村" in headings[0]:
+            towns, areas = self.texts(columns[0]), self.texts(columns[1])
+            standard = dict(
+                zip(found := sorted(set(towns)), japan.standard_codes(found), strict=True)
+            )
+            own = np.where(areas == "", names, areas)
+            return np.array(
+                [f"{standard[t] or t}-{a}" for t, a in zip(towns, own, strict=True)], dtype=object
+            )
+        return codes
+
+    def keep(self, rows: Column, why: str) -> None:
+        if not rows.all():
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(int((~rows).sum()), 'row')} {why}."
+            )
+            self.rows = self.rows[rows]
+
+    def choose_rows(self) -> None:
+        """Apply the user's choice. Of any other breakdown, such as nationality, keep the total."""
+        for heading, value in self.hints.where.items():
+            fitting = [
+                c
+                for c in self.layout.roles
+                if column_key(heading) in map(column_key, self.layout.headings[c])
+            ]
+            if not fitting:
+                found = listed(quoted(self.layout.heading(c)) for c in self.layout.roles)
+                raise InputError(
+                    self.sheet.name,
+                    f"it has no column {quoted(heading)} (found {found})",
+                    "Correct --where",
+                )
+            texts = self.texts(fitting[0], downwards=True)
+            if not (
+                chosen := np.isin(
+                    texts, [t for t in set(texts) if column_key(t) == column_key(value)]
+                )
+            ).any():
+                cause = f"no row has {quoted(value)} in {quoted(heading)}"
+                raise InputError(
+                    self.sheet.name, cause, f"Give --where one of {listed(sorted(set(texts)))}"
+                )
+            self.keep(chosen, f"whose {heading} is not {value}")
+        for column in self.layout.columns("other"):
+            texts, heading = self.texts(column), self.layout.heading(column)
+            labels = sorted(set(texts))
+            totals = [label for label in labels if _EVERYONE.fullmatch(label)]
+            if len(totals) == 1 and len(labels) > 1 and self._is_breakdown(column):
+                self.keep(texts == totals[0], f"whose {heading} is not {totals[0]}")
+
+    def _is_breakdown(self, column: int) -> bool:
+        """Whether it tells apart rows of the same labels, rather than describing them."""
+        keys = [
+            c
+            for c, role in self.layout.roles.items()
+            if role in ("code", "name", "year", "sex", "age")
+        ]
+        return bool(
+            pd.DataFrame(self.sheet.places[self.rows][:, keys or [column]]).duplicated().any()
+        )
+
+    def context(self) -> list[Facts]:
+        """What the sheet's name and titles say of every count."""
+        said, dates = [], []
+        for cells in self.layout.titles:
+            key = cells[0].rstrip(":")
+            if cells[0].endswith(":") and not key.startswith(_ABOUT) and len(cells) > 1:
+                said.append(words.facts(cells[-1]))  # e-Stat's line for a breakdown of one value
+                if not _EVERYONE.fullmatch(cells[-1]) and said[-1].rest:
+                    journal.note(f"{self.sheet.name} counts only {key}: {cells[-1]}.")
+            elif key.startswith("実施年月") and len(cells) > 1:
+                dates = [cells[1]]
+            for cell in cells:
+                if unit := re.search(
+                    r"(単位|unit|in )[^)]*(千人|1,?000人|万人|thousand)", cell, re.IGNORECASE
+                ):
+                    said.append(Facts(scale=words.facts(unit[2]).scale))
+                if sex := re.search(r"[(【]\s*([男女]性?)\s*[)】]", cell):
+                    said.append(words.facts(sex[1]))
+        tab = words.facts(self.sheet.tab)
+        said.append(Facts(year=tab.year) if tab.rest else tab)
+        headings = " ".join(h for own in self.layout.headings.values() for h in own[:1])
+        years = [year for table, year in _TABLE_YEARS.items() if table in headings]
+        titles = (" ".join(cells) for cells in self.layout.titles if "時点" not in cells[0])
+        years = years or next(filter(None, map(words.years_in, [*dates, *titles])), [])
+        return [*said, Facts(year=years[0])] if len(years) == 1 else said
+
+    def sections(self) -> dict[str, Column]:
+        """The year or sex of each row, from the last row above it that has nothing else."""
+        found: dict[str, Column] = {}
+        notes = []
+        for number in self.layout.between:
+            cells = [cell for cell in self.sheet.row(number) if cell]
+            said = words.facts(re.sub(r"^\(\d+\)", "", cells[0]))
+            stated = {"year": said.year, "sex": words.sex_of(cells[0])}
+            if len(cells) > 1 or said.rest or all(value is None for value in stated.values()):
+                if len(cells) > 1 and any(cell.isdecimal() for cell in cells[:2]):
+                    where = f"{self.sheet.name}, row {number + 1}"
+                    raise InputError(
+                        where, "it has labels but no counts", "Fill them in, or remove the row"
+                    )
+                notes.append(number + 1)
+                continue
+            for key, value in stated.items():
+                if value is not None:
+                    column = found.setdefault(key, np.full(len(self.rows), -1))
+                    column[self.rows > number] = value
+        if notes:
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(len(notes), 'row')} of notes "
+                f"({listed(notes)})."
+            )
+        return found
+
+    def value_columns(self) -> dict[int, list[Facts]]:
+        """The columns that count people, with what each of their headings says."""
+        columns = {c: own for c, own in self.layout.headings.items() if c not in self.layout.roles}
+        shared = set.intersection(*map(set, columns.values())) if len(columns) > 1 else set()
+        in_ages = not self.layout.columns("age")
+        found, aside = {}, []
+        for column, headings in columns.items():
+            said = []
+            for heading in headings:
+                ages = words.ages_of(heading) if in_ages else None
+                said.append(Facts(ages=ages) if ages and ages != ALL else words.facts(heading))
+            odd = [
+                f
+                for h, f in zip(headings, said, strict=True)
+                if f.not_people or (f.rest and h not in shared)
+            ]
+            if (odd or not headings) and "value" not in self.hints.columns:
+                aside.append(self.layout.heading(column))
+            else:
+                found[column] = said
+        if found and aside:
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(len(aside), 'column')} "
+                f"({listed(aside, 4)})."
+            )
+        if not found and (aside or not self.layout.columns("name")):
+            others = listed(map(quoted, aside)) or "only labels"
+            cause = f"no column is known to count people (found {others})"
+            raise NoTableError(
+                self.sheet.name, cause, "Name it with geoproj convert --columns value=HEADING"
+            )
+        return found
+
+    def numbers(self, columns: list[int]) -> Floats:
+        """(row, column), missing where a cell is withheld or empty."""
+        places = self.sheet.places[self.rows][:, columns]
+        distinct, first, index = np.unique(places, return_index=True, return_inverse=True)
+        texts = [
+            "" if t.lower() in SUPPRESSED else re.sub(r"^[−―ー]$", "-", t).removesuffix("人")
+            for t in self.sheet.texts[distinct]
+        ]
+        order = np.argsort(first)  # so that an error is the first in the file
+        frame = pd.DataFrame(
+            {"count": np.array(texts, dtype=object)[order]},
+            index=self.rows[first[order] // len(columns)] + 1,
+        )
+        values = np.empty(len(texts))
+        values[order] = Table(self.sheet.name, frame, {}, self.sheet.separator).counts(
+            "count", missing=True, dash_is_zero=True
+        )
+        return values[index].reshape(places.shape)

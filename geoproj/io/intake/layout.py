@@ -1,0 +1,221 @@
+"""Where a sheet's titles, headings and body are, and what each column is for."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoproj.arrays import Flags, Ints
+from geoproj.errors import InputError, listed, quoted
+from geoproj.io.csv import column_key
+from geoproj.io.intake import words
+from geoproj.io.intake.sheets import Sheet
+
+SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿")
+_NUMBER = re.compile(r"[+\-−△▲]?\d[\d,. ]*(e[+-]?\d+)?人?|[-−―ー]", re.IGNORECASE)
+_CODE = re.compile(r"\d{4,6}|\d{4}[A-Z]|\d{3}[A-Z]\w|\d{2,6}[_ ]\D.*")
+_NOTE = re.compile(
+    r".*[:。]|.*=.*|(注|※|source|note|資料|出典).*|.{46,}", re.IGNORECASE | re.DOTALL
+)
+_HEADER_WITHIN = 100  # rows
+
+
+class NoTableError(InputError):
+    """Nothing in the sheet looks like a table of counts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """``roles`` has the columns of labels; the others in ``headings`` hold numbers.
+
+    ``rows`` are the body's, and ``between`` its other rows that are not blank.
+    """
+
+    titles: list[list[str]]
+    headings: dict[int, list[str]]
+    roles: dict[int, str]
+    rows: Ints
+    between: Ints
+
+    def columns(self, role: str) -> list[int]:
+        return [column for column, found in self.roles.items() if found == role]
+
+    def heading(self, column: int) -> str:
+        return " ".join(dict.fromkeys(self.headings[column])) or f"column {column + 1}"
+
+
+def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
+    """``named`` gives the headings that the user names for a role."""
+    numeric = np.array([bool(_NUMBER.fullmatch(t)) or t.lower() in SUPPRESSED for t in sheet.texts])
+    numbers, filled = numeric[sheet.places], sheet.places > 0
+    if not numbers.any():
+        fix = "Give a table with a header row and counts under it"
+        raise NoTableError(sheet.name, "it has no numbers" if filled.any() else "it is empty", fix)
+    counted = numbers.sum(axis=1)
+    typical = counted >= max(np.median(counted[counted > 0]) / 2, 1)
+    of_numbers = numbers[typical].sum(axis=0) > filled[typical].sum(axis=0) / 2
+    of_text = ~of_numbers & (filled[typical].mean(axis=0) > 0.5)
+    first = _first_row(sheet, typical, of_numbers, of_text, named)
+
+    titles, header = [], []
+    for number in range(first):
+        row = sheet.row(number)
+        cells = [cell for cell in row if cell]
+        if row[0] and len(cells) == 2 and ("単位" in cells[1] or _NOTE.fullmatch(cells[1])):
+            titles.append(cells)
+            continue
+        lone = len(cells) == 1 and (row[0] or not any(filled[number] & of_numbers))
+        if cells and (
+            lone or cells[0] in ("***", "-") or (_NOTE.fullmatch(cells[0]) and len(cells) < 4)
+        ):
+            titles.append(cells)
+        elif cells and not any(cell.startswith("/") and cell.endswith("コード") for cell in cells):
+            header.append(row)
+    if any(cells[0] == "表題:" for cells in titles):  # e-Stat's older layout has bare rows of codes
+        header = [row for row in header if any(c and not c.isdecimal() for c in row)] or header
+    used = np.flatnonzero(filled[first:].any(axis=0)).tolist()
+    own = {column: [row[column] for row in header if row[column]] for column in used}
+
+    body = np.flatnonzero(filled.any(axis=1))
+    body = body[body >= first]
+    roles = _roles(sheet, own, body[typical[body]], of_numbers, named)
+    values = [column for column in used if column not in roles]
+    _refuse_long_rows(sheet, body, own, numbers)
+    # A row with a label and a word where a number should be is data, and its error is shown.
+    labelled = filled[body][:, list(roles)].any(axis=1) & (filled[body].sum(axis=1) > 1)
+    is_data = numbers[body][:, values or list(roles)].any(axis=1) | (labelled & typical[body])
+    is_data |= labelled & (filled[body][:, values].sum(axis=1) > len(values) / 2)
+    for place in np.flatnonzero(~numbers[body].all(axis=1) & ~typical[body]):
+        is_data[place] &= sheet.row(body[place]) not in header
+    return Layout(titles, own | _spread(header, values), roles, body[is_data], body[~is_data])
+
+
+def _refuse_long_rows(
+    sheet: Sheet, body: Ints, headings: dict[int, list[str]], numbers: Flags
+) -> None:
+    """An unquoted ``1,234`` is two cells, and shifts the rest of its row past the header."""
+    width = max((column for column, own in headings.items() if own), default=-1) + 1
+    if width and not sheet.tab and (long := numbers[body, width:].any(axis=1)).any():
+        raise InputError(
+            f"{sheet.name}, row {body[long.argmax()] + 1}",
+            "it has more cells than the header",
+            "Remove thousands separators, or put quotes round a value that holds the separator",
+        )
+
+
+def _first_row(
+    sheet: Sheet, typical: Flags, of_numbers: Flags, of_text: Flags, named: Mapping[str, str]
+) -> int:
+    """Headings may be numbers too (ages, years, codes), but have no label or a heading's word."""
+    last_label = np.flatnonzero(of_text).max(initial=np.flatnonzero(of_numbers).min(initial=0))
+    given, headed = set(map(column_key, named.values())), False
+    for number in range(min(len(sheet.places), _HEADER_WITHIN)):
+        row = sheet.row(number)
+        cells = [cell for cell in row if cell]
+        if not cells:
+            continue
+        is_heading = (
+            not typical[number]
+            or not any(row[: last_label + 1])
+            or cells[0].endswith(":")
+            or any(cell.startswith("/") or column_key(cell) in given for cell in cells)
+            or any(_is_heading(cell) for cell in cells)
+        )
+        if not is_heading and headed:
+            earlier = sheet.row(number - 1)  # a year that heads the first block of rows
+            said = words.facts(re.sub(r"^\(\d+\)", "", earlier[0]))
+            alone = not any(earlier[1:]) and not said.rest and (said.year or said.sex is not None)
+            return number - bool(alone)
+        headed |= len(cells) > 1
+    raise NoTableError(sheet.name, "it has no header with rows of counts under it", "Add them")
+
+
+def _is_heading(cell: str) -> bool:
+    role = words.role_of(cell)
+    if role in ("name", "skip") or role is None:
+        return cell.lower() in (
+            "name",
+            "市区町村",
+            "市町村",
+            "市区町村名",
+            "市町村名",
+            "地域",
+            "地区",
+            "地区名",
+            "地域名",
+        )
+    return words.ages_of(cell) is None and words.sex_of(cell) is None
+
+
+def _roles(
+    sheet: Sheet,
+    headings: dict[int, list[str]],
+    rows: Ints,
+    of_numbers: Flags,
+    named: Mapping[str, str],
+) -> dict[int, str]:
+    chosen: dict[int, str] = {}
+    for wanted, name in named.items():
+        fitting = [
+            c
+            for c, own in headings.items()
+            if column_key(name) in map(column_key, [*own, " ".join(own)])
+        ]
+        if not fitting:
+            found = listed((quoted(own[-1]) for own in headings.values() if own), 12)
+            raise InputError(
+                sheet.name, f"it has no column {quoted(name)} (found {found})", "Name one of those"
+            )
+        chosen |= dict.fromkeys(fitting, wanted)
+    roles = {}
+    for column, own in headings.items():
+        texts = sheet.texts[np.unique(sheet.places[rows, column])]
+        texts = texts[texts != ""][:2000].tolist()
+        role = next(filter(None, map(words.role_of, reversed(own))), None)
+        if (of_numbers[column] and role in ("name", "sex") and len(texts) > 3) or (
+            role == "age" and len(own) > 1 and of_numbers[column] and any(map(words.ages_of, own))
+        ):
+            role = None  # a heading over counts, such as 男女別
+        if not texts:
+            role = "skip"
+        elif role in (None, "name") and not (of_numbers[column] and own):
+            role = _by_content(texts, role, of_numbers[column])
+        if role in named:
+            role = "skip"
+        if (role := chosen.get(column, role)) and role != "value":
+            roles[column] = role
+        elif "value" in named and role is None:
+            roles[column] = "skip"
+    return roles
+
+
+def _by_content(texts: list[str], role: str | None, numeric: bool) -> str | None:
+    def most(test: object) -> bool:
+        return callable(test) and sum(map(bool, map(test, texts))) > 0.7 * len(texts)
+
+    if most(_CODE.fullmatch) and not most(lambda text: len(text) == 4 and words.years_in(text)):
+        return "code"
+    if numeric:
+        dated = all(len(text) == 4 and words.years_in(text) for text in texts)
+        return "skip" if set(texts) == {"*"} else "year" if dated else None
+    for name, parse in (("sex", words.sex_of), ("age", words.ages_of)):
+        if most(lambda text, parse=parse: parse(text) is not None) and not all(
+            words.facts(t).total for t in texts
+        ):
+            return name
+    if most(lambda text: words.facts(text).year and not words.facts(text).rest):
+        return "year"
+    return role or ("name" if most(re.compile(r".+[都道府県市区町村郡)]").fullmatch) else "other")
+
+
+def _spread(header: list[list[str]], values: list[int]) -> dict[int, list[str]]:
+    """Each column's headings from the top, with merged cells given to all that they span."""
+    spread: dict[int, list[str]] = {}
+    left = [""] * len(header)
+    for column in values:
+        own = [row[column] for row in header]
+        top = next((level for level, cell in enumerate(own) if cell), 0)
+        left = left[:top] + own[top:]
+        spread[column] = [cell for cell in left if cell and not _NOTE.fullmatch(cell)]
+    return spread

@@ -1,0 +1,85 @@
+"""Published boundaries on a table's regions, where the two differ only by convention."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from geoproj import japan, journal
+from geoproj.arrays import Flags
+from geoproj.errors import counted, listed
+from geoproj.regions import Grouping, Regions
+from geoproj.spatial.boundaries import Boundaries, dissolved
+
+
+def matched(
+    regions: Regions, boundaries: Boundaries, *, partly: bool = False
+) -> tuple[Regions, Boundaries]:
+    """Shapes dissolved into the regions that hold them: wards, blocks and withheld areas.
+
+    With ``partly``, small areas of municipalities that have no shape at all are set aside.
+    """
+    known, includes = set(regions.codes), regions.attributes.get("includes", [""] * len(regions))
+    holder = {
+        part: code
+        for code, parts in zip(regions.codes, includes, strict=True)
+        for part in parts.split(";")
+    }
+
+    def region_of(code: str) -> str:
+        larger = (
+            [japan.city_of(code)]
+            if regions.japanese
+            else [code[:9]] * regions.within_municipalities
+        )
+        options = [option for c in (code, *larger) if c for option in (c, holder.get(c))]
+        return next((option for option in options if option and option in known), code)
+
+    boundaries = without_northern_villages(boundaries, known)
+    shapes = boundaries.regions
+    groups = Grouping.of(np.array(list(map(region_of, shapes.codes)), dtype=object))
+    if moved := int((groups.values != shapes.codes).sum()):
+        journal.note(
+            f"Dissolved {counted(moved, 'shape')} into the regions that hold their people."
+        )
+        first = np.unique(groups.index, return_index=True)[1]
+        attributes = {key: values[first] for key, values in shapes.attributes.items()}
+        if "name" in attributes:  # a part's name is not the whole's
+            attributes["name"] = np.where(
+                shapes.codes[first] == groups.labels, attributes["name"], groups.labels
+            )
+        spellings = {
+            **shapes.spellings,
+            **{c: g for c, g in zip(shapes.codes, groups.values, strict=True) if c != g},
+        }
+        whole = replace(shapes, codes=groups.labels, attributes=attributes, spellings=spellings)
+        boundaries = replace(
+            boundaries, regions=whole, shapes=dissolved(boundaries.shapes, groups.index)
+        )
+    if partly and regions.within_municipalities:
+        parents = regions.parents.values.astype(str)
+        drawn = np.isin(
+            parents, parents[np.isin(regions.codes.astype(str), groups.labels.astype(str))]
+        )
+        if drawn.any() and not drawn.all():
+            absent = counted(len(set(parents[~drawn])), "municipality", "municipalities")
+            journal.note(f"Set aside the areas of {absent} that the boundaries do not cover.")
+            regions = regions.only(drawn)
+    return regions, boundaries
+
+
+def without_northern_villages(boundaries: Boundaries, known: Collection[str]) -> Boundaries:
+    """N03 draws six villages that no census counts. They stay only if they are ``known``."""
+    regions = boundaries.regions
+    unpeopled = np.isin(regions.codes.astype(str), list(set(japan.NORTHERN_VILLAGES) - set(known)))
+    if not regions.japanese or not unpeopled.any() or unpeopled.all():
+        return boundaries
+    journal.note(
+        f"Set aside the Northern Territories' shapes ({listed(regions.codes[unpeopled])})."
+    )
+    return only(boundaries, regions, ~unpeopled)
+
+
+def only(boundaries: Boundaries, regions: Regions, wanted: Flags) -> Boundaries:
+    """The shapes of the ``wanted`` ones of ``regions``, which have the boundaries' codes."""
+    return replace(boundaries, regions=regions.only(wanted), shapes=boundaries.shapes[wanted])
