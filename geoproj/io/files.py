@@ -16,7 +16,7 @@ from geoproj.source import Source
 
 Writer = Callable[[Path], None]
 MOST_BYTES = 2 * 10**9  # of a table
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 def existing_path(source: Source) -> Path:
@@ -62,7 +62,7 @@ def file_digest(path: Path) -> str | None:
     if path.is_dir():
         parts = sorted(path.iterdir())
     elif path.suffix.lower() == ".shp":
-        parts = [path.with_suffix(suffix) for suffix in _SHAPEFILE_PARTS]
+        parts = [path.with_suffix(suffix) for suffix in SHAPEFILE_PARTS]
     if not (files := [part for part in parts if part.is_file()]):
         return None
     digest = hashlib.sha256()

@@ -139,7 +139,7 @@ def recast(table: pd.DataFrame, crosswalk: Crosswalk) -> tuple[pd.DataFrame, lis
 
 def regrouped(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
     """Summed by ``weights`` (code, into, share). A region keeps its latest name and attributes."""
-    keys = [column for column in ("code", "year", "sex", "age", "direction") if column in table]
+    keys = keys_of(table)
     attributes = [column for column in ("name", "parent", "includes") if column in table]
     values = [column for column in table if column not in keys + attributes]
     joined = table.merge(weights).sort_values("year", kind="stable")
@@ -151,7 +151,12 @@ def regrouped(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
     return in_order(summed.merge(about[["code", *attributes]])[list(table.columns)])
 
 
+def keys_of(table: pd.DataFrame) -> list[str]:
+    """The columns that tell a tidy table's rows apart."""
+    return [column for column in ("code", "year", "sex", "age", "direction") if column in table]
+
+
 def in_order(table: pd.DataFrame) -> pd.DataFrame:
     """By code and year, men first."""
-    keys = [column for column in ("code", "year", "sex", "age", "direction") if column in table]
+    keys = keys_of(table)
     return table.sort_values(keys, ascending=[key != "sex" for key in keys], ignore_index=True)

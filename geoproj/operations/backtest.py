@@ -29,7 +29,7 @@ AGAINST = "against"
 def run(parameters: BacktestParameters) -> Outcome:
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {parameters.population.name}")
-        source = census_source(parameters, parameters.base_year)
+        source = census_source(parameters, parameters.base_year, blind=True)
         history = read_population(source, japanese_codes(parameters), parameters.base_year)
         # Read apart, so that not even the later censuses' age groups reach a method.
         with journal.listening(journal.Listener()):

@@ -11,7 +11,7 @@ from geoproj.io.converted import Converted
 from geoproj.io.intake.body import Hints
 from geoproj.io.intake.reading import read_any
 from geoproj.io.labels import likely_causes, read_regions, require_same_codes
-from geoproj.io.mergers import Crosswalk, in_order, read_changes, recast, regrouped
+from geoproj.io.mergers import Crosswalk, in_order, keys_of, read_changes, recast, regrouped
 from geoproj.io.table import table_of
 from geoproj.operations.definitions.convert import ConvertParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries
@@ -24,7 +24,6 @@ from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries
 
 _ROLES = ("code", "name", "year", "sex", "age", "value")
-_KEYS = ("code", "year", "sex", "age", "direction")
 
 
 def run(parameters: ConvertParameters) -> Outcome:
@@ -104,7 +103,7 @@ def joined(
             journal.note(f"The lowest open age group is {top}+, so it is that in every year.")
             tables = [_summed(table.assign(age=table.age.clip(upper=top))) for table in tables]
     table = pd.concat(tables, keys=range(len(tables))).fillna({"includes": ""})
-    keys = [key for key in _KEYS if key in table]
+    keys = keys_of(table)
     values = [column for column in kinds[0] if column not in (*keys, "name")]
     table = table[~table.duplicated(keys + values)]
     if (again := table.duplicated(keys)).any():
@@ -149,8 +148,13 @@ def on_one_date(
     japanese: bool,
     mergers: Source | None,
     boundaries: Boundaries | None,
+    *,
+    blind: bool = False,
 ) -> pd.DataFrame:
-    """Every year on the boundaries' codes, or else on the latest year's."""
+    """Every year on the boundaries' codes, or else on the latest year's.
+
+    A ``blind`` job may not share out a split by the latest year's people.
+    """
     if "year" not in table:
         return table
     latest = table[table.year == table.year.max()]
@@ -163,7 +167,10 @@ def on_one_date(
         ]
         sizes = {code: people.get(code, 0.0) for code in codes}
     changes = read_changes(mergers, japanese) if mergers else []
-    table, lost = recast(table, Crosswalk(changes, sizes, japanese))
+    table, lost = recast(table, crosswalk := Crosswalk(changes, sizes, japanese))
+    if blind and mergers and crosswalk.estimated:
+        cause = f"sharing out {listed(sorted(crosswalk.estimated))} would use a later census"
+        raise InputError(mergers.name, cause, "Give each of their rows a share")
     if lost and boundaries is None:
         earlier = f"{counted(len(lost), 'code')} of earlier years ({listed(lost)})"
         text = f"{earlier} cannot be found in {table.year.max()}"

@@ -58,7 +58,9 @@ class Prepared:
         return model.project(self.setting, **options)
 
 
-def census_source(parameters: ProjectionInputs, base_year: int | None) -> Source:
+def census_source(
+    parameters: ProjectionInputs, base_year: int | None, *, blind: bool = False
+) -> Source:
     """The population, recast onto one date's codes if there are ``mergers``."""
     p, source = parameters, parameters.population
     if p.mergers is None:
@@ -68,7 +70,8 @@ def census_source(parameters: ProjectionInputs, base_year: int | None) -> Source
     with journal.listening(journal.Listener()):  # their notes come when they are read for use
         boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
     return Source(
-        source.name, value=on_one_date(table, source.name, japanese, p.mergers, boundaries)
+        source.name,
+        value=on_one_date(table, source.name, japanese, p.mergers, boundaries, blind=blind),
     )
 
 

@@ -20,7 +20,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def by_preference(accept: Iterable[tuple[str, float]]) -> list[str]:
-    """The media types of a parsed Accept header, best first."""
+    """The values of a parsed Accept or Accept-Language header, best first."""
     ranked = sorted(accept, key=lambda entry: -entry[1])
     return [media.essence(kind) for kind, quality in ranked if quality]
 

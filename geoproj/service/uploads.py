@@ -24,6 +24,7 @@ from typing import IO, Any
 import pyproj
 
 from geoproj.errors import InputError, listed, quoted
+from geoproj.io.files import SHAPEFILE_PARTS
 from geoproj.limits import TooLargeError
 from geoproj.service import media, strict_json
 
@@ -37,7 +38,6 @@ _PLAIN_SQL = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _GAL = re.compile(rb"(\d+|0 \d+( \S+){0,2}) *\r?\n[^\s,]+ \d+ *\r?\n")
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _GZIP, _ZIP, _XLS, _SQLITE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
 _DAMAGED = (
     zipfile.BadZipFile,
@@ -249,10 +249,7 @@ def _shapefile(
     with zipfile.ZipFile(anew, "w") as kept:
         for name in dict.fromkeys(names):
             suffix = name[-4:].lower()
-            if (
-                suffix in _SHAPEFILE_PARTS
-                and PurePosixPath(name[:-4] + mains[0].suffix) == mains[0]
-            ):
+            if suffix in SHAPEFILE_PARTS and PurePosixPath(name[:-4] + mains[0].suffix) == mains[0]:
                 allowance.spend(where, archive.getinfo(name).file_size)
                 with archive.open(name) as member:
                     data = member.read(archive.getinfo(name).file_size)

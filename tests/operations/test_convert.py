@@ -117,7 +117,7 @@ def test_project_recasts_onto_the_boundaries_date():
 def test_unmatched_codes_come_with_their_likely_cause():
     census = noisy(["34101", "34102", "34202", "34305", "35201"], [2020])
     with pytest.raises(
-        InputError, match=r"34102, wards on one side.*34305, mergers.*35201, a prefecture"
+        InputError, match=r"34102, wards against their city.*34305, mergers.*35201, a prefecture"
     ):
         geoproj.project(census, method="closed", boundaries=strip(["34100", "34202", "34210"]))
 
@@ -159,3 +159,13 @@ def test_own_zones_add_up_to_their_municipalitys_control():
     assert summary.groupby("year").population.sum()[[2025, 2030]].tolist() == pytest.approx(
         [900 * 38, 800 * 38]
     )
+
+
+def test_a_back_test_does_not_split_by_a_later_census():
+    earlier = flat([[10, 20, 30]] * 2, ["s", "x", "y"], [2010, 2015])
+    census = pd.concat([earlier, flat([[25, 35]], ["x", "y"], [2020])])
+    split, options = ["2018-01-01 s x", "2018-01-01 s y"], {"method": "ccr", "base_year": 2015}
+    with pytest.raises(InputError, match="would use a later census"):
+        geoproj.backtest(census, mergers=changes(*split), **options)
+    scored = geoproj.backtest(census, mergers=changes(*(f"{row} 1" for row in split)), **options)
+    assert scored.errors.census_2015.tolist() == [25 * 38, 35 * 38]

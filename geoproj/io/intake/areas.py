@@ -9,6 +9,7 @@ from geoproj import japan, journal, limits
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.intake.body import WHOLE
 from geoproj.io.intake.cells import Cells
+from geoproj.io.intake.subtotals import subtotals
 
 # What each level is called, alone and in number.
 _LEVELS = {
@@ -49,6 +50,8 @@ def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
     areas = cells.areas
     limits.check_regions(cells.name, len(areas))
     codes = areas.index.tolist()
+    if "tier" not in areas and japanese is not False and (found := _tiers(codes)):
+        areas = areas.assign(tier=found)
     former = areas.name.str.match(r"\(?旧[: ]|\(旧").to_numpy() | [
         bool(re.fullmatch(r"\d{3}\w?[A-Z]\w?", c)) for c in codes
     ]
@@ -63,11 +66,23 @@ def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
         elif code == "0" or (len(code) <= 2 and areas.name[code].endswith(tuple("都道府県国"))):
             standard[code] = japan.prefecture_code(code)
     known = sum(map(bool, standard.values()))
-    if japanese is False or (known <= len(plain) / 2 and not any(small)):
+    # A town's own numbers, such as 1101, may look like codes that have lost their zero.
+    names = areas.name[plain][areas.name[plain] != ""]
+    of_groups = names[[bool(re.fullmatch(r"\d00[1-3]", code)) for code in names.index]]
+    own = (
+        all(len(c) < 5 for c in plain)
+        and names.str.contains("[^ -~]").any()
+        and (
+            names.str.endswith(tuple("都道府県市区町村国")).mean() < 0.5
+            or not of_groups.str.contains("[部計島郡市]|町村").all()
+        )
+    )
+    if japanese is False or ((own or known <= len(plain) / 2) and not any(small)):
         if "secrecy" in areas:
             _check_mesh(cells)
-        return replace(
-            cells, areas=areas.assign(level=np.where(areas.index == WHOLE, "nation", "zone"))
+        areas = areas.assign(level=np.where(areas.index == WHOLE, "nation", "zone"))
+        return _without_subtotals(
+            replace(cells, areas=areas), [c for c in codes if c != WHOLE and "secrecy" not in areas]
         )
     if odd := [code for code in plain if not standard[code] and not _is_group(areas.name[code])]:
         row = cells.counts.row[cells.counts.code == odd[0]].min() if len(cells.counts) else "?"
@@ -97,7 +112,35 @@ def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
     counts = cells.counts.assign(
         code=cells.counts.code.map(dict(zip(codes, areas.index, strict=True)))
     )
-    return _whole_if_withheld(replace(cells, counts=counts, areas=areas.assign(level=levels)))
+    cells = replace(cells, counts=counts, areas=areas.assign(level=levels))
+    return _whole_if_withheld(
+        _without_subtotals(cells, [code for code in areas.index if "-" in code])
+    )
+
+
+def _tiers(codes: list[str]) -> list[str] | None:
+    """e-Stat's HYOSYO, if these are its small areas without that column."""
+    whole = [code.zfill(len(code) + 1 - len(code) % 2) for code in codes]
+    if not all(re.fullmatch(r"\d{5}(\d{4}(\d\d)?)?", c) for c in whole) or not any(
+        len(c) == 11 for c in whole
+    ):
+        return None
+    if not all(japan.standard_codes([code[:5]])[0] for code in {c[:5] for c in whole}):
+        return None
+    split = {code[:9] for code in whole if len(code) == 11}
+    return [{5: "1", 11: "4"}.get(len(code), "3" if code in split else "2") for code in whole]
+
+
+def _without_subtotals(cells: Cells, codes: list[str]) -> Cells:
+    if not (found := subtotals(cells, codes) if len(codes) > 1 else []):
+        return cells
+    journal.note(f"{cells.name}: these are taken as totals of other areas: {listed(found)}.")
+    return replace(
+        cells,
+        areas=cells.areas.assign(
+            level=cells.areas.level.mask(cells.areas.index.isin(found), "group")
+        ),
+    )
 
 
 def _whole_if_withheld(cells: Cells) -> Cells:
@@ -128,7 +171,11 @@ def _level(code: str, name: str) -> str:
         return "nation"
     if code.endswith("000"):
         return "prefecture"
-    if _is_group(name) or code[2] == "0" or code == japan.TOKYO_WARD_AREA:
+    if (
+        (_is_group(name) and (code.endswith("0") or not code.isdecimal()))
+        or code[2:3] in ("0", "")
+        or code == japan.TOKYO_WARD_AREA
+    ):
         return "group"
     city = japan.city_of(code)
     return "municipality" if city is None else "city" if city == code else "ward"
@@ -204,6 +251,10 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
             return (wanted == "municipality" and japan.city_of(code[:5])) or code[:5]
         return code
 
+    if lone := sorted({written(ward) for ward in kept & set(wards)} - set(levels.index)):
+        journal.note(
+            f"{cells.name} has no row for {listed(lone)}: check that it has all their wards."
+        )
     sums: dict[str, list[str]] = {}
     for code in sorted(kept):
         above = [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", japan.NATION, WHOLE]

@@ -12,17 +12,13 @@ from geoproj import japan, journal
 from geoproj.arrays import Column, Floats, Labels
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
-from geoproj.io.intake import words
+from geoproj.io.intake import titles, words
 from geoproj.io.intake.layout import SUPPRESSED, Layout, NoTableError, find_layout
 from geoproj.io.intake.sheets import Sheet
 from geoproj.io.intake.words import ALL, Facts
 from geoproj.io.table import Table
 
 WHOLE = ""  # the code of a row that is the table's own total
-# e-Stat's small-area and mesh tables state no year but that in their columns' ids.
-_TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
-_EVERYONE = re.compile(r"(.*総数|合?計|総計|全域|全体|移動者|total|all)", re.IGNORECASE)
-_ABOUT = ("統計名", "表番号", "表題", "実施年月", "市区町村時点", "公開", "政府統計")
 _AREA_ROLES = ("tier", "secrecy", "into", "gathered", "parent", "includes")
 
 
@@ -43,6 +39,7 @@ class Body:
         self.sheet, self.hints = sheet, hints
         self.layout: Layout = find_layout(sheet, hints.columns)
         self.rows = self.layout.rows
+        self._labels: dict[tuple[str, int], Column] = {}
 
     def error(self, place: int, cause: str, fix: str) -> InputError:
         return InputError(f"{self.sheet.name}, row {self.rows[place] + 1}", cause, fix)
@@ -54,10 +51,19 @@ class Body:
             places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
         return self.sheet.texts[places]
 
-    def parsed(self, role: str, parse: Callable[[str], Any], fix: str) -> Column | None:
+    def parsed(
+        self, role: str, parse: Callable[[str], Any], fix: str, beside: int
+    ) -> Column | None:
+        """The labels for the column ``beside``. Of blocks side by side, each has its own."""
         if not (columns := self.layout.columns(role)):
             return None
-        index, texts = pd.factorize(self.texts(columns[-1], downwards=True))
+        column = max((c for c in columns if c < beside), default=columns[-1])
+        if (role, column) not in self._labels:
+            self._labels[role, column] = self._parsed(role, column, parse, fix)
+        return self._labels[role, column]
+
+    def _parsed(self, role: str, column: int, parse: Callable[[str], Any], fix: str) -> Column:
+        index, texts = pd.factorize(self.texts(column, downwards=True))
         values = list(map(parse, texts))
         if None in values:
             bad = values.index(None)
@@ -103,7 +109,11 @@ class Body:
             named = self.layout.columns("name")
             if named:
                 journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
-            return names if named else np.full(len(names), japan.NATION, dtype=object)
+                return names
+            code, names[:] = titles.place_named(self.sheet, self.layout) or (japan.NATION, "")
+            if code == japan.NATION:
+                journal.note(f"{self.sheet.name} names no area, so is taken as the whole, {code}.")
+            return np.full(len(names), code, dtype=object)
         finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))
         codes, headings = self.texts(finest), list(map(self.layout.heading, columns))
         if any("移動" in heading or "常住" in heading for heading in headings) and len(columns) > 1:
@@ -113,7 +123,11 @@ class Body:
             names[:] = self.texts(finest + 1)
             return self.texts(finest)
         # The open-data layout numbers areas within the municipality.
-        if headings[-1] == "地域コード" and len(columns) == 2 and "市区町村" in headings[0]:
+        if (
+            headings[-1] == "地域コード"
+            and len(columns) == 2
+            and re.search("市区町村|団体", headings[0])
+        ):
             towns, areas = self.texts(columns[0]), self.texts(columns[1])
             standard = dict(
                 zip(found := sorted(set(towns)), japan.standard_codes(found), strict=True)
@@ -160,9 +174,14 @@ class Body:
         for column in self.layout.columns("other"):
             texts, heading = self.texts(column), self.layout.heading(column)
             labels = sorted(set(texts))
-            totals = [label for label in labels if _EVERYONE.fullmatch(label)]
+            totals = [label for label in labels if words.is_everyone(label)]
             if len(totals) == 1 and len(labels) > 1 and self._is_breakdown(column):
                 self.keep(texts == totals[0], f"whose {heading} is not {totals[0]}")
+
+        for column in self.layout.columns("age")[:1]:
+            texts = self.texts(column)
+            others = [t for t in set(texts) if t == "小計" or words.facts(t).not_people]
+            self.keep(~np.isin(texts, others), f"of {listed(sorted(others))}")
 
     def _is_breakdown(self, column: int) -> bool:
         """Whether it tells apart rows of the same labels, rather than describing them."""
@@ -175,38 +194,19 @@ class Body:
             pd.DataFrame(self.sheet.places[self.rows][:, keys or [column]]).duplicated().any()
         )
 
-    def context(self) -> list[Facts]:
-        """What the sheet's name and titles say of every count."""
-        said, dates = [], []
-        for cells in self.layout.titles:
-            key = cells[0].rstrip(":")
-            if cells[0].endswith(":") and not key.startswith(_ABOUT) and len(cells) > 1:
-                said.append(words.facts(cells[-1]))  # e-Stat's line for a breakdown of one value
-                if not _EVERYONE.fullmatch(cells[-1]) and said[-1].rest:
-                    journal.note(f"{self.sheet.name} counts only {key}: {cells[-1]}.")
-            elif key.startswith("実施年月") and len(cells) > 1:
-                dates = [cells[1]]
-            for cell in cells:
-                if unit := re.search(
-                    r"(単位|unit|in )[^)]*(千人|1,?000人|万人|thousand)", cell, re.IGNORECASE
-                ):
-                    said.append(Facts(scale=words.facts(unit[2]).scale))
-                if sex := re.search(r"[(【]\s*([男女]性?)\s*[)】]", cell):
-                    said.append(words.facts(sex[1]))
-        tab = words.facts(self.sheet.tab)
-        said.append(Facts(year=tab.year) if tab.rest else tab)
-        headings = " ".join(h for own in self.layout.headings.values() for h in own[:1])
-        years = [year for table, year in _TABLE_YEARS.items() if table in headings]
-        titles = (" ".join(cells) for cells in self.layout.titles if "時点" not in cells[0])
-        years = years or next(filter(None, map(words.years_in, [*dates, *titles])), [])
-        return [*said, Facts(year=years[0])] if len(years) == 1 else said
-
     def sections(self) -> dict[str, Column]:
         """The year or sex of each row, from the last row above it that has nothing else."""
         found: dict[str, Column] = {}
         notes = []
         for number in self.layout.between:
-            cells = [cell for cell in self.sheet.row(number) if cell]
+            row = self.sheet.row(number)
+            cells = [
+                cell
+                for place, cell in enumerate(row)
+                if cell and cell not in self.layout.headings.get(place, ())
+            ]
+            if not cells:
+                continue  # the header again
             said = words.facts(re.sub(r"^\(\d+\)", "", cells[0]))
             stated = {"year": said.year, "sex": words.sex_of(cells[0])}
             if len(cells) > 1 or said.rest or all(value is None for value in stated.values()):
@@ -244,6 +244,9 @@ class Body:
                 for h, f in zip(headings, said, strict=True)
                 if f.not_people or (f.rest and h not in shared)
             ]
+            for heading in shared if not odd else ():
+                if words.facts(heading).rest and not words.ages_of(heading):
+                    journal.note(f"{self.sheet.name}: check that {heading} counts everyone.")
             if (odd or not headings) and "value" not in self.hints.columns:
                 aside.append(self.layout.heading(column))
             else:

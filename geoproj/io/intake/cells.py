@@ -1,6 +1,7 @@
 """Each count of a sheet with its labels: area, year, sex, ages and what it counts."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Column, Floats
 from geoproj.errors import InputError, listed, quoted
-from geoproj.io.intake import words
+from geoproj.io.intake import titles, words
 from geoproj.io.intake.body import Body, Hints
 from geoproj.io.intake.layout import NoTableError
 from geoproj.io.intake.sheets import Sheet
@@ -21,6 +22,13 @@ CUT_OFF = (
     "geoproj fetch estat"
 )
 _UNDATED = 0
+# For each label: its column's role, how to read it, and how to write it.
+_LABELS: dict[str, tuple[str, Callable[[str], Any], str]] = {
+    "year": ("year", lambda text: words.facts(text).year, "Write it as 2020 or 令和2年"),
+    "sex": ("sex", words.sex_of, "Write male, female or total (男, 女, 総数)"),
+    "ages": ("age", words.ages_of, "Write it as 0-4, 85+, unknown or total"),
+}
+_MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,27 +52,22 @@ def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
 
 def read_cells(sheet: Sheet, hints: Hints) -> Cells:
     body = Body(sheet, hints)
-    from_estat = any(cells[0] == "表題:" for cells in body.layout.titles)
+    from_estat = body.layout.from_estat
     columns = body.value_columns()
     first_reading = body.areas()  # which may find that a column of codes is a breakdown
     if from_estat:
         _refuse_cut_off(body, first_reading.code)
     body.choose_rows()
     measures, scales = _row_measures(body)
-    areas, context, sections = body.areas(), body.context(), body.sections()
-    by_row = {
-        "year": body.parsed(
-            "year", lambda text: words.facts(text).year, "Write it as 2020 or 令和2年"
-        ),
-        "sex": body.parsed("sex", words.sex_of, "Write male, female or total (男, 女, 総数)"),
-        "ages": body.parsed("age", words.ages_of, "Write it as 0-4, 85+, unknown or total"),
-        "measure": measures,
-    }
-    for key, values in sections.items():
-        if by_row[key] is None:
-            if (values < 0).any():
+    areas, context = body.areas(), titles.stated(sheet, body.layout)
+    by_row: dict[str, Column | None] = {"measure": measures}
+    for key, values in body.sections().items():
+        if (above := values < 0).any():  # the first block's label may be among the titles
+            alone = words.facts(body.layout.titles[-1][0]) if body.layout.titles else Facts()
+            if (value := getattr(alone, key)) is None:
                 raise body.error(0, f"no {key} heads it, as one does later rows", "Add it above")
-            by_row[key] = values
+            values[above] = value
+        by_row[key] = values
     numbers = body.numbers(list(columns)) if columns else np.empty((len(areas), 0))
     decimals = next(
         (d for d in range(4) if np.allclose(n := numbers[~np.isnan(numbers)], n.round(d), 0, 1e-7)),
@@ -73,15 +76,13 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
     _refuse_shares(body, numbers, decimals)
     defaults = {"year": hints.year or _UNDATED, "sex": BOTH, "ages": ALL, "measure": POPULATION}
     parts = []
-    for values, said in zip(numbers.T, columns.values(), strict=True):
-        labels = {
-            key: _first(
-                said[::-1],
-                key,
-                _first(context, key, default) if by_row[key] is None else by_row[key],
-            )
-            for key, default in defaults.items()
-        }
+    for values, (column, said) in zip(numbers.T, columns.items(), strict=True):
+        labels = {}
+        for key, default in defaults.items():
+            own_rows = body.parsed(*_LABELS[key], column) if key in _LABELS else None
+            own_rows = by_row.get(key) if own_rows is None else own_rows
+            general = _first(context, key, default) if own_rows is None else own_rows
+            labels[key] = _first(said[::-1], key, general)
         ages, scale = (
             np.broadcast_to(labels.pop("ages"), (len(values), 2)),
             _first(said + context, "scale", scales),
@@ -135,45 +136,46 @@ def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
 
 def _refuse_shares(body: Body, numbers: Floats, decimals: int) -> None:
     """Only the title may say that a table by year holds percentages."""
-    titles = [
+    shares = [
         cell for cells in body.layout.titles for cell in cells if words.facts(cell).not_people
     ]
-    if titles and decimals and np.nanmax(numbers) < 1000 and "value" not in body.hints.columns:
-        cause = f"it seems to hold rates or percentages ({quoted(titles[0])})"
+    if shares and decimals and np.nanmax(numbers) < 1000 and "value" not in body.hints.columns:
+        cause = f"it seems to hold rates or percentages ({quoted(shares[0])})"
         raise NoTableError(body.sheet.name, cause, "Give the table of population itself")
 
 
 def _row_measures(body: Body) -> tuple[Column | None, Any]:
     """In a long table, a column may say what each row counts, and another in what unit."""
-    measures, scales = None, 1
-    for column in [*body.layout.columns("other"), *body.layout.columns("unit")]:
+    columns = [*body.layout.columns("other"), *body.layout.columns("unit")]
+    telling = [column for column in columns if _MEASURE.search(body.layout.heading(column))]
+    for column in columns:
         labels = {label: words.facts(label) for label in set(body.texts(column))}
         heading = body.layout.heading(column)
-        if not re.search("表章|項目|単位|unit|measure|variable", heading):
-            if len(labels) == 1 and re.search("日本人|外国人", only := next(iter(labels))):
-                journal.note(f"{body.sheet.name} counts only {heading}: {only}.")
-            continue
-        people = [label for label, said in labels.items() if not (said.not_people or said.rest)]
-        if not people:
-            cause = f"its {heading} is {listed(map(quoted, labels))}, which is no count of people"
-            raise InputError(body.sheet.name, cause, "Download the table of population (人口)")
-        body.keep(np.isin(body.texts(column), people), f"whose {heading} is not people")
-    for column in [*body.layout.columns("other"), *body.layout.columns("unit")]:
-        if re.search("表章|項目|単位|unit|measure|variable", body.layout.heading(column)):
-            index, texts = pd.factorize(body.texts(column))
-            said = list(map(words.facts, texts))
-            if any(facts.measure for facts in said):
-                measures = np.array([facts.measure or POPULATION for facts in said], dtype=object)[
-                    index
-                ]
-            if any(facts.scale for facts in said):
-                scales = np.array([facts.scale or 1 for facts in said])[index]
+        if column in telling:
+            if not (
+                people := [k for k, said in labels.items() if not (said.not_people or said.rest)]
+            ):
+                cause = f"its {heading} is {listed(map(quoted, labels))}, no count of people"
+                raise InputError(body.sheet.name, cause, "Download the table of population (人口)")
+            body.keep(np.isin(body.texts(column), people), f"whose {heading} is not people")
+        elif len(labels) == 1 and (only := next(iter(labels))) and not words.is_everyone(only):
+            journal.note(f"{body.sheet.name} counts only {heading}: {only}.")
+    measures, scales = None, 1
+    for column in telling:
+        index, texts = pd.factorize(body.texts(column))
+        said = list(map(words.facts, texts))
+        if any(facts.measure for facts in said):
+            measures = np.array([f.measure or POPULATION for f in said], dtype=object)[index]
+        if any(facts.scale for facts in said):
+            scales = np.array([facts.scale or 1 for facts in said])[index]
     return measures, scales
 
 
 def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     """Two counts with the same labels are fine only if they agree."""
     keys = ["code", "year", "sex", "first", "last", "measure"]
+    if len(counts):  # the last of several blocks side by side may be short
+        counts = counts[~(counts.duplicated(keys) & counts.value.isna())]
     if counts.empty or not (again := counts.duplicated(keys)).any():
         return counts
     clash = counts[

@@ -20,6 +20,8 @@ _INSTEAD = (
     "2-7-1, or run geoproj fetch japan. To keep what it has, give geoproj convert --ages given"
 )
 _KEYS = ["code", "year", "measure"]
+_LOWEST_TOP = 50
+_MOST_UNKNOWN = 0.3  # of a total; the census's highest in a municipality is 14%
 _SEX_NAMES = (*SEXES, "both sexes")
 
 
@@ -92,21 +94,32 @@ def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
     return groups
 
 
-def _grid(counts: pd.DataFrame) -> pd.DataFrame:
+def _grid(counts: pd.DataFrame, name: str) -> pd.DataFrame:
+    """One year's counts. A bare age ends where the next starts, and the last is open."""
     if (bare := counts["last"] == BARE).any():
-        counts = counts.copy()
-        for _, own in counts[counts["first"] >= 0].groupby("year"):
-            starts = np.unique(own["first"][bare | (own["last"] == OPEN)])
-            step = np.diff(starts).max(initial=STEP) if len(set(np.diff(starts))) < 2 else None
-            ends = np.append(starts[1:] - 1, OPEN)
-            if step is None and np.diff(starts).max() == 2 * np.median(np.diff(starts)):
-                ends[:-1] = np.minimum(
-                    ends[:-1], starts[:-1] + int(np.median(np.diff(starts))) - 1
-                )  # a gap
-            rows = own.index[bare[own.index]]
-            counts.loc[rows, "last"] = ends[np.searchsorted(starts, counts["first"][rows])]
+        starts = np.unique(counts["first"][bare | (counts["last"] == OPEN)])
+        if starts[-1] < _LOWEST_TOP and not (counts["last"][counts["first"] > 0] == OPEN).any():
+            cause = f"its ages are bare numbers that stop at {starts[-1]}"
+            raise InputError(name, cause, "Give ages in years, and write the last as 85+")
+        ends = np.append(starts[1:] - 1, OPEN)
+        counts = counts.assign(
+            last=counts["last"].mask(
+                bare, ends[np.searchsorted(starts, counts["first"]).clip(max=len(ends) - 1)]
+            )
+        )
     axes = ["sex", "first", "last"]
-    return counts.drop_duplicates(_KEYS + axes).pivot(index=_KEYS, columns=axes, values="value")
+    grid = counts.drop_duplicates(_KEYS + axes).pivot(index=_KEYS, columns=axes, values="value")
+    # A last row or column of totals seems to lie under the last sex, but is of both.
+    totals = [sex for sex in (MALE, FEMALE, BOTH) if (sex, *ALL) in grid]
+    if totals in ([MALE], [FEMALE]) and (groups := _partition(grid, MALE)):
+        known = sum(
+            grid[key] for sex in (MALE, FEMALE) for ages in groups if (key := (sex, *ages)) in grid
+        )
+        if (grid[(totals[0], *ALL)] >= known).all():
+            grid.columns = pd.MultiIndex.from_tuples(
+                [(BOTH, *ALL) if key[1:] == ALL else key for key in grid.columns]
+            )
+    return grid
 
 
 def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
@@ -131,7 +144,7 @@ def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
         )
     absorbed = levels.absorbed(cells, set(choice.into))
     years = [
-        _one_year(_Counts(cells, _grid(own)), choice, absorbed, ages)
+        _one_year(_Counts(cells, _grid(own, cells.name)), choice, absorbed, ages)
         for _, own in counts.groupby("year")
     ]
     if len({frame.shape[1] for frame in years}) > 1:
@@ -246,6 +259,21 @@ def _by_age(counts: _Counts, sex: int, groups: list[Ages], step: float) -> tuple
                 f"more than their total of {printed[key]:,.0f}"
             )
             raise counts.error(key, cause, "Correct the counts or the total", sex)
+        if (
+            "tier" not in counts.cells.areas
+            and "secrecy" not in counts.cells.areas
+            and (odd := (rest > _MOST_UNKNOWN * printed) & (rest > 100)).any()
+        ):
+            key = odd.idxmax()
+            cause = (
+                f"the total of {_SEX_NAMES[sex]}, {printed[key]:,.0f}, "
+                "is far above the sum of their ages"
+            )
+            fix = (
+                "If it is a total of more areas or both sexes, label it so; "
+                "or add a row for age unknown"
+            )
+            raise counts.error(key, cause, fix, sex)
         if (rest < 0).any():
             journal.note(
                 f"{counts.cells.name}: sums within {slack:g} of their totals are taken as rounded."

@@ -1,7 +1,7 @@
 """Where a sheet's titles, headings and body are, and what each column is for."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,11 +38,19 @@ class Layout:
     rows: Ints
     between: Ints
 
+    @property
+    def from_estat(self) -> bool:
+        return _is_estats(self.titles)
+
     def columns(self, role: str) -> list[int]:
         return [column for column, found in self.roles.items() if found == role]
 
     def heading(self, column: int) -> str:
         return " ".join(dict.fromkeys(self.headings[column])) or f"column {column + 1}"
+
+
+def _is_estats(titles: list[list[str]]) -> bool:
+    return any(cells[0] == "表題:" for cells in titles)
 
 
 def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
@@ -62,7 +70,15 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     for number in range(first):
         row = sheet.row(number)
         cells = [cell for cell in row if cell]
-        if row[0] and len(cells) == 2 and ("単位" in cells[1] or _NOTE.fullmatch(cells[1])):
+        if (
+            row[0]
+            and len(cells) == 2
+            and (
+                re.search("単位|現在|時点", cells[1])
+                or _NOTE.fullmatch(cells[1])
+                or re.fullmatch(r"\d{4,6}", row[0])
+            )
+        ):
             titles.append(cells)
             continue
         lone = len(cells) == 1 and (row[0] or not any(filled[number] & of_numbers))
@@ -72,14 +88,29 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
             titles.append(cells)
         elif cells and not any(cell.startswith("/") and cell.endswith("コード") for cell in cells):
             header.append(row)
-    if any(cells[0] == "表題:" for cells in titles):  # e-Stat's older layout has bare rows of codes
+    if _is_estats(titles):  # e-Stat's older layout has bare rows of codes
         header = [row for row in header if any(c and not c.isdecimal() for c in row)] or header
+    # IPSS heads each sex's block with that sex and the years.
+    if (
+        header
+        and words.facts(header[-1][0]).sex is not None
+        and words.sex_of(header[-1][0]) is not None
+        and words.ages_of(sheet.row(first)[0])
+    ):
+        header[-1][0] = ""
+        first = max(number for number in range(first) if filled[number].any())
     used = np.flatnonzero(filled[first:].any(axis=0)).tolist()
     own = {column: [row[column] for row in header if row[column]] for column in used}
 
     body = np.flatnonzero(filled.any(axis=1))
     body = body[body >= first]
-    roles = _roles(sheet, own, body[typical[body]], of_numbers, named)
+    repeats = np.zeros(len(body), dtype=bool)  # of the header, over a later block
+    for row in header[-1:] if of_numbers.sum() > 1 else ():
+        repeats |= (
+            sheet.texts[sheet.places[body][:, of_numbers]]
+            == np.array(row, dtype=object)[of_numbers]
+        ).all(axis=1)
+    roles = _roles(sheet, own, body[typical[body] & ~repeats], of_numbers, named)
     values = [column for column in used if column not in roles]
     _refuse_long_rows(sheet, body, own, numbers)
     # A row with a label and a word where a number should be is data, and its error is shown.
@@ -88,6 +119,7 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     is_data |= labelled & (filled[body][:, values].sum(axis=1) > len(values) / 2)
     for place in np.flatnonzero(~numbers[body].all(axis=1) & ~typical[body]):
         is_data[place] &= sheet.row(body[place]) not in header
+    is_data &= ~repeats
     return Layout(titles, own | _spread(header, values), roles, body[is_data], body[~is_data])
 
 
@@ -116,11 +148,11 @@ def _first_row(
         if not cells:
             continue
         is_heading = (
-            not typical[number]
+            not (typical[number] or (headed and row[0].isdecimal() and len(row[0]) > 4))
             or not any(row[: last_label + 1])
             or cells[0].endswith(":")
             or any(cell.startswith("/") or column_key(cell) in given for cell in cells)
-            or any(_is_heading(cell) for cell in cells)
+            or any(_is_heading(cell) for cell in row[: last_label + 1] if cell)
         )
         if not is_heading and headed:
             earlier = sheet.row(number - 1)  # a year that heads the first block of rows
@@ -191,19 +223,19 @@ def _roles(
 
 
 def _by_content(texts: list[str], role: str | None, numeric: bool) -> str | None:
-    def most(test: object) -> bool:
-        return callable(test) and sum(map(bool, map(test, texts))) > 0.7 * len(texts)
+    def most(test: Callable[[str], object]) -> bool:
+        return sum(map(bool, map(test, texts))) > 0.7 * len(texts)
 
     if most(_CODE.fullmatch) and not most(lambda text: len(text) == 4 and words.years_in(text)):
         return "code"
     if numeric:
         dated = all(len(text) == 4 and words.years_in(text) for text in texts)
         return "skip" if set(texts) == {"*"} else "year" if dated else None
-    for name, parse in (("sex", words.sex_of), ("age", words.ages_of)):
-        if most(lambda text, parse=parse: parse(text) is not None) and not all(
-            words.facts(t).total for t in texts
-        ):
-            return name
+    if not all(words.facts(text).total for text in texts):
+        if most(lambda text: words.sex_of(text) is not None):
+            return "sex"
+        if most(words.ages_of):
+            return "age"
     if most(lambda text: words.facts(text).year and not words.facts(text).rest):
         return "year"
     return role or ("name" if most(re.compile(r".+[都道府県市区町村郡)]").fullmatch) else "other")

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from geoproj.demography.life_table import LAST_AGE
 from geoproj.population import FEMALE, MALE
 
 BOTH = 2
@@ -46,7 +47,7 @@ _SEXES = (
     (FEMALE, re.compile(r"女[性子]?|(?<![a-z])(?:females?|women|f)(?![a-z])")),
     (MALE, re.compile(r"男[性子]?|(?<![a-z])(?:males?|men|m)(?![a-z])")),
 )
-_SCALE = re.compile(r"(?P<thousand>1,?000人|千人|thousands?)|(?P<myriad>万人)")
+_SCALE = re.compile(r"(?P<thousand>1,?000人|千人|thousands?)|(?P<myriad>万人)|(?P<hundred>百人)")
 _MEASURES = {
     "in_domestic": r"転入者?数?\(国内\)",
     "in_abroad": r"転入者?数?\(国外\)",
@@ -65,7 +66,7 @@ _NOT_PEOPLE = re.compile(
 _TOTAL = r"総人口|総数|総計|合計|全年齢|計|(?<![a-z])(?:totals?|all|sum)(?![a-z])"
 _FILLER = re.compile(
     r"t\d{9}|年齢\(?\d*(?:歳階級|区分)?\)?別?|\d歳階級別?|住民票(?:記載|消除)数|住民基本台帳|国勢調査|将来推計|推計|"
-    r"再掲|単位|現在|人口|人数|者|人|歳|の|数|別|値|"
+    r"再掲|年少|生産|老年|[前後]期|高齢|単位|現在|人口|人数|者|人|歳|の|数|別|値|"
     r"(?<![a-z])(?:population|pop|persons?|people|value|count|number|aged?|ages|years?|of|in)(?![a-z])|[\W_]"
 )
 _HEADINGS = {
@@ -116,6 +117,8 @@ def _compact(label: str) -> str:
 def role_of(heading: str) -> str | None:
     """What a column of labels holds, by its heading."""
     text = _compact(heading)
+    if re.fullmatch(r"(tab|cat\d+|time|year|age|sex|gender)[ _]code", text):
+        return "other code"
     role = next((name for name, pattern in _HEADINGS.items() if re.search(pattern, text)), None)
     if role in ("year", "sex", "age") and text.endswith("コード"):
         return "other code"
@@ -151,7 +154,7 @@ def ages_of(label: str) -> Ages | None:
     """The label of a column that is known to hold ages."""
     text = _compact(label)
     if re.fullmatch(r"\d{1,3}(\.0+)?", text):
-        return (int(float(text)), BARE)
+        return (int(float(text)), BARE) if float(text) <= LAST_AGE else None
     if text == "-1":
         return UNKNOWN
     if monthly := re.fullmatch(r"(may|oct)-(\d+)|(\d+)-(may|oct)", text):
@@ -164,6 +167,12 @@ def ages_of(label: str) -> Ages | None:
         if said.rest or said.year or said.sex in (MALE, FEMALE)
         else said.ages or (ALL if said.total else None)
     )
+
+
+def is_everyone(label: str) -> bool:
+    """Whether it is the total of a breakdown such as nationality."""
+    whole = r"(国籍)?総数(\(.*\))?|合?計|総計|全域|全体|移動者|total|all"
+    return bool(re.fullmatch(whole, _compact(label)))
 
 
 def sex_of(label: str) -> int | None:
@@ -186,7 +195,7 @@ def facts(label: str) -> Facts:
 
     take(r"年齢「?不詳」?を?含む|t\d{9}")
     if unit := take(_SCALE):
-        scale = 1000 if unit["thousand"] else 10_000
+        scale = {"hundred": 100, "thousand": 1000, "myriad": 10_000}[unit.lastgroup or ""]
     years = years_in(text)
     text = _YEAR.sub(" ", text) if len(years) == 1 else text
     for meaning, pattern in _SEXES:

@@ -13,7 +13,7 @@ from pygeoapi.api import API
 
 from geoproj.errors import InputError, listed, quoted
 from geoproj.service import media, strict_json
-from geoproj.service.jobs import Jobs
+from geoproj.service.jobs import Jobs, by_preference
 from geoproj.service.links import Links, link
 
 SERVICE = "geoproj"
@@ -57,8 +57,7 @@ def expect(*names: str, formats: Collection[str] = ("json",), lists: Collection[
 
 def language() -> str:
     """English or Japanese, whichever the client puts first."""
-    accepted = sorted(request.accept_languages, key=lambda entry: -entry[1])
-    tags = [request.args.get("lang", ""), *(tag for tag, quality in accepted if quality)]
+    tags = [request.args.get("lang", ""), *by_preference(request.accept_languages)]
     return next((tag[:2].lower() for tag in tags if tag[:2].lower() in ("en", "ja")), "en")
 
 
