@@ -93,14 +93,23 @@ def test_a_last_row_of_totals_is_of_both_sexes(convert):
     assert table.population.sum() == EVERYONE
 
 
-def test_a_block_for_each_sex_with_years_across(convert):
-    rows = [["30201", "和歌山市"]]
+@pytest.mark.parametrize("side_by_side", [False, True])
+def test_a_block_for_each_sex_with_years_across(convert, side_by_side):
+    blocks = []
     for sex, counts in (("男女計", np.add(MEN, WOMEN)), ("男", MEN), ("女", WOMEN)):
-        rows += [[sex, "2020年", "2025年"], ["総数", sum(counts), 2 * sum(counts)]]
-        rows += [[age, count, 2 * count] for age, count in zip(AGES, counts, strict=True)] + [[]]
-    assert convert(rows).groupby(["code", "year"]).population.sum().to_dict() == {
-        ("30201", 2020): EVERYONE,
-        ("30201", 2025): 2 * EVERYONE,
+        rows = [[sex, "2020年", "2025年"], ["総数", sum(counts), 2 * sum(counts)]]
+        rows += [[age, count, 2 * count] for age, count in zip(AGES, counts, strict=True)]
+        blocks.append([*rows, ["（再掲）0～14歳", sum(counts[:3]), 2 * sum(counts[:3])], []])
+    if side_by_side:
+        rows = [[*a, "", *b, "", *c] for a, b, c in zip(*blocks, strict=True)]
+    else:
+        rows = [row for block in blocks for row in block]
+    table = convert([["30201", "和歌山市"], *rows])
+    assert table.groupby(["code", "year", "sex"]).population.sum().to_dict() == {
+        ("30201", 2020, "male"): 1953,
+        ("30201", 2020, "female"): 3753,
+        ("30201", 2025, "male"): 2 * 1953,
+        ("30201", 2025, "female"): 2 * 3753,
     }
 
 

@@ -90,13 +90,12 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
             header.append(row)
     if _is_estats(titles):  # e-Stat's older layout has bare rows of codes
         header = [row for row in header if any(c and not c.isdecimal() for c in row)] or header
-    # IPSS heads each sex's block with that sex and the years.
-    if (
-        header
-        and words.facts(header[-1][0]).sex is not None
-        and words.sex_of(header[-1][0]) is not None
-        and words.ages_of(sheet.row(first)[0])
-    ):
+    blocks = _ages_under_a_sex(header[-1], sheet.row(first)) if header else []
+    if len(blocks) > 1:  # side by side, so each sex is a heading over its years
+        header.insert(-1, [""] * len(header[-1]))
+        for column in blocks:
+            header[-2][column + 1], header[-1][column] = header[-1][column], ""
+    elif blocks == [0]:  # one under another, so that row starts the first section
         header[-1][0] = ""
         first = max(number for number in range(first) if filled[number].any())
     used = np.flatnonzero(filled[first:].any(axis=0)).tolist()
@@ -121,6 +120,18 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
         is_data[place] &= sheet.row(body[place]) not in header
     is_data &= ~repeats
     return Layout(titles, own | _spread(header, values), roles, body[is_data], body[~is_data])
+
+
+def _ages_under_a_sex(headings: list[str], row: list[str]) -> list[int]:
+    """IPSS heads each sex's block with that sex, over its ages, and then the years."""
+    return [
+        column
+        for column, (heading, cell) in enumerate(zip(headings[:-1], row, strict=False))
+        if words.facts(heading).sex is not None
+        and words.sex_of(heading) is not None
+        and words.ages_of(cell)
+        and not (column and _NUMBER.fullmatch(cell))
+    ]
 
 
 def _refuse_long_rows(
