@@ -339,6 +339,12 @@ def test_a_file_beyond_the_limit_is_refused(convert, monkeypatch):
         convert(gzip.compress(b"0" * 20_000))
 
 
+def test_a_table_of_too_many_cells_is_refused(convert, monkeypatch):
+    monkeypatch.setattr("geoproj.io.intake.sheets.MOST_CELLS", 100)
+    with pytest.raises(InputError, match="more than 100 cells"):
+        convert(sample())
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_damaged_tables_are_read_or_refused_but_never_crash(convert, layout):
     chance = random.Random(layout)

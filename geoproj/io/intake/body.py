@@ -79,21 +79,21 @@ class Body:
             own = self.texts(column)
             names = np.where((own == "") | (own == "-"), names, own)
         areas = pd.DataFrame({"code": self._codes(names), "name": names}, dtype=object)
-        if (joined := areas.code.str.fullmatch(r"\d{2,6}[_ ]\D.*")).mean() > 0.7:
+        named = [code for code in set(areas.code) if re.fullmatch(r"\d{2,6}[_ ]\D.*", code)]
+        if (joined := areas.code.isin(named)).mean() > 0.7:
             areas.loc[joined, ["code", "name"]] = (
                 areas.code[joined].str.split("[_ ]", n=1, expand=True, regex=True).to_numpy()
             )
         for role in _AREA_ROLES:
             if columns := self.layout.columns(role):
                 areas[role] = pd.Series(self.texts(columns[0]), dtype=object)
-        areas["name"] = areas.name.str.strip("* ")
-        whole = pd.Series(False, areas.index)
-        for label in set(areas.code) | set(areas.name[areas.code.isin(["", "-"])]):
-            if len(label) < 8 and words.facts(label).total and not words.facts(label).rest:
-                whole |= (areas.code == label) | (
-                    areas.code.isin(["", "-"]) & (areas.name == label)
-                )
-        blank = areas.code.isin(["", "-"]) & ~whole
+        index, distinct = pd.factorize(areas.name)
+        areas["name"] = distinct.str.strip("* ")[index]
+        uncoded = areas.code.isin(["", "-"])
+        labels = areas.code.mask(uncoded, areas.name)
+        short = {label: words.facts(label) for label in set(labels) if len(label) < 8}
+        whole = labels.isin([k for k, said in short.items() if said.total and not said.rest])
+        blank = uncoded & ~whole
         if (stray := blank & (areas.name != "") & (areas.name != areas.name.shift())).any():
             cause = f"{quoted(areas.name[stray].iloc[0])} has no code"
             raise self.error(int(stray.argmax()), cause, "Give it one, or remove the row")

@@ -3,7 +3,10 @@
 import csv
 import datetime
 import io
+import itertools
 import zipfile
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -49,20 +52,24 @@ def _text(cell: Any) -> str:
     return normal(text_of(cell))
 
 
-def _sheet(name: str, tab: str, rows: Sequence[Sequence[Any]], separator: str = ",") -> Sheet:
-    width = max(map(len, rows), default=0)
-    _check_size(name, len(rows) * width)
-    grid = np.full((len(rows), width), "", dtype=object)
-    for number, row in enumerate(rows):
-        grid[number, : len(row)] = row
-    index, raw = pd.factorize(grid.ravel(), use_na_sentinel=False)
-    place, texts = pd.factorize(np.array(["", *map(_text, raw)], dtype=object))
-    return Sheet(name, tab, texts, place[1:][index].reshape(grid.shape), separator)
+def _sheet(name: str, tab: str, rows: Iterable[Sequence[Any]], separator: str = ",") -> Sheet:
+    """Each distinct cell is held once, so that a large table is never in memory as strings."""
+    distinct: dict[Any, int] = defaultdict(itertools.count(1).__next__, {"": 0})
+    cells, widths, width = array("i"), array("i"), 0
+    for row in rows:
+        widths.append(len(row))
+        width = max(width, len(row))
+        _check_size(name, len(widths) * width)
+        cells.extend(map(distinct.__getitem__, row))
+    place, texts = pd.factorize(np.array(list(map(_text, distinct)), dtype=object))
+    places = np.zeros((len(widths), width), dtype=place.dtype)
+    places[np.arange(width) < np.array(widths)[:, None]] = place[cells]
+    return Sheet(name, tab, texts, places, separator)
 
 
 def _check_size(name: str, cells: int) -> None:
     if cells > MOST_CELLS:
-        cause = f"it spans {cells:,} cells, and at most {MOST_CELLS:,} are read"
+        cause = f"it spans more than {MOST_CELLS:,} cells"
         raise InputError(name, cause, "Split it, or remove stray cells far from the table")
 
 
@@ -103,7 +110,7 @@ def _of_bytes(name: str, data: bytes, *, archived: bool = False) -> list[Sheet]:
     separator = max(",\t;|", key=lambda mark: _separated(lines, mark))
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     try:
-        return [_sheet(name, "", list(reader), separator)]
+        return [_sheet(name, "", reader, separator)]
     except csv.Error:
         where = f"{name}, row {reader.line_num}"
         raise InputError(where, "a quotation mark is never closed", "Close or remove it") from None
