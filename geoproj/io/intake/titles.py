@@ -53,6 +53,8 @@ def _years(sheet: Sheet, layout: Layout) -> set[int]:
     if dates := [cells[1] for cells in layout.titles if cells[0] == "実施年月:" and cells[1:]]:
         return set(words.years_in(dates[0]))
     cells = [cell for row in layout.titles if not row[0].startswith("市区町村時点") for cell in row]
+    # A note may follow the title in the same cell.
+    cells = [part for cell in cells for part in re.split(r"(?=※|注[:)\d])", cell)]
     if any("年度末" in cell for cell in cells):  # which is in the next year
         return set()
     dated = [found[0] for cell in cells for found in re.finditer(r"\S{0,16}(現在|時点)", cell)]
