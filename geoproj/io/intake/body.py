@@ -13,7 +13,14 @@ from geoproj.arrays import Column, Floats, Labels
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.intake import titles, words
-from geoproj.io.intake.layout import SUPPRESSED, Layout, NoTableError, find_layout
+from geoproj.io.intake.layout import (
+    CODE_WITH_NAME,
+    SUPPRESSED,
+    Layout,
+    NoTableError,
+    find_layout,
+    section_facts,
+)
 from geoproj.io.intake.sheets import Sheet
 from geoproj.io.intake.words import ALL, Facts
 from geoproj.io.table import Table
@@ -79,7 +86,7 @@ class Body:
             own = self.texts(column)
             names = np.where((own == "") | (own == "-"), names, own)
         areas = pd.DataFrame({"code": self._codes(names), "name": names}, dtype=object)
-        named = [code for code in set(areas.code) if re.fullmatch(r"\d{2,6}[_ ]\D.*", code)]
+        named = [code for code in set(areas.code) if CODE_WITH_NAME.fullmatch(code)]
         if (joined := areas.code.isin(named)).mean() > 0.7:
             areas.loc[joined, ["code", "name"]] = (
                 areas.code[joined].str.split("[_ ]", n=1, expand=True, regex=True).to_numpy()
@@ -207,7 +214,7 @@ class Body:
             ]
             if not cells:
                 continue  # the header again
-            said = words.facts(re.sub(r"^\(\d+\)", "", cells[0]))
+            said = section_facts(cells[0])
             stated = {"year": said.year, "sex": words.sex_of(cells[0])}
             if len(cells) > 1 or said.rest or all(value is None for value in stated.values()):
                 if len(cells) > 1 and any(cell.isdecimal() for cell in cells[:2]):

@@ -14,7 +14,8 @@ from geoproj.io.intake.sheets import Sheet
 
 SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿")
 _NUMBER = re.compile(r"[+\-−△▲]?\d[\d,. ]*(e[+-]?\d+)?人?|[-−―ー]", re.IGNORECASE)
-_CODE = re.compile(r"\d{4,6}|\d{4}[A-Z]|\d{3}[A-Z]\w|\d{2,6}[_ ]\D.*")
+CODE_WITH_NAME = re.compile(r"\d{2,6}[_ ]\D.*")
+_CODE = re.compile(r"\d{4,6}|\d{4}[A-Z]|\d{3}[A-Z]\w|" + CODE_WITH_NAME.pattern)
 _NOTE = re.compile(
     r".*[:。]|.*=.*|(注|※|source|note|資料|出典).*|.{46,}", re.IGNORECASE | re.DOTALL
 )
@@ -167,11 +168,16 @@ def _first_row(
         )
         if not is_heading and headed:
             earlier = sheet.row(number - 1)  # a year that heads the first block of rows
-            said = words.facts(re.sub(r"^\(\d+\)", "", earlier[0]))
+            said = section_facts(earlier[0])
             alone = not any(earlier[1:]) and not said.rest and (said.year or said.sex is not None)
             return number - bool(alone)
         headed |= len(cells) > 1
     raise NoTableError(sheet.name, "it has no header with rows of counts under it", "Add them")
+
+
+def section_facts(cell: str) -> words.Facts:
+    """What the heading of a block of rows says, without a number such as ``(1)`` before it."""
+    return words.facts(re.sub(r"^\(\d+\)", "", cell))
 
 
 def _is_heading(cell: str) -> bool:
