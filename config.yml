@@ -67,3 +67,8 @@ resources:
   replay: {type: process, processor: {name: geoproj.processes.replay}}
   backtest: {type: process, processor: {name: geoproj.processes.backtest}}
   convert: {type: process, processor: {name: geoproj.processes.convert}}
+  vision: {type: process, processor: {name: geoproj.processes.vision}}
+  demand: {type: process, processor: {name: geoproj.processes.demand}}
+  report: {type: process, processor: {name: geoproj.processes.report}}
+  map: {type: process, processor: {name: geoproj.processes.map}}
+  grid: {type: process, processor: {name: geoproj.processes.grid}}

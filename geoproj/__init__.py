@@ -11,28 +11,49 @@ from geoproj._version import __version__
 from geoproj.errors import InputError
 
 if TYPE_CHECKING:
-    from geoproj.functions import backtest, convert, graph, project, read_result, replay, smooth
+    from geoproj.functions import (
+        backtest,
+        convert,
+        demand,
+        graph,
+        grid,
+        map,
+        project,
+        read_result,
+        replay,
+        report,
+        smooth,
+        vision,
+    )
     from geoproj.io.backtest import Backtest
+    from geoproj.io.exports import Deliverable
     from geoproj.io.result import Result
     from geoproj.operations.demo import demo
 
 __all__ = [
     "Backtest",
+    "Deliverable",
     "InputError",
     "Result",
     "__version__",
     "backtest",
     "convert",
+    "demand",
     "demo",
     "graph",
+    "grid",
+    "map",
     "project",
     "read_result",
     "replay",
+    "report",
     "smooth",
+    "vision",
 ]
 
 _HOMES = {
     "Backtest": "geoproj.io.backtest",
+    "Deliverable": "geoproj.io.exports",
     "Result": "geoproj.io.result",
     "demo": "geoproj.operations.demo",
 }

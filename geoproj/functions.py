@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from libpysal.graph import Graph
 
     from geoproj.io.backtest import Backtest
+    from geoproj.io.exports import Deliverable
     from geoproj.io.result import Result
 
 
@@ -54,6 +55,11 @@ project: Callable[..., "Result"] = _function("project", "A geoproj.Result.")
 replay: Callable[..., "Result"] = _function("replay", "A geoproj.Result.")
 backtest: Callable[..., "Backtest"] = _function("backtest", "A geoproj.Backtest.")
 convert: Callable[..., "pd.DataFrame"] = _function("convert", "The tidy table.")
+vision: Callable[..., "Deliverable"] = _function("vision", "A geoproj.Deliverable.")
+demand: Callable[..., "Deliverable"] = _function("demand", "A geoproj.Deliverable.")
+report: Callable[..., "Deliverable"] = _function("report", "A geoproj.Deliverable.")
+map: Callable[..., "Deliverable"] = _function("map", "A geoproj.Deliverable.")
+grid: Callable[..., "Deliverable"] = _function("grid", "A geoproj.Deliverable.")
 
 
 def read_result(path: str | os.PathLike[str]) -> "Result":

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
+from geoproj.arrays import Flags, Floats, Ints
 from geoproj.regions import Regions
 
 STEP = 5
@@ -67,6 +67,9 @@ class Population:
     def up_to(self, year: int) -> "Population":
         end = self.years.index(year) + 1
         return replace(self, years=self.years[:end], counts=self.counts[:end])
+
+    def only(self, wanted: Flags) -> "Population":
+        return Population(self.years, self.regions.only(wanted), self.counts[:, wanted])
 
     def with_open_age(self, age: int) -> "Population":
         return replace(self, counts=fold_ages(self.counts, age // STEP + 1))

@@ -1,8 +1,30 @@
 """Words for users, in both of their languages."""
 
-from typing import NamedTuple
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+Language = Literal["en", "ja"]
 
 
 class Text(NamedTuple):
     en: str
     ja: str
+
+    def of(self, language: Language) -> str:
+        return self.ja if language == "ja" else self.en
+
+
+def width(text: str) -> int:
+    """In half-width characters."""
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def wrapped(text: str, room: int) -> list[str]:
+    """Lines of at most that :func:`width`. Japanese breaks anywhere but before its punctuation."""
+    lines = [""]
+    for word in re.findall(r"[!-˿–]{1,40} ?|.[、。」）]*", text):
+        if width(lines[-1] + word.rstrip()) > room:
+            lines.append("")
+        lines[-1] += word
+    return [line.strip() for line in lines if line.strip()]

@@ -86,7 +86,8 @@ class Algorithm(QgsProcessingAlgorithm):
                 "GeoPackage をスタイル付きのレイヤグループとして読み込みます。",
             )
         )
-        self.addParameter(load)
+        if ".gpkg" in self._operation["outputs"][0]["formats"]:
+            self.addParameter(load)
         for spec in self._operation["outputs"]:
             self.addParameter(parameters.for_output(spec, self._operation))
         self.addOutput(
@@ -173,6 +174,8 @@ class Algorithm(QgsProcessingAlgorithm):
         layer = loading.main_layer(targets["result"])
         if self._load and layer and context.project():
             loading.load_on_completion(targets["result"], layer, context)
+        elif self._load and targets["result"].suffix.lower() == ".tif" and context.project():
+            loading.load_raster_on_completion(targets["result"], context)
         outputs = {name_of({"name": name}): str(path) for name, path in targets.items()}
         return {**outputs, "OUTPUT_LAYER": layer}
 

@@ -39,6 +39,8 @@ def project_layers() -> list[QgsVectorLayer]:
 
 def layer_for(spec: dict[str, Any]) -> QgsVectorLayer | None:
     """A layer that fits the input. A result's population is no census, so results come last."""
+    if spec["kind"] == "result":
+        return projection_showing()
     fitting = []
     for layer in project_layers():
         names = layer.fields().names()

@@ -39,6 +39,9 @@ class Invocation:
                 value := literal(spec, algorithm.parameterDefinition(name_of(spec)), value, context)
             ) is not None:
                 self._values[spec["name"]] = value
+        shown = self._sources.get("result") or self._sources.get("result_1")
+        if shown and shown.filtered_codes is not None:  # the file has the hidden regions too
+            self._values.setdefault("select", shown.filtered_codes)
         self.targets: dict[str, Path] = {}
         for spec in operation["outputs"]:
             if spec["name"] == "result" or plain(given.get(name_of(spec)), context) is not None:

@@ -32,7 +32,7 @@ def main_layer(path: Path) -> str | None:
     if path.suffix.lower() == ".gpkg":
         result = ResultFile(path)
         return result.uri(next(iter(result.layers)))
-    return str(path) if path.suffix.lower() in (".geojson", ".csv") else None
+    return str(path) if path.suffix.lower() in (".geojson", ".csv", ".fgb") else None
 
 
 def _title(layer: str) -> str:
@@ -156,6 +156,19 @@ class _Loader(QgsProcessingLayerPostProcessorInterface):
         # Processing lists the layer too: before this call up to QGIS 3.30, and after it since.
         remove_own_entry()
         QTimer.singleShot(0, remove_own_entry)
+
+
+class _RasterStyler(QgsProcessingLayerPostProcessorInterface):
+    def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: Any) -> None:
+        styles.apply_people(layer)
+
+
+def load_raster_on_completion(path: Path, context: QgsProcessingContext) -> None:
+    """QGIS itself would show the first three bands as red, green and blue."""
+    details = QgsProcessingContext.LayerDetails(path.stem, context.project(), "OUTPUT")
+    _pending.append(_RasterStyler())
+    details.setPostProcessor(_pending[-1])
+    context.addLayerToLoadOnCompletion(str(path), details)
 
 
 def load_on_completion(path: Path, layer: str, context: QgsProcessingContext) -> None:

@@ -16,11 +16,14 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
     QgsProcessingParameterString,
+    QgsProcessingParameterVectorLayer,
 )
 
 from . import guesses
@@ -37,12 +40,16 @@ _FORMATS = {
     ".csv.gz": "Gzipped CSV",
     ".geojson": "GeoJSON",
     ".xlsx": "Excel",
+    ".fgb": "FlatGeobuf",
+    ".parquet": "GeoParquet",
+    ".zip": "Zipped shapefile",
+    ".tif": "GeoTIFF",
 }
 _TRUTHS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
 def name_of(spec: Spec) -> str:
-    return "OUTPUT" if spec["name"] == "result" else spec["name"].upper()
+    return "OUTPUT" if spec["name"] == "result" and "kind" not in spec else spec["name"].upper()
 
 
 def preset_of(spec: Spec) -> str:
@@ -101,10 +108,19 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
     kind, name, default = spec["kind"], name_of(spec), spec["default"]
     title = pick(spec["title"]) + " (m)" * (spec["unit"] == "m")
     optional = not spec["required"] and default is None
+    if kind == "document":
+        files = "YAML (*.yaml *.yml);;JSON (*.json);;* (*)"
+        return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=files)
+    if kind == "raster":
+        return QgsProcessingParameterRasterLayer(name, title, optional=optional)
     if kind in DATA_KINDS:
         types = QgsProcessing.SourceType
         if spec["many"]:
-            return QgsProcessingParameterMultipleLayers(name, title, types.TypeVector)
+            return QgsProcessingParameterMultipleLayers(
+                name, title, types.TypeVector, optional=optional
+            )
+        if kind == "result":  # a layer stands for its whole file
+            return QgsProcessingParameterVectorLayer(name, title, [types.TypeVector])
         accepted = [types.TypeVectorPolygon if kind == "layer" else types.TypeVector]
         return QgsProcessingParameterFeatureSource(name, title, accepted, optional=optional)
     if kind == "choice":
@@ -140,7 +156,7 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
 
 def for_output(spec: Spec, operation: Spec) -> Any:
     main = spec["name"] == "result"
-    suffixes = sorted(spec["formats"], key=lambda suffix: suffix != ".gpkg")
+    suffixes = sorted(spec["formats"], key=lambda suffix: suffix != (spec["own_format"] or ".gpkg"))
     filters = ";;".join(f"{_FORMATS.get(s, s[1:].upper())} (*{s})" for s in suffixes)
     parameter = QgsProcessingParameterFileDestination(
         name_of(spec), pick(spec["title"]), filters, None, not main, main

@@ -36,6 +36,8 @@ _READ_AS_IS = {
     "table": (*_TEXT, ".gal", ".gpkg", ".geojson", *_BOOKS, ".json", ".zip", ".parquet"),
     "layer": (".gpkg", ".geojson", ".shp", ".zip"),
 }
+# These are only ever files, of any name.
+_WHOLE_FILES = ("document", "result", "raster")
 
 
 def plain(value: Any, context: QgsProcessingContext) -> Any:
@@ -51,7 +53,7 @@ def plain(value: Any, context: QgsProcessingContext) -> Any:
 def readable_file(value: Any, kind: str) -> Path | None:
     if isinstance(value, (str, os.PathLike)):
         path = os.fspath(value)
-        if path.lower().endswith(_READ_AS_IS[kind]) and os.path.isfile(path):  # noqa: PTH113 (never raises)
+        if path.lower().endswith(_READ_AS_IS.get(kind, "")) and os.path.isfile(path):  # noqa: PTH113 (never raises)
             return Path(path).absolute()
     return None
 
@@ -86,6 +88,7 @@ class Source:
         self.path = None if self._chosen else readable_file(given, spec["kind"])
         self.unfiltered: Source | None = None
         self.fields: list[str] = []
+        self.filtered_codes: list[str] | None = None
         self.origin: Path | None
         if self.path:
             self.name, self.origin = self.path.name, self.path
@@ -95,6 +98,18 @@ class Source:
             if isinstance(given, (str, os.PathLike))
             else given
         )
+        if spec["kind"] in _WHOLE_FILES:
+            self.path = readable_file(layer and file_of(layer), spec["kind"])
+            if self.path:
+                self.name, self.origin = self.path.name, self.path
+                if isinstance(layer, QgsVectorLayer) and layer.subsetString():
+                    self.filtered_codes = (
+                        sorted({str(f["code"]) for f in layer.getFeatures()})
+                        if "code" in layer.fields().names()
+                        else None
+                    )
+                return
+            layer = None
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
             raise Failure(
                 say(

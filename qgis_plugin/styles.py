@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsColorRampShader,
     QgsExpression,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
+    QgsRasterLayer,
+    QgsRasterShader,
     QgsRendererRange,
     QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from .language import is_japanese, pick, say, translated
@@ -78,6 +84,20 @@ def apply_theme(
     if theme["yearly"]:
         layer.temporalProperties().setMode(Qgis.VectorTemporalMode.RedrawLayerOnly)
         layer.temporalProperties().setIsActive(True)
+
+
+def apply_people(layer: QgsRasterLayer) -> None:
+    """The first band, in the classes that the cells have as polygons."""
+    palette = MANIFEST["people_palette"]
+    classes = zip([*palette["breaks"], math.inf], palette["colours"], palette["labels"])
+    ramp = QgsColorRampShader(0, palette["breaks"][-1], None, QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(top, QColor(c), pick(label)) for top, c, label in classes]
+    )
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+    layer.triggerRepaint()
 
 
 def adopt_edits(layer: QgsVectorLayer, edited: QgsVectorLayer, year: str) -> None:

@@ -1,4 +1,4 @@
-"""Invent the demo prefecture: its towns' shapes, a bridge, a ridge and five censuses.
+"""Invent the demo prefecture: its towns' shapes, a bridge, a ridge, five censuses and a mesh.
 
     python docs/scripts/make_demo.py
 
@@ -14,10 +14,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+import geoproj
 from geoproj.arrays import Column, Floats
 from geoproj.demography.life_table import survival_ratios
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.population import SEXES, cohorts
+from geoproj.spatial.mesh import Cells
 
 FOLDER = Path(__file__).parents[2] / "boundaries"
 YEARS = (2000, 2005, 2010, 2015, 2020)
@@ -104,6 +106,34 @@ def live(random: np.random.Generator, seats: Floats) -> tuple[Floats, list[str]]
     return np.array(censuses[-len(YEARS) :]), kinds
 
 
+def settle(
+    random: np.random.Generator, shapes: Column, seats: Floats, counts: Floats
+) -> pd.DataFrame:
+    """The last census on the 1 km mesh: people live near their town's seat, the old less so."""
+    cells = Cells.around(shapes, 1)
+    centres = shapely.centroid(cells.boxes)
+    kilometres = (shapely.get_coordinates(centres) - [136.0, 31.0]) * [95, 111]
+    groups = np.add.reduceat(counts, [0, 3, 13, 15], axis=-1)
+    people = np.zeros((len(cells), *groups.shape[1:]), dtype=int)
+    for town, shape in enumerate(shapes):
+        own = np.flatnonzero(shapely.contains(shape, centres))
+        far = np.linalg.norm(kilometres[own] - seats[town], axis=1)
+        luck = random.gamma(0.6, size=len(own)) * (random.random(len(own)) < np.exp(-far / 7)) + (
+            far < 1
+        )
+        for sex, group in np.ndindex(groups.shape[1:]):
+            weights = luck * np.exp(-far / (1.6 + 0.2 * group))
+            people[own, sex, group] = random.multinomial(
+                groups[town, sex, group], weights / weights.sum()
+            )
+    table = pd.DataFrame({"mesh": cells.codes, "year": YEARS[-1], "population": people.sum((1, 2))})
+    for sex, (young, working, older, oldest) in zip(SEXES, people.transpose(1, 2, 0), strict=True):
+        table[sex] = young + working + older + oldest
+        ages = {"0_14": young, "15_64": working, "65_plus": older + oldest, "75_plus": oldest}
+        table = table.assign(**{f"{sex}_{name}": values for name, values in ages.items()})
+    return table[table.population > 0].assign(note="synthetic")
+
+
 def main() -> None:
     random = np.random.default_rng(2003)
     shapes, seats = draw_towns(random)
@@ -150,6 +180,17 @@ def main() -> None:
         f"{codes[MAINLAND_TOWNS]},{codes[shore]},add,a synthetic bridge\n"
         f"{codes[peak]},{codes[beyond]},remove,a synthetic ridge with no road\n"
     )
+    cells = settle(random, shapes, seats, counts[-1]).to_csv(index=False, lineterminator="\n")
+    (FOLDER / "synthetic_mesh.csv.gz").write_bytes(gzip.compress(cells.encode(), mtime=0))
+
+    # The API's examples start from this. It is left as it is once written, in its day's format.
+    if not (target := FOLDER / "synthetic_result.gpkg").exists():
+        result = geoproj.project(
+            FOLDER / "synthetic_population.csv.gz",
+            boundaries=FOLDER / "synthetic_boundaries.geojson",
+        )
+        tables = {k: v for k, v in result.tables.items() if k not in ("migration", "pool")}
+        geoproj.Result(tables, result.provenance).save(target)
 
 
 if __name__ == "__main__":

@@ -15,12 +15,13 @@ from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operatio
 from geoproj.source import user_path
 
 _STANDARD_OUTPUT = "-"
-_METAVARS = {"table": "FILE", "layer": "FILE", "integer": "N", "number": "X", "codes": "CODES"}
+_WIDEST = 48  # of choices shown beside their option
+_METAVARS = dict.fromkeys(DATA_KINDS, "FILE") | {"integer": "N", "number": "X", "codes": "CODES"}
 
 
 def command_for(operation: Operation) -> click.Command:
     def callback(quiet: bool, **values: Any) -> None:
-        targets = {output: values.pop(output.name) for output in operation.outputs}
+        targets = {output: values.pop(f"to_{output.name}") for output in operation.outputs}
         with console(quiet):
             _run(
                 operation, values, {out: name for out, name in targets.items() if name is not None}
@@ -58,7 +59,11 @@ def _option(spec: Input) -> click.Option:
         return click.Option([both], default=spec.default, show_default=True, help=text)
     metavar = _METAVARS.get(spec.kind, "TEXT")
     if spec.choices:
-        metavar = "|".join([metavar] * (spec.kind in DATA_KINDS) + list(spec.choices))
+        words = "|".join([metavar] * (spec.kind in DATA_KINDS) + list(spec.choices))
+        if len(words) > _WIDEST:
+            metavar, text = "NAME", f"{text} Any of: {', '.join(spec.choices)}."
+        else:
+            metavar = words
     if spec.default is not None:
         text += f"  [default: {spec.default}]"
     return click.Option(
@@ -72,7 +77,7 @@ def _option(spec: Input) -> click.Option:
 
 
 def _one(spec: Input, given: tuple[str, ...]) -> Any:
-    if spec.kind in LIST_KINDS:
+    if spec.kind in LIST_KINDS or spec.many:
         return given or None
     if len(given) > 1:
         raise click.BadParameter("it is given twice. Give it once.")
@@ -82,9 +87,12 @@ def _one(spec: Input, given: tuple[str, ...]) -> Any:
 def _output_option(output: Output) -> click.Option:
     text = f"{output.description.en} The extension picks the format: {', '.join(output.formats)}."
     if output.name != "result":
-        return click.Option([flag(output.name)], metavar="FILE", help=text)
-    text += " By default, or with -, CSV goes to standard output."
-    return click.Option(["-o", "--output", "result"], metavar="FILE", help=text)
+        return click.Option([flag(output.name), f"to_{output.name}"], metavar="FILE", help=text)
+    if output.own_format is None:
+        text += " By default, or with -, CSV goes to standard output."
+    return click.Option(
+        ["-o", "--output", "to_result"], metavar="FILE", help=text, required=bool(output.own_format)
+    )
 
 
 def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str]) -> None:
@@ -95,6 +103,8 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
     printed = [output for output, name in targets.items() if name == _STANDARD_OUTPUT]
     if len(printed) > 1:
         raise InputError("-", "two outputs go to standard output", "Give one of them a file name")
+    if printed and ".csv" not in printed[0].formats:
+        raise InputError("-", "this output cannot be printed", "Give it a file name")
     files = {out: user_path(name) for out, name in targets.items() if out not in printed}
     check_targets(list(files.values()), parameters.sources().values())
     for output, path in files.items():

@@ -16,12 +16,12 @@ from geoproj.cli.console import console, quiet_option
 def demo(output: str, quiet: bool) -> None:
     """Project a synthetic prefecture, offline.
 
-    Writes its inputs, to show the formats, then the result and a map.
+    Writes its inputs, to show the formats, then the result, a map and a report.
     """
     from geoproj.operations import demo as job
 
     with console(quiet):
         job.demo(output)
         journal.progress(
-            1.0, f"Open {Path(output, job.MAP)}, or {Path(output, job.RESULT)} in QGIS"
+            1.0, f"Open {Path(output, job.REPORT)}, or {Path(output, job.RESULT)} in QGIS"
         )

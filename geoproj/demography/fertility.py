@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, filled, ratio
-from geoproj.population import FEMALE, MALE, aged
+from geoproj import japan
+from geoproj.arrays import Floats, filled, interpolated, ratio
+from geoproj.demography.parameter_files import AREAS, read_parameters
+from geoproj.population import FEMALE, MALE, Population, aged
 from geoproj.regions import Grouping
 
 Ages = tuple[int, int]
 WOMEN_15_49: Ages = (15, 49)
 WOMEN_20_44: Ages = (20, 44)
+NATIONAL_WOMEN = (WOMEN_15_49, WOMEN_20_44)  # the columns of national_fertility.csv
 # Boys per 100 girls, for a population that lacks one of the two.
 _USUAL_SEX_RATIO = 105.0
 # Least squares on the six national rates of IPSS (2018) and the national projection of 2017,
-# with the spread fixed. They only turn a result into an indicator, and never change a population.
+# with the spread fixed. They turn a CWR into a TFR and back, and never change a baseline.
 _MOTHERS_AGE, _MOTHERS_SPREAD, _BIRTHS_PER_CHILD = 33.7, 5.5, 1.034
 
 
@@ -47,18 +50,31 @@ def group_sex_ratio(groups: Floats) -> Floats:
     return filled(of(groups), of(groups.sum(axis=-3, keepdims=True)), _USUAL_SEX_RATIO)
 
 
-def total_fertility_rate(counts: Floats, whole: Floats, ages: Ages) -> Floats:
-    """(..., region, sex, age) -> (..., region): for the five years up to each population.
+def own_tfr_per_cwr(counts: Floats, ages: Ages) -> Floats:
+    """(..., sex, age) -> (...): a large population's total fertility rate over its CWR.
 
-    As in IPSS (2018, reference material 2), the whole's rate times the child-woman ratio over
-    the whole's. The whole's own rate is its children per woman, with women weighted by a bell
+    Its rate, for the five years before, is its children per woman, with women weighted by a bell
     curve of the ages at which they have children under five.
     """
-    women = whole[..., FEMALE, 3:11]
+    women = counts[..., FEMALE, 3:11]
     weights = np.exp(-0.5 * ((np.arange(17.5, 55, 5) - _MOTHERS_AGE) / _MOTHERS_SPREAD) ** 2)
-    weights = weights[: women.shape[-1]] * (np.arange(women.shape[-1]) < whole.shape[-1] - 4)
-    rate = _BIRTHS_PER_CHILD * ratio(whole[..., 0].sum(axis=-1), women @ weights / weights.sum())
-    return rate * ratio(child_woman_ratio(counts, ages), child_woman_ratio(whole, ages))
+    weights = weights[: women.shape[-1]] * (np.arange(women.shape[-1]) < counts.shape[-1] - 4)
+    return _BIRTHS_PER_CHILD * ratio(mothers(counts, ages), women @ weights / weights.sum())
+
+
+def tfr_per_cwr(population: Population, ages: Ages) -> Floats:
+    """(period): what turns any region's CWR into its TFR (IPSS 2018, reference material 2).
+
+    It is the nation's: that of all the regions together, unless they are only a part of Japan.
+    """
+    years, factors = read_parameters("national_fertility.csv")
+    prefectures = set(population.regions.prefectures) - {japan.NATION}
+    part_of_japan = 0 < len(prefectures) < AREAS - 1
+    if part_of_japan and population.years[0] >= years[0] and ages in NATIONAL_WOMEN:
+        return interpolated(
+            population.years[1:], years, factors[:, 0, 0, NATIONAL_WOMEN.index(ages)]
+        )
+    return own_tfr_per_cwr(population.counts[1:].sum(axis=1), ages)
 
 
 def children(women: Floats, child_woman_ratio: Floats, sex_ratio: Floats) -> Floats:

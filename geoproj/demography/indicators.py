@@ -1,57 +1,71 @@
-"""What planners read from a population: totals, broad age groups and components of change."""
+"""What planners read from a population: totals, age structure and components of change."""
 
 import numpy as np
 
 from geoproj.arrays import Floats, ratio
-from geoproj.demography.fertility import Ages, total_fertility_rate
 from geoproj.demography.life_table import life_expectancy
 from geoproj.demography.migration import net_migrants
 from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.population import FEMALE, MALE, Population, aged, cohorts
-from geoproj.regions import Grouping
+from geoproj.demography.splitting import children_by_age
+from geoproj.population import FEMALE, MALE, STEP, aged, cohorts
+
+_GROUPS = {"0_14": (0, 14), "15_64": (15, 64)} | {f"{a}_plus": (a, None) for a in (65, 75, 85)}
 
 
-def indicators(population: Population) -> dict[str, Floats]:
-    """Each indicator (year, region). Change is in per cent of the first year.
+def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Floats]:
+    """(year, region, sex, age) -> each indicator (year, region). Change is from the first year.
 
-    A share or change of nobody is missing. Age groups that the open group hides are left out.
+    ``singles`` are the same people by single age, if they are known. A share or change of nobody
+    is missing. Age groups that the open group hides are left out.
     """
-    people = population.counts.sum(axis=-2)
-    total = people.sum(axis=-1)
-    women = aged(population.counts[..., FEMALE, :], 20, 39)
-    values = {"population": total, "change_pct": _change(total), "age_0_14": aged(people, 0, 14)}
-    if population.open_age >= 65:
-        values["age_15_64"] = aged(people, 15, 64)
-        values["age_65_plus"] = aged(people, 65)
-    if population.open_age >= 75:
-        values["age_75_plus"] = aged(people, 75)
-    if population.open_age >= 65:
-        values["age_65_plus_pct"] = 100 * ratio(values["age_65_plus"], total)
-    return values | {"women_20_39": women, "women_20_39_change_pct": _change(women)}
-
-
-def vital_indicators(
-    population: Population, survival: Floats, women: Ages, areas: Grouping | None = None
-) -> dict[str, Floats]:
-    """Life expectancy and the total fertility rate (period, region), or (period, area).
-
-    An area's survival is the mean of its regions', weighted by their cohorts.
-    """
-    counts = population.counts[1:]
-    whole = counts.sum(axis=-3, keepdims=True)
-    if areas is not None:
-        survival, counts = areas.mean(survival, cohorts(population.counts[:-1])), areas.sum(counts)
-    infancy = ModelLifeTable(population.years[0]).years_before_five(survival[..., 0])
-    years = life_expectancy(survival, infancy)
-    return {
-        "life_expectancy_male": years[..., MALE],
-        "life_expectancy_female": years[..., FEMALE],
-        "tfr": total_fertility_rate(counts, whole, women),
+    people = counts.sum(axis=-2)
+    total, open_age = people.sum(axis=-1), STEP * (people.shape[-1] - 1)
+    groups = {
+        f"age_{name}": aged(people, first, last)
+        for name, (first, last) in _GROUPS.items()
+        if (first if last is None else last + 1) <= open_age
+    }
+    values = {"population": total, "change_pct": change_pct(total)}
+    values["population_index"] = 100 * ratio(total, total[0])
+    values |= groups | {f"{name}_pct": 100 * ratio(part, total) for name, part in groups.items()}
+    if "age_65_plus" in groups:
+        young, working, old = (groups[f"age_{name}"] for name in ("0_14", "15_64", "65_plus"))
+        values["young_dependency"] = 100 * ratio(young, working)
+        values["old_dependency"] = 100 * ratio(old, working)
+        values["dependency"] = 100 * ratio(young + old, working)
+    women = young_women(counts)
+    children = (children_by_age(counts) if singles is None else singles[..., :15]).sum(axis=-2)
+    return values | {
+        "median_age": _median_age(people),
+        "women_20_39": women,
+        "women_20_39_change_pct": change_pct(women),
+        "age_6_11": children[..., 6:12].sum(axis=-1),
+        "age_12_14": children[..., 12:15].sum(axis=-1),
     }
 
 
-def _change(values: Floats) -> Floats:
+def young_women(counts: Floats) -> Floats:
+    return aged(counts[..., FEMALE, :], 20, 39)
+
+
+def change_pct(values: Floats) -> Floats:
     return 100 * (ratio(values, values[0]) - 1)
+
+
+def _median_age(people: Floats) -> Floats:
+    """Linear within its group; missing if that is the open one."""
+    half = people.sum(axis=-1, keepdims=True) / 2
+    below = np.cumsum(people, axis=-1) - people
+    passed = np.clip(ratio(half - below, people, below < half), 0, 1)
+    known = (half[..., 0] > 0) & (passed[..., -1] == 0)
+    return np.where(known, STEP * passed.sum(axis=-1), np.nan)
+
+
+def life_expectancies(survival: Floats, base_year: int) -> dict[str, Floats]:
+    """(..., sex, cohort) -> each sex's (...), at birth."""
+    infancy = ModelLifeTable(base_year).years_before_five(survival[..., 0])
+    years = life_expectancy(survival, infancy)
+    return {"life_expectancy_male": years[..., MALE], "life_expectancy_female": years[..., FEMALE]}
 
 
 def components_of_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
@@ -67,3 +81,13 @@ def components_of_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
         "deaths": (start * (1 - survival)).sum(axis=(-2, -1)),
         "net_migration": np.where(np.abs(moved) < 1e-7, 0.0, moved),  # rounding is not a move
     }
+
+
+def natural_and_social_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
+    """Each (year, region), in the five years up to it; missing in the first."""
+    parts = components_of_change(counts, survival)
+    changes = {
+        "natural_change": parts["births"] - parts["deaths"],
+        "social_change": parts["net_migration"],
+    }
+    return {name: np.insert(values, 0, np.nan, axis=0) for name, values in changes.items()}

@@ -73,6 +73,27 @@ def life_expectancy(survival: Floats, years_before_five: Floats) -> Floats:
     return np.where(survival[..., -1] < 1, years, np.nan)
 
 
+def with_longer_life(survival: Floats, years_before_five: Floats, gain: Floats) -> Floats:
+    """(..., cohort) with ``gain`` (...) years more life, by one factor on every age's hazard.
+
+    Missing where no factor gives that.
+    """
+
+    def reached(log_factor: Floats) -> Floats:
+        return life_expectancy(survival ** np.exp(log_factor)[..., None], years_before_five)
+
+    log_factor = np.zeros(survival.shape[:-1])
+    wanted = reached(log_factor) + gain
+    for _ in range(30):  # Newton's method
+        now = reached(log_factor)
+        if not (off := np.abs(now - wanted) > 1e-6).any():
+            break
+        fall = (now - reached(log_factor + 1e-4)) / 1e-4
+        log_factor += np.clip(ratio(now - wanted, fall, 0.0), -0.5, 0.5)
+    shifted = survival ** np.exp(log_factor)[..., None]
+    return np.where((off | np.isnan(now))[..., None], np.nan, shifted)
+
+
 def with_open_group(survival: Floats, groups: int) -> Floats:
     """Survival ratios (..., cohort) for an open group that starts as early or earlier."""
     if survival.shape[-1] == groups - 1:

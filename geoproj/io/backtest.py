@@ -10,11 +10,11 @@ import geopandas as gpd
 import pandas as pd
 
 from geoproj.io import palettes, qgis_styles
-from geoproj.io.csv import write_csv
+from geoproj.io.csv import FORMATS, write_csv
 from geoproj.io.files import format_of, write_all
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
-from geoproj.io.result import FORMATS, provenance_table
+from geoproj.io.result import provenance_table
 from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-backtest"
@@ -40,7 +40,7 @@ class Backtest:
 
 
 def write_backtest(backtest: Backtest, path: Path) -> None:
-    suffix, about = format_of(path, FORMATS), backtest.provenance
+    suffix, about = format_of(path, (".gpkg", ".geojson", *FORMATS)), backtest.provenance
     if suffix == ".geojson":
         write_geojson(backtest.errors, path, "errors", about["description"])
     elif suffix != ".gpkg":

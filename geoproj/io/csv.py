@@ -140,12 +140,16 @@ def write_stream(frame: pd.DataFrame, stream: TextIO) -> None:
     safe.rename(columns=_as_text).to_csv(stream, index=False, lineterminator="\n")
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    """UTF-8, gzipped if the name says so. Numbers keep every digit."""
+def write_csv(frame: pd.DataFrame, path: Path, *, for_excel: bool = False) -> None:
+    """UTF-8, gzipped if the name says so. Numbers keep every digit.
+
+    Excel knows UTF-8 only by a byte-order mark, which other programs may take for text.
+    """
     with path.open("wb") as file:
         zipped = path.suffix.lower() == ".gz"
         binary = (
             gzip.GzipFile(fileobj=file, mode="wb", compresslevel=6, mtime=0) if zipped else file
         )
-        with io.TextIOWrapper(binary, encoding="utf-8", newline="") as stream:
+        encoding = "utf-8-sig" if for_excel else "utf-8"
+        with io.TextIOWrapper(binary, encoding=encoding, newline="") as stream:
             write_stream(frame, stream)

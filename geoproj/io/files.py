@@ -17,6 +17,7 @@ from geoproj.source import Source
 Writer = Callable[[Path], None]
 MOST_BYTES = 2 * 10**9  # of a table
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")
 
 
 def existing_path(source: Source) -> Path:
@@ -119,7 +120,11 @@ def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> Non
 
 
 def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] = ()) -> None:
-    """Write every file in a folder beside its place, and only then move them all there."""
+    """Write every file in a folder beside its place, and only then move them all there.
+
+    What a writer leaves beside its file, as a shapefile's does, goes with it.
+    """
+    inputs = list(inputs)
     check_targets([path for path, _ in outputs], inputs)
     with ExitStack() as cleanup:
         staged = []
@@ -129,13 +134,19 @@ def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] =
                 folder = tempfile.mkdtemp(prefix=".geoproj-", dir=place.parent)
                 cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
                 write(Path(folder, path.name))
-                staged.append((path, Path(folder, path.name), place))
-            for path, draft, place in staged:  # noqa: B007 (the message names path)
-                draft.replace(place)
+                for draft in sorted(Path(folder).iterdir()):
+                    own = draft.name == path.name
+                    staged.append((draft, place if own else place.with_name(draft.name)))
+            check_targets([place for _, place in staged], inputs)
+            for draft, path in staged:
+                draft.replace(path)
+                for index in _SHAPEFILE_INDEXES if path.suffix.lower() == ".shp" else ():
+                    path.with_suffix(index).unlink(missing_ok=True)  # of the shapes that were there
         except OSError as error:
             raise _unwritable(path, error) from None
         except InputError as error:
-            raise InputError(str(path), error.cause, error.fix) from None
+            where = str(path) if error.where == path.name else error.where
+            raise InputError(where, error.cause, error.fix) from None
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

@@ -132,7 +132,11 @@ def read_tables_with(source: Source, required: Collection[str]) -> dict[str, Cel
     return found
 
 
-def read_geopackage(path: Path) -> dict[str, pd.DataFrame]:
-    """Every layer but the styles, in the order written."""
+def read_geopackage(path: Path, only: Collection[str] | None = None) -> dict[str, pd.DataFrame]:
+    """Every layer but the styles, or ``only`` some, in the order written."""
     names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
-    return {name: pyogrio.read_dataframe(path, layer=name) for name in names}
+    return {
+        name: pyogrio.read_dataframe(path, layer=name)
+        for name in names
+        if only is None or name in only
+    }

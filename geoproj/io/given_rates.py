@@ -56,13 +56,10 @@ def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:
 def given_rates(
     rates: Table, cwr: Table, base: Population, name: str, periods: int, women: str | None
 ) -> GivenRates:
-    """Rates for ``periods`` from the base year. Past the tables' last period, its rates stay."""
+    """The tables' rates from the base year on, for at most ``periods``."""
     base_year = base.years[-1]
     starts = base_year + STEP * np.arange(periods)
     covered = starts[starts <= max(read_years(rates).max(), base_year)]
-    if len(covered) < periods:
-        journal.note(f"From {covered[-1] + STEP} on, the rates of the last given period are held.")
-    held = np.minimum(np.arange(periods), len(covered) - 1)
 
     rates, codes, years = _in_years(rates, covered, "start", base, name)
     survival, net = rates.numbers("survival"), rates.numbers("net_migration")
@@ -71,7 +68,7 @@ def given_rates(
     rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
     arrivals = rates.counts("arrivals") if "arrivals" in rates else np.zeros(len(rates))
     by_cohort = [
-        cohort_grid(rates, codes, years, column, values)[held]
+        cohort_grid(rates, codes, years, column, values)
         for column, values in (
             ("survival", survival),
             ("net_migration", net),
@@ -86,12 +83,27 @@ def given_rates(
         cwr.refuse(ratios > 3, "cwr", "is too large", "Give it per woman, not per 100 or 1,000")
     odd = (sex_ratios < 10) | (sex_ratios > 1000)
     cwr.refuse(odd, "sex_ratio", "is outside 10 to 1000", "Give boys per 100 girls, such as 105.1")
-    by_region: list[Floats] = [
-        fill_grid(cwr, {"year": years, "code": codes}, column, values)[held]
-        for column, values in (("cwr", ratios), ("sex_ratio", sex_ratios))
-    ]
+
+    def by_region(column: str, values: Floats) -> Floats:
+        return fill_grid(cwr, {"year": years, "code": codes}, column, values)
+
+    conversion = None
+    if "tfr_per_cwr" in cwr:
+        factors = cwr.numbers("tfr_per_cwr", missing=True)
+        cwr.refuse(
+            factors <= 0, "tfr_per_cwr", "is not above 0", "Correct it, or remove the column"
+        )
+        conversion = by_region("tfr_per_cwr", factors)
     survivals, nets, arrived = by_cohort
-    return GivenRates(survivals, nets, arrived, by_region[0], by_region[1], _women(cwr, women))
+    return GivenRates(
+        survivals,
+        nets,
+        arrived,
+        by_region("cwr", ratios),
+        by_region("sex_ratio", sex_ratios),
+        _women(cwr, women),
+        conversion,
+    )
 
 
 def _in_years(

@@ -1,9 +1,13 @@
 """What a result's maps, layers and fields are called, in English and Japanese."""
 
+import re
 from typing import NamedTuple
 
+from geoproj.arrays import Column
+from geoproj.demography.sustainability import YEARS
 from geoproj.io import palettes
-from geoproj.text import Text
+from geoproj.population import STEP
+from geoproj.text import Language, Text
 
 
 class Theme(NamedTuple):
@@ -49,6 +53,72 @@ THEMES = (
     ),
 )
 
+
+class Indicator(NamedTuple):
+    """A column of the summary. Without a ``palette``, classes are fitted to its values."""
+
+    title: Text
+    digits: int = 0
+    palette: palettes.Palette | None = None
+
+
+def _count(en: str, ja: str) -> Indicator:
+    return Indicator(Text(en, ja))
+
+
+def _share(en: str, ja: str, palette: palettes.Palette | None = None) -> Indicator:
+    return Indicator(Text(f"{en} (%)", f"{ja}（%）"), 1, palette)
+
+
+INDICATORS = {
+    "population": _count("Population", "総人口"),
+    "change_pct": _share("Population change", "人口増減率", palettes.CHANGE),
+    "population_index": Indicator(
+        Text("Population index (base year = 100)", "総人口の指数（基準年=100）"), 1, palettes.INDEX
+    ),
+    "age_0_14": _count("Aged 0–14", "0～14歳人口"),
+    "age_15_64": _count("Aged 15–64", "15～64歳人口"),
+    "age_65_plus": _count("Aged 65+", "65歳以上人口"),
+    "age_75_plus": _count("Aged 75+", "75歳以上人口"),
+    "age_85_plus": _count("Aged 85+", "85歳以上人口"),
+    "age_0_14_pct": _share("Aged 0–14", "0～14歳の割合"),
+    "age_15_64_pct": _share("Aged 15–64", "15～64歳の割合"),
+    "age_65_plus_pct": _share("Aged 65+", "高齢化率", palettes.AGEING),
+    "age_75_plus_pct": _share("Aged 75+", "75歳以上の割合"),
+    "age_85_plus_pct": _share("Aged 85+", "85歳以上の割合"),
+    "young_dependency": Indicator(Text("Aged 0–14 per 100 aged 15–64", "年少人口指数"), 1),
+    "old_dependency": Indicator(Text("Aged 65+ per 100 aged 15–64", "老年人口指数"), 1),
+    "dependency": Indicator(Text("Dependants per 100 aged 15–64", "従属人口指数"), 1),
+    "median_age": Indicator(Text("Median age", "中位年齢"), 1),
+    "women_20_39": _count("Women aged 20–39", "20～39歳女性人口"),
+    "women_20_39_change_pct": _share(
+        "Change in women aged 20–39", "20～39歳女性の増減率", palettes.CHANGE
+    ),
+    "age_6_11": _count("Aged 6–11 (primary school)", "6～11歳人口（小学校）"),
+    "age_12_14": _count("Aged 12–14 (junior high)", "12～14歳人口（中学校）"),
+    "natural_change": _count("Natural change", "自然増減"),
+    "social_change": _count("Social change", "社会増減"),
+    "sustainability": Indicator(
+        Text("Sustainability class", "持続可能性の分類"), 0, palettes.SUSTAINABILITY
+    ),
+}
+
+METHODS = {
+    "ccr": Text("constant cohort-change ratios", "コーホート変化率法"),
+    "closed": Text("cohort components without migration", "封鎖人口のコーホート要因法"),
+    "ipss2003": Text(
+        "cohort components, with rates smoothed over neighbours as in IPSS (2003)",
+        "社人研（2003）の方法に基づき率を平滑化したコーホート要因法",
+    ),
+    "ipss2018": Text(
+        "the migrant pool model, after IPSS (2018)", "社人研（2018）の方法に基づくプールモデル"
+    ),
+    "ipss2023": Text(
+        "the migrant pool model, after IPSS (2023)", "社人研（2023）の方法に基づくプールモデル"
+    ),
+    "replay": Text("cohort components with given rates", "所与の仮定値によるコーホート要因法"),
+}
+
 LAYERS = {
     "regions": Text("Regions", "地域"),
     "links": Text("Links between neighbours", "隣接関係"),
@@ -56,6 +126,12 @@ LAYERS = {
     "population": Text("Population by sex and age", "男女・年齢別人口"),
     "components": Text("Components of change", "人口増減の要因"),
     "rates": Text("Rates", "率の表"),
+    "history": Text("Earlier censuses", "過去の人口"),
+    "scenarios": Text("Scenarios side by side", "シナリオの比較"),
+    "summary_yearly": Text("Indicators for every year", "各年の指標"),
+    "population_detail": Text("Population in detail", "各年・各歳の人口"),
+    "demand": Text("Demand", "需要の推計"),
+    "cells": Text("Mesh cells", "メッシュ"),
     "table": Text("Table", "表"),
     "errors": Text("Errors", "地域別の誤差"),
     "scores": Text("Scores", "誤差の集計"),
@@ -70,15 +146,18 @@ FIELDS = {
     "year": Text("Year", "年"),
     "sex": Text("Sex", "性別"),
     "age": Text("Age", "年齢"),
-    "population": Text("Population", "総人口"),
-    "change_pct": Text("Change (%)", "人口増減率（%）"),
-    "age_0_14": Text("Aged 0–14", "0～14歳人口"),
-    "age_15_64": Text("Aged 15–64", "15～64歳人口"),
-    "age_65_plus": Text("Aged 65+", "65歳以上人口"),
-    "age_75_plus": Text("Aged 75+", "75歳以上人口"),
-    "age_65_plus_pct": Text("Aged 65+ (%)", "高齢化率（%）"),
-    "women_20_39": Text("Women aged 20–39", "20～39歳女性人口"),
-    "women_20_39_change_pct": Text("Change in women aged 20–39 (%)", "20～39歳女性の増減率（%）"),
+    **{name: indicator.title for name, indicator in INDICATORS.items()},
+    "closed_women_change_pct": Text(
+        "Change in women aged 20–39 over 30 years, closed (%)",
+        "封鎖人口の20～39歳女性の30年間の増減率（%）",
+    ),
+    "scenario": Text("Scenario", "シナリオ"),
+    "item": Text("Item", "項目"),
+    "demand": Text("Demand", "需要量"),
+    "index": Text("Index (base year = 100)", "指数（基準年=100）"),
+    "mesh": Text("Mesh code", "メッシュコード"),
+    "male": Text("Men", "男"),
+    "female": Text("Women", "女"),
     "start_year": Text("Start year", "期首の年"),
     "end_year": Text("End year", "期末の年"),
     "start_population": Text("Population at the start", "期首人口"),
@@ -123,3 +202,53 @@ FIELDS = {
     "p90": Text("90th percentile (%)", "絶対誤差の90%点（%）"),
     "bias": Text("Bias (%)", "偏り（%）"),
 }
+
+# What a column's values are called.
+VALUES = {
+    "sex": {"male": Text("Male", "男"), "female": Text("Female", "女")},
+    "scenario": {"baseline": Text("Baseline", "基準ケース")},
+    "item": {
+        "medical": Text("Medical need (JMAP)", "医療需要（JMAP）"),
+        "care": Text("Care need (JMAP)", "介護需要（JMAP）"),
+    },
+}
+
+
+def age_label(first: int, last: int | None, language: Language) -> str:
+    if last is None:
+        return Text(f"{first}+", f"{first}歳以上").of(language)
+    if last == first:
+        return Text(f"{first}", f"{first}歳").of(language)
+    return Text(f"{first}–{last}", f"{first}～{last}歳").of(language)
+
+
+def palette_for(indicator: str, values: Column) -> palettes.Palette:
+    return INDICATORS[indicator].palette or palettes.fitted_to(values.astype(float).ravel(), 2)
+
+
+def map_heading(indicator: str, base: int, year: int, language: Language) -> str:
+    """An indicator's title, with the year or years that it is of."""
+    start = None
+    if indicator == "sustainability":
+        start, year = base, base + YEARS
+    elif indicator.endswith("change_pct"):
+        start = base
+    elif indicator.endswith("change"):
+        start = year - STEP
+    title = heading(indicator, language)
+    if start is None:
+        return Text(f"{title}, {year}", f"{title} {year}年").of(language)
+    return Text(f"{title}, {start}–{year}", f"{title} {start}→{year}年").of(language)
+
+
+def heading(field: str, language: Language) -> str:
+    """A field's title, or its own name if it has none."""
+    if dated := re.fullmatch(r"(.+)_([0-9]{4})", field):
+        title = heading(dated[1], language)
+        return Text(f"{title}, {dated[2]}", f"{title} {dated[2]}年").of(language)
+    if field in FIELDS:
+        return FIELDS[field].of(language)
+    if ages := re.fullmatch(r"age_([0-9]+)(?:_([0-9]+|plus))?", field):
+        last = None if ages[2] == "plus" else int(ages[2] or ages[1])
+        return Text("Aged ", "").of(language) + age_label(int(ages[1]), last, language)
+    return field

@@ -9,43 +9,91 @@ from itertools import pairwise
 
 import numpy as np
 
-from geoproj.arrays import Floats
+from geoproj.arrays import Column, Floats, interpolated
+from geoproj.text import Language, Text
 
 NO_VALUE_COLOUR = "#bdbdbd"
+# For the lines of runs: Okabe and Ito's (2008) colours, which are as safe.
+RUN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#555555")
 
 
 @dataclass(frozen=True)
 class Palette:
-    """Classes of a value: each holds its lower break, and there is one more than breaks."""
+    """Classes of a value: each holds its lower break, and there is one more than breaks.
+
+    Classes with ``names`` are not of numbers: a value is the place of its name.
+    """
 
     breaks: tuple[float, ...]
     colours: tuple[str, ...]
     unit: str = "%"
     no_value: str = "No residents to compare"
+    names: tuple[str, ...] = ()
 
-    @property
-    def labels(self) -> list[str]:
-        inner = [f"{low:g} to {high:g}{self.unit}" for low, high in pairwise(self.breaks)]
-        labels = [
-            f"Below {self.breaks[0]:g}{self.unit}",
-            *inner,
-            f"{self.breaks[-1]:g}{self.unit} or more",
+    def labels(self, language: Language = "en") -> list[str]:
+        if self.names:
+            return list(self.names)
+        numbers = [f"{value:,.10g}".replace("-", "−") for value in self.breaks]
+        first, last = numbers[0] + self.unit, numbers[-1] + self.unit
+        to = Text(" to ", " ～ ").of(language)
+        return [
+            Text(f"Below {first}", f"{first} 未満").of(language),
+            *(f"{low}{to}{high}{self.unit}" for low, high in pairwise(numbers)),
+            Text(f"{last} or more", f"{last} 以上").of(language),
         ]
-        return [label.replace("-", "−") for label in labels]
+
+    def numbers(self, values: Column) -> Floats:
+        """Values as :attr:`breaks` class them."""
+        if not self.names:
+            return values.astype(float)
+        places = {name: place for place, name in enumerate(self.names)}
+        return np.reshape([places.get(v, np.nan) for v in values.ravel()], values.shape)
 
 
 _DIVERGING = ("#67001f", "#b2182b", "#d6604d", "#f4a582", "#fddbc7", "#92c5de", "#2166ac")
 CHANGE = Palette((-60, -45, -30, -15, 0, 15), _DIVERGING)
+INDEX = Palette((40, 55, 70, 85, 100, 115), _DIVERGING, "")
+DEMAND = Palette(
+    (55, 70, 85, 100, 115, 130),
+    ("#542788", "#8073ac", "#b2abd2", "#d8daeb", "#fee0b6", "#f1a340", "#b35806"),
+    "",
+    "None in the base year",
+)
 MIGRATION = Palette((-8, -6, -4, -2, 0, 2), _DIVERGING)
 ERROR = Palette(
     (-10, -5, -2, 2, 5, 10),
     ("#b35806", "#f1a340", "#fee0b6", "#f7f7f7", "#d8daeb", "#998ec3", "#542788"),
 )
 AGEING = Palette((30, 40, 50, 60), ("#f2f0f7", "#cbc9e2", "#9e9ac8", "#756bb1", "#54278f"))
+SUSTAINABILITY = Palette(
+    tuple(range(1, 9)),
+    (
+        *("#2166ac", "#b2abd2", "#8073ac"),
+        *("#f4a582", "#d6604d", "#67001f"),
+        *("#d1e5f0", "#ffffbf", "#fee090"),
+    ),
+    names=("A", "B①", "B②", "C①", "C②", "C③", "D①", "D②", "D③"),
+)
 _SEQUENTIAL = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
+PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", "Nobody")
 
 
-def fitted_to(rates: Floats) -> Palette:
+def with_breaks(breaks: tuple[float, ...], middle: float | None) -> Palette:
+    """Diverging from ``middle``, if there is one."""
+    if middle is None:
+        return Palette(breaks, _ramp(_SEQUENTIAL, len(breaks) + 1), "")
+    below = min(sum(value < middle for value in breaks) + 1, len(breaks) + 1)
+    falls = _ramp(_DIVERGING[4::-1], below)[::-1]
+    return Palette(breaks, falls + _ramp(_DIVERGING[5:], len(breaks) + 1 - below), "")
+
+
+def _ramp(colours: tuple[str, ...], count: int) -> tuple[str, ...]:
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours], dtype=float)
+    mixed = interpolated(np.linspace(0, 1, count), np.linspace(0, 1, len(colours)), channels)
+    return tuple("#" + bytes(row).hex() for row in mixed.round().astype(int).tolist())
+
+
+def fitted_to(rates: Floats, digits: int = 3) -> Palette:
     """For rates of unknown scale: diverging from zero if they have both signs, else quantiles."""
     known = rates[np.isfinite(rates)]
     if len(known) and known.min() < 0 < known.max():
@@ -55,5 +103,5 @@ def fitted_to(rates: Floats) -> Palette:
             tuple(breaks), (*_DIVERGING[1:3], "#fddbc7", "#d1e5f0", *_DIVERGING[5:]), "", "No rate"
         )
     quantiles = np.quantile(known, np.arange(1, 6) / 6) if len(known) else [0.0]
-    breaks = sorted({float(f"{value:.3g}") for value in quantiles})
+    breaks = sorted({float(f"{value:.{digits}g}") for value in quantiles})
     return Palette(tuple(breaks), _SEQUENTIAL[: len(breaks) + 1], "", "No rate")

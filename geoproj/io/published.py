@@ -24,8 +24,8 @@ def read_published(source: Source, regions: Regions, years: Sequence[int]) -> di
     dates = read_years(table)
     counts = {y: read_partial_counts(table.rows(dates == y), regions) for y in years if y in dates}
     if not counts:
-        cause = f"it has none of the years that can be scored ({listed(years)})"
-        raise InputError(source.name, cause, "Give a projection that reaches a later census")
+        cause = f"it has none of the years that are wanted ({listed(years)})"
+        raise InputError(source.name, cause, "Give a projection that has one of them")
     if np.any([np.isnan(people[:, 0, 0]) for people in counts.values()], axis=0).all():
         fix = "Give it the population table's codes"
         raise InputError(source.name, "it covers none of the regions", fix)

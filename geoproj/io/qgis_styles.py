@@ -4,6 +4,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from geoproj.io.palettes import NO_VALUE_COLOUR, Palette
+from geoproj.text import Language, Text
 
 
 class Style(NamedTuple):
@@ -12,17 +13,22 @@ class Style(NamedTuple):
     qml: str
 
 
-def choropleth(layer: str, field: str, title: str, palette: Palette) -> Style:
+def choropleth(
+    layer: str, field: str, title: str, palette: Palette, language: Language = "en"
+) -> Style:
     """Classes of ``field`` under a heading. Rules, since graduated classes would hide NULL."""
     renderer = Element("renderer-v2", type="RuleRenderer")
     rules = SubElement(renderer, "rules", key="root")
     heading = SubElement(rules, "rule", key="heading", label=title)
     symbols = SubElement(renderer, "symbols")
-    lower = [[], *([f'"{field}" >= {value}'] for value in palette.breaks)]
-    upper = [*([f'"{field}" < {value}'] for value in palette.breaks), []]
+    column = '"' + field.replace('"', '""') + '"'
+    lower = [[], *([f"{column} >= {value}"] for value in palette.breaks)]
+    upper = [*([f"{column} < {value}"] for value in palette.breaks), []]
     filters = [" AND ".join(low + high) for low, high in zip(lower, upper, strict=True)]
-    classes = [*zip(filters, palette.labels, palette.colours, strict=True)][::-1]
-    classes.append((f'"{field}" IS NULL', palette.no_value, NO_VALUE_COLOUR))
+    filters = [f"{column} = '{name}'" for name in palette.names] or filters
+    classes = [*zip(filters, palette.labels(language), palette.colours, strict=True)][::-1]
+    no_value = Text(palette.no_value, "値なし").of(language)
+    classes.append((f"{column} IS NULL", no_value, NO_VALUE_COLOUR))
     for number, (condition, label, colour) in enumerate(classes):
         name = str(number)
         SubElement(heading, "rule", key=name, filter=condition, label=label, symbol=name)

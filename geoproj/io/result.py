@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +12,18 @@ import pandas as pd
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.errors import InputError
-from geoproj.io import csv, palettes, qgis_styles
+from geoproj.formats import EXPORTS
+from geoproj.io import captions, palettes, qgis_styles
+from geoproj.io.exports import write_export
 from geoproj.io.files import existing_path, format_of, pinned, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
-from geoproj.io.layers import write_geojson
 from geoproj.io.legends import THEMES
 from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 1
-FORMATS = (".gpkg", ".geojson", *csv.FORMATS)
+_ALWAYS = ("regions", "summary", "population")
 
 
 class Result:
@@ -44,13 +46,13 @@ class Result:
 
     @property
     def population(self) -> pd.DataFrame:
-        """``code, year, sex, age, population``, base year included."""
-        return self._tables["population"]
+        """``code, year, sex, age, population``; yearly or by single age, if that was asked for."""
+        return self._tables.get("population_detail", self._tables["population"])
 
     @property
     def summary(self) -> pd.DataFrame:
         """``code, year, population`` and the indicators."""
-        return self._tables["summary"]
+        return self._tables.get("summary_yearly", self._tables["summary"])
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -70,7 +72,7 @@ class Result:
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write everything (``.gpkg``), the regions (``.geojson``) or the population (``.csv``)."""
+        """Write it as ``-o`` does: all of it (``.gpkg``), or the export that the name asks for."""
         write_all([(user_path(path), lambda draft: write_result(self, draft))], self._inputs)
 
     def save_rates(self, path: str | os.PathLike[str]) -> None:
@@ -82,16 +84,37 @@ class Result:
 
 
 def write_result(result: Result, path: Path) -> None:
-    suffix = format_of(path, FORMATS)
-    about = result.provenance
-    mapped = isinstance(result.regions, gpd.GeoDataFrame)
+    suffix, about = format_of(path, EXPORTS), result.provenance
     if suffix == ".gpkg":
+        mapped = isinstance(result.regions, gpd.GeoDataFrame)
         layers = {**result.tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
         write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
-    elif suffix == ".geojson":
-        write_geojson(result.regions, path, "regions", about["description"])
-    else:
-        csv.write_csv(result.population, path)
+        return
+    language = captions.usual_language(result.regions.name, about.get("japanese", False))
+    caption = captions.Caption(
+        language,
+        captions.method_of(about, language),
+        captions.credits_of([about["inputs"]], language),
+        about["synthetic"],
+    )
+    tables = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
+    write_export(path, tables, result.population, caption)
+
+
+def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
+    """The main tables as people read them: with names, and with ages side by side."""
+    people = result.population.pivot(
+        index=["code", "year", "sex"], columns="age", values="population"
+    )
+    ages = people.columns.tolist()
+    ends = ["" if b == a + 1 else f"_{b - 1}" for a, b in pairwise(ages)] + ["_plus"]
+    people = people.set_axis([f"age_{a}{end}" for a, end in zip(ages, ends, strict=True)], axis=1)
+    tables = {
+        "summary": result.summary,
+        "population": people.sort_index(ascending=[True, True, False]).reset_index(),
+    } | {name: t for name, t in result.tables.items() if name in ("components", "scenarios")}
+    names = pd.DataFrame(result.regions[["code", "name"]])
+    return {name: names.merge(table) for name, table in tables.items()}
 
 
 def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.DataFrame:
@@ -101,7 +124,7 @@ def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.Da
     return pd.DataFrame({"key": list(stored), "value": values})
 
 
-def map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
+def _map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
     """The fields of ``regions`` worth a map, each with its heading and palette."""
     base, until = result.provenance["base_year"], result.provenance["until"]
     themes = []
@@ -119,18 +142,21 @@ def _styles(result: Result) -> list[qgis_styles.Style]:
     mark = " (synthetic)" if result.provenance["synthetic"] else ""
     styles = [
         qgis_styles.choropleth("regions", field, heading + mark, palette)
-        for field, heading, palette in map_themes(result)
+        for field, heading, palette in _map_themes(result)
     ]
     return styles + [qgis_styles.links("links")] * ("links" in result.tables)
 
 
-def read_result(source: Source) -> Result:
-    """A result file of this format version or an earlier one."""
+def read_result(source: Source, layers: Collection[str] | None = None) -> Result:
+    """A result file of this format version or an earlier one: whole, or with those ``layers``."""
     foreign = InputError(
         source.name, "it is not a geoproj result", "Give a .gpkg that geoproj project wrote"
     )
     try:
-        tables = read_geopackage(existing_path(source).absolute())
+        tables = read_geopackage(
+            existing_path(source).absolute(),
+            None if layers is None else (*_ALWAYS, *layers, "provenance"),
+        )
         stored = tables.pop("provenance")
         about = {
             key: json.loads(value)
@@ -146,6 +172,6 @@ def read_result(source: Source) -> Result:
     if version > FORMAT_VERSION:
         cause = f"it has format version {version}, and this geoproj reads up to {FORMAT_VERSION}"
         raise InputError(source.name, cause, "Upgrade geoproj")
-    if absent := [name for name in ("regions", "summary", "population") if name not in tables]:
+    if absent := [name for name in _ALWAYS if name not in tables]:
         raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
     return Result(tables, about)

@@ -1,6 +1,7 @@
 """Excel workbooks, as sheets of plain tables."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -39,26 +40,40 @@ def read_sheets(source: Source, required: Collection[str]) -> dict[str, Cells]:
     return found
 
 
-def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame]) -> None:
-    """One table a sheet. Text is written as text, never as a formula or link."""
+@contextmanager
+def new_workbook(path: Path, **options: bool) -> Iterator[xlsxwriter.Workbook]:
+    """In which text is written as text, never as a formula or link."""
+    plain = {"strings_to_formulas": False, "strings_to_urls": False, "tmpdir": str(path.parent)}
+    try:
+        with xlsxwriter.Workbook(path, plain | options) as workbook:
+            yield workbook
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise OSError(str(error)) from error
+
+
+def write_workbook(
+    path: Path, sheets: Mapping[str, pd.DataFrame], *, readable: bool = False
+) -> None:
+    """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded."""
     for name, frame in sheets.items():
         if len(frame) >= _MOST_ROWS:
             cause = f"the sheet {name} would have {len(frame):,} rows, more than Excel holds"
             raise InputError(path.name, cause, "Write a .csv, or fewer regions with --select")
-    options = {"constant_memory": True, "tmpdir": str(path.parent)}
-    try:
-        with xlsxwriter.Workbook(path, options) as workbook:
-            bold = workbook.add_format({"bold": True})
-            for name, frame in sheets.items():
-                sheet = workbook.add_worksheet(name)
-                sheet.freeze_panes(1, 0)
-                sheet.set_column(0, frame.shape[1] - 1, 14)
-                for column, heading in enumerate(frame.columns):
-                    sheet.write_string(0, column, heading, bold)
-                numeric = [dtype.kind in "if" for dtype in frame.dtypes]
-                writers = [sheet.write_number if n else sheet.write_string for n in numeric]
-                for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
-                    for column, value in enumerate(values):
+    with new_workbook(path, constant_memory=True) as workbook:
+        head = workbook.add_format({"bold": True, "text_wrap": readable, "valign": "top"})
+        rounded = workbook.add_format({"num_format": "#,##0.0"}) if readable else None
+        for name, frame in sheets.items():
+            sheet, kinds = workbook.add_worksheet(name), [dtype.kind for dtype in frame.dtypes]
+            sheet.freeze_panes(1, 0)
+            for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
+                width = 120 if len(kinds) == 1 else 14
+                sheet.set_column(column, column, width, rounded if kind == "f" else None)
+                sheet.write_string(0, column, heading, head)
+            if readable and len(kinds) > 1:
+                sheet.set_row(0, 48)
+                sheet.autofilter(0, 0, len(frame), len(kinds) - 1)
+            writers = [sheet.write_number if k in "ifb" else sheet.write_string for k in kinds]
+            for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
+                for column, value in enumerate(values):
+                    if value is not None and value == value:  # or it is missing
                         writers[column](row, column, value)
-    except xlsxwriter.exceptions.FileCreateError as error:
-        raise OSError(str(error)) from error

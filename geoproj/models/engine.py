@@ -79,7 +79,10 @@ class Migration(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Assumptions:
-    """``survival`` is (period, region, sex, cohort); the two ratios are (period, region)."""
+    """``survival`` is (period, region, sex, cohort); the two ratios are (period, region).
+
+    ``young_arrivals`` (period, region, sex) are children beyond those that the ratios give.
+    """
 
     survival: Floats
     migration: Migration
@@ -87,6 +90,7 @@ class Assumptions:
     sex_ratio: Floats
     women: fertility.Ages = fertility.WOMEN_15_49
     control: ControlTotals | None = None
+    young_arrivals: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,13 +110,15 @@ class Workings:
 class Projection:
     """The base year and the projected years, with the rates that reproduce them exactly.
 
-    Where a rate has nobody to apply to, the assumed one stands in.
+    Where a rate has nobody to apply to, the assumed one stands in. ``conversion`` (period,
+    region) is the TFR per CWR, if that is not to be found from this population.
     """
 
     population: Population
     assumptions: Assumptions
     steps: Sequence[Cohorts]
     workings: Workings
+    conversion: Floats | None = None
 
     def _by_period(self, values: Iterable[Floats]) -> Floats:
         return np.stack([np.broadcast_to(value, self.steps[0].counts.shape) for value in values])
@@ -143,6 +149,14 @@ class Projection:
     def child_woman_ratio(self) -> Floats:
         ratios = fertility.child_woman_ratio(self.population.counts[1:], self.assumptions.women)
         return filled(ratios, self.assumptions.child_woman_ratio)
+
+    @cached_property
+    def tfr_per_cwr(self) -> Floats:
+        """(period, region)."""
+        if self.conversion is not None:
+            return self.conversion
+        factors = fertility.tfr_per_cwr(self.population, self.assumptions.women)
+        return np.broadcast_to(factors[:, None], self.child_woman_ratio.shape)
 
     @cached_property
     def sex_ratio(self) -> Floats:
@@ -176,6 +190,8 @@ def simulate(
             assumptions.child_woman_ratio[period],
             assumptions.sex_ratio[period],
         )
+        if assumptions.young_arrivals is not None:
+            state[..., 0] = np.maximum(state[..., 0] + assumptions.young_arrivals[period], 0)
         if control:
             state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, women)
         states.append(state)

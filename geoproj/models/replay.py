@@ -1,11 +1,11 @@
 """Given rates, run as they are: no cap, correction or control."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj.arrays import Floats
+from geoproj.arrays import Flags, Floats
 from geoproj.demography.fertility import Ages
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Cohorts, Projection, Workings
@@ -14,7 +14,10 @@ from geoproj.population import Population, cohorts
 
 @dataclass(frozen=True, eq=False)
 class GivenRates:
-    """The first three are (period, region, sex, cohort), the two ratios (period, region)."""
+    """The first three are (period, region, sex, cohort), and the ratios (period, region).
+
+    ``young_arrivals`` (period, region, sex) are added to the children that the women have.
+    """
 
     survival: Floats
     net_migration: Floats
@@ -22,18 +25,55 @@ class GivenRates:
     child_woman_ratio: Floats
     sex_ratio: Floats
     women: Ages
+    tfr_per_cwr: Floats | None = None
+    young_arrivals: Floats | None = None
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
         period = len(states) - 1
         rates = self.net_migration[period]
         # Published rates are rounded, so an emptied cohort's may sum to just under zero.
         change = np.maximum(survival + rates, 0)
-        return Cohorts(cohorts(states[-1]) * change + self.arrivals[period], rates)
+        return Cohorts(np.maximum(cohorts(states[-1]) * change + self.arrivals[period], 0), rates)
+
+    def _each(self, cut: Callable[[Floats], Floats]) -> "GivenRates":
+        arrays = {name: cut(v) for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
+
+    def only(self, regions: Flags) -> "GivenRates":
+        return self._each(lambda values: values[:, regions])
+
+    def lasting(self, periods: int) -> "GivenRates":
+        """Cut short, or with the last period's rates held."""
+        held = np.minimum(np.arange(periods), len(self.survival) - 1)
+        return self._each(lambda values: values[held])
+
+    def closed(self) -> "GivenRates":
+        """Without migration."""
+        nobody = np.zeros(self.survival.shape)
+        return replace(self, net_migration=nobody, arrivals=nobody)
+
+
+def realised(projection: Projection) -> GivenRates:
+    """The rates that give a projection again."""
+    return GivenRates(
+        projection.assumptions.survival,
+        projection.net_migration,
+        projection.arrivals,
+        projection.child_woman_ratio,
+        projection.sex_ratio,
+        projection.assumptions.women,
+        projection.tfr_per_cwr,
+    )
 
 
 def project(base: Population, rates: GivenRates) -> Projection:
     """P(x+5, t+5) = P(x, t) x (survival + net migration); ages 0-4 from the two ratios."""
     assumptions = Assumptions(
-        rates.survival, rates, rates.child_woman_ratio, rates.sex_ratio, rates.women
+        rates.survival,
+        rates,
+        rates.child_woman_ratio,
+        rates.sex_ratio,
+        rates.women,
+        young_arrivals=rates.young_arrivals,
     )
-    return engine.run(base, assumptions, Workings())
+    return replace(engine.run(base, assumptions, Workings()), conversion=rates.tfr_per_cwr)

@@ -8,17 +8,20 @@ from tempfile import TemporaryDirectory
 
 from geoproj import journal
 from geoproj.io.files import Writer, make_folder, write_all
-from geoproj.io.png import write_maps
-from geoproj.io.result import Result, map_themes
-from geoproj.operations.definitions.project import OPERATION
+from geoproj.io.result import Result
+from geoproj.operations.operation import Outcome
+from geoproj.operations.registry import OPERATIONS
 from geoproj.source import Source, user_path
 
 POPULATION = "synthetic_population.csv"
 BOUNDARIES = "synthetic_boundaries.geojson"
 LINKS = "synthetic_links.csv"
+SCENARIOS = "synthetic_scenarios.yaml"
+MESH = "synthetic_mesh.csv"
 RESULT = "synthetic_projection.gpkg"
 SUMMARY = "synthetic_summary.csv"
 MAP = "synthetic_map.png"
+REPORT = "synthetic_report.html"
 METHOD = "ipss2003"
 COMMAND = (
     f"geoproj project {POPULATION} --method {METHOD} --boundaries {BOUNDARIES} --links {LINKS} "
@@ -31,11 +34,14 @@ Inputs, in the formats that your own should have
   {POPULATION}      five censuses by town, sex and age (-1 is age unknown)
   {BOUNDARIES}  the towns' polygons, with the same codes
   {LINKS}           a bridge to add and a ridge to remove (optional)
+  {SCENARIOS}      two scenarios for one town (optional)
+  {MESH}            the people on the 1 km mesh, for geoproj grid
 
 Outputs
   {RESULT}     the whole result; drag it into QGIS
   {SUMMARY}         totals and age groups by town and year
   {MAP}             change and ageing
+  {REPORT}         every year, indicator and town, for a browser
 
 To make the result again, run this in this folder:
   {COMMAND}
@@ -49,11 +55,17 @@ def embedded_inputs() -> dict[str, bytes]:
         POPULATION: gzip.decompress(folder.joinpath(POPULATION + ".gz").read_bytes()),
         BOUNDARIES: folder.joinpath(BOUNDARIES).read_bytes(),
         LINKS: folder.joinpath(LINKS).read_bytes(),
+        SCENARIOS: folder.joinpath(SCENARIOS).read_bytes(),
+        MESH: gzip.decompress(folder.joinpath(MESH + ".gz").read_bytes()),
     }
 
 
+def _run(name: str, **values: object) -> Outcome:
+    return OPERATIONS[name].run(OPERATIONS[name].validate(values))
+
+
 def demo(folder: str | os.PathLike[str]) -> Result:
-    """Project a synthetic prefecture, and write its inputs, result and map into ``folder``."""
+    """Project a synthetic prefecture, and write its inputs and results into ``folder``."""
     target = user_path(folder)
     make_folder(target)
     contents = embedded_inputs()
@@ -62,7 +74,7 @@ def demo(folder: str | os.PathLike[str]) -> Result:
         for name in inputs.values():
             Path(scratch, name).write_bytes(contents[name])
         sources = {key: Source(name, path=Path(scratch, name)) for key, name in inputs.items()}
-        outcome = OPERATION.run(OPERATION.validate({**sources, "method": METHOD}))
+        outcome = _run("project", **sources, method=METHOD)
     result: Result = outcome.value
 
     def copy_of(content: bytes) -> Writer:
@@ -71,15 +83,16 @@ def demo(folder: str | os.PathLike[str]) -> Result:
 
         return write
 
-    def draw(path: Path) -> None:
-        title = "A synthetic prefecture"
-        write_maps(
-            path, result.regions, map_themes(result)[:2], title, result.provenance["description"]
-        )
+    stored, about = Source(RESULT, value=result), {"title": "A synthetic prefecture"}
+    maps = _run(
+        "map", result=stored, **about, indicator="change_pct,age_65_plus_pct", dpi=90, labels=False
+    )
+    report = _run("report", result=(stored,), **about)
 
     contents["synthetic_README.txt"] = _README.encode()
     writers = {name: copy_of(content) for name, content in contents.items()}
-    writers |= {RESULT: outcome.writers["result"], SUMMARY: outcome.writers["summary"], MAP: draw}
+    writers |= {RESULT: outcome.writers["result"], SUMMARY: outcome.writers["summary"]}
+    writers |= {MAP: maps.writers["result"], REPORT: report.writers["result"]}
     journal.progress(0.7, f"Writing {target}")
     write_all([(target / name, write) for name, write in writers.items()])
     return result

@@ -24,6 +24,9 @@ from geoproj.text import Text
 Kind = Literal[
     "table",
     "layer",
+    "document",
+    "result",
+    "raster",
     "integer",
     "number",
     "boolean",
@@ -34,7 +37,7 @@ Kind = Literal[
     "field",
     "crs",
 ]
-DATA_KINDS = ("table", "layer")
+DATA_KINDS = ("table", "layer", "document", "result", "raster")
 LIST_KINDS = ("codes", "choices")
 # Options and arguments, as messages spell them.
 FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"
@@ -146,6 +149,11 @@ class Output:
     title: Text
     description: Text
     formats: tuple[str, ...]
+
+    @property
+    def own_format(self) -> str | None:
+        """The first format, if it is a picture, page or workbook that the others only stand by."""
+        return None if self.formats[0] in (".gpkg", ".csv") else self.formats[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,14 +9,16 @@ from geoproj.errors import listed
 from geoproj.io.csv import write_csv
 from geoproj.io.given_rates import write_rates
 from geoproj.io.result import Result, write_result
-from geoproj.io.result_tables import result_tables
+from geoproj.io.result_tables import detail_tables, history_table, result_tables, scenario_tables
 from geoproj.io.tidy import read_population
 from geoproj.models.engine import Projection
 from geoproj.operations.definitions.project import ProjectParameters
+from geoproj.operations.definitions.projection import ResultOptions
 from geoproj.operations.geography import Located, japanese_codes
-from geoproj.operations.operation import Outcome, Parameters
+from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import census_source, prepare
+from geoproj.operations.scenarios import Plan, plan_of
 from geoproj.operations.selection import selected
 from geoproj.population import Population
 
@@ -37,28 +39,36 @@ def run(parameters: ProjectParameters) -> Outcome:
             history, parameters.until or history.years[-1] + DEFAULT_YEARS, parameters
         )
         wanted = selected(prepared.located.regions, parameters.select)
-        projection = prepared.project(parameters.method, 0.5)
-        report_totals(projection.population)
-    about = provenance(
-        "Population projection", parameters.method, parameters, projection.population, notes
-    )
-    about |= {"censuses": list(history.years), "events": dict(projection.workings.events)}
-    return outcome(projection, wanted, prepared.located, about, parameters)
+        plan = plan_of(parameters, prepared.located.regions)
+        runs = plan.runs(prepared.project(parameters.method, 0.5))
+        report_totals(population := runs[plan.chosen].population)
+    about = provenance("Population projection", parameters.method, parameters, population, notes)
+    history = prepared.setting.history
+    return outcome(runs, plan, history, wanted, prepared.located, about, parameters)
 
 
 def outcome(
-    projection: Projection,
+    runs: Mapping[str, Projection],
+    plan: Plan,
+    history: Population,
     wanted: Flags,
     located: Located,
     about: Mapping[str, Any],
-    parameters: Parameters,
+    options: ResultOptions,
 ) -> Outcome:
     """The result for the ``wanted`` regions, with a writer for each of its outputs."""
-    result = Result(
-        result_tables(projection, wanted, located.boundaries, located.neighbours),
-        about,
-        parameters.sources().values(),
-    )
+    projection = runs[plan.chosen]
+    tables = result_tables(projection, wanted, located.boundaries, located.neighbours)
+    if len(history.years) > 1:
+        tables["history"] = history_table(history, wanted)
+    if plan.scenarios and (compared := plan.named & wanted).any():
+        tables |= scenario_tables(runs, compared)
+    if options.yearly or options.single_ages:
+        tables |= detail_tables(
+            projection, wanted, yearly=options.yearly, single_ages=options.single_ages
+        )
+    about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
+    result = Result(tables, about | plan.provenance(), options.sources().values())
     return Outcome(
         result,
         {

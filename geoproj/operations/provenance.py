@@ -1,12 +1,14 @@
 """What a result records of how it was made."""
 
 import hashlib
+from collections.abc import Mapping
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 
 from geoproj._version import __version__
+from geoproj.io.captions import credit_beside
 from geoproj.io.files import file_digest
 from geoproj.operations.operation import Parameters
 from geoproj.population import Population
@@ -36,20 +38,24 @@ def provenance(
         "base_year": first,
         "until": last,
         "open_age": population.open_age,
+        "japanese": population.regions.japanese,
         "synthetic": population.regions.synthetic,
         "parameters": {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in parameters.by_name().items()
             if name not in sources
         },
-        "inputs": {name: _identity(source) for name, source in sources.items()},
+        "inputs": {name: identity(source) for name, source in sources.items()},
         "notes": notes,
     }
 
 
-def _identity(source: Source) -> dict[str, str | None]:
+def identity(source: Source) -> dict[str, str | None]:
     if source.path is not None:
-        return {"file": source.path.name, "sha256": file_digest(source.path)}
+        found = {"file": source.path.name, "sha256": file_digest(source.path)}
+        return found | ({"credit": credit} if (credit := credit_beside(source.path)) else {})
+    if isinstance(source.value, Mapping):
+        return {"file": None, "sha256": hashlib.sha256(repr(source.value).encode()).hexdigest()}
     data = getattr(source.value, "adjacency", source.value)
     frame = data.to_wkb(hex=True) if isinstance(data, gpd.GeoDataFrame) else pd.DataFrame(data)
     digest = hashlib.sha256(repr(list(frame.columns)).encode())

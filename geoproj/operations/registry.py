@@ -1,8 +1,13 @@
 """Every operation. Commands and library functions are derived from this list."""
 
-from geoproj.operations.definitions import backtest, convert, graph, project, replay, smooth
+from importlib import import_module
 
-OPERATIONS = {
-    module.OPERATION.id: module.OPERATION
-    for module in (graph, smooth, project, replay, backtest, convert)
+from geoproj.operations.operation import Operation
+
+_IDS = (
+    *("graph", "smooth", "project", "replay", "backtest", "convert"),
+    *("vision", "demand", "report", "map", "grid"),
+)
+OPERATIONS: dict[str, Operation] = {
+    name: import_module(f"geoproj.operations.definitions.{name}").OPERATION for name in _IDS
 }

@@ -11,7 +11,7 @@ from geoproj.regions import Regions
 
 
 def selected(regions: Regions, words: Sequence[str] | None, option: str = "--select") -> Flags:
-    """The regions that ``words`` name, each a code, a parent or the start of codes.
+    """The regions that ``words`` name, each a code, a parent, a name or the start of codes.
 
     A code may be spelt as an input spells it, and a part of a merged region names that region.
     """
@@ -31,6 +31,11 @@ def _named(regions: Regions, word: str, option: str) -> Flags:
     codes = regions.codes.astype(str)
     if (children := regions.parents.values == word).any():
         return children
+    if (called := regions.names == word).sum() > 1:
+        cause = f"{listed(codes[called])} are all called {quoted(word)}"
+        raise InputError(option, cause, "Give the code of the one that you mean")
+    if called.any():
+        return called
     start = (japan.digits_of(word) if regions.japanese else None) or word
     readings = [np.char.startswith(codes, start)]
     if regions.japanese and (

@@ -51,7 +51,10 @@ def input_schema(spec: Input, datasets: Collection[str]) -> dict[str, Any]:
     if spec.kind in DATA_KINDS:
         named = {"type": "string", "enum": [*spec.choices, *datasets]}
         # Not oneOf: a validator cannot tell one kind of string from another.
-        return {"anyOf": [*map(_content, media.ACCEPTED[spec.kind]), named]}
+        forms = list(map(_content, media.ACCEPTED[spec.kind]))
+        if spec.kind == "document":
+            forms[-1] = {"type": "object", "contentMediaType": media.JSON}
+        return {"anyOf": [*forms, named]}
     schema: dict[str, Any] = {"type": _TYPES.get(spec.kind, "string")}
     if spec.choices:
         schema["enum"] = list(spec.choices)

@@ -86,7 +86,9 @@ def _write(order: Order, outcome: Outcome, results: Path) -> list[Layer]:
             outcome.writers[name](results / wanted.file)
         if not (package := results / "result.gpkg").exists():
             package = results / "layers.gpkg"
-            write_geopackage(package, outcome.layers(), outcome.description)
+            if not (layers := outcome.layers()):
+                return []
+            write_geopackage(package, layers, outcome.description)
     except OSError:
         if results.is_dir():  # or else the job has been dismissed
             _LOG.exception("Writing a result failed")

@@ -10,6 +10,8 @@ GAL = "text/x-gal"
 GZIP = "application/gzip"
 ZIP = "application/zip"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+YAML = "application/yaml"
+GEOTIFF = "image/tiff"
 BYTES = "application/octet-stream"
 
 BY_SUFFIX = {
@@ -24,6 +26,13 @@ BY_SUFFIX = {
     ".zip": ZIP,
     ".json": JSON,
     ".parquet": "application/vnd.apache.parquet",
+    ".fgb": "application/flatgeobuf",
+    ".yaml": YAML,
+    ".tif": GEOTIFF,
+    ".html": "text/html",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".pdf": "application/pdf",
 }
 # What each kind of data input takes.
 ACCEPTED = {
@@ -37,7 +46,11 @@ ACCEPTED = {
         *map(BY_SUFFIX.__getitem__, (".xlsx", ".xls", ".ods", ".zip", ".parquet")),
     ),
     "layer": (GEOJSON, GEOPACKAGE, ZIP, GZIP),
+    "document": (YAML, JSON),
+    "raster": (GEOTIFF,),
 }
+# In place of a result, vision takes a base population.
+ACCEPTED["result"] = (GEOPACKAGE, CSV, GZIP, XLSX)
 
 
 def essence(media_type: str) -> str:
@@ -59,7 +72,7 @@ def is_json(media_type: str) -> bool:
 
 
 def is_binary(media_type: str) -> bool:
-    return not (media_type.startswith("text/") or is_json(media_type))
+    return not (media_type.startswith("text/") or is_json(media_type) or media_type == YAML)
 
 
 def content_type(media_type: str) -> str:

@@ -103,7 +103,7 @@ def take_order(
     specs |= {key: replace(own, name=key) for key in given if (own := operation.input_of(key))}
     operation.validate(values | {name: Source(name) for name in given})
 
-    mapped = any(specs[name].kind == "layer" for name in given)
+    mapped = any(specs[name].kind in ("layer", "result") for name in given)
     declared = {output.name: output for output in operation.outputs}
     asked = _members("outputs", request.get("outputs", {}), declared) or {"result": {}}
     preferred = accepted if response == "raw" and len(asked) == 1 else ()
@@ -163,7 +163,8 @@ def _literal(spec: Input, value: Any) -> Any:
 
 def offered(output: Output) -> dict[str, str]:
     """An output's suffixes by media type, in the order of preference."""
-    return {kind: suffix for suffix, kind in media.BY_SUFFIX.items() if suffix in output.formats}
+    suffixes = sorted(media.BY_SUFFIX, key=lambda suffix: suffix != output.own_format)
+    return {media.BY_SUFFIX[suffix]: suffix for suffix in suffixes if suffix in output.formats}
 
 
 def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -> Wanted:
@@ -258,6 +259,12 @@ def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Dat
     # GDAL would guess at any other content, and tables hold users' text.
     if earlier.suffix not in (".gpkg", ".geojson") and spec.kind == "layer":
         raise InputError(where, "that result has no shapes", "Run it again as a GeoPackage")
+    if (
+        spec.kind in ("result", "raster")
+        and media.type_of(earlier) not in media.ACCEPTED[spec.kind]
+    ):
+        fix = f"Run it again as {media.ACCEPTED[spec.kind][0]}"
+        raise InputError(where, "that result is in another format", fix)
     copy = stem.with_name(stem.name + media.suffix_of(earlier))  # the earlier job may expire
     try:
         os.link(earlier, copy)

@@ -21,6 +21,9 @@ _DEMO = {
     "demo_population": ("synthetic_population.csv.gz", "five censuses of 48 towns"),
     "demo_boundaries": ("synthetic_boundaries.geojson", "their boundaries"),
     "demo_links": ("synthetic_links.csv", "a bridge to add and a ridge to remove"),
+    "demo_scenarios": ("synthetic_scenarios.yaml", "two scenarios for one town"),
+    "demo_mesh": ("synthetic_mesh.csv.gz", "the towns' people on the 1 km mesh"),
+    "demo_result": ("synthetic_result.gpkg", "the towns projected to 2050"),
 }
 
 

@@ -39,6 +39,7 @@ _PLAIN_SQL = re.compile(
 )
 _GAL = re.compile(rb"(\d+|0 \d+( \S+){0,2}) *\r?\n[^\s,]+ \d+ *\r?\n")
 _GZIP, _ZIP, _XLS, _SQLITE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _DAMAGED = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -96,10 +97,14 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
             raise InputError(where, "it is gzipped twice", "Compress it once")
         content, media_type = _in_utf8(where, content, media_type), media.essence(media_type)
         bracketed = content[:1000].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] in (b"{", b"[")
-        if bracketed and media_type != media.CSV:
+        if bracketed and media_type != media.CSV and kind != "document":
             content = strict_json.loads(where, content)
     if not isinstance(content, bytes):
-        suffix, content = _from_json(where, content, allowance)
+        suffix, content = _from_json(where, kind, content, allowance)
+    elif kind == "document":  # which GDAL never reads
+        suffix = ".yaml"
+    elif content.startswith(_TIFF):  # which only GDAL's GeoTIFF driver is let read
+        suffix = ".tif"
     elif content.startswith(_ZIP):
         suffix, content = _from_zip(where, kind, content, allowance)
     elif content.startswith(_SQLITE):
@@ -116,6 +121,8 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
         forms = {
             "layer": "GeoJSON, a GeoPackage or a zipped shapefile",
             "table": "CSV or a workbook",
+            "result": "a result's GeoPackage",
+            "raster": "a GeoTIFF",
         }
         raise InputError(
             where, f"this is not a {kind} in a format that is taken", f"Send {forms[kind]}"
@@ -141,8 +148,10 @@ def _in_utf8(where: str, content: bytes, media_type: str) -> bytes:
         raise InputError(where, cause, "State its real charset, or send UTF-8") from None
 
 
-def _from_json(where: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
+def _from_json(where: str, kind: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
     try:
+        if kind == "document":
+            return ".yaml", strict_json.dumps(document)
         if isinstance(document, dict) and document.get("type") == "FeatureCollection":
             return ".geojson", _geojson(where, document)
         if isinstance(document, dict) and document.keys() & {"GET_STATS_DATA", "changes"}:

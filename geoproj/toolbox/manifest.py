@@ -28,6 +28,8 @@ def manifest() -> str:
             theme._asdict() | {"palette": asdict(theme.palette)} for theme in legends.THEMES
         ],
         "no_value_colour": palettes.NO_VALUE_COLOUR,
+        "people_palette": asdict(people := palettes.PEOPLE)
+        | {"labels": list(zip(people.labels("en"), people.labels("ja"), strict=True))},
         "layers": legends.LAYERS,
         "fields": legends.FIELDS,
     }
@@ -45,7 +47,11 @@ def _operation(operation: Operation) -> dict[str, Any]:
         "title": operation.title,
         "description": operation.description,
         "inputs": list(map(described, operation.inputs)),
-        "outputs": list(map(described, operation.outputs)),
+        "outputs": [
+            described(replace(o, formats=tuple(f for f in o.formats if f in media.BY_SUFFIX)))
+            | {"own_format": o.own_format}
+            for o in operation.outputs
+        ],
     }
 
 

@@ -123,10 +123,8 @@ def _separated(lines: Iterable[str], mark: str) -> tuple[int, int]:
 
 
 def parquet_frame(name: str, data: bytes) -> pd.DataFrame:
-    try:
-        from pyarrow import ArrowException, parquet
-    except ImportError:
-        raise InputError(name, "Parquet needs pyarrow", "Run pip install pyarrow") from None
+    from pyarrow import ArrowException, parquet
+
     try:
         file = parquet.ParquetFile(io.BytesIO(data))
         _check_size(name, file.metadata.num_rows * file.metadata.num_columns)

@@ -10,7 +10,7 @@ from geoproj.io.intake.sheets import Sheet
 from geoproj.io.intake.words import Facts
 
 # e-Stat's small-area and mesh tables state no year but that in their columns' ids.
-_TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
+TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
 _ABOUT = ("統計名", "表番号", "表題", "実施年月", "市区町村時点", "公開", "政府統計")
 _NOT_ITS_DATE = re.compile(r"^(注|※|資料|出典|source|note)|作成|公表|更新|版|基準", re.IGNORECASE)
 _UNIT = re.compile(r"(単位|unit|in |\()[^)]*?([百千万]人|1,?000人|thousand)", re.IGNORECASE)
@@ -48,7 +48,7 @@ def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
 
 def _years(sheet: Sheet, layout: Layout) -> set[int]:
     headings = " ".join(h for own in layout.headings.values() for h in own[:1])
-    if known := {year for table, year in _TABLE_YEARS.items() if table in headings}:
+    if known := {year for table, year in TABLE_YEARS.items() if table in headings}:
         return known
     if dates := [cells[1] for cells in layout.titles if cells[0] == "実施年月:" and cells[1:]]:
         return set(words.years_in(dates[0]))

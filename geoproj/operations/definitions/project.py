@@ -1,10 +1,12 @@
 """The definition of ``project``."""
 
+from geoproj.formats import EXPORTS
 from geoproj.operations.definitions.projection import (
     METHOD_HELP,
     Codes,
     Method,
     ProjectionInputs,
+    ResultOptions,
     select_field,
     year_field,
 )
@@ -12,7 +14,7 @@ from geoproj.operations.operation import Operation, Output, field
 from geoproj.text import Text
 
 
-class ProjectParameters(ProjectionInputs):
+class ProjectParameters(ResultOptions, ProjectionInputs):
     method: Method = field("choice", Text("Method", "推計手法"), *METHOD_HELP, default="ipss2023")
     base_year: int | None = year_field(
         Text("Base year", "基準年"),
@@ -47,11 +49,12 @@ RESULT = Output(
     "result",
     Text("Projection", "推計結果"),
     Text(
-        "The whole result as a styled GeoPackage, its map layer as GeoJSON, or the tidy "
-        "population table as CSV.",
-        "結果一式（スタイル付き GeoPackage）、地図レイヤ（GeoJSON）、または人口表（CSV）。",
+        "The whole result as a styled GeoPackage, its main tables as a workbook, the tidy "
+        "population table as CSV, or its map layer in another format.",
+        "結果一式（スタイル付き GeoPackage）、主な表（Excel）、人口表（CSV）、"
+        "またはその他の形式の地図レイヤ。",
     ),
-    (".gpkg", ".geojson", ".csv", ".csv.gz"),
+    EXPORTS,
 )
 SUMMARY = Output(
     "summary",

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from geoproj.models import METHODS
 from geoproj.operations.definitions.geography import Geography
-from geoproj.operations.operation import Data, Separated, field
+from geoproj.operations.operation import Data, Parameters, Separated, field
 from geoproj.text import Text
 
 Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023"]
@@ -33,8 +33,10 @@ def select_field() -> Any:
     return field(
         "codes",
         Text("Regions to write", "出力する地域"),
-        "Codes or prefixes (34) to write, separated by commas. All regions are still computed.",
-        "出力する地域コードまたはその先頭部分（例: 34）。カンマ区切り。計算は全地域で行います。",
+        "Codes, prefixes (34) or names to write, separated by commas. All regions are still "
+        "computed.",
+        "出力する地域のコード、その先頭部分（例: 34）、または名前。カンマ区切り。"
+        "計算は全地域で行います。",
         default=None,
     )
 
@@ -50,6 +52,49 @@ def mergers_field(*, advanced: bool) -> Any:
         default=None,
         advanced=advanced,
     )
+
+
+def scenario_field(en: str, ja: str) -> Any:
+    return field("document", Text("Scenario file", "シナリオファイル"), en, ja, default=None)
+
+
+class ResultOptions(Parameters):
+    """What ``project`` and ``replay`` do with a finished baseline."""
+
+    scenario: Data | None = scenario_field(
+        "A YAML file of changes to fertility, migration and survival, applied after control.",
+        "出生・移動・生残の仮定を変える YAML ファイル。合計への補正の後に適用します。",
+    )
+    scenario_name: str | None = field(
+        "text",
+        Text("Name of the scenario", "シナリオ名"),
+        "Which of the file's scenarios is the result. By default the first.",
+        "結果とするシナリオの名前。省略時はファイルの最初のシナリオ。",
+        default=None,
+        advanced=True,
+    )
+    yearly: bool = field(
+        "boolean",
+        Text("Every year", "各年の値を出力する"),
+        "Give the population and the summary for every year, by interpolation.",
+        "人口と指標を、補間により各年について出力します。",
+        default=False,
+        advanced=True,
+    )
+    single_ages: bool = field(
+        "boolean",
+        Text("Single ages", "各歳の値を出力する"),
+        "Split the population's five-year groups into single ages.",
+        "5歳階級の人口を各歳に分割して出力します。",
+        default=False,
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _no_idle_name(self) -> Self:
+        if self.scenario is None:
+            self.refuse_changed(["scenario_name"], "without --scenario")
+        return self
 
 
 class ProjectionInputs(Geography):

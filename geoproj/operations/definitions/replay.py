@@ -2,12 +2,18 @@
 
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.project import RESULT, SUMMARY
-from geoproj.operations.definitions.projection import TIDY, Codes, select_field, year_field
+from geoproj.operations.definitions.projection import (
+    TIDY,
+    Codes,
+    ResultOptions,
+    select_field,
+    year_field,
+)
 from geoproj.operations.operation import Data, Operation, field
 from geoproj.text import Text
 
 
-class ReplayParameters(Geography):
+class ReplayParameters(ResultOptions, Geography):
     base: Data = field(
         "table",
         Text("Base population", "基準人口"),

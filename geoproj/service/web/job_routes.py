@@ -113,7 +113,13 @@ def _results(job: Job) -> Response:
 
 def _file(job: Job, name: str | None) -> Response:
     path = service().jobs.result_file(job.id, name)
-    return send_file(path, media.type_of(path), download_name=f"{job.order.process}-{path.name}")
+    # A report's script may not run under this server's policy, so it is a file to save.
+    return send_file(
+        path,
+        media.type_of(path),
+        as_attachment=path.suffix == ".html",
+        download_name=f"{job.order.process}-{path.name}",
+    )
 
 
 @routes.get("/jobs/<job_id>/results")

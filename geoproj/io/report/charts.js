@@ -1,0 +1,151 @@
+
+// One region's charts.
+
+const WIDTH = 340, HEIGHT = 220, LEFT = 46, RIGHT = 14, TOP = 8, BOTTOM = 20;
+const COMPACT = new Intl.NumberFormat(DATA.language, { notation: "compact", maximumSignificantDigits: 3 });
+const compact = (value) => COMPACT.format(value + 0).replace("-", "−");
+const DASHES = [null, "6 3", "2 3", "10 3 2 3"];
+const SEX_COLOURS = ["#4c86b6", "#e08a5e"];
+
+/** Round values that span these and zero. */
+function ticks(values, most = 5) {
+  const known = values.filter((value) => value !== null);
+  const low = known.reduce((a, b) => Math.min(a, b), 0);
+  const high = known.reduce((a, b) => Math.max(a, b), low ? 0 : 1);
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = [1, 2, 5, 10].map((times) => times * power).find((size) => (high - low) / size <= most);
+  const first = Math.floor(low / step);
+  return Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, n) => (first + n) * step);
+}
+
+const linear = (from, to, start, end) => (value) =>
+  start + ((value - from) / (to - from || 1)) * (end - start);
+const swatch = (colour) => svg("rect", { width: 20, height: 12, fill: colour, stroke: "#777" });
+const stroke = (colour, dash = null, width = 2) => ({
+  fill: "none", stroke: colour, "stroke-width": width, "stroke-dasharray": dash,
+});
+const dashed = (style) => svg("path", { d: "M0 6h20", ...style });
+const ring = (cx, cy) => svg("circle", { cx, cy, r: 3, fill: "white", stroke: "black" });
+const keyItems = (keys) =>
+  keys.map(([mark, label]) => html("li", {}, svg("svg", { "aria-hidden": true }, mark), label));
+
+function figure(id, title, marks, keys) {
+  const picture = svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": title }, marks);
+  return html("figure", { id }, html("h3", {}, title), picture, html("ul", { class: "keys" }, keyItems(keys)));
+}
+
+/** Scales and grid for values `ys` over the labels `xs`, with `pad` free at both ends. */
+function plane(xs, ys, pad = 0) {
+  const steps = ticks(ys);
+  const x = linear(xs[0] - pad, xs.at(-1) + pad, LEFT, WIDTH - RIGHT);
+  const y = linear(steps[0], steps.at(-1), HEIGHT - BOTTOM, TOP);
+  const every = Math.ceil(xs.length / 8);
+  const grid = [
+    steps.map((step) => [
+      svg("path", { d: `M${LEFT} ${y(step)}H${WIDTH - RIGHT}`, class: step ? "grid" : "axis" }),
+      svg("text", { x: LEFT - 4, y: y(step) + 4, "text-anchor": "end" }, compact(step)),
+    ]).flat(),
+    xs.filter((_, n) => n % every === 0).map((label) =>
+      svg("text", { x: x(label), y: HEIGHT - 5, "text-anchor": "middle" }, String(label))),
+  ].flat();
+  const line = (points, style) => {
+    const known = points.filter(([, value]) => value !== null);
+    return svg("polyline", { points: known.map(([a, b]) => `${x(a)},${y(b)}`).join(" "), ...style });
+  };
+  return { x, y, grid, line };
+}
+
+function trendChart({ region, year }) {
+  const first = DATA.runs[0];
+  const past = Object.entries(DATA.past).map(([date, totals]) => [
+    +date, region === null ? summed((each) => totals[each]) : totals[region],
+  ]);
+  if (past.length) past.push([first.years[0], valueOf(first, "population", region, first.years[0])]);
+  const runs = DATA.runs.map((run) => run.years.map((y) => [y, valueOf(run, "population", region, y)]));
+  const published = DATA.years.map((y) => [y, publishedOf(region, y)]).filter(([, v]) => v !== null);
+  const points = [past, ...runs, published].flat();
+  const years = [...new Set(points.map(([date]) => date))].sort((a, b) => a - b);
+  const { x, y, grid, line } = plane(years, points.map(([, value]) => value));
+  const styles = DATA.runs.map((run, n) => stroke(colourOf(run), DASHES[n % DASHES.length]));
+  const marks = [
+    grid,
+    svg("path", { d: `M${x(year)} ${TOP}V${HEIGHT - BOTTOM}`, class: "axis", "stroke-dasharray": "2 2" }),
+    line(past, stroke("#333")),
+    runs.map((own, n) => line(own, styles[n])),
+    published.map(([date, value]) => ring(x(date), y(value))),
+  ];
+  const keys = DATA.runs.map((run, n) => [dashed(styles[n]), run.name]);
+  if (past.length) keys.unshift([dashed(stroke("#333")), WORDS.census]);
+  if (published.length) keys.push([ring(10, 6), WORDS.published]);
+  return figure("trend", WORDS.trend, marks, keys);
+}
+
+function pyramidChart({ run, region, year }) {
+  const people = peopleOf(run, region, year), base = peopleOf(run, region, run.years[0]);
+  if (!people) return null;
+  const everyYear = region === null ? [people, base] : run.years.map((y) => peopleOf(run, region, y));
+  const steps = ticks(everyYear.flat(2), 3), middle = (LEFT + WIDTH - RIGHT) / 2, groups = people[0].length;
+  const reach = linear(0, steps.at(-1), 0, middle - LEFT), y = linear(0, groups, HEIGHT - BOTTOM, TOP);
+  const ageOf = (age) => (age + 1 < groups ? `${5 * age}–${5 * age + 4}` : `${5 * age}+`);
+  const marks = [-1, 1].map((side, sex) => [
+    steps.map((step) => [
+      svg("path", { d: `M${middle + side * reach(step)} ${TOP}V${HEIGHT - BOTTOM}`, class: "grid" }),
+      svg("text", { x: middle + side * reach(step), y: HEIGHT - 5, "text-anchor": "middle" }, compact(step)),
+    ]).flat(),
+    people[sex].map((count, age) =>
+      svg("rect", {
+        x: middle - (sex ? 0 : reach(count)), y: y(age + 1), width: reach(count),
+        height: y(0) - y(1) - 1, fill: SEX_COLOURS[sex],
+      }, svg("title", {}, `${ageOf(age)}: ${number(count)}`))),
+    svg("path", {
+      d: `M${middle} ${y(0)}` + base[sex].map((count, age) => `H${middle + side * reach(count)}V${y(age + 1)}`).join(""),
+      ...stroke("#222", null, 1),
+    }),
+  ].flat());
+  const ages = people[0].map((_, age) =>
+    (groups - 1 - age) % 2 ? null : svg("text", { x: LEFT - 6, y: y(age + 0.5) + 4, "text-anchor": "end" }, ageOf(age)));
+  return figure("pyramid", say(WORDS.pyramid, year), [...marks, ages], [
+    [swatch(SEX_COLOURS[0]), WORDS.male],
+    [swatch(SEX_COLOURS[1]), WORDS.female],
+    [dashed(stroke("#222", null, 1)), say(WORDS.outline, run.years[0])],
+  ]);
+}
+
+function componentsChart({ run, region }) {
+  const years = run.years.slice(1);
+  const parts = [
+    ["births", 1, "#009e73", WORDS.births],
+    ["deaths", -1, "#777777", WORDS.deaths],
+    ["social_change", 1, "#e69f00", WORDS.moves],
+  ];
+  const values = parts.map(([name, sign]) => years.map((y) => sign * valueOf(run, name, region, y)));
+  const { x, y, grid } = plane(years, values.flat(), 2.5);
+  const bars = values.map((own, part) =>
+    own.map((value, n) =>
+      svg("rect", {
+        x: x(years[n] - 1.95 + 1.3 * part), width: x(1.3) - x(0), y: y(Math.max(value, 0)),
+        height: Math.abs(y(value) - y(0)), fill: parts[part][2],
+      }, svg("title", {}, `${parts[part][3]} ${years[n]}: ${number(value + 0)}`))));
+  return figure("components", WORDS.components, [grid, ...bars], parts.map((p) => [swatch(p[2]), p[3]]));
+}
+
+/** The first run's period that ends in `year`, or the nearest that it has. */
+function periodOf(year) {
+  const years = DATA.runs[0].years;
+  const period = Math.max(0, Math.min(years.length - 2, (year - years[1]) / 5));
+  const label = say(WORDS.period, years[period], years[period + 1]);
+  return { period, label: DATA.runs.length > 1 ? `${label} · ${DATA.runs[0].name}` : label };
+}
+
+function ratesChart({ region, year }) {
+  if (region === null) return null;
+  const { period, label } = periodOf(year);
+  const rates = [...NEIGHBOURS[region], region].map((each) =>
+    DATA.netRates[each][period].map((rate, age) => [5 * age, rate === null ? null : rate / 10]));
+  const { grid, line } = plane(rates[0].map(([age]) => age), rates.flat().map(([, rate]) => rate));
+  const own = stroke("#0072b2", null, 2.5), others = stroke("#9aa5b1", null, 1);
+  const keys = [[dashed(own), DATA.names[region]]];
+  if (rates.length > 1) keys.push([dashed(others), WORDS.neighbours]);
+  const lines = rates.map((points, n) => line(points, n + 1 < rates.length ? others : own));
+  return figure("rates", say(WORDS.netRates, label), [grid, lines], keys);
+}

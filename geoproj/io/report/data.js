@@ -1,0 +1,96 @@
+// The figures, and the helpers that every part uses. Text only ever becomes text nodes.
+
+const byId = (id) => document.getElementById(id);
+
+async function unpacked(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).json();
+}
+
+const DATA = await unpacked(byId("data").textContent);
+const WORDS = DATA.words;
+const REGIONS = DATA.codes.map((_, region) => region);
+const NEIGHBOURS = REGIONS.map(() => []);
+for (const [one, other] of DATA.links) {
+  NEIGHBOURS[one].push(other);
+  NEIGHBOURS[other].push(one);
+}
+// Where each run keeps each region: a run that is the first over again there points into that.
+for (const run of DATA.runs) {
+  run.rows = [];
+  run.own.forEach((region, row) => (run.rows[region] = [run, row]));
+  for (const region of run.alike) run.rows[region] = DATA.runs[0].rows[region];
+}
+
+// `region` is null for all of them together.
+const state = {
+  indicator: "change_pct",
+  run: DATA.runs[0],
+  year: DATA.runs[0].years.at(-1),
+  region: REGIONS.length === 1 ? 0 : null,
+};
+
+/** The sum over all regions, or null if any lacks the figure. */
+function summed(of) {
+  const parts = REGIONS.map(of);
+  return parts.includes(null) ? null : parts.reduce((sum, part) => sum + part, 0);
+}
+
+function valueOf(run, name, region, year) {
+  if (region === null) return summed((each) => valueOf(run, name, each, year));
+  const [holder, row] = run.rows[region] ?? [];
+  const stored = holder?.values[name]?.[row][run.years.indexOf(year)] ?? null;
+  return stored === null ? null : stored / 10 ** (DATA.indicators[name]?.digits ?? 0);
+}
+
+/** People by sex and age, or null. */
+function peopleOf(run, region, year) {
+  if (region === null) {
+    const parts = REGIONS.map((each) => peopleOf(run, each, year));
+    if (parts.includes(null)) return null;
+    return parts[0].map((ages, sex) =>
+      ages.map((_, age) => parts.reduce((sum, part) => sum + part[sex][age], 0)),
+    );
+  }
+  const [holder, row] = run.rows[region] ?? [];
+  return holder?.people[row][run.years.indexOf(year)] ?? null;
+}
+
+function publishedOf(region, year) {
+  if (region === null) return summed((each) => publishedOf(each, year));
+  return DATA.published?.[region][DATA.years.indexOf(year)] ?? null;
+}
+
+const say = (template, ...values) => template.replace(/\{\}/g, () => values.shift());
+const FORMATS = [0, 1, 2].map(
+  (digits) =>
+    new Intl.NumberFormat(DATA.language, {
+      minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative",
+    }),
+);
+const number = (value, digits = 0) =>
+  value === null ? "–" : FORMATS[digits].format(value).replace("-", "−");
+
+function shown(name, value) {
+  const { names, digits } = DATA.indicators[name];
+  return value !== null && names.length ? names[value] : number(value, digits);
+}
+
+const colourOf = (run) => DATA.colours.runs[DATA.runs.indexOf(run) % DATA.colours.runs.length];
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== null) element.setAttribute(name, value);
+  }
+  for (const child of children.flat(2)) if (child !== null) element.append(child);
+  return element;
+}
+
+const html = (tag, attributes = {}, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);

@@ -1,0 +1,104 @@
+
+// The controls, and what they redraw.
+
+function paintRegion() {
+  const { indicator, run, region, year } = state;
+  byId("region-name").textContent = region === null ? WORDS.all : `${DATA.names[region]} (${DATA.codes[region]})`;
+  byId("back").hidden = region === null || REGIONS.length === 1;
+  byId("region-value").className = region === null ? "hint" : "";
+  byId("region-value").textContent = region === null ? WORDS.choose :
+    `${DATA.names[region]} · ${say(WORDS.dated, year)} · ${DATA.indicators[indicator].title}: ` +
+    shown(indicator, valueOf(run, indicator, region, year));
+  const charts = [trendChart, pyramidChart, componentsChart, ratesChart].map((chart) => chart(state));
+  byId("charts").replaceChildren(...charts.filter(Boolean));
+  byId("compared").replaceChildren(comparedTable(state));
+  byId("neighbours").replaceChildren(neighboursTable(state, choose));
+}
+
+function paint() {
+  byId("shown-year").textContent = state.year;
+  if (DATA.map) paintMap(state);
+  paintRegion();
+  paintList(choose);
+}
+
+/** A link in a table is redrawn away, so the focus then goes to the region's heading. */
+function choose(region, bringIntoView = true, moveFocus = false) {
+  state.region = region;
+  paint();
+  if (bringIntoView && region !== null) reveal(region);
+  if (moveFocus) {
+    byId("region-name").tabIndex = -1;
+    byId("region-name").focus({ preventScroll: true });
+    byId("region-name").scrollIntoView({ block: "center" });
+  }
+}
+
+function setUpSearch() {
+  const input = byId("search"), list = byId("matches");
+  const plain = (text) => text.normalize("NFKC").toLowerCase().trim();
+  const labels = REGIONS.map((region) => `${DATA.names[region]} (${DATA.codes[region]})`);
+  const keys = labels.map(plain);
+  let matches = [], active = 0;
+
+  function show(open) {
+    list.hidden = !open;
+    input.setAttribute("aria-expanded", open);
+    input.setAttribute("aria-activedescendant", open && matches.length ? `match-${active}` : "");
+    const options = matches.map((region, n) =>
+      html("li", { id: `match-${n}`, role: "option", "aria-selected": n === active, pointerdown: () => take(region) }, labels[region]));
+    list.replaceChildren(...(options.length ? options : [html("li", {}, WORDS.noMatch)]));
+  }
+  function take(region) {
+    input.value = "";
+    matches = [];
+    show(false);
+    choose(region);
+  }
+  input.addEventListener("input", () => {
+    const wanted = plain(input.value), place = (region) => keys[region].indexOf(wanted);
+    matches = REGIONS.filter((region) => wanted && place(region) >= 0).sort((a, b) => place(a) - place(b)).slice(0, 12);
+    active = 0;
+    show(Boolean(wanted));
+  });
+  input.addEventListener("keydown", (event) => {
+    if (event.isComposing || event.keyCode === 229 || !matches.length) return; // Japanese being converted
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.key === "Enter") take(matches[active]);
+    if (!step) return;
+    event.preventDefault();
+    active = (active + step + matches.length) % matches.length;
+    show(true);
+  });
+  input.addEventListener("blur", () => show(false));
+}
+
+function setUp() {
+  const bind = (id, value, change) => {
+    byId(id).value = value;
+    byId(id).addEventListener("input", (event) => {
+      Object.assign(state, change(event.target.value));
+      paint();
+    });
+  };
+  byId("indicator").append(...Object.entries(DATA.indicators).map(([value, { title }]) => html("option", { value }, title)));
+  byId("run").append(...DATA.runs.map((run, value) => html("option", { value }, run.name)));
+  bind("indicator", state.indicator, (indicator) => ({ indicator }));
+  bind("run", 0, (place) => ({ run: DATA.runs[place] }));
+  bind("year", state.year, (year) => ({ year: +year }));
+  byId("controls").addEventListener("submit", (event) => event.preventDefault());
+  byId("back").addEventListener("click", () => choose(null, false, true));
+  byId("download").addEventListener("click", download);
+  byId("more").addEventListener("click", () => {
+    order.whole = true;
+    paintList(choose);
+    byId("table").querySelectorAll("tbody button")[FIRST_ROWS].focus();
+  });
+  setUpSearch();
+  if (DATA.map) setUpMap(choose);
+  paint();
+  byId("loading").remove();
+  document.querySelector("main").hidden = false;
+}
+
+setUp();

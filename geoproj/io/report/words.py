@@ -1,0 +1,60 @@
+"""The report's own words. ``{}`` stands for a value."""
+
+from geoproj.text import Text
+
+WORDS = {
+    "title": Text("Population projection, {}–{}", "将来推計人口（{}～{}年）"),
+    "unofficial": Text("Not official", "非公式の推計"),
+    "loading": Text(
+        "Loading. This page needs JavaScript, and a browser of 2023 or later.",
+        "読み込み中です。JavaScript が有効な、2023年以降のブラウザが必要です。",
+    ),
+    "indicator": Text("Indicator", "指標"),
+    "run": Text("Run", "推計"),
+    "year": Text("Year", "年"),
+    "dated": Text("{}", "{}年"),
+    "period": Text("{}–{}", "{}→{}年"),
+    "search": Text("Find a region", "地域を検索"),
+    "searchHint": Text("Name or code", "名前またはコード"),
+    "noMatch": Text("No region matches.", "該当する地域がありません。"),
+    "map": Text(
+        "Map. Arrow keys move between regions; plus and minus zoom.",
+        "地図。矢印キーで地域を移動し、+ と - で拡大・縮小します。",
+    ),
+    "zoomIn": Text("Zoom in", "拡大"),
+    "zoomOut": Text("Zoom out", "縮小"),
+    "zoomAll": Text("Whole map", "全体"),
+    "noValue": Text("No value", "値なし"),
+    "all": Text("All regions together", "全地域の合計"),
+    "back": Text("Show all", "合計に戻る"),
+    "choose": Text(
+        "Click the map, or search, to see one region.",
+        "地図をクリックするか検索すると、その地域を表示します。",
+    ),
+    "trend": Text("Total population", "総人口の推移"),
+    "census": Text("Census", "実績"),
+    "published": Text("Published", "公表値"),
+    "pyramid": Text("Pyramid, {}", "人口ピラミッド（{}年）"),
+    "outline": Text("Outline: {}", "線: {}年"),
+    "male": Text("Men", "男"),
+    "female": Text("Women", "女"),
+    "components": Text(
+        "Change in the five years to each year", "人口増減の要因（その年までの5年間）"
+    ),
+    "births": Text("Births", "出生"),
+    "deaths": Text("Deaths", "死亡"),
+    "moves": Text("Net migration", "純移動"),
+    "netRates": Text("Net migration by starting age (%), {}", "期首年齢別の純移動率（%）{}"),
+    "neighbours": Text("Neighbours", "隣接する地域"),
+    "neighbourRates": Text("Beside its neighbours, {}", "隣接する地域との比較 {}"),
+    "netRate": Text("Net migration (%)", "純移動率（%）"),
+    "tfr": Text("Total fertility rate", "合計特殊出生率"),
+    "compared": Text("Side by side: total population", "推計の比較: 総人口"),
+    "table": Text("All regions, {}", "地域の一覧（{}年）"),
+    "code": Text("Code", "コード"),
+    "name": Text("Name", "地域名"),
+    "more": Text("Show all {} rows", "すべて表示（{} 件）"),
+    "download": Text("Download every year and run (CSV)", "すべての年と推計をダウンロード（CSV）"),
+    "method": Text("Method and sources", "方法と出典"),
+    "notes": Text("Notes of the run", "計算時の注記（英語）"),
+}

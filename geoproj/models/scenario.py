@@ -1,0 +1,150 @@
+"""A planner's scenario, applied to a finished projection's realised rates.
+
+It acts after control, which would otherwise take back part of a town's gain, and take it from
+the neighbours. Regions that it does not name keep their very numbers.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Flags, Floats, Ints, ratio
+from geoproj.demography import fertility
+from geoproj.demography.life_table import with_longer_life
+from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.errors import InputError, listed
+from geoproj.models import replay
+from geoproj.models.engine import Projection
+from geoproj.population import SEXES, STEP
+
+# A value from the first period on, or values by year that are reached linearly.
+Schedule = float | Mapping[int, float]
+
+
+@dataclass(frozen=True)
+class Addition:
+    """Persons a year, shared equally among ``sexes`` and ``ages``, in the ``years`` named."""
+
+    per_year: float
+    ages: range
+    sexes: tuple[int, ...]
+    years: range = range(9999)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """``where`` is what messages call it. None leaves the baseline's as it is."""
+
+    name: str
+    where: str
+    regions: tuple[str, ...] | None = None
+    tfr: Schedule | None = None
+    tfr_per_cwr: Schedule | None = None
+    scale: Schedule | None = None
+    zero_by: int | None = None
+    additions: tuple[Addition, ...] = ()
+    life_expectancy_shift: Schedule | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return self == Scenario(self.name, self.where, self.regions)
+
+
+def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
+    """The ``baseline``, with the ``named`` regions run again under the scenario."""
+    if scenario.is_empty:
+        return baseline
+    population = baseline.population
+    years = np.array(population.years)
+    base = population.only(named).up_to(population.years[0])
+    rates = replay.realised(baseline).only(named)
+
+    conversion = baseline.tfr_per_cwr.copy()
+    if scenario.tfr_per_cwr is not None:
+        conversion[:, named] = _values(scenario.tfr_per_cwr, years, None)
+    if scenario.tfr is not None:
+        own = conversion[:, named]
+        now = fertility.child_woman_ratio(base.counts[0], rates.women)
+        start = own[0] * np.where(np.isnan(now), rates.child_woman_ratio[0], now)
+        ratios = ratio(_values(scenario.tfr, years, start), own, rates.child_woman_ratio)
+        rates = replace(rates, child_woman_ratio=ratios)
+    if scenario.life_expectancy_shift is not None:
+        rates = replace(rates, survival=_survival(scenario, rates.survival, years))
+
+    kept = _values(1.0 if scenario.scale is None else scenario.scale, years, 1.0)
+    if scenario.zero_by is not None:
+        kept = kept * _values({max(scenario.zero_by, years[1]): 0.0}, years, 1.0)
+    added = _added(scenario, years, base.open_age)
+    rates = replace(
+        rates,
+        net_migration=rates.net_migration * kept[..., None, None],
+        arrivals=rates.arrivals * kept[..., None, None] + added[..., 1:],
+        young_arrivals=added[..., 0],
+    )
+
+    changed = replay.project(base, rates).population.counts
+    if (emptied := ((added < 0) & (changed[1:] == 0)).any(axis=(0, 2, 3))).any():
+        journal.note(
+            f"{scenario.where}: at some ages it takes more people than "
+            f"{listed(base.regions.codes[emptied])} has, so those ages are left empty."
+        )
+
+    def merged(old: Floats, new: Floats) -> Floats:
+        values = np.array(old)
+        values[:, named] = new
+        return values
+
+    assumed = baseline.assumptions
+    return replace(
+        baseline,
+        population=replace(population, counts=merged(population.counts, changed)),
+        assumptions=replace(
+            assumed,
+            survival=merged(assumed.survival, rates.survival),
+            child_woman_ratio=merged(assumed.child_woman_ratio, rates.child_woman_ratio),
+        ),
+        conversion=conversion,
+    )
+
+
+def _values(schedule: Schedule, years: Ints, start: Floats | float | None) -> Floats:
+    """(period, 1 or region), at each period's end.
+
+    A path leaves the base year at ``start`` (region), unless it names that year or an earlier one.
+    """
+    if not isinstance(schedule, Mapping):
+        return np.full((len(years) - 1, 1), schedule)
+    dates = sorted(schedule)
+    values = np.interp(years[1:], dates, [schedule[date] for date in dates])[:, None]
+    if start is None or dates[0] <= years[0]:
+        return values
+    reached = np.minimum((years[1:] - years[0]) / (dates[0] - years[0]), 1)[:, None]
+    return (1 - reached) * start + reached * values
+
+
+def _survival(scenario: Scenario, survival: Floats, years: Ints) -> Floats:
+    assert scenario.life_expectancy_shift is not None
+    gain = _values(scenario.life_expectancy_shift, years, 0.0)[..., None]
+    infancy = ModelLifeTable(int(years[0])).years_before_five(survival[..., 0])
+    shifted = with_longer_life(survival, infancy, gain)
+    if np.isnan(shifted).any():
+        cause = "the baseline's survival ratios give no life expectancy that can be shifted so far"
+        raise InputError(scenario.where, cause, "Check the ratios, or leave out survival")
+    return shifted
+
+
+def _added(scenario: Scenario, years: Ints, open_age: int) -> Floats:
+    """(period, 1, sex, age): the people added in each period, by their group at its end."""
+    added = np.zeros((len(years) - 1, 1, len(SEXES), open_age // STEP + 1))
+    for addition in scenario.additions:
+        spans = np.array(
+            [sum(y in addition.years for y in range(end - STEP + 1, end + 1)) for end in years[1:]]
+        )
+        if not spans.any():
+            journal.note(f"{scenario.where}: an addition falls outside {years[0]}-{years[-1]}.")
+        each = spans * addition.per_year / len(addition.ages) / len(addition.sexes)
+        for age in addition.ages:
+            added[:, 0, addition.sexes, min(age, open_age) // STEP] += each[:, None]
+    return added

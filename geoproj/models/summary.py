@@ -1,0 +1,65 @@
+"""A projection's indicators, with those that need a run without migration."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geoproj.arrays import Column, Floats
+from geoproj.demography import sustainability
+from geoproj.demography.indicators import (
+    change_pct,
+    indicators,
+    natural_and_social_change,
+    young_women,
+)
+from geoproj.models import replay
+from geoproj.models.engine import Projection
+from geoproj.population import STEP
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    projection: Projection
+
+    @cached_property
+    def _changes(self) -> dict[str, Floats]:
+        counts = self.projection.population.counts
+        return natural_and_social_change(counts, self.projection.assumptions.survival)
+
+    @cached_property
+    def by_year(self) -> dict[str, Floats]:
+        """Each (year, region)."""
+        return indicators(self.projection.population.counts) | self._changes
+
+    @cached_property
+    def by_region(self) -> dict[str, Column]:
+        """The sustainability class and what it rests on, if the projection is long enough."""
+        population, periods = self.projection.population, sustainability.YEARS // STEP
+        if len(population.years) <= periods:
+            return {}
+        rates = replay.realised(self.projection).lasting(periods).closed()
+        closed = replay.project(population.up_to(population.years[0]), rates).population
+        closed_change = change_pct(young_women(closed.counts))[periods]
+        change = self.by_year["women_20_39_change_pct"][periods]
+        return {
+            "closed_women_change_pct": closed_change,
+            "sustainability": sustainability.classes(change, closed_change),
+        }
+
+    def _repeated(self, years: int) -> dict[str, Column]:
+        return {name: np.tile(values, (years, 1)) for name, values in self.by_region.items()}
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        """Everything as (year, region)."""
+        return self.by_year | self._repeated(len(self.projection.population.years))
+
+    def yearly(self) -> dict[str, Column]:
+        """(every year, region): what people by age do not give. A year has a fifth of a change."""
+        years = STEP * len(self.projection.steps) + 1
+        changes = {
+            name: np.repeat(values / STEP, STEP, axis=0)[-years:]
+            for name, values in self._changes.items()
+        }
+        return changes | self._repeated(years)

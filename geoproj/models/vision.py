@@ -1,0 +1,70 @@
+"""A town's population vision (人口ビジョン): its runs, and the influence of births and moves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from geoproj.arrays import Floats, ratio
+from geoproj.models.engine import Projection
+from geoproj.models.scenario import Scenario, apply
+
+PATTERN_1, SIMULATION_1, SIMULATION_2 = "pattern_1", "simulation_1", "simulation_2"
+
+
+class Run(NamedTuple):
+    scenario: Scenario
+    projection: Projection
+
+
+class Influence(NamedTuple):
+    """One run's total in per cent of another's, and its class from 1 to 5; none of nobody."""
+
+    changed: float
+    against: float
+    breaks: Sequence[float]
+
+    @property
+    def pct(self) -> float:
+        return float(100 * ratio(self.changed, self.against))
+
+    @property
+    def grade(self) -> int | None:
+        return None if np.isnan(self.pct) else int(np.digitize(round(self.pct, 9), self.breaks)) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Vision:
+    """The three standard ``runs``, then the town's own, each of one region.
+
+    ``past`` has earlier censuses' totals by year, and ``published`` (year) someone else's.
+    """
+
+    runs: Sequence[Run]
+    year: int
+    natural_breaks: Sequence[float]
+    social_breaks: Sequence[float]
+    past: Mapping[int, float]
+    published: Floats | None
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        return self.runs[0].projection.population.years
+
+    @property
+    def influences(self) -> tuple[Influence, Influence]:
+        """Of natural change, and of social change."""
+        at = self.years.index(self.year)
+        pattern, first, second = (run.projection.population.totals[at, 0] for run in self.runs[:3])
+        return (
+            Influence(first, pattern, self.natural_breaks),
+            Influence(second, first, self.social_breaks),
+        )
+
+
+def runs_of(baseline: Projection, tfr: Mapping[int, float], own: Sequence[Scenario]) -> list[Run]:
+    first = Scenario(SIMULATION_1, "--tfr", tfr=tfr)
+    standard = [Scenario(PATTERN_1, ""), first, replace(first, name=SIMULATION_2, scale=0.0)]
+    town = np.array([True])
+    return [Run(each, apply(each, baseline, town)) for each in [*standard, *own]]

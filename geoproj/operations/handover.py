@@ -1,0 +1,78 @@
+"""What the planner's outputs share: their caption, their outcome, and published figures."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj import journal
+from geoproj.arrays import Floats
+from geoproj.errors import InputError, quoted
+from geoproj.io import captions
+from geoproj.io.captions import Caption
+from geoproj.io.exports import Deliverable
+from geoproj.io.files import Writer
+from geoproj.io.published import read_published
+from geoproj.operations.definitions.handover import Handover
+from geoproj.operations.operation import Outcome
+from geoproj.operations.provenance import identity
+from geoproj.regions import Regions
+from geoproj.source import Source
+from geoproj.text import Text
+
+
+def caption_for(
+    options: Handover,
+    regions: Regions,
+    results: Sequence[Mapping[str, Any]],
+    method: Iterable[Text] = (),
+) -> Caption:
+    """From the ``results``' provenance, the job's own inputs and its own sentences of method."""
+    language = options.lang or captions.usual_language(regions.names, regions.japanese)
+    own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
+    recorded = [*(about["inputs"] for about in results), own]
+    synthetic = any(about["synthetic"] for about in results)
+    credit = options.credit or captions.credits_of(recorded, language)
+    if not (options.credit or synthetic or captions.all_credited(recorded)):
+        journal.note("The data is credited by its files' names. Give its publishers as --credit.")
+    sentences = [line for about in results for line in captions.method_of(about, language)]
+    sentences += [text.of(language) for text in method]
+    return Caption(language, tuple(dict.fromkeys(sentences)), credit, synthetic)
+
+
+def handed_over(
+    options: Handover,
+    tables: Mapping[str, pd.DataFrame],
+    caption: Caption,
+    write: Writer,
+    layers: Collection[str] = (),
+) -> Outcome:
+    """``layers`` are those of the ``tables`` that a server offers as collections."""
+    return Outcome(
+        Deliverable(tables, str(caption), write, options.sources().values()),
+        {"result": write},
+        lambda: {name: tables[name] for name in layers},
+        str(caption),
+    )
+
+
+def published_totals(source: Source, regions: Regions, years: Sequence[int]) -> Floats:
+    """(year, region), missing where the ``source`` has no figure."""
+    totals = np.full((len(years), len(regions)), np.nan)
+    for year, people in read_published(source, regions, years).items():
+        totals[years.index(year)] = people.sum(axis=(1, 2))
+    return totals
+
+
+def rising_numbers(text: str, option: str, example: str) -> tuple[float, ...]:
+    parts = re.split("[,、]", unicodedata.normalize("NFKC", text).replace("−", "-"))
+    plain = all(re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]+)?", part.strip()) for part in parts)
+    numbers = tuple(map(float, parts)) if plain else ()
+    if not numbers or any(low >= high for low, high in pairwise(numbers)):
+        cause = f"{quoted(text)} is not a list of rising numbers"
+        raise InputError(option, cause, f"Write it as {example}, without thousands separators")
+    return numbers

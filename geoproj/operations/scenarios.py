@@ -1,0 +1,66 @@
+"""A scenario file's runs of a baseline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Flags
+from geoproj.errors import InputError, counted, listed, nearest, quoted
+from geoproj.io.captions import settings_of
+from geoproj.io.scenarios import BASELINE, read_scenarios
+from geoproj.models import scenario
+from geoproj.models.engine import Projection
+from geoproj.models.scenario import Scenario
+from geoproj.operations.definitions.projection import ResultOptions
+from geoproj.operations.selection import selected
+from geoproj.regions import Regions
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Scenarios with the regions that each names, checked before anything is projected."""
+
+    scenarios: dict[str, tuple[Scenario, Flags]]
+    chosen: str = BASELINE
+
+    @property
+    def named(self) -> Flags:
+        return np.any([named for _, named in self.scenarios.values()], axis=0)
+
+    def runs(self, baseline: Projection) -> dict[str, Projection]:
+        runs = {BASELINE: baseline}
+        for name, (own, named) in self.scenarios.items():
+            runs[name] = scenario.apply(own, baseline, named)
+            gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
+            journal.note(
+                f"Scenario {name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "
+                f"in {baseline.population.years[-1]}, against the baseline."
+            )
+        return runs
+
+    def provenance(self) -> dict[str, object]:
+        listing = [
+            {"name": name, "regions": own.regions, "settings": settings_of(own)}
+            for name, (own, _) in self.scenarios.items()
+        ]
+        return {"scenario": self.chosen, "scenarios": listing} if listing else {}
+
+
+def plan_of(options: ResultOptions, regions: Regions) -> Plan:
+    if options.scenario is None:
+        return Plan({})
+    scenarios = {
+        own.name: (own, selected(regions, own.regions, f"{own.where}, regions"))
+        for own in read_scenarios(options.scenario)
+    }
+    chosen = options.scenario_name or next(iter(scenarios))
+    if chosen not in scenarios:
+        cause = f"{options.scenario.name} has no scenario {quoted(chosen)}"
+        raise InputError("--scenario-name", cause, nearest(chosen, scenarios))
+    if len(scenarios) > 1 and options.scenario_name is None:
+        journal.note(
+            f"The result is that of {chosen}, the first of {listed(scenarios)}. Choose another "
+            "with --scenario-name; a GeoPackage also has them all side by side."
+        )
+    return Plan(scenarios, chosen)

@@ -1,0 +1,116 @@
+"""Regions' people shared out among mesh cells. Nothing here projects a cell."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import sparse
+
+from geoproj.arrays import Column, Flags, Floats, Ints, ratio
+from geoproj.spatial.mesh import Cells
+
+# Coasts are drawn coarsely, so a cell this near to a region (degrees) may hold its people.
+_NEAR, _CLAIM_OF_NEAR = 0.01, 0.001
+_FACTORS = (0.01, 100_000.0)
+_ROUNDS = 60
+WHOLE = 0.9  # of a region's people: cells that hold this many are taken to be all there
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """The parts of cells that lie in regions: each one's cell, region and share of the cell."""
+
+    cell: Ints
+    region: Ints
+    area: Floats
+    regions: int
+
+    @classmethod
+    def of(cls, cells: Cells, shapes: Column, *, near: bool = False) -> "Pieces":
+        """With ``near``, a cell in no region is a sliver of the nearest, if that is close."""
+        boxes = cells.boxes
+        parts, owner = shapely.get_parts(shapes, return_index=True)
+        shapely.prepare(parts)
+        part, cell = shapely.STRtree(boxes).query(parts, predicate="intersects")
+        area = np.ones(len(cell))
+        cut = ~shapely.contains(parts[part], boxes[cell])
+        inside = shapely.intersection(parts[part[cut]], boxes[cell[cut]])
+        area[cut] = shapely.area(inside) / shapely.area(boxes[cell[cut]])
+        part, cell, area = (values[area > 1e-9] for values in (part, cell, area))
+        if near and len(apart := np.setdiff1d(np.arange(len(cells)), cell)):
+            found, nearest = shapely.STRtree(parts).query_nearest(
+                boxes[apart], max_distance=_NEAR, all_matches=False
+            )
+            part, cell = np.append(part, nearest), np.append(cell, apart[found])
+            area = np.append(area, np.full(len(found), _CLAIM_OF_NEAR))
+        return cls(cell, owner[part], area, len(shapes))
+
+    @cached_property
+    def _to_regions(self) -> sparse.csr_array:
+        count = len(self.cell)
+        return sparse.csr_array(
+            (np.ones(count), (self.region, np.arange(count))), (self.regions, count)
+        )
+
+    def by_region(self, values: Floats) -> Floats:
+        """(piece, ...) -> (region, ...)."""
+        return self._to_regions @ values
+
+    def in_cell(self, values: Floats) -> Floats:
+        """(piece): the sum over all the pieces of each one's cell."""
+        return np.bincount(self.cell, values).astype(float)[self.cell]
+
+    def only(self, wanted: Flags) -> "Pieces":
+        return Pieces(self.cell[wanted], self.region[wanted], self.area[wanted], self.regions)
+
+
+def residents(pieces: Pieces, people: Floats, counted: Floats) -> tuple[Floats, Floats]:
+    """Each piece's part of its cell's ``people``, and the share of each region that they make.
+
+    A border cell is shared by area, times one factor a region that brings it as close as may be
+    to the people ``counted`` in it. What lies in no region, be it sea or a neighbour that is not
+    there, has the factor 1. Weights that are not counts of people are shared by area alone.
+    """
+    own, covered = people[pieces.cell], pieces.in_cell(pieces.area)
+    least, most = own * pieces.area, own * pieces.area / covered
+    weights = pieces.by_region(least)
+    if not weights.any():
+        return least, weights
+    low, high = (
+        np.quantile(
+            ratio(pieces.by_region(bound), counted, 1.0),
+            0.5,
+            weights=weights,
+            method="inverted_cdf",
+        )
+        for bound in (least, most)
+    )
+    if low > 1.4 or high < 0.7:
+        return least, (weights > 0).astype(float)
+
+    outside, border = np.maximum(1 - covered, 0), pieces.area < 1
+    room = np.maximum(counted - pieces.by_region(own * ~border), 0)
+    attainable = pieces.by_region(most) >= WHOLE * counted  # or else its cells are not all there
+    factors = np.ones(pieces.regions)
+    for _ in range(_ROUNDS):
+        claims = pieces.area * factors[pieces.region]
+        shared = own * claims / (pieces.in_cell(claims) + outside)
+        change = np.clip(ratio(room, pieces.by_region(shared * border), 1.0), 0.5, 2)
+        factors = np.where(attainable, np.clip(factors * change, *_FACTORS), 1.0)
+    found = pieces.by_region(shared)
+    return shared, ratio(found, counted, found > 0)
+
+
+def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -> Floats:
+    """``counts`` (region, group) -> (piece, group), each region's sums kept exactly.
+
+    A piece's total follows its weight. Its groups start from its ``structure`` (piece, group), and
+    are fitted to both margins by iterative proportional fitting (Deming and Stephan 1940).
+    """
+    totals = weights * ratio(counts.sum(axis=1), pieces.by_region(weights), 0.0)[pieces.region]
+    people = structure * weights[:, None]
+    for _ in range(_ROUNDS):
+        people *= ratio(totals, people.sum(axis=1), 0.0)[:, None]
+        people *= ratio(counts, pieces.by_region(people), 0.0)[pieces.region]
+    return people

@@ -1,0 +1,96 @@
+"""Regions laid out on a flat page, with Japan's far islands in insets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+import shapely
+
+from geoproj import japan
+from geoproj.arrays import Column, Floats
+from geoproj.spatial.boundaries import Boundaries
+from geoproj.text import Text
+
+_OKINAWA, _OGASAWARA = "47", "13421"
+_KYUSHU = "40"  # Okinawa lies well enough beside the prefectures from this one on
+# Minamitorishima and Okinotorishima lie farther than this from Ogasawara's other islands.
+_REACH = 500  # km
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """``shapes`` in kilometres, and each inset's name and frame (west, south, east, north)."""
+
+    shapes: Column
+    insets: list[tuple[Text, Floats]]
+
+    @property
+    def bounds(self) -> Floats:
+        frames = [shapely.box(*frame) for _, frame in self.insets]
+        return shapely.total_bounds([*self.shapes, *frames])
+
+
+def lay_out(boundaries: Boundaries) -> Layout:
+    """Insets have the main map's scale, and north at the top."""
+    codes = boundaries.regions.codes.astype(str)
+    okinawa = np.char.startswith(codes, _OKINAWA) & (codes < _KYUSHU).any()
+    groups = [
+        (name, members, corner)
+        for name, members, corner in (
+            (Text("Okinawa", "沖縄県"), okinawa, "north-west"),
+            (Text("Ogasawara", "小笠原"), (codes == _OGASAWARA) & (len(codes) > 1), "south-east"),
+        )
+        if boundaries.regions.japanese and members.any() and codes[0] != japan.NATION
+    ]
+    main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for _, m, _ in groups)], axis=0)
+    if not main.any():
+        main, groups = ~main, []
+    shapes = np.empty(len(codes), dtype=object)
+    shapes[main] = _flat(boundaries.shapes[main], boundaries.crs)
+    layout = Layout(shapes[main], [])
+    for name, members, corner in groups:
+        own = _flat(boundaries.shapes[members], boundaries.crs)
+        own = np.array([_near_parts(shape) for shape in own]) if len(own) == 1 else own
+        shapes[members], frame = _placed(own, layout, corner)
+        layout.insets.append((name, frame))
+    return Layout(shapes, layout.insets)
+
+
+def _flat(shapes: Column, crs: pyproj.CRS) -> Column:
+    """On an equal-area plane that touches the earth at their middle."""
+    if (earth := crs.geodetic_crs) is None:
+        unit = crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1.0
+        return shapely.transform(shapes, lambda xy: xy * unit / 1000)
+    points = shapely.get_coordinates(shapely.point_on_surface(shapes))
+    angles = np.array(
+        pyproj.Transformer.from_crs(crs, earth, always_xy=True).transform(*points.T.tolist())
+    )
+    lon, lat = angles * earth.axis_info[0].unit_conversion_factor
+    middle = {"lon_0": np.angle(np.exp(1j * lon).mean(), deg=True), "lat_0": np.degrees(lat.mean())}
+    plane = pyproj.CRS.from_dict({"proj": "laea", "ellps": "GRS80", "units": "km"} | middle)
+    to_plane = pyproj.Transformer.from_crs(crs, plane, always_xy=True)
+    return shapely.transform(shapes, to_plane.transform, interleaved=False)
+
+
+def _near_parts(shape: shapely.Geometry) -> shapely.Geometry:
+    parts = shapely.get_parts(shape)
+    return shapely.multipolygons(
+        parts[shapely.dwithin(parts, parts[shapely.area(parts).argmax()], _REACH)]
+    )
+
+
+def _placed(shapes: Column, beside: Layout, corner: str) -> tuple[Column, Floats]:
+    """Moved into a ``corner`` of the map, or next to it if that is taken, and their frame."""
+    west, south, east, north = beside.bounds
+    margin = 0.02 * max(east - west, north - south)
+    frame = shapely.total_bounds(shapes) + margin * np.array([-2, -1, 2, 3])
+    width, height = frame[2:] - frame[:2]
+    inner, outer = (
+        ((west, north - height), (west - width - margin, north - height))
+        if corner == "north-west"
+        else ((east - width, south), (east + margin, south))
+    )
+    taken = [*beside.shapes, *(shapely.box(*other) for _, other in beside.insets)]
+    box = shapely.box(*inner, inner[0] + width, inner[1] + height)
+    shift = np.array(outer if shapely.intersects(taken, box).any() else inner) - frame[:2]
+    return shapely.transform(shapes, lambda xy: xy + shift), frame + np.tile(shift, 2)
