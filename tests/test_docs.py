@@ -15,7 +15,8 @@ from geoproj.cli import main
 from tests.servers import Server
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+IN_THE_DEMO = ("commands", "scenarios", "deliverables", "grid")
 OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads")
 
 
@@ -23,9 +24,10 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize(("page", "folder"), [("README.md", "."), ("docs/commands.md", "demo")])
-def test_examples_run(page, folder, tmp_path):
-    geoproj.demo(tmp_path / "demo")
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)])
+def test_examples_run(page, demo_folder, tmp_path):
+    shutil.copytree(demo_folder, tmp_path / "demo")
+    folder = "." if page == "README.md" else "demo"
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {"cwd": tmp_path / folder, "env": os.environ | {"PATH": path}, "check": True}
     shell = "".join(block for block in blocks(page, "sh") if "-m venv" not in block)
@@ -64,7 +66,13 @@ def test_the_example_of_overrides_works(demo_inputs, tmp_path):
     assert regions.code[regions["class"] == "S"].tolist() == ["99203"]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_example_of_a_scenario_works(demo_inputs, tmp_path):
+    (tmp_path / "s.yaml").write_text(blocks("docs/scenarios.md", "yaml")[0])
+    table = geoproj.project(**demo_inputs, scenario=tmp_path / "s.yaml").tables["scenarios"]
+    assert table.query("year == 2050").social_change.iloc[-1] == pytest.approx(50)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_and_options_exist(page):
     text = page.read_text("utf-8")
     commands = [*main.commands.values(), *main.commands["fetch"].commands.values()]

@@ -113,7 +113,10 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
     writers = operation.run(parameters).writers
     if files:
         journal.progress(0.75, f"Writing {', '.join(map(str, files.values()))}")
-        write_all([(path, writers[output.name]) for output, path in files.items()])
+        write_all(
+            [(path, writers[output.name]) for output, path in files.items()],
+            parameters.sources().values(),
+        )
     for output in printed:
         with TemporaryDirectory() as scratch:
             writers[output.name](draft := Path(scratch, "output.csv"))

@@ -73,8 +73,8 @@ def life_expectancy(survival: Floats, years_before_five: Floats) -> Floats:
     return np.where(survival[..., -1] < 1, years, np.nan)
 
 
-def with_longer_life(survival: Floats, years_before_five: Floats, gain: Floats) -> Floats:
-    """(..., cohort) with ``gain`` (...) years more life, by one factor on every age's hazard.
+def with_life_expectancy(survival: Floats, years_before_five: Floats, wanted: Floats) -> Floats:
+    """(..., cohort) at the ``wanted`` (...) life expectancy, by one factor on every age's hazard.
 
     Missing where no factor gives that.
     """
@@ -83,7 +83,6 @@ def with_longer_life(survival: Floats, years_before_five: Floats, gain: Floats) 
         return life_expectancy(survival ** np.exp(log_factor)[..., None], years_before_five)
 
     log_factor = np.zeros(survival.shape[:-1])
-    wanted = reached(log_factor) + gain
     for _ in range(30):  # Newton's method
         now = reached(log_factor)
         if not (off := np.abs(now - wanted) > 1e-6).any():

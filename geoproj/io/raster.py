@@ -54,7 +54,7 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
                 src_nodata=np.nan if raster.nodata is None and floating else raster.nodata,
                 dst_transform=_transform(split, rows[-1], columns[0]),
                 dst_crs=mesh.CRS,
-                dst_nodata=0,
+                dst_nodata=np.nan,  # rasterio takes 0 for none
                 resampling=Resampling.sum,
             )
     except (RasterioError, CPLE_BaseError):
@@ -63,7 +63,7 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
     if (sums < 0).any() or np.isinf(sums).any():
         cause = "it has negative or infinite values"
         raise InputError(source.name, cause, "Declare the value that means no data")
-    down, across = np.nonzero(sums > 0)
+    down, across = np.nonzero(sums > 1e-7 * np.nanmax(sums, initial=0))  # not mere rounding
     return Cells.at(split, rows[-1] - down, columns[0] + across), sums[down, across].astype(float)
 
 

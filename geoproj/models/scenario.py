@@ -12,7 +12,7 @@ import numpy as np
 from geoproj import journal
 from geoproj.arrays import Flags, Floats, Ints, ratio
 from geoproj.demography import fertility
-from geoproj.demography.life_table import with_longer_life
+from geoproj.demography.life_table import life_expectancy, with_life_expectancy
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.errors import InputError, listed
 from geoproj.models import replay
@@ -127,8 +127,10 @@ def _values(schedule: Schedule, years: Ints, start: Floats | float | None) -> Fl
 def _survival(scenario: Scenario, survival: Floats, years: Ints) -> Floats:
     assert scenario.life_expectancy_shift is not None
     gain = _values(scenario.life_expectancy_shift, years, 0.0)[..., None]
-    infancy = ModelLifeTable(int(years[0])).years_before_five(survival[..., 0])
-    shifted = with_longer_life(survival, infancy, gain)
+    infancy = ModelLifeTable(int(years[0])).years_before_five
+    wanted = life_expectancy(survival, before := infancy(survival[..., 0])) + gain
+    shifted = with_life_expectancy(survival, before, wanted)
+    shifted = with_life_expectancy(survival, infancy(shifted[..., 0]), wanted)  # which moves too
     if np.isnan(shifted).any():
         cause = "the baseline's survival ratios give no life expectancy that can be shifted so far"
         raise InputError(scenario.where, cause, "Check the ratios, or leave out survival")

@@ -34,7 +34,7 @@ class Plan:
             runs[name] = scenario.apply(own, baseline, named)
             gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
             journal.note(
-                f"Scenario {name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "
+                f"{name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "
                 f"in {baseline.population.years[-1]}, against the baseline."
             )
         return runs

@@ -12,7 +12,7 @@ from geoproj.spatial.mesh import Cells
 
 # Coasts are drawn coarsely, so a cell this near to a region (degrees) may hold its people.
 _NEAR, _CLAIM_OF_NEAR = 0.01, 0.001
-_FACTORS = (0.01, 100_000.0)
+_FACTORS = (0.01, 1e7)
 _ROUNDS = 60
 WHOLE = 0.9  # of a region's people: cells that hold this many are taken to be all there
 

@@ -16,7 +16,7 @@ def write_plugin(path: Path) -> None:
     members |= {"LICENSE": wheel.licence(), f"engine/{wheel.NAME}": wheel.wheel()}
     with TemporaryDirectory() as scratch, journal.listening(journal.Listener()):
         demo.demo(scratch)
-        for name in (demo.POPULATION, demo.BOUNDARIES, demo.RESULT):
+        for name in (demo.POPULATION, demo.BOUNDARIES, demo.SCENARIOS, demo.MESH, demo.RESULT):
             members[f"demo/{name}"] = Path(scratch, name).read_bytes()
 
     def write(draft: Path) -> None:

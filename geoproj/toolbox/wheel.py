@@ -15,7 +15,10 @@ from geoproj.errors import InputError
 NAME = f"geoproj-{__version__}-py3-none-any.whl"
 # In a checkout the last three lie outside the first.
 _PACKAGES = ("geoproj", "geoproj.boundaries", "geoproj.processes", "geoproj.qgis_plugin")
-_SUFFIXES = (".py", ".typed", ".csv", ".gz", ".geojson", ".json", ".html", ".svg", ".txt")
+_SUFFIXES = (
+    *(".py", ".typed", ".html", ".css", ".js", ".svg", ".txt"),
+    *(".csv", ".gz", ".geojson", ".gpkg", ".json", ".xlsx", ".yaml"),
+)
 
 
 def package_files(package: str) -> Iterator[tuple[str, bytes]]:

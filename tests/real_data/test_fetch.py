@@ -12,6 +12,7 @@ import geoproj
 from geoproj.cli import main
 from geoproj.fetching.downloads import address, registry
 from tests.servers import OtherHost
+from tests.test_docs import blocks
 
 KEYS = ["code", "year", "sex", "age"]
 
@@ -98,6 +99,19 @@ def test_the_other_files_are_the_published_ones(fetched, data):
         .equals(published.xs(2021, level="year"))
     )
     assert "国勢調査" in (fetched / "CREDITS.txt").read_text("utf-8")
+
+
+def test_the_japanese_tutorial_runs(fetched, cli, tmp_path):
+    page = "docs/ja/tutorial.md"
+    download, *commands = "".join(blocks(page, "sh")).splitlines()
+    assert download == "geoproj fetch japan -o japan"
+    (tmp_path / "japan").symlink_to(fetched)
+    (tmp_path / "scenario.yaml").write_text(blocks(page, "yaml")[0], "utf-8")
+    said = "".join(cli(*command.split()[1:]).stderr for command in commands)
+    assert "Total: 126,146,099 in 2020, 104,686,379 in 2050." in said
+    overview = pd.read_excel("vision.xlsx", engine="openpyxl").to_string()
+    assert all(part in overview for part in ("独自推計: 出生率の回復", "142787", "国勢調査"))
+    assert ("--credit" in said, ".csv" in overview) == (False, False)
 
 
 def test_with_a_full_cache_nothing_is_downloaded(fetched):

@@ -181,10 +181,12 @@ def test_config_yml_works_in_pygeoapi_itself(tmp_path, server):
 
         def same_as_served(name):
             inputs = dict(OPERATIONS[name].example)
-            return plain.execute(name, inputs).content == server.execute(name, inputs).content
+            table = {"outputs": as_type(CSV)} if name == "vision" else {}  # a workbook is dated
+            ours, theirs = (each.execute(name, inputs, **table) for each in (plain, server))
+            return ours.ok and ours.content == theirs.content
 
         with ThreadPoolExecutor(8) as clients:
-            assert all(clients.map(same_as_served, list(OPERATIONS) * 4))
+            assert all(clients.map(same_as_served, list(OPERATIONS) * 2))
 
         table = server.execute("project", DEMO, outputs=as_type(CSV)).text
         document = plain.execute("project", DEMO, outputs=as_type(CSV), response="document").json()

@@ -8,6 +8,7 @@ import json
 import geopandas as gpd
 import pandas as pd
 import pytest
+import yaml
 from owslib.ogcapi.processes import Processes
 
 import geoproj
@@ -49,7 +50,8 @@ def test_owslib_lists_describes_and_runs_as_the_command_line_does(
         assert table == cli(process, *words).stdout
         cli(process, *words, "-o", "layer.geojson")
         layer = client.execute(process, inputs)["result"]["value"]
-        assert layer == json.loads((tmp_path / "layer.geojson").read_text("utf-8"))
+        own = json.loads((tmp_path / "layer.geojson").read_text("utf-8"))
+        assert layer == own | {"description": layer["description"]}  # which names the files
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
@@ -57,13 +59,38 @@ def test_every_example_runs_in_every_format(server, name):
     example = server.get(f"/processes/{name}").json()["example"]
     for output in OPERATIONS[name].outputs:
         for kind in offered(output):
-            if kind != GEOJSON or "boundaries" in example["inputs"]:
+            if kind in (CSV, GEOPACKAGE) or {"boundaries", "result"} & set(example["inputs"]):
                 reply = server.execute(
                     name, **example, outputs={output.name: as_type(kind)["result"]}
                 )
                 assert reply.status_code == 200, reply.text
                 assert reply.headers["Content-Type"].startswith(kind)
-    assert {GEOJSON, CSV, GEOPACKAGE} <= set(offered(OPERATIONS[name].outputs[0]))
+    if name not in ("vision", "report"):
+        assert {GEOJSON, CSV, GEOPACKAGE} <= set(offered(OPERATIONS[name].outputs[0]))
+
+
+def test_deliverables_start_from_earlier_jobs_and_take_scenarios_and_rasters(
+    server, projected, refusal
+):
+    result = {"result": {"href": f"/jobs/{projected}/results/result"}}
+    page = server.execute("report", {"result": [result["result"], "demo_result"]})
+    assert page.headers["Content-Disposition"].startswith("attachment")
+    assert server.execute("map", result | {"dpi": 50}).content.startswith(b"\x89PNG")
+    scenario = {"version": 1, "name": "x", "migration": {"add": {"age": 60, "per_year": 2}}}
+    tables = {
+        server.execute(
+            "vision", result | {"select": 99203, "scenario": form}, outputs=as_type(CSV)
+        ).text
+        for form in (scenario, {"value": yaml.safe_dump(scenario), "mediaType": "application/yaml"})
+    }
+    runs = pd.read_csv(io.StringIO(tables.pop())).query("year == 2025").population.tolist()
+    assert (tables, runs[3] - runs[0]) == (set(), pytest.approx(10))
+    raster = server.execute("grid", result | {"mesh": "demo_mesh"}).content
+    for content, status in ((raster, 200), (b"<VRTDataset/>" * 30, 400)):
+        weights = {"value": base64.b64encode(content).decode(), "encoding": "base64"}
+        reply = server.execute("grid", result | {"weights": weights})
+        assert reply.status_code == status
+    assert "Send a GeoTIFF" in refusal(reply, 400)
 
 
 def test_descriptions_have_bounds_defaults_and_japanese(server):

@@ -18,8 +18,9 @@ from geoproj.operations.registry import OPERATIONS
 def profile(new_profile, demo_folder):
     profile = new_profile().unpack()
     assert profile.qgis_process("plugins", "enable", "geoproj").returncode == 0
-    for name in ("population.csv", "boundaries.geojson", "links.csv"):
-        shutil.copy(demo_folder / f"synthetic_{name}", profile.work / f"デモ {name}")
+    for path in demo_folder.iterdir():
+        name = path.name.replace("synthetic_", "デモ ").replace("projection", "result")
+        shutil.copy(path, profile.work / name)
     return profile
 
 
@@ -55,15 +56,20 @@ def test_every_operation_writes_what_the_command_does(profile, engine, name, cli
         elif "\n" in str(value):
             inputs[key] = profile.work / f"{key}.csv"
             inputs[key].write_text(value)
-    done = run(profile, name, engine, **inputs, output="結果 1.gpkg")
+    suffix = next(s for s in (".gpkg", ".csv", ".html") if s in OPERATIONS[name].outputs[0].formats)
+    done = run(profile, name, engine, **inputs, output=f"結果 1{suffix}")
     assert done.returncode == 0, done.stdout + done.stderr
     words = [
         word
         for key, value in inputs.items()
         for word in [flag(key), value][key in OPERATIONS[name].arguments :]
     ]
-    cli(name, *words, "-o", "own.gpkg")
-    assert_same_layers(profile.work / "結果 1.gpkg", tmp_path / "own.gpkg")
+    cli(name, *words, "-o", f"own{suffix}")
+    ours, own = profile.work / f"結果 1{suffix}", tmp_path / f"own{suffix}"
+    if suffix == ".gpkg":
+        assert_same_layers(ours, own)
+    else:
+        assert ours.read_bytes() == own.read_bytes()
     assert not [*profile.work.glob(".geoproj*"), *profile.scratch.glob("geoproj-*")]
 
 

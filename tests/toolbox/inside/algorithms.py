@@ -3,6 +3,7 @@
 import json
 import os
 import urllib.request
+import zipfile
 from pathlib import Path
 
 import processing
@@ -387,3 +388,30 @@ def check_each_option_of_a_layout_changes_it():
     ]:
         with fails_with(part):
             picture(**given)
+
+
+def check_a_results_layer_stands_for_its_file_and_a_filter_selects():
+    LOCAL.store()
+    layer = added(f"{DEMO / 'synthetic_projection.gpkg'}|layername=regions")
+    layer.setSubsetString("code = '99203'")
+    given = {"RESULT": layer, "SCENARIO": str(DEMO / "synthetic_scenarios.yaml")}
+    book = processing.run("geoproj:vision", given | {"OUTPUT": "TEMPORARY_OUTPUT"})["OUTPUT"]
+    equal(Path(book).suffix, ".xlsx")
+    with zipfile.ZipFile(book) as archive:
+        assert b"Own: Young families" in archive.read("xl/sharedStrings.xml")
+    with fails_with("no layer or readable file"):
+        processing.run("geoproj:map", {"RESULT": in_memory(BOUNDARIES), "OUTPUT": "never.png"})
+
+
+def check_a_grid_loads_as_one_band_and_serves_as_weights():
+    LOCAL.store()
+    given = {"RESULT": str(DEMO / "synthetic_projection.gpkg"), "OUTPUT": "TEMPORARY_OUTPUT"}
+    mesh = {"MESH": [str(DEMO / "synthetic_mesh.csv")]}
+    path = processing.runAndLoadResults("geoproj:grid", given | mesh)["OUTPUT"]
+    [raster] = [
+        each for each in QgsProject.instance().mapLayers().values() if each.source() == path
+    ]
+    equal((raster.renderer().type(), raster.renderer().band()), ("singlebandpseudocolor", 1))
+    cells = processing.run("geoproj:grid", given | {"WEIGHTS": raster, "OUTPUT": "cells.gpkg"})
+    [(total,)] = rows(cells["OUTPUT"], "SELECT sum(population) FROM cells")
+    equal(round(total), round(sum(people for _, people in EXPECTED)))

@@ -1,0 +1,33 @@
+"""Real Chromium, with no network."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+
+@contextmanager
+def chromium():
+    """Gives a function that opens a file. Any request, dialog or error of the page fails."""
+    if not (program := os.environ.get("GEOPROJ_CHROMIUM", shutil.which("chromium"))):
+        pytest.skip("needs Chromium: put it on PATH, or set GEOPROJ_CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    faults = []
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        browser = playwright.chromium.launch(executable_path=program, args=quiet)
+
+        def opened(path):
+            page = browser.new_page(offline=True, viewport={"width": 1300, "height": 1000})
+            page.on("request", lambda r: r.url == path.as_uri() or faults.append(r.url))
+            for event in ("pageerror", "console", "dialog"):
+                page.on(event, lambda fault: faults.append(str(fault)))
+            page.goto(path.as_uri())
+            page.wait_for_selector("main")
+            return page
+
+        yield opened
+        browser.close()
+    assert faults == []

@@ -1,0 +1,82 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import geoproj
+from tests.builders import flat
+
+
+@pytest.fixture(scope="module")
+def result(by_hand):
+    return by_hand()
+
+
+def demand(result, text, column="demand", **options):
+    rates = pd.read_csv(io.StringIO(text), dtype=str)
+    return geoproj.demand(result, rates=rates, **options).tables["demand"][column].tolist()
+
+
+def test_jmap_by_hand(result):
+    table = geoproj.demand(result, select="a").tables["demand"]
+    medical = 200 * (3 * 0.6 + 5 * 0.4 + 5 * 1.0 + 2 * 2.3 + 4 * 3.9)
+    care = 200 * (5 * 1.0 + 2 * 9.7 + 4 * 87.3)
+    later = 160 * (5 * 1.0 + 2 * 9.7 + 5 * 87.3)  # 90+ holds two cohorts
+    assert table.demand[[0, 2, 3]].tolist() == pytest.approx([medical, care, later])
+    assert table["index"][2:].tolist() == pytest.approx([100, 100 * later / care])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("age,rate\n6-11,0.5", 120),
+        ("age,rate\n６～１１歳,0.5\n12,1", 160),
+        ("age,rate\n6,0.5\n12,0", 120),
+        ("age,rate\n80,0.1\n85,0.5", 220),
+        ("age,rate\n85歳以上,0.5\n80,0.1", 220),
+        ("age,rate\n総数,0.5", 1900),
+        ("sex,age,rate\n男,90+,1\n女,90+,0.25\n,0-4,1", 325),
+        ("year,age,rate\n2010,90+,1\n2030,90+,2", 300),
+    ],
+)
+def test_rates_by_hand(result, text, expected):
+    assert demand(result, text)[0] == pytest.approx(expected)
+
+
+def test_a_towns_own_rates_come_first_and_borrowing_is_noted(caplog):
+    result = geoproj.project(
+        flat([[100] * 3], ["01202", "01203", "02201"], [2020]), method="closed", until=2025
+    )
+    found = demand(result, "code,age,rate\n1202,90+,0.1\n01,90+,0.2\n,90+,0.3")
+    assert found[::2] == pytest.approx([20, 40, 60])
+    assert "01203, 02201 take a larger area's rates" in caplog.text
+
+
+def test_an_index_on_a_base_of_zero_is_missing(result):
+    assert np.isnan(demand(result, "year,age,rate\n2020,90+,0\n2025,90+,1", "index")).all()
+
+
+def test_each_item_has_its_fields_on_the_map(result):
+    rates = pd.DataFrame({"item": ["世帯 数", "世帯-数", "a'\"b"], "age": "90+", "rate": [1, 2, 3]})
+    layer = geoproj.demand(result, rates=rates).tables["regions"]
+    assert layer.filter(regex="_2020$").iloc[0].tolist() == [200, 400, 600]
+    assert layer["世帯_数_index_2025"][0] == pytest.approx(160)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("age,rate\n5,1\n10,1", "row 1: age 10 is the last lower bound"),
+        ("age,rate\n0-9,1\n5-14,1", "age 5 has a rate already"),
+        ("age,rate\n70,1\n70,2", "age 70 has a rate already"),
+        ("age,rate\n90-94,1\n95+,1", r"90\+, cannot be split"),
+        ("age,rate\nold,1", "is not an age"),
+        ("age,rate\n75+,12%", "is not a number"),
+        ("age,rate\n75+,-1", "is negative"),
+        ("code,age,rate\na,75+,1", "no rates of 'demand' for b"),
+    ],
+)
+def test_faults_are_named(result, text, message):
+    with pytest.raises(geoproj.InputError, match=message):
+        demand(result, text)
