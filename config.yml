@@ -72,3 +72,5 @@ resources:
   report: {type: process, processor: {name: geoproj.processes.report}}
   map: {type: process, processor: {name: geoproj.processes.map}}
   grid: {type: process, processor: {name: geoproj.processes.grid}}
+  rates: {type: process, processor: {name: geoproj.processes.rates}}
+  economy: {type: process, processor: {name: geoproj.processes.economy}}

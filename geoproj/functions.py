@@ -60,6 +60,8 @@ demand: Callable[..., "Deliverable"] = _function("demand", "A geoproj.Deliverabl
 report: Callable[..., "Deliverable"] = _function("report", "A geoproj.Deliverable.")
 map: Callable[..., "Deliverable"] = _function("map", "A geoproj.Deliverable.")
 grid: Callable[..., "Deliverable"] = _function("grid", "A geoproj.Deliverable.")
+rates: Callable[..., "Deliverable"] = _function("rates", "A geoproj.Deliverable.")
+economy: Callable[..., "Deliverable"] = _function("economy", "A geoproj.Deliverable.")
 
 
 def read_result(path: str | os.PathLike[str]) -> "Result":

@@ -45,6 +45,10 @@ _FORMATS = {
     ".zip": "Zipped shapefile",
     ".tif": "GeoTIFF",
 }
+_FILES = {
+    "document": "YAML (*.yaml *.yml);;JSON (*.json);;* (*)",
+    "workbook": "Excel (*.xlsx *.xls);;OpenDocument (*.ods)",
+}
 _TRUTHS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
@@ -108,9 +112,8 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
     kind, name, default = spec["kind"], name_of(spec), spec["default"]
     title = pick(spec["title"]) + " (m)" * (spec["unit"] == "m")
     optional = not spec["required"] and default is None
-    if kind == "document":
-        files = "YAML (*.yaml *.yml);;JSON (*.json);;* (*)"
-        return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=files)
+    if kind in _FILES:
+        return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=_FILES[kind])
     if kind == "raster":
         return QgsProcessingParameterRasterLayer(name, title, optional=optional)
     if kind in DATA_KINDS:
@@ -142,7 +145,7 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
                 limit(bound)
         if spec["required"] and spec["name"].endswith("year"):  # rather than the lowest allowed
             number.setGuiDefaultValueOverride(date.today().year // 5 * 5 - 10)
-        number.setMetadata({"widget_wrapper": {"decimals": 2}})
+        number.setMetadata({"widget_wrapper": {"decimals": 14 if 0 < (default or 0) < 0.01 else 2}})
         return number
     if kind == "boolean":
         return QgsProcessingParameterBoolean(name, title, default)

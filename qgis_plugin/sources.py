@@ -37,7 +37,7 @@ _READ_AS_IS = {
     "layer": (".gpkg", ".geojson", ".shp", ".zip"),
 }
 # These are only ever files, of any name.
-_WHOLE_FILES = ("document", "result", "raster")
+_WHOLE_FILES = ("document", "result", "raster", "workbook")
 
 
 def plain(value: Any, context: QgsProcessingContext) -> Any:

@@ -16,7 +16,7 @@ from tests.servers import Server
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-IN_THE_DEMO = ("commands", "scenarios", "deliverables", "grid")
+IN_THE_DEMO = ("commands", "scenarios", "deliverables", "grid", "rates", "ssp", "economy")
 OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads")
 
 
@@ -64,6 +64,13 @@ def test_the_example_of_overrides_works(demo_inputs, tmp_path):
     (tmp_path / "o.csv").write_text(blocks("docs/pool-model.md", "csv")[0])
     regions = geoproj.project(**demo_inputs, overrides=tmp_path / "o.csv").regions
     assert regions.code[regions["class"] == "S"].tolist() == ["99203"]
+
+
+def test_the_example_of_an_economys_scenario_works(demo_folder, demo_inputs, tmp_path):
+    (tmp_path / "s.yaml").write_text(blocks("docs/economy.md", "yaml")[0])
+    given = {"boundaries": demo_inputs["boundaries"], "scenario": tmp_path / "s.yaml"}
+    regions = geoproj.economy(demo_folder / "synthetic_economy.xlsx", **given).tables["regions"]
+    assert regions.code[regions.gdp_gap_pct_2050.idxmax()] == "99202"
 
 
 def test_the_example_of_a_scenario_works(demo_inputs, tmp_path):

@@ -5,6 +5,7 @@ import click
 from geoproj._version import __version__
 from geoproj.cli.commands import command_for
 from geoproj.cli.demo import demo
+from geoproj.cli.economy_template import economy_template
 from geoproj.cli.fetch import fetch
 from geoproj.cli.qgis_plugin import qgis_plugin
 from geoproj.cli.serve import serve
@@ -12,7 +13,14 @@ from geoproj.operations.registry import OPERATIONS
 
 
 @click.group(
-    commands=[demo, fetch, qgis_plugin, serve, *map(command_for, OPERATIONS.values())],
+    commands=[
+        demo,
+        economy_template,
+        fetch,
+        qgis_plugin,
+        serve,
+        *map(command_for, OPERATIONS.values()),
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="geoproj")

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from geoproj.io.documents import BASELINE
 from geoproj.io.legends import METHODS
-from geoproj.io.scenarios import BASELINE
-from geoproj.models.scenario import Scenario, Schedule
+from geoproj.models.scenario import Scenario
+from geoproj.models.schedule import Schedule
 from geoproj.population import FEMALE, MALE, STEP
 from geoproj.text import Language, Text
 
@@ -96,6 +97,15 @@ def method_of(about: Mapping[str, Any], language: Language) -> tuple[str, ...]:
     ]
     if (scenario := about.get("scenario", BASELINE)) != BASELINE:
         sentences.append(Text(f"Scenario: {scenario}.", f"シナリオ: {scenario}。"))
+    if about["parameters"].get("fixed_migration"):
+        sentences.append(Text("Migration is SSP2's.", "移動率は SSP2 に固定しています。"))
+    if year := about.get("calibrated_from"):
+        sentences.append(
+            Text(
+                f"From {year} on, national totals are calibrated to that paper's table 7.",
+                f"{year}年以降の全国の人口は、同論文の表7に合わせて調整した値です。",
+            )
+        )
     if held := about.get("held_from"):
         sentences.append(
             Text(

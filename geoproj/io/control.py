@@ -36,8 +36,13 @@ def read_areas(table: Table, regions: Regions) -> Labels:
     return np.array(list(map(area, texts, standard)), dtype=object)[index]
 
 
-def read_control(source: Source, history: Population, periods: int) -> ControlTotals:
-    """Totals for the end of each period: by parent if the table has that, else for the whole."""
+def read_control(
+    source: Source, history: Population, periods: int, *, continued: bool = False
+) -> ControlTotals:
+    """Totals for the end of each period: by parent if the table has that, else for the whole.
+
+    A control that is to be ``continued`` may end earlier.
+    """
     level = "municipality" if history.regions.within_municipalities else "prefecture"
     table = read_counts_table(source, ("year", "sex", "age", "population"), None, level=level)
     areas = read_areas(table, history.regions)
@@ -45,6 +50,8 @@ def read_control(source: Source, history: Population, periods: int) -> ControlTo
     ends = history.years[-1] + STEP * np.arange(1, periods + 1)
     years = read_years(table)
     used = np.isin(areas, wanted)
+    if continued:
+        ends = ends[ends <= max(years[used].max(), ends[0])]
     if len(absent := np.setdiff1d(ends, years[used])):
         fix = "Add those years"
         if absent[0] > ends[0]:

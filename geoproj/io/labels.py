@@ -19,7 +19,7 @@ CODES_DIFFER = "the codes differ"  # the QGIS plugin knows this error by its wor
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
     ("female", "f", "women", "女", "女性"), FEMALE
 )
-_FLAGS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no", ""), False)
+FLAGS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no", ""), False)
 
 
 # One dimension of a table: its labels, and each row's index among them.
@@ -96,7 +96,7 @@ def read_regions(table: Table, japanese: bool | None, column: str = "code") -> t
     if "includes" in table:
         attributes["includes"] = _one_value_each(table, "includes", table.texts("includes"), codes)
     if "designated" in table:
-        flags = table.parsed("designated", _FLAGS.get, "is not true or false", "Write 1 or 0")
+        flags = table.parsed("designated", FLAGS.get, "is not true or false", "Write 1 or 0")
         attributes["designated"] = _one_value_each(table, "designated", flags, codes)
     texts, index = table.distinct(column)
     standard = np.empty(len(texts), dtype=object)
@@ -126,9 +126,9 @@ def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> C
     return first
 
 
-def read_places(table: Table, regions: Regions, regions_name: str) -> Ints:
+def read_places(table: Table, regions: Regions, regions_name: str, column: str = "code") -> Ints:
     """Each row's place among ``regions``, which must have every code."""
-    codes, _ = read_codes(table, regions.japanese)
+    codes, _ = read_codes(table, regions.japanese, column)
     unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
     if unknown.any():
         raise table.error(

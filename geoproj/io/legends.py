@@ -6,6 +6,7 @@ from typing import NamedTuple
 from geoproj.arrays import Column
 from geoproj.demography.sustainability import YEARS
 from geoproj.io import palettes
+from geoproj.models import PATHWAYS
 from geoproj.population import STEP
 from geoproj.text import Language, Text
 
@@ -116,6 +117,13 @@ METHODS = {
     "ipss2023": Text(
         "the migrant pool model, after IPSS (2023)", "社人研（2023）の方法に基づくプールモデル"
     ),
+    **dict.fromkeys(
+        PATHWAYS,
+        Text(
+            "a Japan SSP pathway, after Gomi et al. (2020)",
+            "五味ほか（2020）の方法に基づく日本版 SSP",
+        ),
+    ),
     "replay": Text("cohort components with given rates", "所与の仮定値によるコーホート要因法"),
 }
 
@@ -131,10 +139,22 @@ LAYERS = {
     "summary_yearly": Text("Indicators for every year", "各年の指標"),
     "population_detail": Text("Population in detail", "各年・各歳の人口"),
     "demand": Text("Demand", "需要の推計"),
+    "checks": Text("Checks", "検証結果"),
+    "assumptions": Text("Assumed inputs", "仮定した入力"),
+    "convergence": Text("Convergence", "収束の状況"),
+    "links_used": Text("Travel and commuting", "所要時間と通勤"),
+    "participation": Text("Participation", "労働参加率"),
     "cells": Text("Mesh cells", "メッシュ"),
     "table": Text("Table", "表"),
     "errors": Text("Errors", "地域別の誤差"),
     "scores": Text("Scores", "誤差の集計"),
+}
+
+_ECONOMY = {
+    "workers": Text("Workers, by place of work", "就業者数（従業地）"),
+    "gdp": Text("Output", "県内総生産"),
+    "gdp_per_worker": Text("Output per worker", "就業者1人あたり総生産"),
+    "accessibility": Text("Accessibility", "アクセシビリティ"),
 }
 
 # A field that ends in a year takes the title of what comes before it.
@@ -182,14 +202,42 @@ FIELDS = {
     ),
     "cwr_exception": Text("Child-woman exception", "子ども女性比の例外"),
     "class": Text("Migration class", "人口移動の類型"),
+    "ssp_class": Text("SSP class", "SSP の地域区分"),
+    **{
+        f"{way}{ages}{raw}_pct": Text(
+            f"{way.title()}-migration{who.en}{how.en} (% a year)", f"{ja}{who.ja}{how.ja}（年率%）"
+        )
+        for way, ja in (("in", "転入率"), ("out", "転出率"))
+        for ages, who in (("", Text("", "")), ("_20_39", Text(" at 20–39", "・20～39歳")))
+        for raw, how in (("", Text("", "")), ("_raw", Text(", raw", "・実績")))
+    },
+    **_ECONOMY,
+    **{
+        f"{name}_gap{ending}": Text(
+            f"{en} against the baseline{unit.en}", f"{ja}の基準ケースとの差{unit.ja}"
+        )
+        for name, (en, ja) in {"population": INDICATORS["population"].title, **_ECONOMY}.items()
+        for ending, unit in (("", Text("", "")), ("_pct", Text(" (%)", "（%）")))
+    },
+    "gdp_change_pct": Text("Change in output (%)", "県内総生産の増減率（%）"),
+    "capital": Text("Capital stock", "資本ストック"),
+    "density": Text("Density on habitable land", "可住地人口密度"),
+    "international": Text("International migration in five years", "5年間の国際純移動"),
+    "direction": Text("Direction", "転入・転出"),
+    "lower": Text("Lower bound", "区間の下限"),
+    "upper": Text("Upper bound", "区間の上限"),
+    "movers": Text("Movers", "移動者数"),
+    "person_years": Text("Person-years", "生存延べ人年"),
+    "prior_mean": Text("Mean of the prior", "事前分布の平均"),
+    "stratum": Text("Stratum", "人口規模の階層"),
     "out_periods": Text("Periods behind out-migration", "転出率の算出期間"),
     "net_periods": Text("Periods behind net migration", "純移動の算出期間"),
     "growth_z": Text("Standard score of growth", "人口増減率の標準得点"),
     "register_z_shift": Text(
         "Shift of that score in the register", "住民基本台帳による標準得点の変化"
     ),
-    "raw": Text("Raw rate", "平滑化前の率"),
-    "rate": Text("Smoothed rate", "平滑化後の率"),
+    "raw": Text("Raw rate", "元の率"),
+    "rate": Text("Estimated rate", "推定した率"),
     "census": Text("Census", "国勢調査人口"),
     "method": Text("Method", "推計手法"),
     "base_year": Text("Base year", "基準年"),

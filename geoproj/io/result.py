@@ -19,6 +19,7 @@ from geoproj.io.files import existing_path, format_of, pinned, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
 from geoproj.io.legends import THEMES
+from geoproj.models import ALL_PATHWAYS
 from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-result"
@@ -47,12 +48,17 @@ class Result:
     @property
     def population(self) -> pd.DataFrame:
         """``code, year, sex, age, population``; yearly or by single age, if that was asked for."""
-        return self._tables.get("population_detail", self._tables["population"])
+        return self._table("population", "population_detail", "scenario_population")
 
     @property
     def summary(self) -> pd.DataFrame:
         """``code, year, population`` and the indicators."""
-        return self._tables.get("summary_yearly", self._tables["summary"])
+        return self._table("summary", "summary_yearly", "scenarios")
+
+    def _table(self, usual: str, detailed: str, side_by_side: str) -> pd.DataFrame:
+        """The eight SSP forms come together, told apart by a column ``scenario``."""
+        wanted = side_by_side if self._provenance["method"] == ALL_PATHWAYS else detailed
+        return self._tables.get(wanted, self._tables[usual])
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -103,15 +109,14 @@ def write_result(result: Result, path: Path) -> None:
 
 def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
     """The main tables as people read them: with names, and with ages side by side."""
-    people = result.population.pivot(
-        index=["code", "year", "sex"], columns="age", values="population"
-    )
+    keys = [key for key in ("scenario", "code", "year", "sex") if key in result.population]
+    people = result.population.pivot(index=keys, columns="age", values="population")
     ages = people.columns.tolist()
     ends = ["" if b == a + 1 else f"_{b - 1}" for a, b in pairwise(ages)] + ["_plus"]
     people = people.set_axis([f"age_{a}{end}" for a, end in zip(ages, ends, strict=True)], axis=1)
     tables = {
         "summary": result.summary,
-        "population": people.sort_index(ascending=[True, True, False]).reset_index(),
+        "population": people.sort_index(ascending=[key != "sex" for key in keys]).reset_index(),
     } | {name: t for name, t in result.tables.items() if name in ("components", "scenarios")}
     names = pd.DataFrame(result.regions[["code", "name"]])
     return {name: names.merge(table) for name, table in tables.items()}

@@ -171,10 +171,16 @@ class Table:
         return any(_DECIMAL_COMMA.fullmatch(text) for text in telling)
 
 
-def read_table(source: Source, required: Collection[str], *, allow_empty: bool = False) -> Table:
+def read_table(
+    source: Source,
+    required: Collection[str],
+    *,
+    allow_empty: bool = False,
+    sheet: str | None = None,
+) -> Table:
     """A file or data frame that has the ``required`` columns. Blank rows are dropped."""
     if source.path is not None:
-        name, cells = _read_file(source, required)
+        name, cells = _read_file(source, required, sheet)
         table = table_of(name, *cells)
     elif isinstance(source.value, pd.DataFrame):
         frame = source.value
@@ -200,10 +206,12 @@ def require_columns(table: Table, required: Collection[str]) -> None:
         raise csv.missing_columns(table.name, required, list(table.headings))
 
 
-def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cells]:
+def _read_file(
+    source: Source, required: Collection[str], sheet: str | None
+) -> tuple[str, csv.Cells]:
     """From a workbook, GeoPackage or GeoJSON, the one sheet or layer that has the columns."""
     if source.suffix in workbook.FORMATS:
-        part, found = "sheet", workbook.read_sheets(source, required)
+        part, found = "sheet", workbook.read_sheets(source, required, sheet)
     elif source.suffix in (".gpkg", ".geojson"):
         part, found = "layer", geopackage.read_tables_with(source, required)
     else:
@@ -211,9 +219,8 @@ def _read_file(source: Source, required: Collection[str]) -> tuple[str, csv.Cell
     names = [name for name in found if name in required] or list(found)
     if not names:
         fix = f"Give it a header row with {', '.join(required)}"
-        raise csv.MissingColumnsError(
-            source.name, f"no {part} has the columns that are needed", fix
-        )
+        lacking = f"no {part} has" if sheet is None else f"the sheet {sheet} lacks some of"
+        raise csv.MissingColumnsError(source.name, f"{lacking} the columns that are needed", fix)
     if len(names) > 1:
         cause = f"the {part}s {listed(map(quoted, names))} could each be meant"
         raise InputError(source.name, cause, "Keep one of them, or save it as CSV")

@@ -35,6 +35,12 @@ def read_population(
 ) -> Population:
     """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
     table = read_counts_table(source, COLUMNS, japanese, year=base_year)
+    return population_of(table, japanese, base_year, only=only)
+
+
+def population_of(
+    table: Table, japanese: bool | None, base_year: int | None, *, only: bool = False
+) -> Population:
     years = read_years(table)
     base_year = _chosen_year(table, years, base_year)
     table = table.rows(years == base_year if only else years <= base_year)

@@ -17,26 +17,39 @@ FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
 
 
-def read_sheets(source: Source, required: Collection[str]) -> dict[str, Cells]:
-    """Each sheet with a header row that names every ``required`` column."""
-    found = {}
+@contextmanager
+def _opened(source: Source) -> Iterator[CalamineWorkbook]:
     try:
         with CalamineWorkbook.from_path(existing_path(source)) as workbook:
-            for name in workbook.sheet_names:
-                sheet = workbook.get_sheet_by_name(name)
-                top = sheet.to_python(skip_empty_area=False, nrows=HEADER_WITHIN)
-                for above, header in enumerate(top):
-                    if set(required) <= set(map(column_key, header)):
-                        rows = sheet.to_python(skip_empty_area=False)[above + 1 :]
-                        numbers = range(above + 2, above + 2 + len(rows))
-                        frame = pd.DataFrame(rows, index=numbers, columns=range(len(header)))
-                        found[name] = Cells(list(map(str, header)), frame, ",")
-                        break
+            yield workbook
     except (CalamineError, OSError) as error:
         cause = f"it cannot be read as a workbook ({error})"
         raise InputError(
             source.name, cause, "Save it again as .xlsx or CSV, with no password"
         ) from None
+
+
+def sheet_names(source: Source) -> list[str]:
+    with _opened(source) as workbook:
+        return workbook.sheet_names
+
+
+def read_sheets(
+    source: Source, required: Collection[str], only: str | None = None
+) -> dict[str, Cells]:
+    """Each sheet, or ``only`` one, with a header row that names every ``required`` column."""
+    found = {}
+    with _opened(source) as workbook:
+        for name in workbook.sheet_names if only is None else [only]:
+            sheet = workbook.get_sheet_by_name(name)
+            top = sheet.to_python(skip_empty_area=False, nrows=HEADER_WITHIN)
+            for above, header in enumerate(top):
+                if set(required) <= set(map(column_key, header)):
+                    rows = sheet.to_python(skip_empty_area=False)[above + 1 :]
+                    numbers = range(above + 2, above + 2 + len(rows))
+                    frame = pd.DataFrame(rows, index=numbers, columns=range(len(header)))
+                    found[name] = Cells(list(map(str, header)), frame, ",")
+                    break
     return found
 
 

@@ -24,6 +24,7 @@ _POOL = (
     "origins",
     "overrides",
     "smooth_initial",
+    "shrink_out_rates",
     "migration",
 )
 METHODS = {
@@ -36,4 +37,19 @@ METHODS = {
         options=(*_POOL, "disaster", "published"), smoothed_by="smooth_initial", pool=True
     ),
     "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial", pool=True),
+}
+ALL_PATHWAYS = "ssp"
+# These run through ``geoproj.models.ssp``, on a baseline that may be a pool model's.
+PATHWAYS = (*(f"ssp{number}" for number in range(1, 6)), ALL_PATHWAYS)
+METHODS |= {
+    name: MethodEntry(
+        options=(
+            *(option for option in METHODS["ipss2018"].options if option != "migration"),
+            *("baseline", "areas"),
+            *["fixed_migration"] * (name in ("ssp1", "ssp4", "ssp5")),
+        ),
+        smoothed_by="smooth_initial",
+        pool=True,
+    )
+    for name in PATHWAYS
 }

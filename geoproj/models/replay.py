@@ -47,6 +47,9 @@ class GivenRates:
         held = np.minimum(np.arange(periods), len(self.survival) - 1)
         return self._each(lambda values: values[held])
 
+    def from_period(self, first: int) -> "GivenRates":
+        return self._each(lambda values: values[first:])
+
     def closed(self) -> "GivenRates":
         """Without migration."""
         nobody = np.zeros(self.survival.shape)
@@ -66,9 +69,8 @@ def realised(projection: Projection) -> GivenRates:
     )
 
 
-def project(base: Population, rates: GivenRates) -> Projection:
-    """P(x+5, t+5) = P(x, t) x (survival + net migration); ages 0-4 from the two ratios."""
-    assumptions = Assumptions(
+def assumptions_of(rates: GivenRates) -> Assumptions:
+    return Assumptions(
         rates.survival,
         rates,
         rates.child_woman_ratio,
@@ -76,4 +78,9 @@ def project(base: Population, rates: GivenRates) -> Projection:
         rates.women,
         young_arrivals=rates.young_arrivals,
     )
-    return replace(engine.run(base, assumptions, Workings()), conversion=rates.tfr_per_cwr)
+
+
+def project(base: Population, rates: GivenRates) -> Projection:
+    """P(x+5, t+5) = P(x, t) x (survival + net migration); ages 0-4 from the two ratios."""
+    run = engine.run(base, assumptions_of(rates), Workings())
+    return replace(run, conversion=rates.tfr_per_cwr)

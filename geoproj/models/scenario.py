@@ -4,7 +4,6 @@ It acts after control, which would otherwise take back part of a town's gain, an
 the neighbours. Regions that it does not name keep their very numbers.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,10 +16,8 @@ from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.errors import InputError, listed
 from geoproj.models import replay
 from geoproj.models.engine import Projection
+from geoproj.models.schedule import Schedule, by_period
 from geoproj.population import SEXES, STEP
-
-# A value from the first period on, or values by year that are reached linearly.
-Schedule = float | Mapping[int, float]
 
 
 @dataclass(frozen=True)
@@ -63,19 +60,19 @@ def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
 
     conversion = baseline.tfr_per_cwr.copy()
     if scenario.tfr_per_cwr is not None:
-        conversion[:, named] = _values(scenario.tfr_per_cwr, years, None)
+        conversion[:, named] = by_period(scenario.tfr_per_cwr, years, None)
     if scenario.tfr is not None:
         own = conversion[:, named]
         now = fertility.child_woman_ratio(base.counts[0], rates.women)
         start = own[0] * np.where(np.isnan(now), rates.child_woman_ratio[0], now)
-        ratios = ratio(_values(scenario.tfr, years, start), own, rates.child_woman_ratio)
+        ratios = ratio(by_period(scenario.tfr, years, start), own, rates.child_woman_ratio)
         rates = replace(rates, child_woman_ratio=ratios)
     if scenario.life_expectancy_shift is not None:
         rates = replace(rates, survival=_survival(scenario, rates.survival, years))
 
-    kept = _values(1.0 if scenario.scale is None else scenario.scale, years, 1.0)
+    kept = by_period(1.0 if scenario.scale is None else scenario.scale, years, 1.0)
     if scenario.zero_by is not None:
-        kept = kept * _values({max(scenario.zero_by, years[1]): 0.0}, years, 1.0)
+        kept = kept * by_period({max(scenario.zero_by, years[1]): 0.0}, years, 1.0)
     added = _added(scenario, years, base.open_age)
     rates = replace(
         rates,
@@ -109,24 +106,9 @@ def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
     )
 
 
-def _values(schedule: Schedule, years: Ints, start: Floats | float | None) -> Floats:
-    """(period, 1 or region), at each period's end.
-
-    A path leaves the base year at ``start`` (region), unless it names that year or an earlier one.
-    """
-    if not isinstance(schedule, Mapping):
-        return np.full((len(years) - 1, 1), schedule)
-    dates = sorted(schedule)
-    values = np.interp(years[1:], dates, [schedule[date] for date in dates])[:, None]
-    if start is None or dates[0] <= years[0]:
-        return values
-    reached = np.minimum((years[1:] - years[0]) / (dates[0] - years[0]), 1)[:, None]
-    return (1 - reached) * start + reached * values
-
-
 def _survival(scenario: Scenario, survival: Floats, years: Ints) -> Floats:
     assert scenario.life_expectancy_shift is not None
-    gain = _values(scenario.life_expectancy_shift, years, 0.0)[..., None]
+    gain = by_period(scenario.life_expectancy_shift, years, 0.0)[..., None]
     infancy = ModelLifeTable(int(years[0])).years_before_five
     wanted = life_expectancy(survival, before := infancy(survival[..., 0])) + gain
     shifted = with_life_expectancy(survival, before, wanted)

@@ -20,8 +20,8 @@ from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import census_source, prepare
-from geoproj.operations.selection import selected
 from geoproj.population import STEP, Population
+from geoproj.selection import selected
 
 AGAINST = "against"
 

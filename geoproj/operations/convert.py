@@ -18,8 +18,8 @@ from geoproj.operations.geography import japanese_codes, load_boundaries
 from geoproj.operations.matching import matched, only
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.operations.selection import selected
 from geoproj.regions import Regions
+from geoproj.selection import selected
 from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries
 

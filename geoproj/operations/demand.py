@@ -20,7 +20,7 @@ from geoproj.io.tidy import long_frame
 from geoproj.operations.definitions.demand import DemandParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
-from geoproj.operations.selection import selected
+from geoproj.selection import selected
 from geoproj.source import Source
 from geoproj.text import Text
 

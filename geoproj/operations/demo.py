@@ -18,6 +18,9 @@ BOUNDARIES = "synthetic_boundaries.geojson"
 LINKS = "synthetic_links.csv"
 SCENARIOS = "synthetic_scenarios.yaml"
 MESH = "synthetic_mesh.csv"
+REGISTER = "synthetic_register.csv"
+MOVERS = "synthetic_movers.csv"
+ECONOMY = "synthetic_economy.xlsx"
 RESULT = "synthetic_projection.gpkg"
 SUMMARY = "synthetic_summary.csv"
 MAP = "synthetic_map.png"
@@ -36,6 +39,9 @@ Inputs, in the formats that your own should have
   {LINKS}           a bridge to add and a ridge to remove (optional)
   {SCENARIOS}      two scenarios for one town (optional)
   {MESH}            the people on the 1 km mesh, for geoproj grid
+  {REGISTER}        the register, and
+  {MOVERS}          yearly moves, for geoproj rates
+  {ECONOMY}        the inputs of geoproj economy
 
 Outputs
   {RESULT}     the whole result; drag it into QGIS
@@ -51,13 +57,11 @@ To make the result again, run this in this folder:
 def embedded_inputs() -> dict[str, bytes]:
     """The demo's input files, by name."""
     folder = files("geoproj.boundaries")
-    return {
-        POPULATION: gzip.decompress(folder.joinpath(POPULATION + ".gz").read_bytes()),
-        BOUNDARIES: folder.joinpath(BOUNDARIES).read_bytes(),
-        LINKS: folder.joinpath(LINKS).read_bytes(),
-        SCENARIOS: folder.joinpath(SCENARIOS).read_bytes(),
-        MESH: gzip.decompress(folder.joinpath(MESH + ".gz").read_bytes()),
+    plain = {
+        name: folder.joinpath(name).read_bytes() for name in (BOUNDARIES, LINKS, SCENARIOS, ECONOMY)
     }
+    zipped = (POPULATION, MESH, REGISTER, MOVERS)
+    return plain | {n: gzip.decompress(folder.joinpath(f"{n}.gz").read_bytes()) for n in zipped}
 
 
 def _run(name: str, **values: object) -> Outcome:

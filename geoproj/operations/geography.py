@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from geoproj import journal
+import numpy as np
+
+from geoproj import japan, journal
 from geoproj.io.graphs import apply_links, read_graph
 from geoproj.io.labels import require_same_codes
 from geoproj.io.layers import read_boundaries
@@ -10,7 +12,7 @@ from geoproj.operations.definitions.geography import BoundaryOptions, Geography,
 from geoproj.operations.matching import matched
 from geoproj.regions import Regions
 from geoproj.source import Source
-from geoproj.spatial.boundaries import Boundaries
+from geoproj.spatial.boundaries import Boundaries, dissolved
 from geoproj.spatial.contiguity import contiguity
 from geoproj.spatial.neighbours import Neighbours
 
@@ -52,6 +54,40 @@ def locate(regions: Regions, name: str, options: Geography, *, partly: bool = Fa
         boundaries = load_boundaries(options.boundaries, options, regions.japanese)
         regions, boundaries = matched(regions, boundaries, partly=partly)
         require_same_codes(regions, name, boundaries.regions.codes, options.boundaries.name)
+    return _linked(regions, name, boundaries, options)
+
+
+def locate_among(regions: Regions, name: str, options: Geography) -> Located:
+    """As :func:`locate`, but the boundaries may have other regions too, or the regions' parts."""
+    if options.boundaries is None:
+        return _linked(regions, name, None, options)
+    boundaries = load_boundaries(options.boundaries, options, regions.japanese)
+    return _linked(
+        regions, name, shapes_of(regions, name, boundaries, options.boundaries.name), options
+    )
+
+
+def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: str) -> Boundaries:
+    """Each region's own shape, or else that of its municipalities or wards together."""
+    theirs = boundaries.regions
+    places = regions.places(theirs.codes)
+    own = places >= 0
+    if theirs.japanese:
+        for wholes in ([japan.city_of(code) for code in theirs.codes], theirs.prefectures):
+            places = np.where(places < 0, regions.places(np.array(wholes, dtype=object)), places)
+    found = regions.codes[np.unique(places[places >= 0])]
+    require_same_codes(regions, name, found, their_name)
+    if own.sum() == len(regions):
+        return Boundaries(theirs.only(own), boundaries.shapes[own], boundaries.crs)
+    return Boundaries(
+        regions, dissolved(boundaries.shapes[places >= 0], places[places >= 0]), boundaries.crs
+    )
+
+
+def _linked(
+    regions: Regions, name: str, boundaries: Boundaries | None, options: Geography
+) -> Located:
+    if boundaries is not None:
         regions = regions.completed_by(boundaries.regions)
     if options.graph is not None:
         neighbours = read_graph(options.graph, regions, name)

@@ -15,7 +15,7 @@ from geoproj.operations.definitions.graph import OPERATION, GraphParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.operations.selection import selected
+from geoproj.selection import selected
 
 
 def run(parameters: GraphParameters) -> Outcome:

@@ -22,9 +22,9 @@ from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.grid import GridParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
-from geoproj.operations.selection import selected
 from geoproj.population import FEMALE, MALE, STEP
 from geoproj.regions import Grouping
+from geoproj.selection import selected
 from geoproj.source import Source
 from geoproj.spatial import apportion, mesh
 from geoproj.spatial.apportion import WHOLE, Pieces

@@ -35,7 +35,7 @@ def caption_for(
     language = options.lang or captions.usual_language(regions.names, regions.japanese)
     own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
     recorded = [*(about["inputs"] for about in results), own]
-    synthetic = any(about["synthetic"] for about in results)
+    synthetic = regions.synthetic or any(about["synthetic"] for about in results)
     credit = options.credit or captions.credits_of(recorded, language)
     if not (options.credit or synthetic or captions.all_credited(recorded)):
         journal.note("The data is credited by its files' names. Give its publishers as --credit.")

@@ -17,7 +17,7 @@ from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.map import MapParameters
 from geoproj.operations.handover import caption_for, handed_over, rising_numbers
 from geoproj.operations.operation import Outcome
-from geoproj.operations.selection import selected
+from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
 
 _MOST_PANELS, _MOST_BREAKS = 6, 11

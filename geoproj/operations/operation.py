@@ -27,6 +27,7 @@ Kind = Literal[
     "document",
     "result",
     "raster",
+    "workbook",
     "integer",
     "number",
     "boolean",
@@ -37,7 +38,7 @@ Kind = Literal[
     "field",
     "crs",
 ]
-DATA_KINDS = ("table", "layer", "document", "result", "raster")
+DATA_KINDS = ("table", "layer", "document", "result", "raster", "workbook")
 LIST_KINDS = ("codes", "choices")
 # Options and arguments, as messages spell them.
 FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"

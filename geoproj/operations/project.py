@@ -8,19 +8,24 @@ from geoproj.arrays import Flags, ratio
 from geoproj.errors import listed
 from geoproj.io.csv import write_csv
 from geoproj.io.given_rates import write_rates
+from geoproj.io.labels import read_years
 from geoproj.io.result import Result, write_result
 from geoproj.io.result_tables import detail_tables, history_table, result_tables, scenario_tables
+from geoproj.io.ssp import baseline_table, read_baseline
 from geoproj.io.tidy import read_population
+from geoproj.models import PATHWAYS
 from geoproj.models.engine import Projection
+from geoproj.models.ssp.pathways import END
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.definitions.projection import ResultOptions
 from geoproj.operations.geography import Located, japanese_codes
 from geoproj.operations.operation import Outcome
+from geoproj.operations.pathways import run_pathways
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import census_source, prepare
 from geoproj.operations.scenarios import Plan, plan_of
-from geoproj.operations.selection import selected
-from geoproj.population import Population
+from geoproj.population import STEP, Population
+from geoproj.selection import selected
 
 DEFAULT_YEARS = 30
 # Growth by this factor in one period, on average, is a one-off that was taken for a trend.
@@ -29,22 +34,30 @@ _QUICK_TABLES = ("regions", "links", "summary")
 
 
 def run(parameters: ProjectParameters) -> Outcome:
+    p, pathway = parameters, parameters.method in PATHWAYS
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {parameters.population.name}")
-        japanese = japanese_codes(parameters)
-        history = read_population(
-            census_source(parameters, parameters.base_year), japanese, parameters.base_year
-        )
-        prepared = prepare(
-            history, parameters.until or history.years[-1] + DEFAULT_YEARS, parameters
-        )
-        wanted = selected(prepared.located.regions, parameters.select)
-        plan = plan_of(parameters, prepared.located.regions)
-        runs = plan.runs(prepared.project(parameters.method, 0.5))
+        journal.progress(0.0, f"Reading {p.population.name}")
+        japanese = japanese_codes(p)
+        published = baseline_table(p.baseline, japanese) if p.baseline else None
+        base_year = p.base_year or (int(read_years(published).min()) if published else None)
+        history = read_population(census_source(p, base_year), japanese, base_year)
+        years = (END - history.years[-1]) // STEP * STEP if pathway else DEFAULT_YEARS
+        prepared = prepare(history, p.until or history.years[-1] + years, p)
+        regions = prepared.located.regions
+        wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        extra: Mapping[str, Any] = {}
+        if pathway:
+            baseline = read_baseline(published, prepared.setting.history) if published else None
+            runs, extra = run_pathways(prepared, p, baseline)
+        else:
+            runs = {p.method: prepared.project(p.method, 0.5)}
+        if len(runs) == 1:
+            runs = plan.runs(*runs.values())
+        else:
+            plan = Plan({}, next(iter(runs)))
         report_totals(population := runs[plan.chosen].population)
-    about = provenance("Population projection", parameters.method, parameters, population, notes)
-    history = prepared.setting.history
-    return outcome(runs, plan, history, wanted, prepared.located, about, parameters)
+    about = provenance("Population projection", p.method, p, population, notes) | dict(extra)
+    return outcome(runs, plan, prepared.setting.history, wanted, prepared.located, about, p)
 
 
 def outcome(
@@ -61,7 +74,7 @@ def outcome(
     tables = result_tables(projection, wanted, located.boundaries, located.neighbours)
     if len(history.years) > 1:
         tables["history"] = history_table(history, wanted)
-    if plan.scenarios and (compared := plan.named & wanted).any():
+    if len(runs) > 1 and (compared := wanted & plan.named if plan.scenarios else wanted).any():
         tables |= scenario_tables(runs, compared)
     if options.yearly or options.single_ages:
         tables |= detail_tables(

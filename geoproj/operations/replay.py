@@ -18,8 +18,8 @@ from geoproj.operations.project import outcome, report_totals
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import count_periods, require_mothers
 from geoproj.operations.scenarios import plan_of
-from geoproj.operations.selection import selected
 from geoproj.population import STEP, Population
+from geoproj.selection import selected
 
 
 def run(parameters: ReplayParameters) -> Outcome:

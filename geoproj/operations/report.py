@@ -9,18 +9,18 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Column, Floats, Ints, ratio
 from geoproj.errors import InputError, counted, listed
+from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
 from geoproj.io.legends import INDICATORS, VALUES
 from geoproj.io.report import Report, Run, write_report
 from geoproj.io.result_tables import by_year
-from geoproj.io.scenarios import BASELINE
 from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.report import OPERATION, ReportParameters
 from geoproj.operations.handover import caption_for, handed_over, published_totals
 from geoproj.operations.operation import Outcome
-from geoproj.operations.selection import selected
 from geoproj.population import SEXES, STEP, cohorts
 from geoproj.regions import Regions
+from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
 from geoproj.text import Language, Text
 
@@ -115,7 +115,9 @@ def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> I
 
     def run(scenario: str, values: dict[str, Column], counts: Floats) -> Run:
         name = VALUES["scenario"].get(scenario, Text(scenario, scenario)).of(language)
-        name = " · ".join(filter(None, [label, name if settings or not label else ""]))
+        name = " · ".join(
+            filter(None, [label, name if "scenario" in stored.about or not label else ""])
+        )
         said = [Text(*pair).of(language) for pair in settings.get(scenario, [])]
         return Run(name, said, years, regions.places(codes), values, counts)
 

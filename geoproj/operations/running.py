@@ -18,7 +18,7 @@ from geoproj.io.intake.reading import read_any
 from geoproj.io.life_tables import read_mortality
 from geoproj.io.overrides import read_overrides
 from geoproj.io.register import read_moves, read_register
-from geoproj.models import METHODS
+from geoproj.models import METHODS, PATHWAYS
 from geoproj.models.engine import Projection, Setting
 from geoproj.models.ipss2018 import published
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
@@ -27,8 +27,8 @@ from geoproj.operations.definitions.projection import ProjectionInputs
 from geoproj.operations.geography import Located, japanese_codes, load_boundaries, locate
 from geoproj.operations.merging import merge, on_regions
 from geoproj.operations.operation import flag
-from geoproj.operations.selection import selected
 from geoproj.population import MOST_YEARS, STEP, Population, fold_ages
+from geoproj.selection import selected
 from geoproj.source import Source
 
 
@@ -104,7 +104,8 @@ def prepare(
 
     control = None
     if isinstance(source := parameters.control, Source):
-        control = read_control(source, history, periods)
+        continued = set(parameters.methods) <= set(PATHWAYS)
+        control = read_control(source, history, periods, continued=continued)
         open_age = (control.totals.shape[-1] - 1) * STEP
         require_mothers(source.name, open_age)
         if open_age < history.open_age:
@@ -187,6 +188,7 @@ def _pool_inputs(setting: Setting, parameters: ProjectionInputs, blind: bool) ->
         else selected(history.regions, p.disaster, "--disaster"),
         published=p.uses_published_lists,
         smooth_initial=p.smooth_initial,
+        shrink_out_rates=p.shrink_out_rates,
         migration=p.migration,
     )
 

@@ -8,13 +8,14 @@ from geoproj import journal
 from geoproj.arrays import Flags
 from geoproj.errors import InputError, counted, listed, nearest, quoted
 from geoproj.io.captions import settings_of
-from geoproj.io.scenarios import BASELINE, read_scenarios
+from geoproj.io.documents import BASELINE
+from geoproj.io.scenarios import read_scenarios
 from geoproj.models import scenario
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario
 from geoproj.operations.definitions.projection import ResultOptions
-from geoproj.operations.selection import selected
 from geoproj.regions import Regions
+from geoproj.selection import selected
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,9 @@ class Plan:
             {"name": name, "regions": own.regions, "settings": settings_of(own)}
             for name, (own, _) in self.scenarios.items()
         ]
-        return {"scenario": self.chosen, "scenarios": listing} if listing else {}
+        if listing:
+            return {"scenario": self.chosen, "scenarios": listing}
+        return {} if self.chosen == BASELINE else {"scenario": self.chosen}
 
 
 def plan_of(options: ResultOptions, regions: Regions) -> Plan:

@@ -13,7 +13,7 @@ from geoproj.operations.definitions.smooth import SmoothParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.operations.selection import selected
+from geoproj.selection import selected
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999

@@ -12,11 +12,12 @@ from geoproj import journal
 from geoproj.arrays import Flags
 from geoproj.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import write_csv
+from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
 from geoproj.io.given_rates import read_rate_tables
 from geoproj.io.labels import read_years
 from geoproj.io.result_tables import scenario_tables
-from geoproj.io.scenarios import BASELINE, TFR_RANGE, read_scenarios
+from geoproj.io.scenarios import TFR_RANGE, read_scenarios
 from geoproj.io.stored import open_result
 from geoproj.io.tidy import read_population
 from geoproj.io.vision_book import write_vision
@@ -29,8 +30,8 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.replay import replayed, with_rates
 from geoproj.operations.running import count_periods
-from geoproj.operations.selection import selected
 from geoproj.regions import Regions
+from geoproj.selection import selected
 
 _INFLUENCE_AFTER = 30  # years
 
@@ -84,7 +85,9 @@ def run(parameters: VisionParameters) -> Outcome:
 
 def _from_result(p: VisionParameters) -> _Start:
     whole = open_result(p.result, ("rates", "cwr", "history"))
-    if (scenario := whole.about.get("scenario", BASELINE)) != BASELINE:
+    if (
+        scenario := whole.about.get("scenario", BASELINE)
+    ) != BASELINE and "scenarios" in whole.about:
         cause = f"it is the scenario {quoted(scenario)}, and a vision starts from the baseline"
         raise InputError(whole.name, cause, "Project without --scenario, and give that file here")
     town = _town(whole.regions, p)

@@ -48,6 +48,7 @@ ACCEPTED = {
     "layer": (GEOJSON, GEOPACKAGE, ZIP, GZIP),
     "document": (YAML, JSON),
     "raster": (GEOTIFF,),
+    "workbook": (XLSX, BY_SUFFIX[".xls"], BY_SUFFIX[".ods"]),
 }
 # In place of a result, vision takes a base population.
 ACCEPTED["result"] = (GEOPACKAGE, CSV, GZIP, XLSX)

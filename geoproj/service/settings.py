@@ -23,6 +23,9 @@ _DEMO = {
     "demo_links": ("synthetic_links.csv", "a bridge to add and a ridge to remove"),
     "demo_scenarios": ("synthetic_scenarios.yaml", "two scenarios for one town"),
     "demo_mesh": ("synthetic_mesh.csv.gz", "the towns' people on the 1 km mesh"),
+    "demo_register": ("synthetic_register.csv.gz", "their register of 2017-2020"),
+    "demo_movers": ("synthetic_movers.csv.gz", "their movers of 2017-2019"),
+    "demo_economy": ("synthetic_economy.xlsx", "their inputs for the economy model"),
     "demo_result": ("synthetic_result.gpkg", "the towns projected to 2050"),
 }
 

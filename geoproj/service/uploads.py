@@ -123,6 +123,7 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
             "table": "CSV or a workbook",
             "result": "a result's GeoPackage",
             "raster": "a GeoTIFF",
+            "workbook": "an .xlsx",
         }
         raise InputError(
             where, f"this is not a {kind} in a format that is taken", f"Send {forms[kind]}"

@@ -11,6 +11,7 @@ from geoproj.arrays import Column, Floats, Ints
 from geoproj.regions import Regions
 
 _EARTH_RADIUS = 6371.0  # km
+_EQUAL_AREA = "EPSG:6933"
 
 
 def dissolved(shapes: Column, index: Ints) -> Column:
@@ -23,6 +24,12 @@ def dissolved(shapes: Column, index: Ints) -> Column:
         parts = sorted(shapes[order[starts[region] : ends[region]]], key=shapely.to_wkb)
         merged[region] = shapely.union_all(parts)
     return merged
+
+
+def on_the_earth(lon: Floats, lat: Floats) -> Floats:
+    """From radians to (point, 3), in kilometres from the earth's centre."""
+    ring = np.cos(lat)
+    return _EARTH_RADIUS * np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +50,14 @@ class Boundaries:
         to_angles = pyproj.Transformer.from_crs(self.crs, earth, always_xy=True)
         angles = np.array(to_angles.transform(x[:, None], y[:, None])).reshape(2, -1)
         lon, lat = angles * earth.axis_info[0].unit_conversion_factor
-        ring = np.cos(lat)
-        return _EARTH_RADIUS * np.column_stack(
-            [ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)]
-        )
+        return on_the_earth(lon, lat)
+
+    def areas(self) -> Floats:
+        """In square kilometres."""
+        if self.crs.geodetic_crs is None:
+            unit = self.crs.axis_info[0].unit_conversion_factor if self.crs.axis_info else 1.0
+            return shapely.area(self.shapes) * (unit / 1000) ** 2
+        return gpd.GeoSeries(self.shapes, crs=self.crs).to_crs(_EQUAL_AREA).area.to_numpy() / 1e6
 
     def lines(self, pairs: Ints) -> gpd.GeoDataFrame:
         """A layer with one line for each pair (link, 2), between points inside the regions."""

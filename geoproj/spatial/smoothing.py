@@ -76,6 +76,12 @@ def plain_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None)
     return _finish((rates + around.total) / (around.number + 1), rates, around, keep)
 
 
+def neighbours_mean(rates: Floats, neighbours: Neighbours) -> Floats:
+    """Without the region's own; missing where no neighbour has a rate."""
+    around = _around(rates, neighbours)
+    return ratio(around.total, around.number)
+
+
 def fill_from_neighbours(rates: Floats, neighbours: Neighbours) -> Floats:
     """Only the rule for missing rates: the others stay as they are."""
     return _finish(rates.copy(), rates, _around(rates, neighbours), None)

@@ -1,8 +1,5 @@
 """The planner's outputs, against IPSS's figures and the real mesh."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -77,9 +74,8 @@ def test_hiroshimas_raster_adds_up_to_its_municipalities(japan, data, tmp_path):
         assert sums[name] == pytest.approx(towns[f"{name}_2050"].sum(), rel=1e-6)
 
 
-def test_earlier_weights_beat_spreading_by_area(japan, data, monkeypatch):
-    monkeypatch.syspath_prepend(folder := Path(__file__).parents[2] / "benchmarks")
-    errors = runpy.run_path(folder / "planning.py")["mesh_errors"](japan)
+def test_earlier_weights_beat_spreading_by_area(japan, benchmark):
+    errors = benchmark("planning")["mesh_errors"](japan)
     assert errors["2020's cells"] < 1 < errors["2015's cells"] < errors["area"] / 10
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoproj.arrays import Column, Flags, Floats, Labels, filled, ratio
-from geoproj.demography import mobility
+from geoproj.demography import bayes, mobility
 from geoproj.models.engine import Setting
 from geoproj.models.ipss2018 import estimates
 from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
@@ -152,6 +152,8 @@ def initial_values(
             out_rate = mobility.out_rates(net, turnover)
         elif given:
             out_rate = _pooled_out_rates(past, basis.out_periods, given)
+        if inputs.shrink_out_rates:  # but never below the net loss, which is observed
+            out_rate = np.maximum(bayes.shrunk(out_rate, sums[1], setting.history.totals[-1]), -net)
         # The last period alone is taken in persons, which keeps arrivals in an empty cohort.
         last_only = chosen[-1] & (chosen.sum(axis=0) == 1) & ~rebased
         moved = np.where(last_only, past.migrants[-1], people * net)

@@ -51,4 +51,5 @@ class PoolInputs:
     disaster: Flags | None = None
     published: bool = False
     smooth_initial: bool = False
+    shrink_out_rates: bool = False
     migration: bool = True

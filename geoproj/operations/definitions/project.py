@@ -1,6 +1,11 @@
 """The definition of ``project``."""
 
+from typing import Literal, Self
+
+from pydantic import model_validator
+
 from geoproj.formats import EXPORTS
+from geoproj.models import ALL_PATHWAYS
 from geoproj.operations.definitions.projection import (
     METHOD_HELP,
     Codes,
@@ -10,21 +15,30 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Operation, Output, field
+from geoproj.operations.operation import Data, Operation, Output, field
 from geoproj.text import Text
+
+Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]
 
 
 class ProjectParameters(ResultOptions, ProjectionInputs):
-    method: Method = field("choice", Text("Method", "推計手法"), *METHOD_HELP, default="ipss2023")
+    method: Method | Pathway = field(
+        "choice",
+        Text("Method", "推計手法"),
+        METHOD_HELP.en + " ssp1 to ssp5: the Japan SSP pathways. ssp: all their eight forms.",
+        METHOD_HELP.ja + "ssp1～ssp5: 日本版 SSP。ssp: その8ケースすべて。",
+        default="ipss2023",
+    )
     base_year: int | None = year_field(
         Text("Base year", "基準年"),
-        "The census to start from; later ones are ignored. By default the latest.",
+        "The census to start from; later ones are ignored. By default the latest, or the "
+        "baseline's first.",
         "基準年。これより後の人口は使いません。省略時は最新年。",
     )
     until: int | None = year_field(
         Text("Last year", "最終年"),
-        "The last projected year. By default 30 years after the base year.",
-        "推計の最終年。省略時は基準年の30年後。",
+        "The last projected year. By default 30 years after the base year; for the SSPs, 2100.",
+        "推計の最終年。省略時は基準年の30年後（SSP は2100年）。",
     )
     select: Codes = select_field()
     published: bool = field(
@@ -35,6 +49,36 @@ class ProjectParameters(ResultOptions, ProjectionInputs):
         default=False,
         advanced=True,
     )
+    baseline: Data | None = field(
+        "table",
+        Text("Baseline of the SSPs", "SSP の基準となる推計"),
+        "SSP: a published projection, tidy, whose implied rates are used. By default our ipss2018.",
+        "SSP: 率の算出に使う公表推計（男女・年齢別）。省略時は ipss2018 による推計。",
+        default=None,
+        advanced=True,
+    )
+    areas: Data | None = field(
+        "table",
+        Text("Facts for the SSP classes", "SSP の地域区分に使う表"),
+        "SSP: code, and any of area_km2, did_population and metro; or each region's class.",
+        "SSP: code と、area_km2, did_population, metro のいずれか。または地域区分 class。",
+        default=None,
+        advanced=True,
+    )
+    fixed_migration: bool = field(
+        "boolean",
+        Text("Keep SSP2's migration", "移動率を SSP2 に固定する"),
+        "ssp1, ssp4 and ssp5: keep SSP2's migration.",
+        "ssp1, ssp4, ssp5: 移動率を SSP2 と同じにします。",
+        default=False,
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _all_pathways_are_the_scenarios(self) -> Self:
+        if self.method == ALL_PATHWAYS:
+            self.refuse_changed(("scenario", "yearly", "single_ages"), "with --method ssp")
+        return self
 
     @property
     def methods(self) -> tuple[str, ...]:

@@ -18,7 +18,15 @@ METHOD_HELP = Text(
 )
 Codes = Annotated[tuple[str, ...] | None, Separated]
 TIDY = ("code", "year", "sex", "age", "population")
-_POOL_DATA = ("register", "moves", "out_migration", "origins", "overrides", "disaster")
+_POOL_DATA = (
+    "register",
+    "moves",
+    "out_migration",
+    "origins",
+    "overrides",
+    "disaster",
+    "shrink_out_rates",
+)
 
 
 def year_field(
@@ -255,6 +263,14 @@ class ProjectionInputs(Geography):
         Text("Smooth initial rates", "初期値を平滑化する"),
         "Pool models: smooth initial migration and child-woman differentials over neighbours.",
         "プールモデル: 移動率の初期値と子ども女性比の較差を周辺地域で平滑化します。",
+        default=False,
+        advanced=True,
+    )
+    shrink_out_rates: bool = field(
+        "boolean",
+        Text("Shrink out-migration rates", "転出率をベイズ推定する"),
+        "Pool models: shrink out-migration rates towards those of regions of like size.",
+        "プールモデル: 転出率を、同じ人口規模の地域の率に近づけます（ベイズ推定）。",
         default=False,
         advanced=True,
     )

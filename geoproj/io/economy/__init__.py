@@ -1,0 +1,1 @@
+"""The files of the population-economy model: its inputs, scenarios and results."""

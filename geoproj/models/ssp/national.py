@@ -1,0 +1,67 @@
+"""National paths to 2100, calibrated to the totals of table 7 for want of the real variants."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize
+
+from geoproj.arrays import Floats, Ints
+from geoproj.models.engine import simulate
+from geoproj.models.replay import GivenRates, assumptions_of
+from geoproj.models.ssp.pathways import END, TURN
+from geoproj.population import STEP
+from geoproj.regions import Grouping
+
+_SETTLED = 2065  # as the national variants' assumptions are
+# How added migrants divide among the ages 5-9, 10-14, ... at a period's end: an assumption.
+_MIGRANTS_AGES = np.array([2, 1, 10, 35, 30, 14, 6, 2]) / 100
+
+
+def _run(base: Floats, rates: GivenRates) -> Floats:
+    return simulate(base, assumptions_of(rates), Grouping.whole(1))[0]
+
+
+def calibrated(
+    known: Floats, years: Ints, rates: GivenRates, targets: dict[int, float], lever: str
+) -> Floats:
+    """(year, 1, sex, age): the ``known`` first years, and then ``rates`` pushed to the ``targets``.
+
+    The ``lever`` is fertility, mortality or migration. It reaches one level by 2050, within 15
+    years, and another from 2065; a target in a known year is passed over.
+    """
+    start = len(known) - 1
+    ends, rates = years[start + 1 :], rates.from_period(start)
+    if not len(ends):
+        return known
+    targets = {year: total for year, total in targets.items() if year in ends}
+    dates = (
+        [years[start], min(years[start] + 15, TURN), TURN] if TURN in targets else [years[start]]
+    )
+    dates.append(max(_SETTLED, ends[0]))
+
+    def path(levels: Floats) -> Floats:
+        push = np.interp(ends, dates, [0, *[levels[0]] * (len(dates) - 2), levels[-1]])[:, None]
+        if lever == "fertility":
+            pushed = replace(rates, child_woman_ratio=rates.child_woman_ratio * np.exp(push))
+        elif lever == "mortality":
+            pushed = replace(rates, survival=rates.survival ** np.exp(-push)[..., None, None])
+        else:
+            added = np.zeros(rates.arrivals.shape)
+            added[..., : len(_MIGRANTS_AGES)] = _MIGRANTS_AGES * known[0].sum() * STEP / 200
+            pushed = replace(rates, arrivals=rates.arrivals + added * push[..., None, None])
+        return _run(known[-1], pushed)[1:]
+
+    def misses(levels: Floats) -> list[float]:
+        totals = dict(zip(ends, path(levels).sum(axis=(1, 2, 3)), strict=True))
+        return [totals[year] / total - 1 for year, total in targets.items()]
+
+    levels = np.zeros(max(len(targets), 1))
+    if targets:
+        levels = optimize.least_squares(misses, levels, bounds=(-2, 2), xtol=1e-12, gtol=1e-14).x
+    return np.concatenate([known, path(levels)])
+
+
+def totals_in(path: Floats, years: Ints) -> dict[int, float]:
+    """In those of table 7's two years that are projected."""
+    totals = dict(zip(years[1:].tolist(), path[1:].sum(axis=(1, 2, 3)).tolist(), strict=True))
+    return {year: totals[year] for year in (TURN, END) if year in totals}
