@@ -1,6 +1,11 @@
-"""The figures of docs/accuracy.md: ``python benchmarks/accuracy.py``."""
+"""Rewrite the tables of docs/accuracy.md: ``python benchmarks/accuracy.py``. It takes minutes."""
 
 import logging
+import re
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -8,43 +13,115 @@ from japan import BOUNDARIES, CENSUS, read
 
 import geoproj
 
-METHODS = "ccr,ipss2003,ipss2018,ipss2023"
-OUTSIDE_FUKUSHIMA = [f"{number:02}" for number in range(1, 48) if number != 7]
+PAGE = Path(__file__).parents[1] / "docs" / "accuracy.md"
+METHODS = ["closed", "ccr", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
+BASE_YEARS = (2015, 2010, 2005, 2000)
+REGISTER = "register/register_municipal_2010_2021.csv.gz"
+
+
+@cache
+def inputs() -> dict[str, object]:
+    return {
+        "population": pd.read_csv(CENSUS, dtype={"code": str}),
+        "boundaries": gpd.read_file(BOUNDARIES),
+        "select": [f"{number:02}" for number in range(1, 48) if number != 7],
+    }
+
+
+def from_censuses(base_year: int, methods: list[str] = METHODS, **options: object) -> pd.DataFrame:
+    return geoproj.backtest(**inputs(), method=methods, base_year=base_year, **options).scores
+
+
+def as_ipss_2018(methods: list[str] = METHODS[1:], *, register: bool = True) -> pd.DataFrame:
+    """From 2015, under the national projection of 2017, beside IPSS's own."""
+    return from_censuses(
+        2015,
+        methods,
+        control=read("national/ipss2017_national.csv").query("fertility == 'medium'"),
+        against=read("population/ipss2018_municipal_projection.csv.gz"),
+        **({"register": read(REGISTER), "register_until": 2017} if register else {}),
+    )
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = table.reset_index().astype(str)
+    lines = [list(rows), ["---"] * rows.shape[1], *rows.to_numpy().tolist()]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def pairs(scores: pd.DataFrame, rows: list[str], columns: str = "method") -> pd.DataFrame:
+    """Each cell is the error on totals, then by sex and age."""
+    total, cells = (
+        scores[scores.measure == measure]
+        .pivot_table("mean", rows, columns, sort=False)
+        .map("{:.2f}".format)
+        for measure in ("total", "sex_age")
+    )
+    return total + ", " + cells
+
+
+def tables() -> dict[str, pd.DataFrame]:
+    scores = pd.concat(map(from_censuses, BASE_YEARS)).rename(
+        columns={"base_year": "From", "year": "To"}
+    )
+    overall, last = scores.query("size == age == 'all'"), scores.query("To == 2020")
+    official = pd.concat(
+        {"To 2017": as_ipss_2018(), "None": as_ipss_2018(register=False)}, names=["Register"]
+    )
+    official = (
+        official.reset_index().query("size == age == 'all'").replace({"against": "IPSS itself"})
+    )
+    covered = pd.concat(from_censuses(year, ["ensemble"], intervals=80) for year in BASE_YEARS)
+    covered = covered.rename(columns={"base_year": "From", "year": "To"}).query(
+        "measure.str.endswith('coverage')"
+    )
+    whole: Callable[[float], str] = "{:.0f}".format
+    return {
+        "official": pairs(official, ["Register"]),
+        "horizons": pairs(overall, ["From", "To"]),
+        "sizes": pairs(
+            last.query("age == 'all' and size != 'all' and From in (2015, 2005)"), ["From", "size"]
+        ),
+        "ages": last.query("measure == 'age' and From == 2015")
+        .pivot_table("mean", "age", "method", sort=False)
+        .round(1),
+        "bias": overall.query("To == 2020 and measure == 'total'")
+        .pivot_table("bias", "From", "method", sort=False)
+        .round(1),
+        "coverage": covered.query("measure == 'coverage'")
+        .pivot_table("mean", ["From", "To"], "size", sort=False)
+        .map(whole),
+        "bands": covered.query("size == 'all' and To == 2020 and measure != 'coverage'")
+        .assign(measure=lambda table: table.measure.str.removesuffix("_coverage"))
+        .pivot_table("mean", "From", "measure", sort=False)
+        .map(whole),
+    }
 
 
 def main() -> None:
     logging.getLogger("geoproj").setLevel(logging.ERROR)
-    inputs = {
-        "population": pd.read_csv(CENSUS, dtype={"code": str}),
-        "boundaries": gpd.read_file(BOUNDARIES),
-        "select": OUTSIDE_FUKUSHIMA,
-    }
-    runs = [geoproj.backtest(**inputs, method=METHODS, base_year=y) for y in range(2000, 2020, 5)]
-    scores = pd.concat(run.scores for run in runs).query("year == 2020 and size == age == 'all'")
-    table = scores.pivot_table(["mean", "bias"], "method", ["measure", "base_year"])
-    print(table.round(2).to_string())
-
-    print("\nFrom 2015, under the national projection of 2017, with the register to 2017")
-    print(
-        geoproj.backtest(
-            **inputs,
-            method=METHODS,
-            base_year=2015,
-            control=read("national/ipss2017_national.csv").query("fertility == 'medium'"),
-            register=read("register/register_municipal_2010_2021.csv.gz"),
-            register_until=2017,
-            against=read("population/ipss2018_municipal_projection.csv.gz"),
+    text = PAGE.read_text("utf-8")
+    for name, table in tables().items():
+        print(markdown(table))
+        text, found = re.subn(
+            rf"(<!-- {name} -->\n)(\|.*\n)*", lambda m, t=table: m[1] + markdown(t), text
         )
-    )
-    print("\nipss2003 from 2005, with one part changed")
-    for name, value in {"smoothing": False, "outliers": False}.items():
-        run = geoproj.backtest(**inputs, method="ipss2003", base_year=2005, **{name: value})
-        print(name, run.scores.query("year == 2020")["mean"].iloc[0].round(2))
-    tables = read("vital/national_life_tables.csv")  # a back-test would cut them at 2005
-    result = geoproj.project(**inputs, method="ipss2003", base_year=2005, survival=tables)
-    counted = runs[1].errors.census_2020
-    error = 100 * (result.regions.population_2020 / counted - 1).abs().mean()
-    print(f"the later life tables known: {error:.2f}")
+        assert found == 1, name
+    PAGE.write_text(text, "utf-8")
+
+    seconds = {}
+    for name, options in {
+        "ipss2018": {"method": "ipss2018"},
+        "ensemble": {"method": "ensemble", "register": read(REGISTER)},
+        "ensemble with intervals": {"method": "ensemble", "intervals": 80},
+    }.items():
+        start = time.perf_counter()
+        geoproj.project(**inputs() | {"select": None}, **options)
+        seconds[name] = time.perf_counter() - start
+        print(
+            f"{name}: {seconds[name]:.1f} s, {seconds[name] / seconds['ipss2018']:.1f} "
+            "times ipss2018"
+        )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from geoproj.arrays import Flags, Floats, ratio
+from geoproj.demography.indicators import indicators
 from geoproj.evaluation.measures import percentage_errors
 from geoproj.population import STEP, fold_ages
 
@@ -29,6 +30,20 @@ def region_errors(projected: Floats, counted: Floats) -> dict[str, Floats]:
     return errors
 
 
+def coverage(bounds: Mapping[str, Floats], counted: Floats) -> dict[str, Floats]:
+    """100 where the count lies in its interval, else 0: for the total, and each age band."""
+    values, found = indicators(counted[None]), {}
+    for start in (name.removesuffix("lower") for name in bounds if name.endswith("lower")):
+        if (name := start.removesuffix("_") or "population") in values:
+            inside = (bounds[f"{start}lower"] <= values[name][0]) & (
+                values[name][0] <= bounds[f"{start}upper"]
+            )
+            found[f"{start}coverage"] = np.where(
+                values["population"][0] > 0, 100.0 * inside, np.nan
+            )
+    return found
+
+
 def size_classes(totals: Floats) -> dict[str, Flags]:
     """Which regions are in each class of base-year population, all of them first."""
     inner = [f"{low} to {high - 1}" for low, high in pairwise(SIZES)]
@@ -39,8 +54,8 @@ def size_classes(totals: Floats) -> dict[str, Flags]:
 
 def scores(errors: Mapping[str, Floats], sizes: Mapping[str, Flags]) -> Iterator[Score]:
     """One row for each measure and size class, and for each age over all sizes."""
-    for measure in ("total", "sex_age"):
-        for size, members in sizes.items() if measure in errors else ():
+    for measure in (name for name in errors if name != "age"):
+        for size, members in sizes.items():
             labels = {"measure": measure, "size": size, "age": "all"}
             yield from _summary(labels, errors[measure][members], signed=measure == "total")
     for group, values in enumerate(errors["age"].T if "age" in errors else ()):

@@ -117,6 +117,10 @@ METHODS = {
     "ipss2023": Text(
         "the migrant pool model, after IPSS (2023)", "社人研（2023）の方法に基づくプールモデル"
     ),
+    "ensemble": Text(
+        "cohort ratios learnt from past censuses, with the pool model",
+        "過去の実績から学習したコーホート変化率とプールモデルの組み合わせ",
+    ),
     **dict.fromkeys(
         PATHWAYS,
         Text(

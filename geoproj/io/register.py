@@ -1,13 +1,16 @@
 """The resident register: its population by year, and its gross moves."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from geoproj import japan, journal
-from geoproj.arrays import Floats, filled, ratio
+from geoproj.arrays import Floats, Ints, filled, ratio
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import Axis, cell_keys, read_codes, read_years
 from geoproj.io.tidy import COLUMNS, read_partial_counts
+from geoproj.models.ensemble.register import RegisterGrowth
 from geoproj.models.ipss2018.inputs import Register
 from geoproj.population import STEP, Population, cohorts, fold_ages
 from geoproj.source import Source
@@ -16,15 +19,11 @@ from geoproj.source import Source
 # merger, or keeps evacuees who live elsewhere.
 _DRIFT = 0.05
 _FOREIGNERS_JOINED = 2013
+_MERGER, _ASTRAY = 0.15, 0.4  # in logarithms: a year's growth, and the register over the census
 
 
-def read_register(source: Source, history: Population, until: int | None) -> Register | None:
-    """The register up to ``until``, or its last year within the first projected period.
-
-    None if it says nothing of the time after the base year.
-    """
-    table = read_counts_table(source, COLUMNS, history.regions.japanese)
-    years, base = read_years(table), history.years[-1]
+def _last_year(source: Source, years: Ints, base: int, until: int | None) -> int | None:
+    """``until``, or the last within the first projected period; None if that is not after the base."""
     if until is not None and until > base + STEP:
         cause = f"{until} is past the first projected period"
         raise InputError("--register-until", cause, f"Give a year up to {base + STEP}")
@@ -34,6 +33,48 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
             f"{source.name} changes nothing: only its years after {base} would, "
             "up to the one that --register-until names."
         )
+    return last if last > base else None
+
+
+def read_growth(source: Source, history: Population, until: int | None) -> RegisterGrowth | None:
+    """Each year's growth, from five years before the base as far as there are any."""
+    table = read_counts_table(source, COLUMNS, history.regions.japanese)
+    years, base = read_years(table), history.years[-1]
+    if (last := _last_year(source, years, base, until)) is None:
+        return None
+    if absent := [year for year in (base, last) if year not in years]:
+        raise InputError(source.name, f"it has no rows for {listed(absent)}", "Add them")
+    dates = [year for year in range(base - STEP, last + 1) if year in years]
+    totals = [
+        read_partial_counts(table.rows(years == y), history.regions).sum(axis=(1, 2)) for y in dates
+    ]
+    yearly = {}
+    for (first, before), (then, after) in pairwise(zip(dates, totals, strict=True)):
+        growth = np.log(ratio(after + 1, before + 1)) / (then - first)
+        if not (history.regions.japanese and first < _FOREIGNERS_JOINED <= then):
+            yearly |= dict.fromkeys(
+                range(first, then), np.where(np.abs(growth) < _MERGER, growth, np.nan)
+            )
+    # Evacuees stay on the register.
+    census = history.totals[-1]
+    astray = ~(np.abs(np.log(ratio(totals[dates.index(base)] + 1, census + 1))) < _ASTRAY)
+    if astray.all():
+        fix = "Give it in persons, with the population table's codes"
+        raise InputError(source.name, f"it follows none of the regions in {base}", fix)
+    journal.note(f"{source.name} is used up to {last}.")
+    if astray.any():
+        journal.note(
+            f"{source.name} lacks {listed(history.regions.codes[astray])}, or is far from "
+            "their census."
+        )
+    return RegisterGrowth({y: np.where(astray & (y >= base), np.nan, v) for y, v in yearly.items()})
+
+
+def read_register(source: Source, history: Population, until: int | None) -> Register | None:
+    """What the pool models take. None if it says nothing of the time after the base year."""
+    table = read_counts_table(source, COLUMNS, history.regions.japanese)
+    years, base = read_years(table), history.years[-1]
+    if (last := _last_year(source, years, base, until)) is None:
         return None
     wanted = sorted({base - STEP, last - STEP, base, last})
     if absent := [year for year in wanted if year not in years]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geoproj.arrays import Column, Flags, Floats, ratio
+from geoproj.arrays import Column, Flags, Floats, interpolated, ratio
 from geoproj.demography import fertility, splitting
 from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
 from geoproj.io.tidy import long_frame
@@ -40,9 +40,13 @@ def wide(years: tuple[int, ...], values: Mapping[str, Column], base: int) -> dic
 
 
 def result_tables(
-    projection: Projection, selected: Flags, boundaries: Boundaries | None, neighbours: Neighbours
+    projection: Projection,
+    selected: Flags,
+    boundaries: Boundaries | None,
+    neighbours: Neighbours,
+    bands: Mapping[str, Floats],
 ) -> dict[str, pd.DataFrame]:
-    """The tables for the ``selected`` regions."""
+    """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
     population, workings = projection.population, projection.workings
     regions, years = population.regions, np.array(population.years)
     sex_age = {"sex": np.array(SEXES), "age": population.ages}
@@ -55,6 +59,7 @@ def result_tables(
     summary, survival = Summary(projection), projection.assumptions.survival
     changes = components_of_change(population.counts, survival)
     fields = wide(population.years, summary.by_year | changes, years[0]) | summary.by_region
+    fields |= wide(population.years, {name: values[1:] for name, values in bands.items()}, years[0])
     tables = {
         "regions": region_layer(regions, fields | dict(workings.by_region), selected, boundaries)
     }
@@ -62,7 +67,7 @@ def result_tables(
         tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
 
     totals = summary.by_year["population"]
-    tables["summary"] = table(years, {}, **summary.columns)
+    tables["summary"] = table(years, {}, **_beside(summary.columns, bands))
     tables["population"] = table(years, sex_age, population=population.counts)
     tables["components"] = table(
         years[:-1], {}, start_population=totals[:-1], **changes, end_population=totals[1:]
@@ -93,6 +98,14 @@ def result_tables(
     return tables
 
 
+def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
+    """The total's bounds straight after it, and the other bands last."""
+    first = {"population": columns["population"]} | {
+        n: bands[n] for n in ("lower", "upper") if bands
+    }
+    return {**first, **columns, **bands}
+
+
 def history_table(history: Population, selected: Flags) -> pd.DataFrame:
     """The censuses before the base year, in totals and three age groups."""
     values = indicators(history.counts[:-1, selected])
@@ -121,7 +134,12 @@ def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str
 
 
 def detail_tables(
-    projection: Projection, selected: Flags, *, yearly: bool, single_ages: bool
+    projection: Projection,
+    selected: Flags,
+    bands: Mapping[str, Floats],
+    *,
+    yearly: bool,
+    single_ages: bool,
 ) -> dict[str, pd.DataFrame]:
     """``population_detail``, and if ``yearly`` also ``summary_yearly``."""
     population = projection.population.only(selected)
@@ -132,7 +150,12 @@ def detail_tables(
         counts = splitting.grouped(singles)
         counts[::STEP] = population.counts
         values = {name: v[:, selected] for name, v in Summary(projection).yearly().items()}
-        tables["summary_yearly"] = by_year(codes, years, {}, indicators(counts, singles) | values)
+        between = {
+            n: interpolated(years, population.years, v[:, selected]) for n, v in bands.items()
+        }
+        tables["summary_yearly"] = by_year(
+            codes, years, {}, _beside(indicators(counts, singles) | values, between)
+        )
     ages = np.arange(singles.shape[-1]) if single_ages else population.ages
     people = {"population": singles if single_ages else counts}
     tables["population_detail"] = by_year(

@@ -14,6 +14,7 @@ class MethodEntry(NamedTuple):
     options: tuple[str, ...] = ()
     smoothed_by: str | None = None
     pool: bool = False
+    learns_from: int = 0  # the censuses without which it is another method
 
 
 _POOL = (
@@ -37,6 +38,7 @@ METHODS = {
         options=(*_POOL, "disaster", "published"), smoothed_by="smooth_initial", pool=True
     ),
     "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial", pool=True),
+    "ensemble": MethodEntry(options=("register", "register_until"), learns_from=3),
 }
 ALL_PATHWAYS = "ssp"
 # These run through ``geoproj.models.ssp``, on a baseline that may be a pool model's.

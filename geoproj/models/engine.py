@@ -98,12 +98,14 @@ class Workings:
     """A method's intermediate values, by name, and counts of the limits that it met.
 
     The shapes are (region), (region, sex, cohort) and (period, region, sex, cohort).
+    ``first_error`` is the first period's expected error, over that from the censuses alone.
     """
 
     by_region: Mapping[str, Column] = field(default_factory=dict)
     by_cohort: Mapping[str, Column] = field(default_factory=dict)
     by_period: Mapping[str, Column] = field(default_factory=dict)
     events: Mapping[str, int] = field(default_factory=dict)
+    first_error: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError, counted, listed
-from geoproj.evaluation.backtest import region_errors, scores, size_classes
+from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.io.backtest import Backtest, write_backtest
 from geoproj.io.files import pinned
 from geoproj.io.published import read_published
@@ -16,6 +16,7 @@ from geoproj.io.result_tables import region_layer
 from geoproj.io.tidy import read_population
 from geoproj.operations.definitions.backtest import BacktestParameters
 from geoproj.operations.geography import Located, japanese_codes
+from geoproj.operations.intervals import intervals_of
 from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
@@ -50,14 +51,15 @@ def run(parameters: BacktestParameters) -> Outcome:
         if parameters.against is not None:
             published = {AGAINST: read_published(parameters.against, regions, later.years[1:])}
             scored = _covered(published[AGAINST], scored, later, parameters.against.name)
-        runs = {}
+        runs, bounds = {}, {}
         for number, method in enumerate(parameters.methods):
-            projected = prepared.project(
-                method, 0.4 + 0.3 * number / len(parameters.methods)
-            ).population
+            projection = prepared.project(method, 0.4 + 0.3 * number / len(parameters.methods))
+            projected = projection.population
             runs[method] = dict(zip(projected.years[1:], projected.counts[1:], strict=True))
+            if parameters.intervals is not None:
+                bounds[method] = intervals_of(prepared, method, projection).columns()
         runs |= published
-        table, layer = _score(runs, _on_common_ages(later, runs), scored, prepared.located)
+        table, layer = _score(runs, bounds, _on_common_ages(later, runs), scored, prepared.located)
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
     return Outcome(
@@ -91,7 +93,11 @@ def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]])
 
 
 def _score(
-    runs: Mapping[str, Mapping[int, Floats]], later: Population, scored: Flags, located: Located
+    runs: Mapping[str, Mapping[int, Floats]],
+    bounds: Mapping[str, Mapping[str, Floats]],
+    later: Population,
+    scored: Flags,
+    located: Located,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     base_year, totals = later.years[0], later.totals
     if (empty := scored & (totals[1:] == 0).any(axis=0)).any():
@@ -103,7 +109,12 @@ def _score(
     rows = []
     for method, by_year in runs.items():
         for year, projected in by_year.items():
-            errors = region_errors(projected, later.counts[later.years.index(year)])
+            counts = later.counts[at := later.years.index(year)]
+            errors = region_errors(projected, counts)
+            if method in bounds:
+                errors |= coverage(
+                    {name: each[at] for name, each in bounds[method].items()}, counts
+                )
             columns |= {f"{method}_{name}_{year}": e for name, e in errors.items() if name != "age"}
             run = {
                 "method": method,
@@ -113,7 +124,10 @@ def _score(
             }
             found = list(scores({name: e[scored] for name, e in errors.items()}, sizes))
             rows += [run | row for row in found]
-            if overall := [row for row in found if row["size"] == row["age"] == "all"]:
+            overall = [row for row in found if row["size"] == row["age"] == "all"]
+            for row in (row for row in overall if row["measure"] == "coverage"):
+                journal.note(f"{method}, {year}: the intervals cover {row['mean']:.1f}% of totals.")
+            if overall := [row for row in overall if row["measure"] in _WORDS]:
                 means = ", ".join(
                     f"{row['mean']:.2f}% {_WORDS[str(row['measure'])]}" for row in overall
                 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from geoproj import journal
 from geoproj.arrays import Flags, ratio
-from geoproj.errors import listed
+from geoproj.errors import InputError, listed
 from geoproj.io.csv import write_csv
 from geoproj.io.given_rates import write_rates
 from geoproj.io.labels import read_years
@@ -19,6 +19,8 @@ from geoproj.models.ssp.pathways import END
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.definitions.projection import ResultOptions
 from geoproj.operations.geography import Located, japanese_codes
+from geoproj.operations.handover import rising_numbers
+from geoproj.operations.intervals import Intervals, intervals_of
 from geoproj.operations.operation import Outcome
 from geoproj.operations.pathways import run_pathways
 from geoproj.operations.provenance import provenance
@@ -35,6 +37,11 @@ _QUICK_TABLES = ("regions", "links", "summary")
 
 def run(parameters: ProjectParameters) -> Outcome:
     p, pathway = parameters, parameters.method in PATHWAYS
+    below = rising_numbers(p.below, "--below", "5000,10000") if p.below else ()
+    if below and not (below[0] > 0 and all(limit.is_integer() for limit in below)):
+        raise InputError(
+            "--below", "a population is a whole number above 0", "Write it as 10000, with no comma"
+        )
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {p.population.name}")
         japanese = japanese_codes(p)
@@ -56,8 +63,14 @@ def run(parameters: ProjectParameters) -> Outcome:
         else:
             plan = Plan({}, next(iter(runs)))
         report_totals(population := runs[plan.chosen].population)
+        intervals = None
+        if p.intervals is not None:
+            intervals = intervals_of(prepared, p.method, runs[plan.chosen], below)
+            extra = {"intervals": {"level": p.intervals, "tested_years": intervals.tested}}
     about = provenance("Population projection", p.method, p, population, notes) | dict(extra)
-    return outcome(runs, plan, prepared.setting.history, wanted, prepared.located, about, p)
+    return outcome(
+        runs, plan, prepared.setting.history, wanted, prepared.located, about, p, intervals
+    )
 
 
 def outcome(
@@ -68,17 +81,21 @@ def outcome(
     located: Located,
     about: Mapping[str, Any],
     options: ResultOptions,
+    intervals: Intervals | None = None,
 ) -> Outcome:
     """The result for the ``wanted`` regions, with a writer for each of its outputs."""
     projection = runs[plan.chosen]
-    tables = result_tables(projection, wanted, located.boundaries, located.neighbours)
+    bands = intervals.columns() if intervals else {}
+    tables = result_tables(projection, wanted, located.boundaries, located.neighbours, bands)
+    if intervals:
+        tables["area_intervals"] = intervals.of_areas(projection, wanted)
     if len(history.years) > 1:
         tables["history"] = history_table(history, wanted)
     if len(runs) > 1 and (compared := wanted & plan.named if plan.scenarios else wanted).any():
         tables |= scenario_tables(runs, compared)
     if options.yearly or options.single_ages:
         tables |= detail_tables(
-            projection, wanted, yearly=options.yearly, single_ages=options.single_ages
+            projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
         )
     about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
     result = Result(tables, about | plan.provenance(), options.sources().values())

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj import japan, journal, limits
+from geoproj.arrays import Floats
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
@@ -17,9 +18,10 @@ from geoproj.io.intake.body import Hints
 from geoproj.io.intake.reading import read_any
 from geoproj.io.life_tables import read_mortality
 from geoproj.io.overrides import read_overrides
-from geoproj.io.register import read_moves, read_register
+from geoproj.io.register import read_growth, read_moves, read_register
 from geoproj.models import METHODS, PATHWAYS
 from geoproj.models.engine import Projection, Setting
+from geoproj.models.ensemble.register import RegisterGrowth
 from geoproj.models.ipss2018 import published
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
 from geoproj.operations.convert import on_one_date
@@ -40,22 +42,38 @@ class Prepared:
     located: Located
     setting: Setting
     pool: PoolInputs
+    growth: RegisterGrowth | None
 
     def project(self, name: str, done: float) -> Projection:
         """Run one method, announced with the fraction of the job that is ``done``."""
         journal.progress(
             done, f"Projecting {counted(len(self.setting.regions), 'region')} with {name}"
         )
-        model, method = importlib.import_module(f"geoproj.models.{name}"), METHODS[name]
+        method = METHODS[name]
         if not self.setting.control and self.setting.control_to_parents:
-            path = (
-                "the projection of them all as one" if method.pool else "their parent's projection"
-            )
+            as_one = method.pool or method.learns_from
+            path = "the projection of them all as one" if as_one else "their parent's projection"
             journal.note(f"No control totals were given: regions add up to {path}.")
-        if method.pool:
-            return model.project(self.setting, self.pool)
+        return self._run(name, self.setting, self.pool, self.growth)
+
+    def hindcast(self, name: str, earlier: Setting) -> Floats:
+        """The counts from an earlier base year, with the options but none of the later tables."""
+        pool = self.pool
+        plain = PoolInputs(
+            smooth_initial=pool.smooth_initial,
+            shrink_out_rates=pool.shrink_out_rates,
+            migration=pool.migration,
+        )
+        return self._run(name, earlier, plain, None).population.counts
+
+    def _run(
+        self, name: str, setting: Setting, pool: PoolInputs, growth: RegisterGrowth | None
+    ) -> Projection:
+        model, method = importlib.import_module(f"geoproj.models.{name}"), METHODS[name]
+        if method.pool or method.learns_from:
+            return model.project(setting, pool if method.pool else growth)
         options = {option: getattr(self.parameters, option) for option in method.options}
-        return model.project(self.setting, **options)
+        return model.project(setting, **options)
 
 
 def census_source(
@@ -103,6 +121,9 @@ def prepare(
         history = history.with_open_age(parameters.open_age)
 
     control = None
+    if parameters.control == "none" and "ensemble" in parameters.methods:
+        cause = "ensemble learns each region's share of the whole, so it always has a control"
+        raise InputError("--control", cause, "Give a table, or leave it out")
     if isinstance(source := parameters.control, Source):
         continued = set(parameters.methods) <= set(PATHWAYS)
         control = read_control(source, history, periods, continued=continued)
@@ -123,7 +144,13 @@ def prepare(
         sex_ratio=parameters.sex_ratio,
         positions=located.boundaries.positions() if located.boundaries else None,
     )
-    return Prepared(parameters, located, setting, _pool_inputs(setting, parameters, blind))
+    methods, growth = [METHODS[method] for method in parameters.methods], None
+    last = parameters.register_until or (setting.base_year if blind else None)
+    if parameters.register_ and any(method.learns_from for method in methods):
+        growth = read_growth(parameters.register_, history, last)
+    pooled = any(method.pool for method in methods)
+    pool = _pool_inputs(setting, parameters, last, blind) if pooled else PoolInputs()
+    return Prepared(parameters, located, setting, pool, growth)
 
 
 def _check_needs(history: Population, parameters: ProjectionInputs) -> None:
@@ -166,7 +193,9 @@ def _mortality(history: Population, source: Source | None, blind: bool) -> Morta
     return mortality
 
 
-def _pool_inputs(setting: Setting, parameters: ProjectionInputs, blind: bool) -> PoolInputs:
+def _pool_inputs(
+    setting: Setting, parameters: ProjectionInputs, register_until: int | None, blind: bool
+) -> PoolInputs:
     p, history, name = parameters, setting.history, parameters.population.name
     overrides = []
     if p.overrides:
@@ -174,7 +203,6 @@ def _pool_inputs(setting: Setting, parameters: ProjectionInputs, blind: bool) ->
     if p.uses_published_lists:
         own = {row.region for row in overrides}
         overrides += [row for row in _published_overrides(setting) if row.region not in own]
-    register_until = p.register_until or (setting.base_year if blind else None)
     return PoolInputs(
         register=read_register(p.register_, history, register_until) if p.register_ else None,
         moves=read_moves(p.moves, history) if p.moves else None,

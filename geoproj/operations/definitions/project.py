@@ -41,6 +41,14 @@ class ProjectParameters(ResultOptions, ProjectionInputs):
         "推計の最終年。省略時は基準年の30年後（SSP は2100年）。",
     )
     select: Codes = select_field()
+    below: str | None = field(
+        "text",
+        Text("Populations to fall below", "下回る確率を求める人口"),
+        "With --intervals: also the probability of having fallen below these, such as 5000,10000.",
+        "--intervals と併せて、その年までにこの人口を下回る確率も求めます（例: 5000,10000）。",
+        default=None,
+        advanced=True,
+    )
     published: bool = field(
         "boolean",
         Text("Use IPSS's published classes", "社人研の公表類型を使う"),

@@ -4,17 +4,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.models import METHODS
+from geoproj.models import METHODS, PATHWAYS
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.operation import Data, Parameters, Separated, field
 from geoproj.text import Text
 
-Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023"]
+Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
 METHOD_HELP = Text(
     "ccr: constant cohort-change ratios. closed: no migration. ipss2003: rates smoothed over "
-    "neighbours. ipss2018: the migrant pool model. ipss2023: the pool model on long-run migration.",
+    "neighbours. ipss2018: the migrant pool model. ipss2023: the pool model on long-run migration. "
+    "ensemble: our own, learnt from the history.",
     "ccr: コーホート変化率一定。closed: 封鎖人口。ipss2003: 周辺地域で平滑化した率。"
-    "ipss2018: プールモデル。ipss2023: 長期の移動傾向によるプールモデル。",
+    "ipss2018: プールモデル。ipss2023: 長期の移動傾向によるプールモデル。"
+    "ensemble: 過去の実績から学習する独自の手法。",
 )
 Codes = Annotated[tuple[str, ...] | None, Separated]
 TIDY = ("code", "year", "sex", "age", "population")
@@ -125,10 +127,41 @@ class ProjectionInputs(Geography):
     register_: Data | None = field(
         "table",
         Text("Resident register", "住民基本台帳人口"),
-        "Pool models: the resident register, tidy, whose years since the census adjust the first "
-        "periods.",
-        "プールモデル: 住民基本台帳人口。国勢調査後の動きを最初の期間に反映します。",
+        "Pool models and ensemble: the resident register, tidy, whose years since the "
+        "census adjust "
+        "the first periods.",
+        "プールモデル、ensemble: 住民基本台帳人口。国勢調査後の動きを最初の期間に反映します。",
         default=None,
+    )
+    intervals: float | None = field(
+        "number",
+        Text("Intervals (%)", "予測区間（%）"),
+        "Also give intervals at this level, such as 80, from the method's past errors.",
+        "過去の推計誤差に基づく予測区間も求めます（例: 80）。",
+        default=None,
+        unit="%",
+        minimum=10,
+        maximum=99,
+    )
+    paths: int = field(
+        "integer",
+        Text("Paths to draw", "シミュレーションの回数"),
+        "How many paths the intervals rest on.",
+        "予測区間の計算に使う経路の数。",
+        default=500,
+        minimum=50,
+        maximum=20_000,
+        advanced=True,
+    )
+    seed: int = field(
+        "integer",
+        Text("Seed", "乱数の種"),
+        "The same seed gives the same paths.",
+        "同じ値なら同じ結果になります。",
+        default=0,
+        minimum=0,
+        maximum=2**31 - 1,
+        advanced=True,
     )
     register_until: int | None = year_field(
         Text("Last year of the register", "住民基本台帳の最終年"),
@@ -298,6 +331,10 @@ class ProjectionInputs(Geography):
         self.refuse_changed(sorted(others), f"with --method {','.join(self.methods)}")
         if self.control not in (None, "none"):
             self.refuse_changed(["sex_ratio"], "with --control, which fixes boys and girls")
+        if self.intervals is None:
+            self.refuse_changed(["paths", "seed", "below"], "without --intervals")
+        if set(self.methods) & set(PATHWAYS):
+            self.refuse_changed(["intervals"], "with the SSPs, which are stories and not forecasts")
         if self.register_ is None:
             self.refuse_changed(["register_until"], "without --register")
         if self.out_migration is not None:

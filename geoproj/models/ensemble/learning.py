@@ -1,0 +1,98 @@
+"""How far to trust a region's own past, its neighbours' and its parent's: a regression by age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geoproj.arrays import Floats, ratio
+from geoproj.models.ensemble.periods import Period, noise, robust_fit
+from geoproj.models.hindcast import by_size, log_ratio
+from geoproj.population import FEMALE, STEP, aged, cohorts
+
+PERIODS_LEARNT = 4
+_MEMORY = 0.7  # the weight of a period against the next
+_HALF_RELIABLE = 150  # people in a cohort
+_LARGEST_TERM, _BOOM = 0.7, 0.05
+
+
+def _starting(people: Floats) -> Floats:
+    """(region, sex, age): who gives each group a period later; for ages 0-4, young women."""
+    women = aged(people[:, FEMALE], 15, 39)[:, None, None] / STEP
+    return np.concatenate(
+        [np.broadcast_to(women, (*people.shape[:2], 1)), cohorts(people)], axis=-1
+    )
+
+
+def terms(periods: Sequence[Period]) -> Floats:
+    """(region, sex, age, term), for the period after these.
+
+    Each term comes twice, weighted towards large cohorts and towards small ones, so that the fit
+    can shrink what rests on few people.
+    """
+    people = periods[-1].end
+    last, second, third = (periods[max(len(periods) - back, 0)].departures for back in (1, 2, 3))
+    before = {name: (second[name] + third[name]) / 2 for name in ("own", "both", "neighbours")}
+    start, total = _starting(people), people.sum(axis=(1, 2), keepdims=True)
+    sizes, ages = by_size(total.ravel()), np.arange(people.shape[-1])
+
+    def unlike_its_size(values: Floats) -> Floats:
+        flat = values.reshape(len(values), -1)
+        return (flat - sizes @ np.linalg.lstsq(sizes, flat)[0]).reshape(values.shape)
+
+    younger, older = np.maximum(ages - 1, 0), np.minimum(ages + 1, ages[-1])
+    structure = [
+        log_ratio(start, total / 35),
+        log_ratio(
+            start, _starting(periods[-1].start)
+        ),  # as where homes have a fixed number of beds
+        log_ratio(start, start[:, ::-1]),
+        log_ratio(aged(people, 65).sum(axis=1)[:, None, None], total / 4, 1),
+    ]
+    values = [
+        *last.values(),
+        *before.values(),
+        second["all"],
+        third["all"],
+        last["own"][..., younger],  # what this very cohort did
+        before["own"][..., younger],
+        last["both"][..., older],
+        np.maximum(last["all"] - _BOOM, 0),
+        np.minimum(last["all"] + _BOOM, 0),
+        *map(unlike_its_size, structure),
+    ]
+    plain = np.stack([np.broadcast_to(v, people.shape) for v in values], axis=-1, dtype=np.float32)
+    plain, large = (
+        np.clip(plain, -_LARGEST_TERM, _LARGEST_TERM),
+        (start / (start + _HALF_RELIABLE))[..., None],
+    )
+    return np.concatenate([plain * large, plain * (1 - large)], axis=-1, dtype=np.float32)
+
+
+def learn(periods: Sequence[Period]) -> Floats:
+    """(age, term): from each of the latest periods, given those before it.
+
+    Cells are weighted so that every region's absolute error in per cent counts alike.
+    """
+    ends = range(max(1, len(periods) - PERIODS_LEARNT), len(periods))
+    given = np.concatenate([terms(periods[:end]) for end in ends])
+    wanted = np.concatenate([periods[end].departures["own"] for end in ends])
+    expected = np.concatenate([periods[end].expected for end in ends])
+    trust = np.concatenate([periods[end].usual * _MEMORY ** (len(periods) - end) for end in ends])
+    scale = noise(expected)
+    weights = (
+        ratio(expected, expected.sum(axis=(1, 2), keepdims=True), 0.0)
+        / scale
+        * trust[:, None, None]
+    )
+    shrinkage = max(0.02, 100 / wanted[..., 0].size)  # more with fewer regions
+    slopes = []
+    for age in range(wanted.shape[-1]):
+        x, w = (
+            given[:, :, age].reshape(-1, given.shape[-1]).astype(float),
+            weights[..., age].ravel(),
+        )
+        ridge = 0.6 * shrinkage * (w @ x**2) + 1e-9 * (w.sum() + 1)
+        slopes.append(
+            robust_fit(x, wanted[..., age].ravel(), w, 0.7 * scale[..., age].ravel(), ridge)
+        )
+    return np.array(slopes)

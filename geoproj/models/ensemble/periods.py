@@ -1,0 +1,156 @@
+"""A period between two populations, split into the pattern by size and what is each region's own.
+
+The pattern changes with the times, as when Japan's suburban growth gave way to the city centres',
+so only the latest is worth keeping. How long a region's departures from it last is steadier, and
+can be learnt from every period.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from geoproj.arrays import Flags, Floats, ratio
+from geoproj.demography import fertility
+from geoproj.demography.migration import undisturbed
+from geoproj.models.engine import Setting
+from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
+from geoproj.population import cohorts
+
+WOMEN = fertility.WOMEN_20_44
+_PATTERN_RIDGE = 0.5  # in regions: a size with fewer takes the others' pattern
+
+
+def at_national_rates(start: Floats, end: Floats, nation: Floats) -> Floats:
+    """(region, sex, age): the cohorts of ``start``, and children of the women of ``end``."""
+    people, women = np.empty(start.shape), fertility.mothers(end, WOMEN)
+    people[..., 1:] = cohorts(start) * ratio(nation[:, 1:], cohorts(start).sum(axis=0), 0.0)
+    people[..., 0] = ratio(women, women.sum(), 0.0)[:, None] * nation[:, 0]
+    return people
+
+
+def moved_by(people: Floats, log_ratios: Floats) -> Floats:
+    return np.maximum((people + PSEUDO_COUNT) * np.exp(log_ratios) - PSEUDO_COUNT, 0)
+
+
+def noise(people: Floats) -> Floats:
+    """Roughly the standard deviation of a cell's log ratio: a floor, and sampling."""
+    return np.sqrt(0.04**2 + 0.3 / (people + PSEUDO_COUNT))
+
+
+def robust_fit(
+    terms: Floats, values: Floats, weights: Floats, scale: Floats, ridge: Floats
+) -> Floats:
+    """Weighted ridge regression, in which a residual beyond ``scale`` counts as if absolute."""
+    now = weights
+    for _ in range(4):
+        gram = terms.T @ (terms * now[:, None]) + np.diag(ridge)
+        slopes = np.linalg.solve(gram, terms.T @ (now * values))
+        now = weights * np.minimum(1, scale / (np.abs(values - terms @ slopes) + 1e-9))
+    return slopes
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """Matrices that sum (region, ...) over each region's neighbours, and over its parent."""
+
+    neighbours: sparse.csr_array
+    members: sparse.csr_array
+
+    @classmethod
+    def of(cls, setting: Setting) -> "Surroundings":
+        size, links, parents = (
+            len(setting.regions),
+            setting.neighbours.directed,
+            setting.regions.parents,
+        )
+        return cls(
+            sparse.csr_array((np.ones(len(links)), links.T), (size, size)),
+            sparse.csr_array((np.ones(size), (parents.index, np.arange(size)))),
+        )
+
+    def around(self, values: Floats, *, parent: bool) -> Floats:
+        flat = values.reshape(len(values), -1)
+        sums = self.members.T @ (self.members @ flat) if parent else self.neighbours @ flat
+        return sums.reshape(values.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """A projected period is told its ``assumed`` pattern. An observed one's is fitted."""
+
+    start: Floats
+    end: Floats
+    surroundings: Surroundings
+    assumed: Floats | None = None
+
+    @cached_property
+    def usual(self) -> Flags:
+        return undisturbed(np.array([self.start.sum(axis=(1, 2)), self.end.sum(axis=(1, 2))]))[0]
+
+    @cached_property
+    def _national(self) -> Floats:
+        return at_national_rates(self.start, self.end, self.end.sum(axis=0))
+
+    @cached_property
+    def pattern(self) -> Floats:
+        """(knot, sex, age): log cohort ratios over the nation's, by size."""
+        if self.assumed is not None:
+            return self.assumed
+        sizes = by_size(self.start.sum(axis=(1, 2)))
+        terms = np.column_stack([np.ones(len(sizes)), sizes])
+        ridge = np.array([1e-6, *[_PATTERN_RIDGE] * sizes.shape[1]])
+        ratios, scales = log_ratio(self.end, self._national), 2 * noise(self._national)
+        fitted = np.empty((terms.shape[1], *ratios.shape[1:]))
+        for sex, age in np.ndindex(ratios.shape[1:]):
+            fitted[:, sex, age] = robust_fit(
+                terms, ratios[:, sex, age], 1.0 * self.usual, scales[:, sex, age], ridge
+            )
+        return fitted[0] + fitted[1:]
+
+    @cached_property
+    def expected(self) -> Floats:
+        return moved_by(
+            self._national, np.tensordot(by_size(self.start.sum(axis=(1, 2))), self.pattern, 1)
+        )
+
+    @cached_property
+    def departures(self) -> dict[str, Floats]:
+        """Log ratios to the pattern, which broadcast to (region, sex, age).
+
+        A region that was evacuated or resettled has none.
+        """
+        expected = self.expected
+        found = np.where(self.usual[:, None, None], self.end, expected)
+
+        def of_ages(
+            first: int, last: int | None, *pair: Floats, pseudo_count: float = PSEUDO_COUNT
+        ) -> Floats:
+            ours, theirs = (
+                v[..., first:last].sum(axis=(1, 2), keepdims=True)
+                for v in pair or (found, expected)
+            )
+            return log_ratio(ours, theirs, pseudo_count)
+
+        values = {
+            "own": log_ratio(found, expected),
+            "both": log_ratio(
+                found.sum(axis=1, keepdims=True), expected.sum(axis=1, keepdims=True)
+            ),
+            "all": of_ages(1, None),
+            "born": of_ages(0, 1),
+            "children": of_ages(1, 3),
+            "young": of_ages(3, 6),
+            "parents": of_ages(6, 9),
+            "old": of_ages(14, None),
+        }
+        weight = 1 / np.sqrt(self.start.sum(axis=(1, 2), keepdims=True) + 1)  # or a city is all
+        for name in ("neighbours", "parent"):
+            ours, theirs = (
+                self.surroundings.around(v * weight, parent=name == "parent")
+                for v in (found, expected)
+            )
+            values[name] = log_ratio(ours, theirs, 0.01)
+            values[f"{name}_all"] = of_ages(1, None, ours, theirs, pseudo_count=0.01)
+        return values

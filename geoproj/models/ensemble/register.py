@@ -1,0 +1,77 @@
+"""The register's years since the census, brought into the first period's totals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Floats, filled, ratio
+from geoproj.demography.model_life_table import IPSS_2018_BASE
+from geoproj.errors import counted
+from geoproj.models.hindcast import Hindcast, log_ratio
+from geoproj.population import STEP
+
+_FEWEST_REGIONS = 100  # from which to learn the weight
+
+
+@dataclass(frozen=True, eq=False)
+class RegisterGrowth:
+    """Each region's log growth in the year from each date; missing where it is not followed."""
+
+    yearly: Mapping[int, Floats]
+
+    def since(self, base: int, years: int) -> Floats | None:
+        """Over five years, at the pace of those so many years that are known."""
+        known = np.array([self.yearly[y] for y in range(base, base + years) if y in self.yearly])
+        return (
+            STEP * ratio(np.nansum(known, axis=0), np.isfinite(known).sum(axis=0))
+            if len(known)
+            else None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """``left`` is the share of the first period's error that it left, when tried on the last."""
+
+    growth: Floats
+    weight: float
+    left: float
+
+    def of(self, start: Floats, projected: Floats) -> Floats:
+        """(region): the change to the log of the projected totals."""
+        return self.weight * _gaps(self.growth, start, projected)
+
+
+def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
+    """Without what all regions share, which is the control's business."""
+    before = start.sum(axis=(1, 2))
+    gaps = growth - log_ratio(projected.sum(axis=(1, 2)), before)
+    return filled(gaps - ratio(np.nansum(gaps * before), before[~np.isnan(gaps)].sum()), 0.0)
+
+
+def correction(register: RegisterGrowth, base: int, last: Hindcast | None) -> Correction | None:
+    """With the weight that would have served best in the ``last`` period, if that can be tried."""
+    years = max(register.yearly, default=base - 1) + 1 - base
+    if (growth := register.since(base, years)) is None:
+        return None
+    # The root is what 2010-15 showed for one and two years. Earlier base years cannot know it.
+    weight, left = (years / STEP) ** (0.5 if base >= IPSS_2018_BASE else 1), 1.0
+    how, then = "the usual one", register.since(base - STEP, years)
+    if (
+        last is not None
+        and then is not None
+        and (known := last.usual[0] & ~np.isnan(then)).sum() >= _FEWEST_REGIONS
+    ):
+        gaps, weights = (
+            _gaps(then, last.projected[0], last.projected[1])[known],
+            np.linspace(0, 1, 21),
+        )
+        errors = np.abs(last.errors[0, known] - weights[:, None] * gaps).mean(axis=1)
+        weight, left = float(weights[errors.argmin()]), float(ratio(errors.min(), errors[0], 1.0))
+        how = f"the best in {base - STEP}-{base}"
+    journal.note(
+        f"The register's {counted(years, 'year')} since {base} get a weight of {weight:.2f}, {how}."
+    )
+    return Correction(growth, weight, left)

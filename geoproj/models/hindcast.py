@@ -1,0 +1,80 @@
+"""A method run again from earlier censuses, to learn from its errors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from geoproj import journal
+from geoproj.arrays import Flags, Floats, ratio
+from geoproj.demography.migration import undisturbed
+from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.models.engine import Setting
+from geoproj.population import STEP
+
+# Added to both sides of a ratio of cells, so that empty ones have a logarithm.
+PSEUDO_COUNT = 2.0
+_SIZES = np.log([500, 3e3, 1e4, 3e4, 1e5, 5e5])
+
+
+def log_ratio(people: Floats, expected: Floats, pseudo_count: float = PSEUDO_COUNT) -> Floats:
+    return np.log((people + pseudo_count) / (expected + pseudo_count))
+
+
+def by_size(totals: Floats) -> Floats:
+    """(region, knot): weights that make any value at the knots a line in log population."""
+    size = np.log(totals + 1)
+    return np.column_stack([np.interp(size, _SIZES, unit) for unit in np.eye(len(_SIZES))])
+
+
+def earlier(setting: Setting, periods_back: int, periods: int) -> Setting:
+    """What was known so many periods before the base year. It has no control."""
+    base = setting.base_year - STEP * periods_back
+    return replace(
+        setting,
+        history=setting.history.up_to(base),
+        periods=min(periods, periods_back),
+        mortality=replace(setting.mortality, model=ModelLifeTable(base)),
+        control=None,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Hindcast:
+    """``projected`` and ``counted`` (year, region, sex, age), from one past base year on."""
+
+    projected: Floats
+    counted: Floats
+
+    @classmethod
+    def of(
+        cls, setting: Setting, run: Callable[[Setting], Floats], back: int, periods: int
+    ) -> "Hindcast":
+        with journal.listening(journal.Listener()):
+            projected = run(earlier(setting, back, periods))
+        return cls(projected, setting.history.counts[-1 - back :][: len(projected)])
+
+    @cached_property
+    def usual(self) -> Flags:
+        """(period, region): not evacuated or resettled up to then."""
+        return np.logical_and.accumulate(undisturbed(self.counted.sum(axis=(2, 3))), axis=0)
+
+    @cached_property
+    def errors(self) -> Floats:
+        """(period, region): the logarithm of counted over projected totals."""
+        return log_ratio(*(each[1:].sum(axis=(2, 3)) for each in (self.counted, self.projected)))
+
+    @cached_property
+    def cell_errors(self) -> Floats:
+        """(region, sex, age), after one period."""
+        return log_ratio(self.counted[1], self.projected[1])
+
+    @property
+    def loadings(self) -> Floats:
+        """(sex, age): how much of an error in the total shows at each age. Their mean is 1."""
+        people, total = self.projected[1], np.clip(self.errors[0], -0.1, 0.1) * self.usual[0]
+        weights = np.sqrt(people.sum(axis=(1, 2))) * total
+        slopes = ratio(np.tensordot(weights, self.cell_errors, 1), weights @ total, 1.0)
+        slopes = np.clip(slopes, 0.1, 5)
+        return slopes / ratio((slopes * people).sum(), people.sum(), 1.0)

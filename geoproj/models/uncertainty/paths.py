@@ -1,0 +1,179 @@
+"""Drawing the paths."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from geoproj import journal
+from geoproj.arrays import Floats, ratio
+from geoproj.demography import fertility
+from geoproj.models.engine import Setting
+from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
+from geoproj.models.uncertainty.errors import ErrorModel, bands
+from geoproj.population import FEMALE, STEP, cohorts
+
+_CELLS_AT_ONCE, _PILOT_PATHS = 2_000_000, 120
+_TAILS = 5  # degrees of freedom of a region's own shock
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Round ``counts`` (year, region, sex, age). ``first_error`` scales the first period's shocks."""
+
+    counts: Floats
+    errors: ErrorModel
+    setting: Setting
+    level: float
+    first_error: float
+    seed: int
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        return by_size(self.counts[0].sum(axis=(1, 2)))
+
+    @cached_property
+    def _nearby(self) -> sparse.csr_array:
+        """Turns independent shocks into ones of the same variance that neighbours share."""
+        links, size = self.setting.neighbours.directed, len(self._sizes)
+        sums = sparse.csr_array((np.ones(len(links)), links.T), (size, size)) + sparse.eye_array(
+            size
+        )
+        return sparse.csr_array(sparse.diags_array(1 / np.sqrt(sums.sum(axis=1))) @ sums)
+
+    def _shocks(self, random: np.random.Generator, paths: int) -> tuple[Floats, Floats]:
+        """One period's: to the nation (path, sex, age), and to each region's total (path, region)."""
+        e, parents, regions = self.errors, self.setting.regions.parents, len(self._sizes)
+        national, common = random.standard_normal((2, paths, len(e.national)))
+        parent, near = e.shares
+        own = (
+            np.sqrt(parent) * random.standard_normal((paths, len(parents.labels)))[:, parents.index]
+            + np.sqrt(near) * (self._nearby @ random.standard_normal((regions, paths))).T
+            + np.sqrt((1 - parent - near) * (_TAILS - 2) / _TAILS)
+            * random.standard_t(_TAILS, (paths, regions))
+        )
+        local = (common @ e.common @ self._sizes.T + e.spread * own) * (self._sizes @ e.widths[0])
+        return np.tensordot(national, e.national, 1), local
+
+    def _carried(self, deviations: Floats, period: int, counts: Floats) -> Floats:
+        """Log deviations (path, region, sex, age) a period on: cohorts keep theirs."""
+        later, start = np.zeros_like(deviations), counts[period]
+        later[..., 1:] = deviations[..., :-1]
+        top = ratio(start[..., -1], cohorts(start)[..., -1], 0.0).astype(deviations.dtype)
+        later[..., -1] += top * (deviations[..., -1] - deviations[..., -2])
+        return later
+
+    def _with_children(self, deviations: Floats, period: int, counts: Floats) -> Floats:
+        first, last = (age // STEP for age in fertility.WOMEN_20_44)
+        women = counts[period + 1, :, FEMALE, first : last + 1]
+        shares = ratio(women, women.sum(axis=-1, keepdims=True), 0.0)
+        deviations[..., 0] += (deviations[:, :, FEMALE, first : last + 1] * shares).sum(axis=-1)[
+            ..., None
+        ]
+        return deviations
+
+    def _deviations(
+        self, random: np.random.Generator, paths: int
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """For each period, the nation's and the regions' own, not yet calibrated."""
+        e, whole = self.errors, self.counts.sum(axis=1, keepdims=True)
+        nation, local = (
+            np.zeros((paths, *whole.shape[1:])),
+            np.zeros((paths, *self.counts.shape[1:]), np.float32),
+        )
+        lasting = self._shocks(random, paths)
+        for period in range(len(self.counts) - 1):
+            if period:
+                new, fresh = self._shocks(random, paths), np.sqrt(1 - e.persistence**2)
+                lasting = (
+                    e.persistence * lasting[0] + fresh * new[0],
+                    e.persistence * lasting[1] + fresh * new[1],
+                )
+            noise = np.sqrt(e.cells[0] + e.cells[1] / (self.counts[period + 1] + PSEUDO_COUNT))
+            shock = random.standard_normal(local.shape, np.float32) * noise.astype(np.float32)
+            shock += lasting[1][..., None, None].astype(np.float32) * e.loadings.astype(np.float32)
+            local = self._with_children(
+                self._carried(local, period, self.counts) + shock, period, self.counts
+            )
+            nation = self._with_children(
+                self._carried(nation, period, whole) + lasting[0][:, None], period, whole
+            )
+            yield nation, local
+
+    def _people(self, period: int, nation: Floats, local: Floats, factors: Floats) -> Floats:
+        """(path, region, sex, age). The regions of a path add up to its nation."""
+        counts = self.counts[period + 1]
+        people = np.exp(local * factors[:, None, None].astype(np.float32)) * counts.astype(
+            np.float32
+        )
+        people *= ratio(
+            counts.sum(axis=0) * np.exp(nation), people.sum(axis=1, keepdims=True, dtype=float), 0.0
+        ).astype(np.float32)
+        return people
+
+    def _chunks(self, paths: int, stream: int) -> Iterator[tuple[np.random.Generator, int]]:
+        size = max(_CELLS_AT_ONCE // self.counts[0].size, 1)
+        for number, first in enumerate(range(0, paths, size)):
+            yield np.random.default_rng([self.seed, stream, number]), min(size, paths - first)
+
+    def _drawn(self, paths: int, stream: int, factors: Floats) -> Iterator[Floats]:
+        """Chunks (band, path, period, region), for as many periods as there are ``factors``."""
+        for random, size in self._chunks(paths, stream):
+            deviations = zip(factors, self._deviations(random, size), strict=False)
+            periods = [
+                list(bands(self._people(period, *both, own)).values())
+                for period, (own, both) in enumerate(deviations)
+            ]
+            yield np.moveaxis(np.array(periods), 0, 2)
+
+    @cached_property
+    def _centres(self) -> Floats:
+        """(band, 1, period, region)."""
+        return np.array(list(bands(self.counts[1:]).values()))[:, None]
+
+    def _trial_widths(self, factors: Floats) -> Floats:
+        """(band, period, region)."""
+        drawn = np.concatenate(list(self._drawn(_PILOT_PATHS, 0, factors)), axis=1)
+        errors = log_ratio(drawn, self._centres[:, :, : len(factors)])
+        return np.quantile(np.abs(errors), self.level, axis=1)
+
+    def _towards(self, wanted: Floats, found: Floats) -> Floats:
+        """(..., region): the factor from one to the other, as a line in size."""
+        lived = self.counts[0].any(axis=(1, 2))
+        return (
+            ratio((wanted * lived) @ self._sizes, (found * lived) @ self._sizes, 1.0)
+            @ self._sizes.T
+        )
+
+    @cached_property
+    def _factors(self) -> tuple[Floats, Floats]:
+        """What makes trial paths as wide as the past errors: by period, and then by age band.
+
+        Beyond the last horizon that has past errors, its factor is held.
+        """
+        periods = len(self.counts) - 1
+        wanted = self.errors.widths[:periods] @ self._sizes.T
+        # The register takes its share off the first period's variance, at every horizon.
+        wanted = np.sqrt(wanted**2 - (1 - self.first_error**2) * wanted[0] ** 2)
+        by_period = self._towards(wanted, self._trial_widths(np.ones(wanted.shape))[0])
+        plain = self._towards(self.errors.widths[0] @ self._sizes.T, wanted[0]) * by_period[:1]
+        by_band = self._towards(
+            self.errors.band_widths @ self._sizes.T, self._trial_widths(plain)[:, 0]
+        )
+        by_band[0] = 1
+        return by_period[np.minimum(np.arange(periods), len(wanted) - 1)], by_band
+
+    def draw(self, paths: int) -> dict[str, Floats]:
+        """The total and each age band (path, year, region), the base year included."""
+        base, (by_period, by_band) = bands(self.counts[0]), self._factors
+        drawn = np.empty((len(base), paths, *self.counts.shape[:2]), np.float32)
+        drawn[:, :, 0], done = np.array(list(base.values()))[:, None], 0
+        for chunk in self._drawn(paths, 1, by_period):
+            stretched = self._centres * ratio(chunk, self._centres, 1.0) ** by_band[:, None, None]
+            stretched *= ratio(chunk.sum(axis=-1), stretched.sum(axis=-1), 0.0)[..., None]
+            drawn[:, done : (done := done + chunk.shape[1]), 1:] = stretched
+            if done * 4 // paths > (done - chunk.shape[1]) * 4 // paths:
+                journal.progress(0.6 + 0.1 * done / paths, f"Drew {done:,} of {paths:,} paths")
+        return dict(zip(base, drawn, strict=True))
