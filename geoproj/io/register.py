@@ -23,7 +23,7 @@ _MERGER, _ASTRAY = 0.15, 0.4  # in logarithms: a year's growth, and the register
 
 
 def _last_year(source: Source, years: Ints, base: int, until: int | None) -> int | None:
-    """``until``, or the last within the first projected period; None if that is not after the base."""
+    """``until``, or the last in the first projected period; None if it is not after the base."""
     if until is not None and until > base + STEP:
         cause = f"{until} is past the first projected period"
         raise InputError("--register-until", cause, f"Give a year up to {base + STEP}")
@@ -48,7 +48,7 @@ def read_growth(source: Source, history: Population, until: int | None) -> Regis
     totals = [
         read_partial_counts(table.rows(years == y), history.regions).sum(axis=(1, 2)) for y in dates
     ]
-    yearly = {}
+    yearly: dict[int, Floats] = {}
     for (first, before), (then, after) in pairwise(zip(dates, totals, strict=True)):
         growth = np.log(ratio(after + 1, before + 1)) / (then - first)
         if not (history.regions.japanese and first < _FOREIGNERS_JOINED <= then):

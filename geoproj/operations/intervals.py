@@ -35,7 +35,8 @@ class Intervals:
 
     def columns(self, drawn: Mapping[str, Floats] | None = None) -> dict[str, Floats]:
         """Each (year, region or area)."""
-        drawn, found = self.drawn if drawn is None else drawn, {}
+        drawn = self.drawn if drawn is None else drawn
+        found: dict[str, Floats] = {}
         for name, paths in drawn.items():
             bounds = np.quantile(
                 paths, [0.5 - self.level / 2, 0.5 + self.level / 2], axis=0

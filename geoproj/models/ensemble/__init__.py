@@ -49,7 +49,7 @@ def project(setting: Setting, register: RegisterGrowth | None = None) -> Project
         if len(setting.history.years) > FEWEST_CENSUSES:
             last = Hindcast.of(setting, lambda earlier: project(earlier).population.counts, 1, 1)
             loadings = last.loadings
-        news = correction(register, setting.base_year, last)
+        news = correction(register, setting.history, last)
     weight = max(_EVEN_REGIONS / (_EVEN_REGIONS + len(setting.regions)), _LEAST_POOL_WEIGHT)
     first = setting.history.latest(_CENSUSES_USED).years[0]
     journal.note(
@@ -58,7 +58,9 @@ def project(setting: Setting, register: RegisterGrowth | None = None) -> Project
     )
     with journal.listening(journal.Listener()):
         pool = ipss2018.project(setting, PoolInputs())
-    counts = _Run(setting, pool.population.counts, weight, news, loadings).counts()
+    counts = _Run(
+        setting, pool.population.counts, pool.step_workings["out_rate"], weight, news, loadings
+    ).counts()
     return _projection(setting, pool, counts, news)
 
 
@@ -68,6 +70,7 @@ class _Run:
 
     setting: Setting
     pool: Floats
+    out_rates: Floats
     pool_weight: float
     news: Correction | None
     loadings: Floats
@@ -88,12 +91,24 @@ class _Run:
                 pooled, at_national_rates(self.pool[period], pooled, pooled.sum(axis=0))
             )
             ratios += self.pool_weight * (theirs - ratios)
+            ratios -= self._crowding(start, period)
             end = self._step(start, ratios, period)
             if self.news is not None and period == 0:
                 end = self._corrected(self.news.of(start, end), end)
             states.append(end)
             periods = [*periods[-2:], Period(start, end, around, pattern)]
         return np.array(states)
+
+    def _crowding(self, start: Floats, period: int) -> Floats:
+        """What a region loses by having gained share, which keeps growth from compounding.
+
+        As in the pool model, more people send more away, but draw no more in.
+        """
+        now, base = (people.sum(axis=(1, 2)) for people in (start, self.setting.base))
+        gained = np.maximum(log_ratio(now, base * now.sum() / base.sum()), 0)
+        loss = np.zeros(start.shape)
+        loss[..., 1:] = gained[:, None, None] * self.out_rates[period]
+        return loss
 
     def _controlled(self, people: Floats, period: int) -> Floats:
         control = self.setting.control
@@ -103,7 +118,7 @@ class _Run:
         return scale_to(people, totals, areas, self.pool[period].sum(axis=(1, 2)))
 
     def _step(self, start: Floats, ratios: Floats, period: int) -> Floats:
-        """Ages 5 and up, and then the children of the controlled women. An empty region stays so."""
+        """Ages 5 and up, then the children of the controlled women. Empty regions stay so."""
         end, nation = start, self.pool[period + 1].sum(axis=0)
         for _ in ("cohorts", "children"):
             expected = at_national_rates(start, end, nation)

@@ -31,7 +31,9 @@ def at_national_rates(start: Floats, end: Floats, nation: Floats) -> Floats:
 
 
 def moved_by(people: Floats, log_ratios: Floats) -> Floats:
-    return np.maximum((people + PSEUDO_COUNT) * np.exp(log_ratios) - PSEUDO_COUNT, 0)
+    """The reverse of ``log_ratio``, with a floor, or the pseudo-count would empty a tiny cell."""
+    floor = people * np.exp(2 * np.minimum(log_ratios, 0))
+    return np.maximum((people + PSEUDO_COUNT) * np.exp(log_ratios) - PSEUDO_COUNT, floor)
 
 
 def noise(people: Floats) -> Floats:
@@ -48,7 +50,7 @@ def robust_fit(
         gram = terms.T @ (terms * now[:, None]) + np.diag(ridge)
         slopes = np.linalg.solve(gram, terms.T @ (now * values))
         now = weights * np.minimum(1, scale / (np.abs(values - terms @ slopes) + 1e-9))
-    return slopes
+    return slopes.astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,7 @@ class Period:
         fitted = np.empty((terms.shape[1], *ratios.shape[1:]))
         for sex, age in np.ndindex(ratios.shape[1:]):
             fitted[:, sex, age] = robust_fit(
-                terms, ratios[:, sex, age], 1.0 * self.usual, scales[:, sex, age], ridge
+                terms, ratios[:, sex, age], self.usual.astype(float), scales[:, sex, age], ridge
             )
         return fitted[0] + fitted[1:]
 

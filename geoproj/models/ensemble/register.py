@@ -10,9 +10,12 @@ from geoproj.arrays import Floats, filled, ratio
 from geoproj.demography.model_life_table import IPSS_2018_BASE
 from geoproj.errors import counted
 from geoproj.models.hindcast import Hindcast, log_ratio
-from geoproj.population import STEP
+from geoproj.population import STEP, Population
 
 _FEWEST_REGIONS = 100  # from which to learn the weight
+# What a census gained on the register is partly lost again, most in small places: as when
+# builders were counted. Fitted on 2010-15. A larger drift is a merger or an evacuation.
+_REVERSAL, _SMALL, _LARGEST_DRIFT = 0.4, 8_000, 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +40,12 @@ class Correction:
 
     growth: Floats
     weight: float
+    reversal: Floats
     left: float
 
     def of(self, start: Floats, projected: Floats) -> Floats:
         """(region): the change to the log of the projected totals."""
-        return self.weight * _gaps(self.growth, start, projected)
+        return self.weight * _gaps(self.growth, start, projected) + self.reversal
 
 
 def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
@@ -51,8 +55,23 @@ def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
     return filled(gaps - ratio(np.nansum(gaps * before), before[~np.isnan(gaps)].sum()), 0.0)
 
 
-def correction(register: RegisterGrowth, base: int, last: Hindcast | None) -> Correction | None:
+def _reversal(register: RegisterGrowth, history: Population) -> Floats:
+    """(region): from the drift between census and register in the last period, if most is known."""
+    base, totals = history.years[-1], history.totals[-1]
+    years = sum(year in register.yearly for year in range(base - STEP, base))
+    growth = register.since(base - STEP, STEP)
+    if growth is None or base < IPSS_2018_BASE or years < STEP - 1:
+        return np.zeros(len(totals))
+    before, after = history.counts[-2:]
+    growth = np.where(np.abs(_gaps(growth, before, after)) < _LARGEST_DRIFT, growth, np.nan)
+    return _REVERSAL / (1 + totals / _SMALL) * _gaps(growth, before, after)
+
+
+def correction(
+    register: RegisterGrowth, history: Population, last: Hindcast | None
+) -> Correction | None:
     """With the weight that would have served best in the ``last`` period, if that can be tried."""
+    base = history.years[-1]
     years = max(register.yearly, default=base - 1) + 1 - base
     if (growth := register.since(base, years)) is None:
         return None
@@ -72,6 +91,7 @@ def correction(register: RegisterGrowth, base: int, last: Hindcast | None) -> Co
         weight, left = float(weights[errors.argmin()]), float(ratio(errors.min(), errors[0], 1.0))
         how = f"the best in {base - STEP}-{base}"
     journal.note(
-        f"The register's {counted(years, 'year')} since {base} get a weight of {weight:.2f}, {how}."
+        f"The register's growth in {counted(years, 'year')} since {base} gets a weight of "
+        f"{weight:.2f}, {how}."
     )
-    return Correction(growth, weight, left)
+    return Correction(growth, weight, _reversal(register, history), left)

@@ -96,10 +96,10 @@ def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorM
     def after(periods: int) -> list[Floats]:
         return [each.errors[min(periods, len(each.errors) - 1)] for each in hindcasts]
 
-    by_band = [
-        log_ratio(*(np.array(list(bands(v[1]).values())) for v in (h.counted, h.projected)))
-        for h in hindcasts
-    ]
+    def first_bands(counts: Floats) -> Floats:
+        return np.array(list(bands(counts[1]).values()))
+
+    by_band = [log_ratio(first_bands(h.counted), first_bands(h.projected)) for h in hindcasts]
     widths = [quantiles(after(0), 0)]
     for horizon in range(1, max(len(each.errors) for each in hindcasts)):
         growth = quantiles(after(horizon), horizon) / quantiles(after(horizon - 1), horizon)

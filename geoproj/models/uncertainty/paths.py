@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from geoproj import journal
-from geoproj.arrays import Floats, ratio
+from geoproj.arrays import Column, Floats, ratio
 from geoproj.demography import fertility
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
@@ -21,7 +21,7 @@ _TAILS = 5  # degrees of freedom of a region's own shock
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Round ``counts`` (year, region, sex, age). ``first_error`` scales the first period's shocks."""
+    """Round ``counts`` (year, region, sex, age). ``first_error`` is as in the workings."""
 
     counts: Floats
     errors: ErrorModel
@@ -44,7 +44,7 @@ class Paths:
         return sparse.csr_array(sparse.diags_array(1 / np.sqrt(sums.sum(axis=1))) @ sums)
 
     def _shocks(self, random: np.random.Generator, paths: int) -> tuple[Floats, Floats]:
-        """One period's: to the nation (path, sex, age), and to each region's total (path, region)."""
+        """One period's: the nation's (path, sex, age), and the totals' (path, region)."""
         e, parents, regions = self.errors, self.setting.regions.parents, len(self._sizes)
         national, common = random.standard_normal((2, paths, len(e.national)))
         parent, near = e.shares
@@ -74,15 +74,25 @@ class Paths:
         ]
         return deviations
 
+    @cached_property
+    def _cell_variances(self) -> Floats:
+        return self.errors.cells[0] + self.errors.cells[1] / (self.counts[1:] + PSEUDO_COUNT)
+
+    @cached_property
+    def _gathered_variances(self) -> list[Floats]:
+        """For each period, what each cohort has gathered of those."""
+        gathered = [self._cell_variances[0]]
+        for period, variances in enumerate(self._cell_variances[1:], start=1):
+            gathered.append(self._carried(gathered[-1], period, self.counts) + variances)
+        return gathered
+
     def _deviations(
         self, random: np.random.Generator, paths: int
     ) -> Iterator[tuple[Floats, Floats]]:
         """For each period, the nation's and the regions' own, not yet calibrated."""
         e, whole = self.errors, self.counts.sum(axis=1, keepdims=True)
-        nation, local = (
-            np.zeros((paths, *whole.shape[1:])),
-            np.zeros((paths, *self.counts.shape[1:]), np.float32),
-        )
+        nation = np.zeros((paths, *whole.shape[1:]))
+        local: Column = np.zeros((paths, *self.counts.shape[1:]), np.float32)
         lasting = self._shocks(random, paths)
         for period in range(len(self.counts) - 1):
             if period:
@@ -91,7 +101,7 @@ class Paths:
                     e.persistence * lasting[0] + fresh * new[0],
                     e.persistence * lasting[1] + fresh * new[1],
                 )
-            noise = np.sqrt(e.cells[0] + e.cells[1] / (self.counts[period + 1] + PSEUDO_COUNT))
+            noise = np.sqrt(self._cell_variances[period])
             shock = random.standard_normal(local.shape, np.float32) * noise.astype(np.float32)
             shock += lasting[1][..., None, None].astype(np.float32) * e.loadings.astype(np.float32)
             local = self._with_children(
@@ -104,10 +114,10 @@ class Paths:
 
     def _people(self, period: int, nation: Floats, local: Floats, factors: Floats) -> Floats:
         """(path, region, sex, age). The regions of a path add up to its nation."""
-        counts = self.counts[period + 1]
-        people = np.exp(local * factors[:, None, None].astype(np.float32)) * counts.astype(
-            np.float32
-        )
+        counts, factors = self.counts[period + 1], factors[:, None, None]
+        # Or the noise of a village's many small cells would raise its total.
+        medians = counts * np.exp(-(factors**2) * self._gathered_variances[period] / 2)
+        people = np.exp(local * factors.astype(np.float32)) * medians.astype(np.float32)
         people *= ratio(
             counts.sum(axis=0) * np.exp(nation), people.sum(axis=1, keepdims=True, dtype=float), 0.0
         ).astype(np.float32)
