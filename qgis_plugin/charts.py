@@ -20,12 +20,17 @@ _GROUPS = ("#009e73", "#0072b2", "#d55e00")
 
 @dataclass(frozen=True)
 class Town:
-    """``people[year][sex]`` by age group, with men first; ``series`` by name, then year."""
+    """``people[year][sex]`` by age group, with men first; ``series`` by name, then year.
+
+    ``bounds`` has the lower and upper ones of each series, at the ``level`` in per cent.
+    """
 
     name: str
     ages: list[int]
     people: dict[int, list[list[float]]]
     series: dict[str, list[float]]
+    bounds: dict[str, list[list[float]]]
+    level: float | None
 
     @property
     def years(self) -> list[int]:
@@ -138,12 +143,13 @@ class Pyramid(_Chart):
 
 
 class Trend(_Chart):
-    """The total and broad age groups from zero, with the year marked."""
+    """The total and broad age groups from zero, with their intervals and the year marked."""
 
     def draw(self, painter: QPainter, town: Town) -> None:
         colours = [self._ink, *map(QColor, _GROUPS)]
         self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
-        steps, years = ticks(max(map(max, town.series.values())), 4), town.years
+        highest = [*town.series.values(), *(upper for _, upper in town.bounds.values())]
+        steps, years = ticks(max(map(max, highest)), 4), town.years
         left = (
             max(self.fontMetrics().horizontalAdvance(short(step, steps[-1])) for step in steps) + 14
         )
@@ -162,6 +168,11 @@ class Trend(_Chart):
         for year in years[::every]:
             self._text(at(year, 0)[0], bottom + 0.7 * self._line, str(year))
         self._stroke([at(self.year, 0), at(self.year, steps[-1])], self._faint, 6)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for (lower, upper), colour in zip(town.bounds.values(), colours):
+            painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 45))
+            outline = [*map(at, years, lower), *map(at, years[::-1], upper[::-1])]
+            painter.drawPolygon(QPolygonF([QPointF(*point) for point in outline]))
         for values, colour in zip(town.series.values(), colours):
             self._stroke(list(map(at, years, values)), colour, 2)
             painter.setBrush(colour)

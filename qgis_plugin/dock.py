@@ -50,11 +50,22 @@ def read_town(result: ResultFile, code: str) -> Town:
     columns.update(
         (column, label) for column, label in _SERIES.items() if column in result.fields("summary")
     )
-    rows = result.rows(
-        f"SELECT {', '.join(columns)} FROM summary WHERE code = ? ORDER BY year", code
-    )
-    series = {label: [row[place] for row in rows] for place, label in enumerate(columns.values())}
-    return Town(name, sorted({cell[2] for cell in cells}), people, series)
+
+    def by_year(column: str) -> list[float]:
+        rows = result.rows(f"SELECT {column} FROM summary WHERE code = ? ORDER BY year", code)
+        return [value for (value,) in rows]
+
+    level = result.about.get("intervals", {}).get("level")
+    bounds = {
+        label: [
+            by_year(side if column == "population" else f"{column}_{side}")
+            for side in ("lower", "upper")
+        ]
+        for column, label in columns.items()
+        if level
+    }
+    series = {label: by_year(column) for column, label in columns.items()}
+    return Town(name, sorted({cell[2] for cell in cells}), people, series, bounds, level)
 
 
 class TownDock(QgsDockWidget):
@@ -214,6 +225,12 @@ class TownDock(QgsDockWidget):
             return
         totals, place = next(iter(town.series.values())), town.years.index(year)
         parts = [say(f"{totals[place]:,.0f} people", f"{totals[place]:,.0f} 人")]
+        if place and town.bounds:
+            lower, upper = (f"{side[place]:,.0f}" for side in next(iter(town.bounds.values())))
+            parts[0] += say(
+                f" ({town.level:g}% interval {lower}–{upper})",
+                f"（{town.level:g}%区間 {lower}～{upper}）",
+            )
         if place and totals[0]:
             change = f"{totals[place] / totals[0] - 1:+.1%}".replace("-", "−")
             parts.append(say(f"{change} since {town.years[0]}", f"{town.years[0]}年比 {change}"))

@@ -128,10 +128,15 @@ def apply_stored(layer: QgsVectorLayer, qml: str) -> None:
 
 def set_aliases(layer: QgsVectorLayer) -> None:
     for place, name in enumerate(layer.fields().names()):
-        found = re.fullmatch(r"(.+)_(\d{4})", name)
+        found = re.fullmatch(r"(?!below_\d+$)(.+)_(\d{4})", name)
         stem, year = found.groups() if found else (name, "")
-        if stem in MANIFEST["fields"]:
-            title = pick(MANIFEST["fields"][stem])
+        below = re.fullmatch(r"below_(\d+)", stem)
+        if below or stem in MANIFEST["fields"]:
+            title = (
+                pick(MANIFEST["below"]).format(f"{int(below[1]):,}")
+                if below
+                else pick(MANIFEST["fields"][stem])
+            )
             layer.setFieldAlias(
                 place, say(f"{title}, {year}", f"{title} {year}年") if year else title
             )

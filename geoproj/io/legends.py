@@ -140,6 +140,7 @@ LAYERS = {
     "rates": Text("Rates", "率の表"),
     "history": Text("Earlier censuses", "過去の人口"),
     "scenarios": Text("Scenarios side by side", "シナリオの比較"),
+    "area_intervals": Text("Intervals of sums of regions", "圏域の予測区間"),
     "summary_yearly": Text("Indicators for every year", "各年の指標"),
     "population_detail": Text("Population in detail", "各年・各歳の人口"),
     "demand": Text("Demand", "需要の推計"),
@@ -230,6 +231,13 @@ FIELDS = {
     "direction": Text("Direction", "転入・転出"),
     "lower": Text("Lower bound", "区間の下限"),
     "upper": Text("Upper bound", "区間の上限"),
+    **{
+        f"{name}_{side}": Text(f"{title.en}, {side} bound", f"{title.ja}の{ja}")
+        for name in ("age_0_14", "age_15_64", "age_65_plus", "age_75_plus")
+        for title in [INDICATORS[name].title]
+        for side, ja in (("lower", "下限"), ("upper", "上限"))
+    },
+    "area": Text("Area", "圏域"),
     "movers": Text("Movers", "移動者数"),
     "person_years": Text("Person-years", "生存延べ人年"),
     "prior_mean": Text("Mean of the prior", "事前分布の平均"),
@@ -254,6 +262,8 @@ FIELDS = {
     "p90": Text("90th percentile (%)", "絶対誤差の90%点（%）"),
     "bias": Text("Bias (%)", "偏り（%）"),
 }
+
+BELOW = Text("Probability of having fallen below {}", "{}人を下回る確率")
 
 # What a column's values are called.
 VALUES = {
@@ -295,6 +305,8 @@ def map_heading(indicator: str, base: int, year: int, language: Language) -> str
 
 def heading(field: str, language: Language) -> str:
     """A field's title, or its own name if it has none."""
+    if below := re.fullmatch(r"below_([0-9]+)", field):
+        return BELOW.of(language).format(f"{int(below[1]):,}")
     if dated := re.fullmatch(r"(.+)_([0-9]{4})", field):
         title = heading(dated[1], language)
         return Text(f"{title}, {dated[2]}", f"{title} {dated[2]}年").of(language)

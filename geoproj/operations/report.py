@@ -1,6 +1,7 @@
 """Results to one page that works offline."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from geoproj.errors import InputError, counted, listed
 from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
 from geoproj.io.legends import INDICATORS, VALUES
-from geoproj.io.report import Report, Run, write_report
+from geoproj.io.report import Bands, Report, Run, write_report
 from geoproj.io.result_tables import by_year
 from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.report import OPERATION, ReportParameters
@@ -24,7 +25,7 @@ from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
 from geoproj.text import Language, Text
 
-_LAYERS = ("components", "scenarios", "scenario_population")
+_LAYERS = ("components", "scenarios", "scenario_population", "area_intervals")
 _OF_THE_FIRST = ("links", "history", "rates", "vital")
 _MOST_RESULTS, _LARGE = 12, 15e6
 
@@ -122,7 +123,7 @@ def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> I
         return Run(name, said, years, regions.places(codes), values, counts)
 
     own = stored.about.get("scenario", BASELINE)
-    yield run(own, values, stored.population.counts)
+    yield replace(run(own, values, stored.population.counts), bands=_bands(stored))
     table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario", "code"]))
     named = np.isin(codes, table.code.unique().tolist())
     for scenario in (name for name in table.scenario.unique() if name != own):
@@ -135,6 +136,25 @@ def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> I
             0
         ]
         yield run(scenario, changed, counts)
+
+
+def _bands(stored: Stored) -> Bands | None:
+    """Bounds do not add up, so the sum has them only if it is one of the result's areas."""
+    if "intervals" not in stored.about:
+        return None
+    names = [
+        name
+        for name in stored.tables["summary"]
+        if name.endswith(("lower", "upper")) or name.startswith("below_")
+    ]
+    totals, whole = stored.by_year("population").sum(axis=1), {}
+    areas = stored.tables.get("area_intervals", pd.DataFrame(columns=["area"]))
+    for area in areas.area.unique():
+        axes = {"area": [area], "year": stored.years}
+        if np.allclose(stored.cube("area_intervals", "population", **axes), totals, rtol=1e-9):
+            whole = {name: stored.cube("area_intervals", name, **axes)[0] for name in names}
+            break
+    return Bands(stored.about["intervals"]["level"], {n: stored.by_year(n) for n in names}, whole)
 
 
 def _links(stored: Stored) -> Ints:

@@ -32,6 +32,7 @@ def manifest() -> str:
         | {"labels": list(zip(people.labels("en"), people.labels("ja"), strict=True))},
         "layers": legends.LAYERS,
         "fields": legends.FIELDS,
+        "below": legends.BELOW,
     }
     return _lines(document) + "\n"
 

@@ -125,6 +125,7 @@ def test_any_valid_input_gives_people_whose_changes_add_up(
     inhabited = random.random((censuses, regions, 1, 1)) > 0.2
     counts = random.poisson(size, (censuses, regions, 2, groups)) * inhabited
     census = tidy(counts, CODES[:regions], range(2025 - 5 * censuses, 2025, 5))
+    control = None if method == "ensemble" else control
     result = geoproj.project(census, method=method, graph=chain(CODES[:regions]), control=control)
     people = array(result.population)
     assert (people >= 0).all()

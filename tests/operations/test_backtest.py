@@ -5,7 +5,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from geoproj.models import METHODS
+from geoproj.models import METHODS, PATHWAYS
 from geoproj.operations import running
 from tests.builders import chain, flat, noisy, out_rates, strip, survival
 
@@ -81,6 +81,7 @@ def test_a_region_where_nobody_was_counted_has_no_error():
 
 
 def test_data_after_the_base_year_changes_no_projection(monkeypatch):
+    methods = [name for name in METHODS if name not in PATHWAYS]
     codes = [f"312{n:02}" for n in range(1, 13)]
     projections, original = [], running.Prepared.project
 
@@ -125,7 +126,7 @@ def test_data_after_the_base_year_changes_no_projection(monkeypatch):
         ):
             geoproj.backtest(
                 spoilt(census, "population"),
-                method=list(METHODS),
+                method=methods,
                 base_year=2010,
                 graph=chain(codes),
                 **inputs | extra | options,
@@ -133,7 +134,7 @@ def test_data_after_the_base_year_changes_no_projection(monkeypatch):
         return [projection.population.counts for projection in projections]
 
     clean = run(1)
-    assert len(clean) == 2 * len(METHODS)
+    assert len(clean) == 2 * len(methods)
     np.testing.assert_array_equal(run(0.2), clean)
     assert not np.array_equal(run(0.2, register_until=2012), clean)  # named years are seen
     assert not np.array_equal(run(0.2, last_known=2009), clean)

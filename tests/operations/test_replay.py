@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 import geoproj
 from geoproj import InputError
-from geoproj.models import METHODS
+from geoproj.models import ALL_PATHWAYS, METHODS
 from tests.builders import array, chain, flat, noisy, survival
 
 BASE = flat([[100]], ["a"], [2020])
@@ -39,7 +39,7 @@ def test_a_later_base_year_starts_from_there():
     assert replay(base, rates, cwr, base_year=2025)[:, 0, 5] == pytest.approx([10, 12])
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != ALL_PATHWAYS])
 @pytest.mark.parametrize(
     "files", [("out.csv", "r.csv", "c.csv"), ("r.xlsx",) * 3, ("out.gpkg",) * 3]
 )

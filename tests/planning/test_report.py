@@ -130,3 +130,17 @@ def test_it_prints_without_its_controls_and_works_without_shapes(opened, baselin
         False,
         [["Baseline", "7,600", "6,400"]],
     )
+
+
+def test_intervals_show_as_bands_and_rows_and_sums_only_where_they_are_known(opened, demo_inputs):
+    result = geoproj.project(**demo_inputs, intervals=80, paths=100, below=[200_000])
+    page, town = opened(result), result.regions.iloc[0]
+    whole = result.tables["area_intervals"].query("area == 'all'").iloc[-1]
+    assert rows(page, "#compared")[2][::7] == ["80% interval, to", f"{whole.upper:,.0f}"]
+    page.locator(".region").first.click()
+    shown = [row[-1] for row in rows(page, "#compared")[1:]]
+    figures = (town.lower_2050, town.upper_2050, 100 * town.below_200000_2050)
+    assert shown == [f"{figure:,.0f}" for figure in figures]
+    assert [page.locator(f"#{chart} polygon").count() for chart in ("trend", "ages")] == [1, 4]
+    page = opened(result, select=["99201", "99202"])
+    assert (len(rows(page, "#compared")), page.locator("#trend polygon").count()) == (1, 0)

@@ -31,6 +31,15 @@ _SCRIPTS = ("data.js", "charts.js", "map.js", "table.js", "page.js")
 
 
 @dataclass(frozen=True, eq=False)
+class Bands:
+    """Bounds and probabilities (year, region), and those (year) of the regions' sum if known."""
+
+    level: float
+    values: Mapping[str, Floats]
+    whole: Mapping[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
 class Run:
     """``values`` (year, region) and ``counts`` (year, region, sex, age), at ``places``."""
 
@@ -40,6 +49,7 @@ class Run:
     places: Ints
     values: Mapping[str, Column]
     counts: Floats
+    bands: Bands | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,10 +113,8 @@ def _data(report: Report) -> dict[str, Any]:
     def packed(run: Run) -> dict[str, Any]:
         """A run leaves out the regions in which it is the first run over again."""
         own = np.ones(len(run.places), dtype=bool)
-        if run is not main and (run.years, run.counts.shape[-1]) == (
-            main.years,
-            main.counts.shape[-1],
-        ):
+        shaped_alike = run.years == main.years and run.counts.shape[-1] == main.counts.shape[-1]
+        if run is not main and shaped_alike and not run.bands:
             own = (run.counts != main.counts[:, run.places]).any(axis=(0, 2, 3))
         values = {
             name: _rounded(
@@ -123,6 +131,7 @@ def _data(report: Report) -> dict[str, Any]:
             "alike": run.places[~own].tolist(),
             "values": values,
             "people": _rounded(run.counts[:, own].swapaxes(0, 1)),
+            "bands": run.bands and _bands(run.bands),
         }
 
     return {
@@ -141,6 +150,15 @@ def _data(report: Report) -> dict[str, Any]:
         "colours": {"runs": RUN_COLOURS, "none": NO_VALUE_COLOUR},
         "caption": report.caption.lines,
     }
+
+
+def _bands(bands: Bands) -> dict[str, Any]:
+    """Probabilities in per cent."""
+    values, whole = (
+        {name: _rounded(each.T, 2 * name.startswith("below")) for name, each in part.items()}
+        for part in (bands.values, bands.whole)
+    )
+    return {"level": bands.level, "values": values, "whole": whole}
 
 
 def _map(layout: Layout, report: Report) -> dict[str, Any]:

@@ -6,6 +6,8 @@ const COMPACT = new Intl.NumberFormat(DATA.language, { notation: "compact", maxi
 const compact = (value) => COMPACT.format(value + 0).replace("-", "−");
 const DASHES = [null, "6 3", "2 3", "10 3 2 3"];
 const SEX_COLOURS = ["#4c86b6", "#e08a5e"];
+const AGE_COLOURS = { age_0_14: "#009e73", age_15_64: "#0072b2", age_65_plus: "#d55e00", age_75_plus: "#cc79a7" };
+const SHADE = 0.22;
 
 /** Round values that span these and zero. */
 function ticks(values, most = 5) {
@@ -52,24 +54,37 @@ function plane(xs, ys, pad = 0) {
     const known = points.filter(([, value]) => value !== null);
     return svg("polyline", { points: known.map(([a, b]) => `${x(a)},${y(b)}`).join(" "), ...style });
   };
-  return { x, y, grid, line };
+  const shade = (points, colour) =>
+    svg("polygon", { points: points.map(([a, b]) => `${x(a)},${y(b)}`).join(" "), fill: colour, opacity: SHADE });
+  return { x, y, grid, line, shade };
 }
 
-function trendChart({ region, year }) {
-  const first = DATA.runs[0];
+/** The outline of an interval: out along its lower bounds, and back along its upper ones. */
+function outline(run, start, region) {
+  const side = (name) => run.years.map((y) => [y, bandOf(run, start + name, region, y)]);
+  return [...side("lower"), ...side("upper").reverse()].filter(([, value]) => value !== null);
+}
+
+const shadeKey = (run, colour) => [
+  svg("rect", { width: 20, height: 12, fill: colour, opacity: SHADE }), say(WORDS.interval, run.bands.level),
+];
+
+function trendChart({ run: chosen, region, year }) {
+  const first = DATA.runs[0], band = outline(chosen, "", region);
   const past = Object.entries(DATA.past).map(([date, totals]) => [
     +date, region === null ? summed((each) => totals[each]) : totals[region],
   ]);
   if (past.length) past.push([first.years[0], valueOf(first, "population", region, first.years[0])]);
   const runs = DATA.runs.map((run) => run.years.map((y) => [y, valueOf(run, "population", region, y)]));
   const published = DATA.years.map((y) => [y, publishedOf(region, y)]).filter(([, v]) => v !== null);
-  const points = [past, ...runs, published].flat();
+  const points = [past, ...runs, published, band].flat();
   const years = [...new Set(points.map(([date]) => date))].sort((a, b) => a - b);
-  const { x, y, grid, line } = plane(years, points.map(([, value]) => value));
+  const { x, y, grid, line, shade } = plane(years, points.map(([, value]) => value));
   const styles = DATA.runs.map((run, n) => stroke(colourOf(run), DASHES[n % DASHES.length]));
   const marks = [
     grid,
     svg("path", { d: `M${x(year)} ${TOP}V${HEIGHT - BOTTOM}`, class: "axis", "stroke-dasharray": "2 2" }),
+    band.length ? shade(band, colourOf(chosen)) : null,
     line(past, stroke("#333")),
     runs.map((own, n) => line(own, styles[n])),
     published.map(([date, value]) => ring(x(date), y(value))),
@@ -77,7 +92,21 @@ function trendChart({ region, year }) {
   const keys = DATA.runs.map((run, n) => [dashed(styles[n]), run.name]);
   if (past.length) keys.unshift([dashed(stroke("#333")), WORDS.census]);
   if (published.length) keys.push([ring(10, 6), WORDS.published]);
+  if (band.length) keys.push(shadeKey(chosen, colourOf(chosen)));
   return figure("trend", WORDS.trend, marks, keys);
+}
+
+function agesChart({ run, region }) {
+  const groups = Object.keys(AGE_COLOURS).filter((name) => valueOf(run, name, region, run.years[0]) !== null);
+  if (!groups.length) return null;
+  const lines = groups.map((name) => run.years.map((y) => [y, valueOf(run, name, region, y)]));
+  const bands = groups.map((name) => outline(run, `${name}_`, region));
+  const { grid, line, shade } = plane(run.years, [...lines, ...bands].flat().map(([, value]) => value));
+  const styles = groups.map((name, n) => stroke(AGE_COLOURS[name], DASHES[n]));
+  const keys = groups.map((name, n) => [dashed(styles[n]), DATA.indicators[name].title]);
+  const shades = bands[0].length ? bands.map((band, n) => shade(band, AGE_COLOURS[groups[n]])) : [];
+  if (shades.length) keys.push(shadeKey(run, "#333"));
+  return figure("ages", WORDS.ages, [grid, shades, lines.map((own, n) => line(own, styles[n]))], keys);
 }
 
 function pyramidChart({ run, region, year }) {

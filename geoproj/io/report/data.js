@@ -59,6 +59,12 @@ function peopleOf(run, region, year) {
   return holder?.people[row][run.years.indexOf(year)] ?? null;
 }
 
+/** A bound or a probability of a run that has intervals, or null. */
+function bandOf(run, name, region, year) {
+  const years = region === null ? run.bands?.whole[name] : run.bands?.values[name]?.[run.rows[region]?.[1]];
+  return years?.[run.years.indexOf(year)] ?? null;
+}
+
 function publishedOf(region, year) {
   if (region === null) return summed((each) => publishedOf(each, year));
   return DATA.published?.[region][DATA.years.indexOf(year)] ?? null;

@@ -9,7 +9,7 @@ function paintRegion() {
   byId("region-value").textContent = region === null ? WORDS.choose :
     `${DATA.names[region]} · ${say(WORDS.dated, year)} · ${DATA.indicators[indicator].title}: ` +
     shown(indicator, valueOf(run, indicator, region, year));
-  const charts = [trendChart, pyramidChart, componentsChart, ratesChart].map((chart) => chart(state));
+  const charts = [trendChart, pyramidChart, agesChart, componentsChart, ratesChart].map((chart) => chart(state));
   byId("charts").replaceChildren(...charts.filter(Boolean));
   byId("compared").replaceChildren(comparedTable(state));
   byId("neighbours").replaceChildren(neighboursTable(state, choose));

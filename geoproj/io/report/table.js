@@ -14,12 +14,26 @@ function table(title, header, rows) {
 
 const linkTo = (region, choose) => html("button", { click: () => choose(region, true, true) }, DATA.names[region]);
 
+/** The total's bounds and probabilities, where the run has them. */
+function bandRows(run, region, years) {
+  if (bandOf(run, "lower", region, run.years[0]) === null) return [];
+  return Object.keys(run.bands.values).filter((name) => !name.startsWith("age")).map((name) => ({
+    cells: [
+      name.startsWith("below") ? say(WORDS.below, number(+name.slice(6))) : say(WORDS[name], run.bands.level),
+      ...years.map((year) => number(bandOf(run, name, region, year))),
+    ],
+  }));
+}
+
 function comparedTable({ run, region }) {
   const years = DATA.years.filter((_, n, all) => all.length <= 8 || (all.length - 1 - n) % Math.ceil(all.length / 7) === 0 || !n);
-  const rows = DATA.runs.map((each) => ({
-    cells: [each.name, ...years.map((year) => number(valueOf(each, "population", region, year)))],
-    marked: each === run && DATA.runs.length > 1,
-  }));
+  const rows = DATA.runs.flatMap((each) => [
+    {
+      cells: [each.name, ...years.map((year) => number(valueOf(each, "population", region, year)))],
+      marked: each === run && DATA.runs.length > 1,
+    },
+    ...(each === run ? bandRows(run, region, years) : []),
+  ]);
   const published = years.map((year) => publishedOf(region, year));
   if (published.some((value) => value !== null)) rows.push({ cells: [WORDS.published, ...published.map((v) => number(v))] });
   return html("div", { class: "scroll" }, table(WORDS.compared, [WORDS.run, ...years.map(String)], rows));
@@ -81,7 +95,9 @@ function csvCell(cell) {
 
 function download() {
   const names = Object.keys(DATA.indicators), extra = DATA.published ? [WORDS.published] : [];
-  const rows = [[WORDS.run, WORDS.code, WORDS.name, WORDS.year, ...names.map((n) => DATA.indicators[n].title), ...extra]];
+  const bounds = DATA.runs.some((run) => run.bands) ? ["lower", "upper"] : [];
+  const titles = [...names.map((n) => DATA.indicators[n].title), ...extra, ...bounds.map((n) => WORDS[`${n}Total`])];
+  const rows = [[WORDS.run, WORDS.code, WORDS.name, WORDS.year, ...titles]];
   for (const run of DATA.runs) {
     for (const region of REGIONS.filter((each) => run.rows[each])) {
       for (const year of run.years) {
@@ -89,7 +105,8 @@ function download() {
           const value = valueOf(run, name, region, year);
           return DATA.indicators[name].names[value] ?? value;
         });
-        rows.push([run.name, DATA.codes[region], DATA.names[region], year, ...values, ...extra.map(() => publishedOf(region, year))]);
+        values.push(...extra.map(() => publishedOf(region, year)), ...bounds.map((n) => bandOf(run, n, region, year)));
+        rows.push([run.name, DATA.codes[region], DATA.names[region], year, ...values]);
       }
     }
   }

@@ -213,6 +213,26 @@ def check_the_dialog_shows_errors_whole_and_cancels():
     dialog.close()
 
 
+def check_the_dock_and_the_aliases_show_intervals():
+    path = Path("intervals.gpkg").absolute()
+    given = {"POPULATION": POPULATION, "BOUNDARIES": BOUNDARIES, "OUTPUT": str(path)}
+    processing.runAndLoadResults("geoproj:project", {**given, "INTERVALS": 80, "BELOW": "5000"})
+    PLUGIN.show_dock()
+    eventually(PLUGIN.dock.names.count, 5)
+    PLUGIN.dock.choose(PLUGIN.dock.names.findData("99217"))
+    town, layer = PLUGIN.dock.town, maps()[0]
+    feature = next(layer.getFeatures("code = '99217'"))
+    equal(town.bounds["65+"][1][-1], feature["age_65_plus_upper_2050"])
+    assert f"{feature['lower_2050']:,.0f}" in PLUGIN.dock.figures.text(), PLUGIN.dock.figures.text()
+    alias = layer.attributeAlias(layer.fields().indexOf("below_5000_2040"))
+    assert "5,000" in alias and "2040" in alias, alias
+    PLUGIN.dock.grab().save("/tmp/w/dock.png")
+    PLUGIN.dock.hide()
+    PROJECT.removeMapLayers(
+        [n.layerId() for n in PROJECT.layerTreeRoot().children()[0].findLayers()]
+    )
+
+
 def check_the_dock_follows_a_replaced_file_and_a_users_group_stays():
     own = PROJECT.layerTreeRoot().addGroup("mine")
     own.addLayer(PROJECT.addMapLayer(QgsVectorLayer(BOUNDARIES, "base"), False))

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import geoproj
+from tests.builders import array, chain, flat, noisy, tidy
+
+CODES = [f"{parent}{n}" for parent in (31, 32) for n in range(201, 216)]
+YEARS = list(range(1995, 2025, 5))
+
+
+def ensemble(census, **options):
+    codes = list(census.code.unique())
+    return geoproj.project(census, **{"method": "ensemble", "graph": chain(codes)} | options)
+
+
+def totals(result):
+    return array(result.summary)
+
+
+def test_a_steady_state_stays():
+    sizes = np.linspace(100, 3000, len(CODES))
+    found = totals(ensemble(flat([sizes] * 6, CODES, YEARS), control=flat_control(sizes)))
+    np.testing.assert_allclose(found, np.broadcast_to(38 * sizes[:, None], found.shape), rtol=0.01)
+
+
+def flat_control(sizes):
+    return flat([[sizes.sum()]] * 6, ["00000"], list(range(2025, 2055, 5)))
+
+
+def test_it_learns_whether_a_regions_own_past_lasts():
+    """Two histories with the same last period: in one, growth lasted; in the other it flipped."""
+    growth = np.random.default_rng(0).permutation(np.linspace(-0.06, 0.06, 300))
+    codes = [f"31{n}" for n in range(201, 501)]
+
+    def carried_on(signs):
+        steps = np.outer([0, *signs], growth).cumsum(axis=0)
+        found = totals(ensemble(flat(2000 * np.exp(steps - steps[-1]), codes, YEARS), until=2025))
+        return np.polyfit(growth, np.log(found[:, 1] / found[:, 0]), 1)[0]
+
+    assert carried_on([1, 1, 1, 1, 1]) > 0.7
+    assert carried_on([1, -1, 1, -1, 1]) < 0.3
+
+
+@pytest.mark.parametrize("areas", [["00000"], ["31000", "32000"]])
+def test_every_cell_meets_the_control_and_runs_repeat(areas):
+    control = noisy(areas, [2025, 2030], seed=3)
+    control["population"] *= 30 / len(areas)
+    first, again = (ensemble(noisy(CODES, YEARS), control=control, until=2030) for _ in range(2))
+    sums = array(first.population)[:, 1:].reshape(len(areas), -1, 2, 2, 19).sum(axis=1)
+    np.testing.assert_allclose(sums, array(control).reshape(2, -1, 2, 19).swapaxes(0, 1))
+    pd.testing.assert_frame_equal(first.population, again.population, check_exact=True)
+
+
+@pytest.mark.parametrize(("codes", "years"), [(CODES[:19], YEARS), (CODES, YEARS[-2:])])
+def test_with_too_little_history_it_says_so_and_is_the_pool_model(codes, years):
+    result = ensemble(census := noisy(codes, years))
+    assert any("With fewer it is ipss2018" in note for note in result.provenance["notes"])
+    pd.testing.assert_frame_equal(result.population, ensemble(census, method="ipss2018").population)
+
+
+def test_the_register_moves_a_town_its_way_and_only_years_that_are_allowed():
+    census = noisy(CODES, YEARS)
+    base = census[census.year == 2020]
+
+    def change(pace, **options):
+        faster = np.where(base.code == CODES[3], pace, 1)
+        register = pd.concat(
+            base.assign(year=2020 + n, population=base.population * faster ** max(n - 1, 0))
+            for n in range(4)
+        )
+        return totals(ensemble(census, register=register, until=2025, **options))[3, 1]
+
+    # Two years at 2% in three known: 6.6% in five, with a weight of the root of 3/5, less the
+    # town's own part in the whole.
+    assert change(1.02) / change(1) == pytest.approx(1.051, abs=0.005)
+    assert change(1.02, register_until=2021) == change(1, register_until=2021)
+
+
+def test_it_needs_a_control():
+    with pytest.raises(geoproj.InputError, match="--control"):
+        ensemble(noisy(CODES, YEARS), control="none")
+
+
+@settings(max_examples=15)
+@given(
+    seed=st.integers(0, 2**32),
+    censuses=st.integers(3, 7),
+    groups=st.integers(11, 22),
+    size=st.sampled_from([0.0, 0.2, 3, 400]),
+)
+def test_any_valid_input_gives_people_whose_changes_add_up(seed, censuses, groups, size):
+    random = np.random.default_rng(seed)
+    inhabited = random.random((censuses, len(CODES), 1, 1)) > 0.1
+    counts = random.poisson(size, (censuses, len(CODES), 2, groups)) * inhabited
+    result = ensemble(tidy(counts, CODES, range(2025 - 5 * censuses, 2025, 5)))
+    assert (array(result.population) >= 0).all()
+    c = result.tables["components"]
+    np.testing.assert_allclose(
+        c.start_population + c.births - c.deaths + c.net_migration, c.end_population, atol=1e-6
+    )
