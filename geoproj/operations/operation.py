@@ -53,7 +53,12 @@ def _split(value: Any) -> Any:
     return tuple(part.strip() for text in texts for part in text.split(",") if part.strip())
 
 
+def _joined(value: Any) -> Any:
+    return value if isinstance(value, str) else ",".join(_split(value) or ())
+
+
 Data = InstanceOf[Source]
+Numbers = Annotated[str, BeforeValidator(_joined)]  # as typed, or from Python one or a list
 Separated = BeforeValidator(_split)
 
 

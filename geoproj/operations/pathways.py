@@ -20,6 +20,9 @@ def run_pathways(
 ) -> tuple[dict[str, Projection], dict[str, int]]:
     """The runs by name, the main one first, and what the provenance must say of them."""
     setting, boundaries = prepared.setting, prepared.located.boundaries
+    if setting.control is not None and setting.control.totals.shape[1] > 1:
+        cause = "a pathway has one path for the whole, and this has one for each parent"
+        raise InputError("--control", cause, "Give their sum, under the code 00000")
     areas = read_areas(p.areas, setting.history) if p.areas else Areas()
     if areas.area_km2 is None and boundaries is not None:
         areas = replace(areas, area_km2=boundaries.areas())

@@ -47,7 +47,7 @@ def test_it_learns_whether_a_regions_own_past_lasts():
 @pytest.mark.parametrize("areas", [["00000"], ["31000", "32000"]])
 def test_every_cell_meets_the_control_and_runs_repeat(areas):
     control = noisy(areas, [2025, 2030], seed=3)
-    control["population"] *= 30 / len(areas)
+    control["population"] *= 90 / len(areas)
     first, again = (ensemble(noisy(CODES, YEARS), control=control, until=2030) for _ in range(2))
     sums = array(first.population)[:, 1:].reshape(len(areas), -1, 2, 2, 19).sum(axis=1)
     np.testing.assert_allclose(sums, array(control).reshape(2, -1, 2, 19).swapaxes(0, 1))

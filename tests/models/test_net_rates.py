@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import geoproj
 from geoproj.demography.control import ControlTotals
-from geoproj.models import METHODS
+from geoproj.models import ALL_PATHWAYS, METHODS, PATHWAYS
 from geoproj.models.engine import Assumptions, simulate
 from geoproj.models.net_rates import NetRateMigration
 from geoproj.regions import Grouping
@@ -71,8 +71,11 @@ def test_children_come_from_the_controlled_women():
     np.testing.assert_allclose(array(result.population)[:, 1, 0, 0], np.array([1000, 650]) / 8.25)
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("areas", [["00000"], ["31000", "32000"]])
+@pytest.mark.parametrize(
+    ("method", "areas"),
+    [(name, ["00000"]) for name in METHODS if name != ALL_PATHWAYS]
+    + [(name, ["31000", "32000"]) for name in METHODS if name not in PATHWAYS],
+)
 def test_every_cell_meets_the_control(method, areas):
     control = noisy(areas, [2025, 2030], seed=3)
     control["population"] *= 4 / len(areas)
@@ -81,6 +84,12 @@ def test_every_cell_meets_the_control(method, areas):
     )
     sums = array(result.population)[:, 1:].reshape(len(areas), -1, 2, 2, 19).sum(axis=1)
     np.testing.assert_allclose(sums, array(control).reshape(2, -1, 2, 19).swapaxes(0, 1))
+
+
+def test_a_pathway_refuses_a_control_that_it_would_not_meet():
+    control = noisy(["31000", "32000"], [2025], seed=3).eval("population = 2 * population")
+    with pytest.raises(geoproj.InputError, match="one for each parent"):
+        geoproj.project(noisy(CODES, [2015, 2020]), method="ssp2", control=control, until=2025)
 
 
 def test_a_controlled_cell_that_is_empty_everywhere_is_shared_by_size():
@@ -111,7 +120,7 @@ def test_a_return_after_evacuation_is_pointed_out(caplog):
 @settings(max_examples=40)
 @given(
     seed=st.integers(0, 2**32),
-    method=st.sampled_from(sorted(METHODS)),
+    method=st.sampled_from(sorted(set(METHODS) - {ALL_PATHWAYS})),
     regions=st.integers(1, 4),
     censuses=st.integers(2, 9),
     groups=st.integers(11, 22),

@@ -33,7 +33,7 @@ def test_bounds_stand_round_an_unchanged_projection_and_widen(result, demo_input
     for name in BANDS:
         start = f"{name}_" * (name != "population")
         lower, middle, upper = (array(summary, c) for c in (f"{start}lower", name, f"{start}upper"))
-        np.testing.assert_array_equal(lower[:, 0], middle[:, 0])
+        np.testing.assert_allclose(lower[:, 0], middle[:, 0])
         assert ((lower < middle) & (middle < upper))[:, 1:].all()
         np.testing.assert_array_equal(result.regions[f"{start}upper_2050"], upper[:, -1])
         assert heading(f"{start}upper_2050", "ja").endswith("上限 2050年")

@@ -105,7 +105,7 @@ class _Run:
         As in the pool model, more people send more away, but draw no more in.
         """
         now, base = (people.sum(axis=(1, 2)) for people in (start, self.setting.base))
-        gained = np.maximum(log_ratio(now, base * now.sum() / base.sum()), 0)
+        gained = np.maximum(log_ratio(now, base * ratio(now.sum(), base.sum(), 0.0)), 0)
         loss = np.zeros(start.shape)
         loss[..., 1:] = gained[:, None, None] * self.out_rates[period]
         return loss

@@ -33,7 +33,7 @@ def calibrated(
     ends, rates = years[start + 1 :], rates.from_period(start)
     if not len(ends):
         return known
-    targets = {year: total for year, total in targets.items() if year in ends}
+    targets = {year: total for year, total in targets.items() if year in ends and total > 0}
     dates = (
         [years[start], min(years[start] + 15, TURN), TURN] if TURN in targets else [years[start]]
     )

@@ -10,7 +10,7 @@ from geoproj.operations.definitions.handover import (
     title_field,
 )
 from geoproj.operations.definitions.projection import Codes, year_field
-from geoproj.operations.operation import Data, Operation, Output, Separated, field
+from geoproj.operations.operation import Data, Numbers, Operation, Output, Separated, field
 from geoproj.text import Text
 
 Indicator = Literal[
@@ -72,7 +72,7 @@ class MapParameters(Handover):
         default=True,
         advanced=True,
     )
-    breaks: str | None = field(
+    breaks: Numbers | None = field(
         "text",
         Text("Class breaks", "階級の区切り"),
         "Your own classes for one indicator, such as -40,-20,0.",

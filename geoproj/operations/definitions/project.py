@@ -15,7 +15,7 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Data, Numbers, Operation, Output, field
 from geoproj.text import Text
 
 Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]
@@ -41,7 +41,7 @@ class ProjectParameters(ResultOptions, ProjectionInputs):
         "推計の最終年。省略時は基準年の30年後（SSP は2100年）。",
     )
     select: Codes = select_field()
-    below: str | None = field(
+    below: Numbers | None = field(
         "text",
         Text("Populations to fall below", "下回る確率を求める人口"),
         "With --intervals: also the probability of having fallen below these, such as 5000,10000.",

@@ -9,7 +9,7 @@ from geoproj.formats import EXPORTS
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.definitions.projection import TIDY, Codes, select_field, year_field
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Data, Numbers, Operation, Output, field
 from geoproj.text import Text
 
 
@@ -45,7 +45,7 @@ class RatesParameters(Handover, Geography):
         "neighbours: 規模別の事前分布を隣接地域の率に近づけます。",
         default="strata",
     )
-    strata: str = field(
+    strata: Numbers = field(
         "text",
         Text("Strata", "人口規模の区分"),
         "The populations at which strata of size start, or none for one stratum.",
@@ -58,7 +58,7 @@ class RatesParameters(Handover, Geography):
         "この年より前の移動から推定し、この年の率との差を検証します。",
     )
     select: Codes = select_field()
-    other_strata: str = field(
+    other_strata: Numbers = field(
         "text",
         Text("Strata to compare", "比較する人口規模の区分"),
         "Other strata, for the Bayes factors.",
