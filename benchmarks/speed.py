@@ -1,11 +1,17 @@
-"""The figures of docs/speed.md, each beside its baseline: ``python benchmarks/speed.py``."""
+"""The figures of docs/speed.md, each beside its baseline: ``python benchmarks/speed.py``.
 
+It takes some minutes. Name rows, such as ``steps``, to measure only those.
+"""
+
+import logging
 import os
 import subprocess
 import sys
 import tempfile
 import time
 import timeit
+from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,51 +28,126 @@ def process(*arguments: object) -> tuple[float, float]:
     """One Python process's seconds and peak megabytes (Linux)."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        child = subprocess.Popen([sys.executable, *map(str, arguments)], cwd=folder)
+        child = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], cwd=folder, stdout=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(child.pid, 0)
         if status:
             sys.exit(f"failed: {arguments}")
         return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def files_to_geopackage(method: str) -> None:
+def paired(ours: tuple[object, ...], theirs: tuple[object, ...], times: int) -> np.ndarray:
+    """Median seconds and megabytes of two processes, run in turn."""
+    return np.median([(process(*ours), process(*theirs)) for _ in range(times)], axis=0)
+
+
+def best(*works: Callable[[], object], repeat: int = 15) -> np.ndarray:
+    """The least milliseconds of each, run in turn."""
+    rounds = [[min(timeit.repeat(w, number=1, repeat=3)) for w in works] for _ in range(repeat)]
+    return 1000 * np.min(rounds, axis=0)
+
+
+def files() -> None:
     command = ("-m", "geoproj", "project", CENSUS.absolute(), "--boundaries", BOUNDARIES.absolute())
-    pairs = [
-        (process(*command, "--method", method, "-q", "-o", "j.gpkg"), process("-c", PLAIN_SCRIPT))
-        for _ in range(5)
-    ]
-    (seconds, memory), (plain_seconds, plain_memory) = np.median(pairs, axis=0)
-    print(
-        f"{method}, files to GeoPackage: {seconds:.1f} s and {memory:.0f} MB (target: under 1 GB); "
-        f"{seconds / plain_seconds:.2f} and {memory / plain_memory:.2f} times the plain script's"
+    command += ("--method", "ipss2018", "-q", "-o", "j.gpkg")
+    (seconds, memory), (plain, _) = paired(command, ("-c", PLAIN_SCRIPT), 5)
+    print(f"Files to GeoPackage: {seconds:.1f} s, {memory:.0f} MB; {seconds / plain:.2f} times")
+
+
+def start() -> None:
+    (ours, _), (bare, _) = paired(
+        ("-m", "geoproj", "--help"), ("-c", "import numpy, pydantic, click"), 11
     )
+    print(f"--help: {ours:.2f} s; {ours / bare:.2f} times")
+
+
+def scale() -> None:
+    """Each size in its own process. Memory per region is what the run itself allocates."""
+    script, real = Path(__file__).with_name("scale.py"), None
+    for size in (0, 17_000, 220_000):
+        output = subprocess.check_output([sys.executable, script, str(size)], text=True)
+        regions, seconds, added, peak = map(float, output.split())
+        each = np.array([seconds, added]) / regions
+        real = each if real is None else real
+        print(
+            f"{regions:,.0f} regions: {seconds:.1f} s, {peak:,.0f} MB; per region "
+            "{:.2f} times the time and {:.2f} times the memory".format(*each / real)
+        )
+
+
+def paths() -> None:
+    script = Path(__file__).with_name("scale.py")
+    one, all_, peak = map(float, subprocess.check_output([sys.executable, script, "paths"]).split())
+    print(f"1,000 paths: {all_:.1f} s, {peak:,.0f} MB; {all_ / one:.0f} times one path")
 
 
 def smoothing() -> None:
-    from geoproj.io.layers import read_boundaries
-    from geoproj.source import Source
-    from geoproj.spatial.contiguity import contiguity
+    from libpysal.graph import Graph
+    from scale import japan
+    from scipy import sparse
+
     from geoproj.spatial.smoothing import trimmed_mean
 
-    boundaries = read_boundaries(Source.of(BOUNDARIES, "boundaries"), None)
-    neighbours = contiguity(boundaries.shapes, boundaries.crs)
+    neighbours = japan().setting.neighbours
     rates = np.random.default_rng(0).normal(size=(neighbours.size, 36))
     region, neighbour = neighbours.directed.T
+    links = (np.ones(len(region)), (region, neighbour))
+    graph = Graph.from_sparse(sparse.csr_array(links, (neighbours.size,) * 2))
 
     def with_pandas() -> pd.DataFrame:
         groups = pd.DataFrame(rates[neighbour]).groupby(region)
         total = groups.sum() - groups.max() - groups.min()
         return (pd.DataFrame(rates) + total) / (groups.count() - 1)
 
-    ours, theirs = (
-        min(timeit.repeat(work, number=5, repeat=9)) / 5
-        for work in (lambda: trimmed_mean(rates, neighbours), with_pandas)
+    ours, theirs = best(lambda: trimmed_mean(rates, neighbours), with_pandas)
+    [applied] = best(
+        lambda: graph.apply(pd.DataFrame(rates), lambda v: v.sum() - v.max() - v.min()), repeat=1
     )
-    print(f"Trimmed mean: {ours * 1000:.1f} ms, {theirs / ours:.1f} times as fast as pandas")
+    print(
+        f"Trimmed mean: {ours:.2f} ms; {theirs / ours:.1f} times as fast as pandas, and "
+        f"{applied / ours:,.0f} times as Graph.apply"
+    )
+
+
+def steps() -> None:
+    from scale import japan
+
+    import geoproj
+    from geoproj.models.engine import simulate
+
+    prepared = japan()
+    base, assumptions = prepared.setting.base, prepared.project("ipss2018", 0).assumptions
+    what_if = geoproj.WhatIf(geoproj.project(CENSUS, boundaries=BOUNDARIES, method="ipss2018"))
+    scenario = {
+        "version": 1,
+        "fertility": {"tfr": {2030: 1.8, 2040: 2.07}},
+        "migration": {"scale": 0.8, "add": [{"sex": "female", "age": 30, "per_year": 10}]},
+    }
+
+    def bare() -> None:
+        people = base
+        for survival, children in zip(
+            assumptions.survival, assumptions.child_woman_ratio, strict=True
+        ):
+            later = np.empty_like(people)
+            later[..., 1:] = people[..., :-1] * survival
+            later[..., -1] += people[..., -1] * survival[..., -1]
+            later[..., 0] = (later[:, 1, 3:10].sum(axis=1) * children)[:, None] * [0.512, 0.488]
+            people = later
+
+    plain, pool, slider = best(
+        bare,
+        lambda: simulate(base, assumptions, prepared.setting.regions.parents),
+        lambda: what_if.totals(scenario),
+    )
+    print(f"Six pool steps: {pool:.1f} ms; {pool / plain:.1f} times six bare ones ({plain:.2f} ms)")
+    print(f"A changed scenario: {slider:.1f} ms; {slider / plain:.1f} times")
 
 
 if __name__ == "__main__":
-    # These come first, while this process is small: children inherit its peak memory.
-    files_to_geopackage("ipss2003")
-    files_to_geopackage("ipss2023")
-    smoothing()
+    logging.getLogger("geoproj").setLevel(logging.ERROR)
+    # Those in other processes come first, while this one is small: they inherit its peak memory.
+    for row in (files, start, scale, paths, smoothing, steps):
+        if row.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            row()

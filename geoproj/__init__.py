@@ -31,12 +31,14 @@ if TYPE_CHECKING:
     from geoproj.io.exports import Deliverable
     from geoproj.io.result import Result
     from geoproj.operations.demo import demo
+    from geoproj.operations.what_if import WhatIf
 
 __all__ = [
     "Backtest",
     "Deliverable",
     "InputError",
     "Result",
+    "WhatIf",
     "__version__",
     "backtest",
     "convert",
@@ -59,6 +61,7 @@ _HOMES = {
     "Backtest": "geoproj.io.backtest",
     "Deliverable": "geoproj.io.exports",
     "Result": "geoproj.io.result",
+    "WhatIf": "geoproj.operations.what_if",
     "demo": "geoproj.operations.demo",
 }
 

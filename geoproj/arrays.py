@@ -14,8 +14,15 @@ Column = NDArray[Any]
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
     """``numerator / denominator`` where the denominator is positive, else ``otherwise``."""
-    positive = np.greater(denominator, 0)
-    return np.where(positive, np.divide(numerator, np.where(positive, denominator, 1)), otherwise)
+    numerator, denominator = np.asarray(numerator), np.asarray(denominator)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = np.asarray(numerator / denominator)
+    positive = denominator > 0
+    if np.shape(otherwise) not in ((), values.shape):
+        return np.where(positive, values, otherwise)
+    if not positive.all():  # in place, since this is most of the cost of a step
+        np.copyto(values, otherwise, where=~positive)
+    return values
 
 
 def filled(values: Floats, *fallbacks: ArrayLike) -> Floats:

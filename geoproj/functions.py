@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from geoproj import parallel
 from geoproj.operations.registry import OPERATIONS
 from geoproj.source import Source
 
@@ -32,17 +33,20 @@ def _function(name: str, returns: str) -> Callable[..., Any]:
             )
             for spec in operation.inputs
         ]
+        + [parameter("scheduler", parameter.KEYWORD_ONLY, default=None)] * operation.divisible
     )
 
     def function(*arguments: Any, **options: Any) -> Any:
         known = {key: options.pop(key) for key in list(options) if key in signature.parameters}
         values = signature.bind_partial(*arguments, **known).arguments | options
-        return operation.run(operation.validate_local(values)).value
+        with parallel.on_cluster(values.pop("scheduler", None) if operation.divisible else None):
+            return operation.run(operation.validate_local(values)).value
 
     lines = [operation.description.en, "", "Parameters", "----------"]
     for spec in operation.inputs:
         lines.append(f"{spec.name} : {spec.kind}" + (f", in {spec.unit}" if spec.unit else ""))
         lines.append(textwrap.indent(textwrap.fill(spec.description.en, 84), "    "))
+    lines += ["scheduler : text", f"    {parallel.HELP}"] * operation.divisible
     function.__doc__ = "\n".join([*lines, "", "Returns", "-------", returns])
     function.__name__ = function.__qualname__ = name
     function.__signature__ = signature  # type: ignore[attr-defined]

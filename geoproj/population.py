@@ -24,7 +24,9 @@ def cohorts(counts: Floats) -> Floats:
 
     The top two groups merge, because both end in the open one.
     """
-    return fold_ages(counts, counts.shape[-1] - 1)
+    people = counts[..., :-1].copy()
+    people[..., -1] += counts[..., -1]
+    return people
 
 
 def aged(counts: Floats, first: int, last: int | None = None) -> Floats:
@@ -43,7 +45,7 @@ class Population:
     def __post_init__(self) -> None:
         if self.counts.shape[:-1] != (len(self.years), len(self.regions), len(SEXES)):
             raise ValueError(f"counts of shape {self.counts.shape} do not match their labels")
-        if not (np.isfinite(self.counts) & (self.counts >= 0)).all():
+        if not 0 <= self.counts.min(initial=0) <= self.counts.max(initial=0) < np.inf:
             raise ValueError("counts must be finite and not negative")
 
     @property
@@ -58,7 +60,7 @@ class Population:
     @property
     def totals(self) -> Floats:
         """(year, region), rounded so that spread unknown ages leave equal totals equal."""
-        return self.counts.sum(axis=(-2, -1)).round(6)
+        return np.einsum("...sa->...", self.counts).round(6)
 
     def latest(self, censuses: int) -> "Population":
         """At most the last ``censuses`` years."""
@@ -69,6 +71,8 @@ class Population:
         return replace(self, years=self.years[:end], counts=self.counts[:end])
 
     def only(self, wanted: Flags) -> "Population":
+        if wanted.all():
+            return self
         return Population(self.years, self.regions.only(wanted), self.counts[:, wanted])
 
     def with_open_age(self, age: int) -> "Population":

@@ -39,6 +39,8 @@ class Grouping:
 
     def sum(self, values: Floats) -> Floats:
         """(..., region, sex, age) -> (..., group, sex, age)."""
+        if len(self.labels) == 1:
+            return np.einsum("...rsa->...sa", values)[..., None, :, :]
         order, starts = self._runs
         return np.add.reduceat(values.take(order, axis=-3), starts, axis=-3)
 

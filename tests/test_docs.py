@@ -16,8 +16,18 @@ from tests.servers import Server
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-IN_THE_DEMO = ("commands", "scenarios", "deliverables", "grid", "rates", "ssp", "economy")
-OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads")
+IN_THE_DEMO = (
+    "commands",
+    "library",
+    "ensemble",
+    "scenarios",
+    "deliverables",
+    "grid",
+    "rates",
+    "ssp",
+    "economy",
+)
+OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers")
 
 
 def blocks(page, language):

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from geoproj import journal
+from geoproj import journal, parallel
 from geoproj.cli.console import console, quiet_option
 from geoproj.errors import InputError
 from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, flag
@@ -20,9 +20,9 @@ _METAVARS = dict.fromkeys(DATA_KINDS, "FILE") | {"integer": "N", "number": "X", 
 
 
 def command_for(operation: Operation) -> click.Command:
-    def callback(quiet: bool, **values: Any) -> None:
+    def callback(quiet: bool, scheduler: str | None = None, **values: Any) -> None:
         targets = {output: values.pop(f"to_{output.name}") for output in operation.outputs}
-        with console(quiet):
+        with console(quiet), parallel.on_cluster(scheduler):
             _run(
                 operation, values, {out: name for out, name in targets.items() if name is not None}
             )
@@ -35,6 +35,8 @@ def command_for(operation: Operation) -> click.Command:
     ]
     everyday = sum(not spec.advanced for spec in operation.inputs)
     parameters[everyday:everyday] = map(_output_option, operation.outputs)
+    if operation.divisible:
+        parameters.append(click.Option(["--scheduler"], metavar="ADDRESS", help=parallel.HELP))
     arguments = [
         f"{spec.name.upper()}: {spec.description.en}"
         for spec in operation.inputs

@@ -22,7 +22,8 @@ def scale_to(counts: Floats, totals: Floats, areas: Grouping, size: Floats) -> F
     equally if that is zero too.
     """
     sums = areas.sum(counts)
-    scaled = counts * areas.spread(ratio(totals, sums, 0.0))
+    factors = ratio(totals, sums, 0.0)
+    scaled = counts * (factors if len(areas.labels) == 1 else areas.spread(factors))
     unplaced = totals * (sums <= 0)
     if unplaced.any():
         weight = size[..., None, None]

@@ -18,6 +18,7 @@ from geoproj.source import Source
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
+_VALUES_AT_ONCE = 999  # in one statement, which every SQLite takes; it is twice as fast as by row
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
 
@@ -85,10 +86,16 @@ def _add_table(
     database.execute(
         f"CREATE TABLE {table} ({key} INTEGER PRIMARY KEY NOT NULL, {', '.join(columns)})"
     )
-    insert = f"INSERT INTO {table} VALUES (NULL{', ?' * len(columns)})"
-    for start in range(0, len(frame), 100_000):
-        part = frame.iloc[start : start + 100_000]
-        database.executemany(insert, zip(*(part[c].tolist() for c in part.columns), strict=True))
+    row, rows = f"(NULL{', ?' * len(columns)})", max(_VALUES_AT_ONCE // len(columns), 1)
+    for start in range(0, len(frame), 1000 * rows):
+        part = frame.iloc[start : start + 1000 * rows]
+        values: list[object] = [None] * part.size
+        for place, column in enumerate(part.columns):
+            values[place :: len(columns)] = part[column].tolist()
+        for first in range(0, len(values), rows * len(columns)):
+            some = values[first : first + rows * len(columns)]
+            marks = ",".join([row] * (len(some) // len(columns)))
+            database.execute(f"INSERT INTO {table} VALUES {marks}", some)
     database.execute(
         "INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) "
         "VALUES (?, 'attributes', ?, ?, 0)",

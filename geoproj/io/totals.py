@@ -33,7 +33,8 @@ def refuse_sums(name: str, regions: Regions, counts: Floats) -> None:
     for at, code in enumerate(codes if regions.japanese else ()):
         if code.endswith("0") and code[2] >= "2":
             running = np.cumsum(counts[at + 1 : at + _MOST_IN_DISTRICT], axis=0)
-            if np.ptp(counts[at]) and any(is_sum(at, total) for total in running):
+            near = np.isclose(running.sum(axis=(1, 2)), counts[at].sum())
+            if np.ptp(counts[at]) and any(is_sum(at, total) for total in running[near]):
                 nested[code] = codes[at + 1]
     largest = int(counts.sum(axis=(1, 2)).argmax())
     if len(codes) > 2 and is_sum(largest, counts.sum(axis=0) - counts[largest]):

@@ -5,7 +5,7 @@ periods and returns a :class:`Projection`, whose realised rates include whatever
 the step.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -61,12 +61,13 @@ class Setting:
 class Cohorts(NamedTuple):
     """Ages 5 and up at a period's end, before control, and the net rates that gave them.
 
-    ``workings`` are the step's intermediate values, which broadcast to the shape of the counts.
+    ``workings`` gives the step's intermediate values, which broadcast to the shape of the counts.
+    They are several times its size, so they are worked out again when wanted.
     """
 
     counts: Floats
     net_migration: Floats
-    workings: Mapping[str, Floats] = {}
+    workings: Callable[[], Mapping[str, Floats]] = dict
 
 
 class Migration(Protocol):
@@ -133,8 +134,8 @@ class Projection:
     @cached_property
     def step_workings(self) -> dict[str, Floats]:
         """Each (period, region, sex, cohort)."""
-        names = self.steps[0].workings
-        return {name: self._by_period(step.workings[name] for step in self.steps) for name in names}
+        steps = [step.workings() for step in self.steps]
+        return {name: self._by_period(step[name] for step in steps) for name in steps[0]}
 
     @cached_property
     def arrivals(self) -> Floats:
@@ -177,15 +178,15 @@ def simulate(
     """
     control = assumptions.control
     areas = parents if control and control.level == "parent" else Grouping.whole(base.shape[-3])
-    states, steps = [base], []
-    moved = None
+    counts = np.zeros((len(assumptions.survival) + 1, *base.shape))
+    counts[0], steps, moved = base, [], None
     for period, survival in enumerate(assumptions.survival):
-        moved = assumptions.migration.step(states, survival, moved)
-        state = np.zeros(base.shape)
-        state[..., 1:] = moved.counts
+        moved = assumptions.migration.step(list(counts[: period + 1]), survival, moved)
+        state, older = counts[period + 1], moved.counts
         if control:
-            size = states[-1].sum(axis=(-2, -1))
-            state[..., 1:] = scale_to(moved.counts, control.totals[period, ..., 1:], areas, size)
+            size = np.einsum("...sa->...", counts[period])
+            older = scale_to(older, control.totals[period, ..., 1:], areas, size)
+        state[..., 1:] = older
         women = fertility.mothers(state, assumptions.women)
         state[..., 0] = fertility.children(
             women,
@@ -196,9 +197,8 @@ def simulate(
             state[..., 0] = np.maximum(state[..., 0] + assumptions.young_arrivals[period], 0)
         if control:
             state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, women)
-        states.append(state)
         steps.append(moved)
-    return np.stack(states), steps
+    return counts, steps
 
 
 def run(history: Population, assumptions: Assumptions, workings: Workings) -> Projection:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj.arrays import Floats, ratio
+from geoproj.arrays import Floats, Ints, ratio
 from geoproj.models.engine import Cohorts
 from geoproj.population import STEP, cohorts
 
@@ -15,9 +15,13 @@ from geoproj.population import STEP, cohorts
 _OPEN_TO_THE_WORLD = slice(0, 60 // STEP)
 
 
+def _of_all(people: Floats) -> Floats:
+    return np.einsum("...rsa->...sa", people)[..., None, :, :]  # three times as fast as sum
+
+
 def national_shares(people: Floats) -> Floats:
     """(..., region, sex, cohort): each region's share of all."""
-    return ratio(people, people.sum(axis=-3, keepdims=True), 0.0)
+    return ratio(people, _of_all(people), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,28 +44,54 @@ class PoolMigration:
     def _reference_at_origins(self) -> Floats:
         return self._at_origins(self.reference)
 
+    @cached_property
+    def _split_origins(self) -> tuple[Ints, Floats, sparse.csr_array]:
+        """The origins that most regions share, their weights as a dense matrix, and the rest."""
+        users = np.bincount(self.origins.indices, minlength=len(self.reference))
+        shared = users > len(self.reference) / 4
+        rest = self.origins.copy()
+        rest.data[shared[rest.indices]] = 0
+        rest.eliminate_zeros()
+        places = np.flatnonzero(shared)
+        return places, self.origins[:, places].toarray(), rest.copy()
+
     def _at_origins(self, shares: Floats) -> Floats:
-        by_region = np.moveaxis(shares, -3, 0)
-        weighted = self.origins @ by_region.reshape(len(by_region), -1)
+        by_region, (places, dense, rest) = np.moveaxis(shares, -3, 0), self._split_origins
+        flat = by_region.reshape(len(by_region), -1)
+        weighted = rest @ flat
+        weighted += dense @ flat[places]
         return np.moveaxis(weighted.reshape(by_region.shape), 0, -3)
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
-        period, start = len(states) - 1, cohorts(states[-1])
-        out_rate = np.minimum(self.out_rates[period], survival)
-        stayers = start * (survival - out_rate)
+        period, state = len(states) - 1, states[-1]
+        counts, net, _ = self._moved(period, state, survival)
+        return Cohorts(counts, net, lambda: self._moved(period, state, survival)[2])
 
-        pool = (start * out_rate).sum(axis=-3, keepdims=True)
+    def _moved(
+        self, period: int, state: Floats, survival: Floats
+    ) -> tuple[Floats, Floats, dict[str, Floats]]:
+        """The cohorts at the period's end, their net rates, and the workings."""
+        start = cohorts(state)
+        out_rate = np.minimum(self.out_rates[period], survival)
+        people = start * (survival - out_rate)
+
+        pool = np.einsum("...rsa,...rsa->...sa", start, out_rate)[..., None, :, :]
         if self.totals is not None:
-            left = self.totals[period] - stayers.sum(axis=-3, keepdims=True)
+            left = self.totals[period] - _of_all(people)
             pool[..., _OPEN_TO_THE_WORLD] = left[..., _OPEN_TO_THE_WORLD]
 
         now = national_shares(start)
         origin_correction = ratio(self._at_origins(now), self._reference_at_origins, 1.0)  # C
         own_correction = ratio(now, self.reference, 1.0)  # G
-        shares = self.shares[period] * origin_correction * np.minimum(own_correction, 1)
+        shares = np.minimum(own_correction, 1)
+        shares *= origin_correction
+        shares *= self.shares[period]
         # If no region draws migrants at some age, they go where the people of that age are.
-        shares = ratio(shares, shares.sum(axis=-3, keepdims=True), now)
+        shares = ratio(shares, _of_all(shares), now)
         arrivals = shares * np.maximum(pool, 0)
+        people += arrivals
+        net = ratio(arrivals, start, 0.0)
+        net -= out_rate
 
         workings = {
             "out_rate": out_rate,
@@ -71,4 +101,4 @@ class PoolMigration:
             "pool": pool,
             "in_migrants": arrivals,
         }
-        return Cohorts(stayers + arrivals, ratio(arrivals, start, 0.0) - out_rate, workings)
+        return people, net, workings

@@ -40,7 +40,7 @@ class GivenRates:
         return replace(self, **arrays)  # type: ignore[arg-type]
 
     def only(self, regions: Flags) -> "GivenRates":
-        return self._each(lambda values: values[:, regions])
+        return self if regions.all() else self._each(lambda values: values[:, regions])
 
     def lasting(self, periods: int) -> "GivenRates":
         """Cut short, or with the last period's rates held."""

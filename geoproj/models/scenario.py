@@ -5,6 +5,7 @@ the neighbours. Regions that it does not name keep their very numbers.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,20 +50,33 @@ class Scenario:
         return self == Scenario(self.name, self.where, self.regions)
 
 
+class Change(NamedTuple):
+    """The named regions under a scenario. ``conversion`` is their TFR per CWR."""
+
+    counts: Floats
+    survival: Floats
+    child_woman_ratio: Floats
+    conversion: Floats
+
+
 def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
     """The ``baseline``, with the ``named`` regions run again under the scenario."""
+    return merged(baseline, named, change(scenario, baseline, named))
+
+
+def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | None:
+    """None if the scenario changes nothing."""
     if scenario.is_empty:
-        return baseline
+        return None
     population = baseline.population
     years = np.array(population.years)
     base = population.only(named).up_to(population.years[0])
     rates = replay.realised(baseline).only(named)
 
-    conversion = baseline.tfr_per_cwr.copy()
+    own = baseline.tfr_per_cwr[:, named]
     if scenario.tfr_per_cwr is not None:
-        conversion[:, named] = by_period(scenario.tfr_per_cwr, years, None)
+        own[:] = by_period(scenario.tfr_per_cwr, years, None)
     if scenario.tfr is not None:
-        own = conversion[:, named]
         now = fertility.child_woman_ratio(base.counts[0], rates.women)
         start = own[0] * np.where(np.isnan(now), rates.child_woman_ratio[0], now)
         ratios = ratio(by_period(scenario.tfr, years, start), own, rates.child_woman_ratio)
@@ -82,27 +96,35 @@ def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
     )
 
     changed = replay.project(base, rates).population.counts
-    if (emptied := ((added < 0) & (changed[1:] == 0)).any(axis=(0, 2, 3))).any():
+    if (added < 0).any() and (emptied := ((added < 0) & (changed[1:] == 0)).any((0, 2, 3))).any():
         journal.note(
             f"{scenario.where}: at some ages it takes more people than "
             f"{listed(base.regions.codes[emptied])} has, so those ages are left empty."
         )
+    return Change(changed, rates.survival, rates.child_woman_ratio, own)
 
-    def merged(old: Floats, new: Floats) -> Floats:
+
+def merged(baseline: Projection, named: Flags, change: Change | None) -> Projection:
+    if change is None:
+        return baseline
+
+    def laid_over(old: Floats, new: Floats) -> Floats:
+        if named.all():
+            return new
         values = np.array(old)
         values[:, named] = new
         return values
 
-    assumed = baseline.assumptions
+    population, assumed = baseline.population, baseline.assumptions
     return replace(
         baseline,
-        population=replace(population, counts=merged(population.counts, changed)),
+        population=replace(population, counts=laid_over(population.counts, change.counts)),
         assumptions=replace(
             assumed,
-            survival=merged(assumed.survival, rates.survival),
-            child_woman_ratio=merged(assumed.child_woman_ratio, rates.child_woman_ratio),
+            survival=laid_over(assumed.survival, change.survival),
+            child_woman_ratio=laid_over(assumed.child_woman_ratio, change.child_woman_ratio),
         ),
-        conversion=conversion,
+        conversion=laid_over(baseline.tfr_per_cwr, change.conversion),
     )
 
 

@@ -1,11 +1,12 @@
 """Methods run from a past census, and scored against the later ones."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
+from geoproj import journal, parallel
 from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError, counted, listed
 from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
@@ -20,7 +21,7 @@ from geoproj.operations.intervals import intervals_of
 from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
-from geoproj.operations.running import census_source, prepare
+from geoproj.operations.running import Prepared, census_source, prepare
 from geoproj.population import STEP, Population
 from geoproj.selection import selected
 
@@ -51,14 +52,10 @@ def run(parameters: BacktestParameters) -> Outcome:
         if parameters.against is not None:
             published = {AGAINST: read_published(parameters.against, regions, later.years[1:])}
             scored = _covered(published[AGAINST], scored, later, parameters.against.name)
-        runs, bounds = {}, {}
-        for number, method in enumerate(parameters.methods):
-            projection = prepared.project(method, 0.4 + 0.3 * number / len(parameters.methods))
-            projected = projection.population
-            runs[method] = dict(zip(projected.years[1:], projected.counts[1:], strict=True))
-            if parameters.intervals is not None:
-                bounds[method] = intervals_of(prepared, method, projection).columns()
-        runs |= published
+        trials = parallel.each(partial(_tried, prepared), parameters.methods)
+        tried = dict(zip(parameters.methods, trials, strict=True))
+        runs = {method: by_year for method, (by_year, _) in tried.items()} | published
+        bounds = {method: limits for method, (_, limits) in tried.items() if limits}
         table, layer = _score(runs, bounds, _on_common_ages(later, runs), scored, prepared.located)
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
@@ -68,6 +65,16 @@ def run(parameters: BacktestParameters) -> Outcome:
         lambda: {"errors": layer, "scores": table},
         about["description"],
     )
+
+
+def _tried(prepared: Prepared, method: str) -> tuple[dict[int, Floats], dict[str, Floats]]:
+    """A method's counts by year, and its intervals if they are wanted."""
+    methods = prepared.parameters.methods
+    projection = prepared.project(method, 0.4 + 0.3 * methods.index(method) / len(methods))
+    projected, bounds = projection.population, {}
+    if prepared.parameters.intervals is not None:
+        bounds = intervals_of(prepared, method, projection).columns()
+    return dict(zip(projected.years[1:], projected.counts[1:], strict=True)), bounds
 
 
 def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, name: str) -> Flags:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
+from geoproj import journal, parallel
 from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError
 from geoproj.io.tidy import long_frame
@@ -91,12 +92,12 @@ def intervals_of(
         )
 
     journal.progress(0.55, f"Measuring {method}'s errors from {tries} earlier censuses")
-    hindcasts = [
-        Hindcast.of(
-            setting, lambda earlier: prepared.hindcast(method, earlier), back, setting.periods
+    run = partial(prepared.hindcast, method)
+    hindcasts = list(
+        parallel.each(
+            lambda back: Hindcast.of(setting, run, back, setting.periods), range(1, tries + 1)
         )
-        for back in range(1, tries + 1)
-    ]
+    )
     level = p.intervals / 100
     model = errors.fit(hindcasts, setting, level)
     paths = Paths(counts, model, setting, level, projection.workings.first_error, p.seed)

@@ -193,7 +193,8 @@ class Operation:
     """A job. ``function`` (``module:name``) takes the parameters and returns an :class:`Outcome`.
 
     ``arguments`` names the inputs that are given by position. ``example`` holds inputs that run,
-    with data as CSV text or as the name of a demo data set.
+    with data as CSV text or as the name of a demo data set. A ``divisible`` job has parts
+    that the machine's own user may send to a cluster.
     """
 
     id: str
@@ -204,6 +205,7 @@ class Operation:
     outputs: tuple[Output, ...]
     example: Mapping[str, Any]
     function: str
+    divisible: bool = False
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj import journal
+from geoproj import journal, parallel
 from geoproj.arrays import Flags
 from geoproj.errors import InputError, counted, listed, nearest, quoted
 from geoproj.io.captions import settings_of
@@ -31,8 +31,11 @@ class Plan:
 
     def runs(self, baseline: Projection) -> dict[str, Projection]:
         runs = {BASELINE: baseline}
-        for name, (own, named) in self.scenarios.items():
-            runs[name] = scenario.apply(own, baseline, named)
+        changes = parallel.each(
+            lambda pair: scenario.change(pair[0], baseline, pair[1]), self.scenarios.values()
+        )
+        for (name, (_, named)), change in zip(self.scenarios.items(), changes, strict=True):
+            runs[name] = scenario.merged(baseline, named, change)
             gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
             journal.note(
                 f"{name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "

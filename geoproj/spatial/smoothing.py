@@ -17,7 +17,7 @@ _TIE = 1e-9
 
 
 class _Around(NamedTuple):
-    """Statistics of the neighbours that have a rate, each in the shape of the rates."""
+    """Statistics of the neighbours that have a rate, each of which broadcasts to the rates."""
 
     number: Floats
     total: Floats
@@ -27,26 +27,30 @@ class _Around(NamedTuple):
 
 def _around(rates: Floats, neighbours: Neighbours) -> _Around:
     order, ranks = neighbours.ranks
-    known = ~np.isnan(rates)
-    addends = np.where(known, rates, 0.0)
-    number, total = np.zeros(rates.shape), np.zeros(rates.shape)
+    total = np.zeros(rates.shape)
     largest, smallest = np.full(rates.shape, np.nan), np.full(rates.shape, np.nan)
+    gaps = None if not np.isnan(rates).any() else np.zeros(rates.shape)
     for neighbour in ranks:
-        head = slice(len(neighbour))
-        theirs = rates[neighbour]
-        number[head] += known[neighbour]
-        total[head] += addends[neighbour]
+        head, theirs = slice(len(neighbour)), rates.take(neighbour, axis=0)
         np.fmax(largest[head], theirs, out=largest[head])
         np.fmin(smallest[head], theirs, out=smallest[head])
-    back = np.argsort(order)
-    return _Around(number[back], total[back], largest[back], smallest[back])
+        if gaps is not None:
+            gaps[head] += (missing := np.isnan(theirs))
+            theirs[missing] = 0
+        total[head] += theirs
+    back = np.empty_like(order)
+    back[order] = np.arange(len(order))
+    number = neighbours.degree.astype(float).reshape(-1, *[1] * (rates.ndim - 1))
+    if gaps is not None:
+        number = number - gaps[back]
+    return _Around(number, *(each.take(back, axis=0) for each in (total, largest, smallest)))
 
 
 def _finish(smoothed: Floats, rates: Floats, around: _Around, keep: Flags | None) -> Floats:
     if keep is not None:
         smoothed[keep] = rates[keep]
-    missing = np.isnan(rates)
-    smoothed[missing] = ratio(around.total[missing], around.number[missing])
+    if (missing := np.isnan(rates)).any():
+        smoothed[missing] = ratio(around.total, around.number)[missing]
     return smoothed
 
 
@@ -59,9 +63,12 @@ def trimmed_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = Non
     """
     around = _around(rates, neighbours)
     number, total, largest, smallest = around
-    smoothed = (rates + total - largest - smallest) / np.maximum(number - 1, 1)
+    smoothed = rates + total
+    smoothed -= largest
+    smoothed -= smallest
+    smoothed /= np.maximum(number - 1, 1)
 
-    few = number < 3
+    few = (number < 3).reshape(-1) if number.size == len(rates) else number < 3
     own, high, low = rates[few], largest[few], smallest[few]
     above, below = high - own, own - low
     closer = np.where(above < below, high, low)

@@ -16,7 +16,10 @@ from geoproj.operations.registry import OPERATIONS
 @pytest.mark.parametrize("operation", OPERATIONS.values(), ids=OPERATIONS)
 def test_every_input_reaches_the_library_and_the_command_in_both_languages(operation):
     names = [spec.name for spec in operation.inputs]
-    assert list(inspect.signature(getattr(geoproj, operation.id)).parameters) == names
+    assert (
+        list(inspect.signature(getattr(geoproj, operation.id)).parameters)
+        == names + ["scheduler"] * operation.divisible
+    )
     flags = {word for parameter in main.commands[operation.id].params for word in parameter.opts}
     assert {name if name in operation.arguments else flag(name) for name in names} <= flags
     assert operation.outputs[0].name == "result"

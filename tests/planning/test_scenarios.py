@@ -169,3 +169,16 @@ def test_faults_are_named(text, message, by_hand, tmp_path):
     (tmp_path / "s.yaml").write_text(text, "utf-8")
     with pytest.raises(geoproj.InputError, match=f"s.yaml.*{message}"):
         by_hand(scenario=tmp_path / "s.yaml")
+
+
+def test_a_result_kept_warm_gives_what_a_new_run_gives(demo_inputs, baseline):
+    what_if = geoproj.WhatIf(baseline)
+    for regions in ({"regions": ["99203"]}, {}):
+        scenario = {"version": 1, "fertility": {"tfr": {2030: 2.07}}, **regions}
+        fresh = geoproj.project(**demo_inputs, scenario=scenario)
+        pd.testing.assert_frame_equal(what_if.population(scenario), fresh.population)
+        np.testing.assert_allclose(what_if.totals(scenario)[2050], fresh.regions.population_2050)
+    unchanged = what_if.totals({"version": 1}).loc["99203", 2050]
+    assert unchanged == pytest.approx(baseline.regions.population_2050[2])
+    with pytest.raises(geoproj.InputError, match="one at a time"):
+        what_if.totals({"version": 1, "scenarios": [{"name": "a"}, {"name": "b"}]})

@@ -91,7 +91,7 @@ def project(
     projection = engine.run(setting.history, replace(assumptions, migration=migration), workings)
     events = {
         "out_rates_capped": int((out_rates > survival).sum()),
-        "negative_pools": sum(int((step.workings["pool"] < 0).sum()) for step in projection.steps),
+        "negative_pools": sum(int((s.workings()["pool"] < 0).sum()) for s in projection.steps),
     }
     if any(events.values()):
         journal.note(

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
 
 from geoproj.arrays import Floats, Ints
 from geoproj.models.engine import simulate
@@ -57,6 +56,8 @@ def calibrated(
 
     levels = np.zeros(max(len(targets), 1))
     if targets:
+        from scipy import optimize  # slow to import
+
         levels = optimize.least_squares(misses, levels, bounds=(-2, 2), xtol=1e-12, gtol=1e-14).x
     return np.concatenate([known, path(levels)])
 

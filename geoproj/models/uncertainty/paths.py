@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj import journal
+from geoproj import journal, parallel
 from geoproj.arrays import Column, Floats, ratio
 from geoproj.demography import fertility
 from geoproj.models.engine import Setting
@@ -123,20 +123,23 @@ class Paths:
         ).astype(np.float32)
         return people
 
-    def _chunks(self, paths: int, stream: int) -> Iterator[tuple[np.random.Generator, int]]:
-        size = max(_CELLS_AT_ONCE // self.counts[0].size, 1)
-        for number, first in enumerate(range(0, paths, size)):
-            yield np.random.default_rng([self.seed, stream, number]), min(size, paths - first)
-
     def _drawn(self, paths: int, stream: int, factors: Floats) -> Iterator[Floats]:
-        """Chunks (band, path, period, region), for as many periods as there are ``factors``."""
-        for random, size in self._chunks(paths, stream):
-            deviations = zip(factors, self._deviations(random, size), strict=False)
+        """Chunks (band, path, period, region), for as many periods as there are ``factors``.
+
+        Each has its own generator, so it does not matter where or in what order they are drawn.
+        """
+        size = max(_CELLS_AT_ONCE // self.counts[0].size, 1)
+
+        def chunk(first: int) -> Floats:
+            random = np.random.default_rng([self.seed, stream, first // size])
+            deviations = self._deviations(random, min(size, paths - first))
             periods = [
                 list(bands(self._people(period, *both, own)).values())
-                for period, (own, both) in enumerate(deviations)
+                for period, (own, both) in enumerate(zip(factors, deviations, strict=False))
             ]
-            yield np.moveaxis(np.array(periods), 0, 2)
+            return np.moveaxis(np.array(periods), 0, 2)
+
+        return parallel.each(chunk, range(0, paths, size))
 
     @cached_property
     def _centres(self) -> Floats:

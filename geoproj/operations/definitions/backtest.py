@@ -87,4 +87,5 @@ OPERATION = Operation(
         "base_year": 2010,
     },
     function="geoproj.operations.backtest:run",
+    divisible=True,
 )

@@ -149,4 +149,5 @@ OPERATION = Operation(
     outputs=(RESULT, SUMMARY, RATES, CWR),
     example={"population": "demo_population", "boundaries": "demo_boundaries", "until": 2050},
     function="geoproj.operations.project:run",
+    divisible=True,
 )

@@ -85,4 +85,5 @@ OPERATION = Operation(
         "until": 2030,
     },
     function="geoproj.operations.replay:run",
+    divisible=True,
 )

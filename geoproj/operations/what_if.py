@@ -1,0 +1,53 @@
+"""A result kept ready for one scenario after another."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj.errors import InputError
+from geoproj.io.result import Result
+from geoproj.io.result_tables import by_year
+from geoproj.io.scenarios import read_scenarios
+from geoproj.io.stored import open_result
+from geoproj.models import replay
+from geoproj.models.scenario import apply
+from geoproj.population import SEXES, Population
+from geoproj.selection import selected
+from geoproj.source import Source
+
+Given = Mapping[str, Any] | str | os.PathLike[str]
+
+
+class WhatIf:
+    """Runs scenarios on a result or its GeoPackage, fast enough for a slider.
+
+    A scenario is a dict in the form of a scenario file, or such a file's path.
+    """
+
+    def __init__(self, result: Result | str | os.PathLike[str]) -> None:
+        stored = open_result(Source.of(result, "result"), ("rates", "cwr"))
+        self._baseline = replay.project(stored.population.up_to(stored.years[0]), stored.rates())
+        self._codes = pd.Index(stored.regions.codes.tolist(), name="code")
+
+    def _run(self, scenario: Given) -> Population:
+        own, *others = read_scenarios(source := Source.of(scenario, "scenario"))
+        if others:
+            raise InputError(source.name, "it holds several scenarios", "Give one at a time")
+        named = selected(self._baseline.population.regions, own.regions, f"{own.where}, regions")
+        return apply(own, self._baseline, named).population
+
+    def totals(self, scenario: Given) -> pd.DataFrame:
+        """A row for each region, indexed by code, and a column for each year."""
+        people = self._run(scenario)
+        return pd.DataFrame(people.totals.T, self._codes, pd.Index(people.years, name="year"))
+
+    def population(self, scenario: Given) -> pd.DataFrame:
+        """``code, year, sex, age, population``."""
+        people = self._run(scenario)
+        inner = {"sex": np.array(SEXES), "age": people.ages}
+        return by_year(
+            people.regions.codes, np.array(people.years), inner, {"population": people.counts}
+        )

@@ -1,0 +1,69 @@
+"""What programs may rely on. After a release, ``surface.txt`` only gains lines."""
+
+import inspect
+from pathlib import Path
+
+import flask
+
+import geoproj
+from geoproj.cli import main
+from geoproj.operations.registry import OPERATIONS
+from geoproj.service.web import catalogue_routes, feature_routes, job_routes
+
+RECORD = Path(__file__).with_name("surface.txt")
+
+
+def of_function(name, function):
+    yield name
+    for place, (own, each) in enumerate(inspect.signature(function).parameters.items()):
+        position = "" if each.kind == each.KEYWORD_ONLY else f"{place}:"
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        yield f"{name}({position}{own}{default})"
+
+
+def library():
+    for name in geoproj.__all__:
+        value = getattr(geoproj, name)
+        if inspect.isfunction(value) or name == "WhatIf":
+            yield from of_function(name, value)
+        else:
+            yield name
+        members = vars(value) if inspect.isclass(value) else {}
+        for own in (own for own in members if not own.startswith("_")):
+            method = inspect.isfunction(members[own])
+            yield from of_function(f"{name}.{own}", members[own]) if method else [f"{name}.{own}"]
+
+
+def commands(name, command):
+    yield name
+    for parameter in command.params:
+        yield from (f"{name} {word}" for word in parameter.opts + parameter.secondary_opts)
+    for own, inner in getattr(command, "commands", {}).items():
+        yield from commands(f"{name} {own}", inner)
+
+
+def routes():
+    app = flask.Flask(__name__, static_folder=None)
+    for module in (catalogue_routes, job_routes, feature_routes):
+        app.register_blueprint(module.routes)
+    for rule in app.url_map.iter_rules():
+        yield from (f"{method} {rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
+
+
+def choices():
+    """The API's and QGIS's inputs are the library's, by the same definitions."""
+    for name, operation in OPERATIONS.items():
+        for spec in operation.inputs:
+            yield from (f"{name} {spec.name}: {word}" for word in spec.choices)
+        for output in operation.outputs:
+            yield from (f"{name} -> {output.name}{suffix}" for suffix in output.formats)
+
+
+def surface():
+    return {*library(), *commands("geoproj", main), *routes(), *choices()}
+
+
+def test_the_surface_is_the_recorded_one():
+    recorded, found = set(RECORD.read_text("utf-8").splitlines()), surface()
+    assert sorted(recorded - found) == [], "this would break users' programs"
+    assert sorted(found - recorded) == [], "add these lines to surface.txt, if they are to last"
