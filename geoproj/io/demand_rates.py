@@ -9,6 +9,7 @@ from geoproj import japan, journal
 from geoproj.arrays import Floats, Ints, interpolated
 from geoproj.demography.demand import JMAP, DemandRates
 from geoproj.errors import InputError, listed, quoted
+from geoproj.io.csv import column_key
 from geoproj.io.intake import words
 from geoproj.io.labels import Axis, read_codes, read_years
 from geoproj.io.table import Table, read_table
@@ -32,6 +33,9 @@ def read_demand_rates(source: Source, population: Population) -> dict[str, Deman
     table.refuse(names == "", "item", "", "Name the item in every row")
     if len(items := list(dict.fromkeys(names))) > _MOST_ITEMS:
         raise InputError(table.name, f"it has over {_MOST_ITEMS} items", "Give fewer at a time")
+    first = {column_key(item).rstrip(".。"): item for item in reversed(items)}
+    strays = np.isin(names, list(set(items) - set(first.values())))
+    table.refuse(strays, "item", "is nearly the name of another", "Spell each item one way")
     return {item: _item(table.rows(names == item), item, population) for item in items}
 
 

@@ -83,7 +83,7 @@ class Value:
     def text(self) -> str:
         if not isinstance(self.node, yaml.ScalarNode):
             raise self.error(f"{self.key} is a list or has keys", "Give one value")
-        if not self.node.value.replace("\u3000", " ").isprintable():
+        if not re.sub("[\u3000\u00a0\u200d]", " ", self.node.value).isprintable():
             raise self.error(f"{self.key} holds a control character", "Write one line of text")
         return self.node.value.strip()
 

@@ -69,6 +69,7 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
         raise InputError(source.name, "it is a raster", "Give it as --weights")
     table, code = _table(source)
     said = {name: words.facts(words.normal(str(text))) for name, text in table.headings.items()}
+    said |= {name: words.facts(name) for name, facts in said.items() if facts.rest}  # "Male 0 14"
     counts = {
         name: facts
         for name, facts in said.items()
@@ -105,6 +106,8 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     receiver = next((table.texts(name) for name in _RECEIVER if name in table), None)
     hosts = np.full(len(codes), -1) if receiver is None else pd.Index(codes).get_indexer(receiver)
     people = _totals(table, columns)
+    if all(ages == words.ALL for _, ages in columns):
+        journal.note(f"{table.name} has no age groups, so its cells differ by size alone.")
     return MeshPopulation(Cells.of(codes), people, _structure(columns, people, hosts), year)
 
 
@@ -130,7 +133,8 @@ def _under_header(sheet: Sheet) -> tuple[Table, str] | None:
         if not named:
             continue
         at = min(named, key=lambda place: column_key(header[place]) == "code")
-        if not (labels := sheet.row(top + 1))[at] and any(labels):
+        labels = sheet.row(top + 1)
+        if not labels[at] and any(labels) and not any(text.isdigit() for text in labels):
             header = [f"{a} {b}".strip() for a, b in zip(header, labels, strict=True)]
             top += 1
         rows = top + 1 + np.flatnonzero(sheet.places[top + 1 :].any(axis=1))

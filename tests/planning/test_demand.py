@@ -71,6 +71,7 @@ def test_each_item_has_its_fields_on_the_map(result):
         ("age,rate\n0-9,1\n5-14,1", "age 5 has a rate already"),
         ("age,rate\n70,1\n70,2", "age 70 has a rate already"),
         ("age,rate\n90-94,1\n95+,1", r"90\+, cannot be split"),
+        ("item,age,rate\ncare,65-74,1\nＣare.,75+,1", "nearly the name of another"),
         ("age,rate\nold,1", "is not an age"),
         ("age,rate\n75+,12%", "is not a number"),
         ("age,rate\n75+,-1", "is negative"),

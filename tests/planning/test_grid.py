@@ -177,3 +177,15 @@ def test_a_raster_in_another_crs_is_summed_into_cells(towns, tmp_path):
 def test_faults_are_named(towns, codes, options, message):
     with pytest.raises(geoproj.InputError, match=message):
         cells(towns, [5] * len(codes), codes, **options)
+
+
+def test_headings_with_spaces_are_read_and_a_first_row_without_a_code_is_refused(
+    baseline, demo_folder, tmp_path
+):
+    header, rows = (path := demo_folder / "synthetic_mesh.csv").read_text().split("\n", 1)
+    (typed := tmp_path / "m.csv").write_text(f"{header.replace('_', ' ').title()}\n{rows}")
+    found, wanted = (geoproj.grid(baseline, mesh=each).tables["cells"] for each in (typed, path))
+    pd.testing.assert_frame_equal(found, wanted)
+    typed.write_text(f"{header}\n{rows[8:]}")
+    with pytest.raises(geoproj.InputError, match="row 2: mesh"):
+        geoproj.grid(baseline, mesh=typed)

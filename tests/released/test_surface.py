@@ -28,7 +28,9 @@ def library():
             yield from of_function(name, value)
         else:
             yield name
-        members = vars(value) if inspect.isclass(value) else {}
+        members = (
+            {**inspect.get_annotations(value), **vars(value)} if inspect.isclass(value) else {}
+        )
         for own in (own for own in members if not own.startswith("_")):
             method = inspect.isfunction(members[own])
             yield from of_function(f"{name}.{own}", members[own]) if method else [f"{name}.{own}"]
