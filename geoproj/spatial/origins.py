@@ -46,12 +46,13 @@ def gravity_origins(
     two_links = one_link @ one_link
     listed = _candidates(totals, positions, areas)
     candidates = _matrix(size, np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
-    to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.intp)
+    to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.int32)
+    del listed, candidates  # a gigabyte for all Japan's small areas
     to, origin = to[to != origin], origin[to != origin]
 
     inside = areas.index[to] == areas.index[origin]
     if positions is not None:
-        distance = np.linalg.norm(positions[to] - positions[origin], axis=1)
+        distance = np.sqrt(sum((axis[to] - axis[origin]) ** 2 for axis in positions.T))
     else:
         near = [np.ravel(links[to, origin]) > 0 for links in (one_link, two_links)]
         distance = _ASSUMED[np.select([*near, inside], [0, 1, 2], 3)]

@@ -45,7 +45,7 @@ def project(
     every = np.ones((setting.periods, len(setting.regions)))
     assumptions = Assumptions(
         survival=survival,
-        migration=NetRateMigration(np.zeros_like(survival)),
+        migration=NetRateMigration(np.broadcast_to(0.0, survival.shape)),
         child_woman_ratio=every * differentials * fertility.group_child_woman_ratio(nation, women),
         sex_ratio=every * (setting.sex_ratio or fertility.group_sex_ratio(nation)),
         women=women,
@@ -61,21 +61,22 @@ def project(
     past = _past(setting, classes.PERIODS - long_run)
     labels, exceptions, about_classes = _classify(setting, past, inputs, long_run)
     plan = initial.plan(labels, exceptions, inputs.overrides, setting.periods)
+    origins = estimates.origins(setting) if inputs.origins is None else inputs.origins
     out_rates, arrivals = initial.initial_values(setting, past, plan, inputs)
     people = initial.reference_people(setting, past)
-    shares = national_shares(arrivals)
+    shares, arrivals = national_shares(arrivals), arrivals[-1].copy()
 
     # 6-2 and 9: the corrections and the pool need projected populations, so they are the step.
     migration = PoolMigration(
         out_rates,
         shares,
         reference=national_shares(people),
-        origins=estimates.origins(setting) if inputs.origins is None else inputs.origins,
+        origins=origins,
         totals=None if control is None else nation[:, 0, :, 1:],
     )
     net = {
         "raw": ratio(past.migrants[-1], past.people[-1]),
-        "initial": ratio(arrivals[-1], people) - out_rates[-1],
+        "initial": ratio(arrivals, people) - out_rates[-1],
     }
     weights = setting.history.counts[-2]
     overall = {f"migration_{name}_pct": overall_pct(rates, weights) for name, rates in net.items()}

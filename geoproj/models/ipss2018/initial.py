@@ -15,7 +15,7 @@ from geoproj.models.net_rates import completed
 from geoproj.population import STEP, cohorts
 from geoproj.spatial.smoothing import trimmed_mean
 
-_BASIS_NAMES = np.array(list(BASES), dtype=object)
+_BASIS_NAMES = np.array(list(BASES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Plan:
     bases: Column
     factors: Floats
 
-    def names(self, rate: int) -> Labels:
+    def names(self, rate: int) -> Column:
         return _BASIS_NAMES[self.bases[rate]]
 
 
@@ -76,7 +76,7 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
     bases[:] = by_class[index].T[..., None, None]
     for letter in "CDE":
         bases[:, :, exceptions == letter] = list(BASES).index(letter)
-    factors = np.ones(bases.shape)
+    factors = np.ones(bases.shape) if overrides else np.broadcast_to(1.0, bases.shape)
     for row in sorted(overrides, key=lambda row: len(row.conditions)):  # the more specific wins
         for period, basis in enumerate(_schedule(row.label, periods)):
             if row.period in (None, period):
@@ -136,7 +136,7 @@ def initial_values(
     reference, given = reference_people(setting, past), inputs.out_migration
     turnover = None if given else estimates.turnover(setting, reference, inputs.moves)
     parents, rebased = setting.regions.parents, _rebased(past)
-    out, come = np.empty(plan.bases.shape)
+    out, come = (np.empty(each.shape) for each in plan.bases)
     for place, (name, basis) in enumerate(BASES.items()):
         if not (uses := plan.bases == place).any():
             continue
@@ -165,7 +165,8 @@ def initial_values(
         np.copyto(out, out_rate, where=uses[0])
         np.copyto(come, np.maximum(people * out_rate + moved, 0), where=uses[1])
 
-    out, come = out * plan.factors[0], come * plan.factors[1]
+    out *= plan.factors[0]
+    come *= plan.factors[1]
     return _smoothed(setting, reference, out, come) if inputs.smooth_initial else (out, come)
 
 

@@ -25,7 +25,7 @@ OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
 _HTML = {"text/html": {"schema": TEXT}}
 _FILES = dict.fromkeys([*media.BY_SUFFIX.values(), media.BYTES], _BINARY) | {
-    media.GEOJSON: {"schema": {"type": "object"}}
+    structured: {"schema": {"type": "object"}} for structured in (media.GEOJSON, media.YAML)
 }
 _COUNT = {"type": "integer", "minimum": 0}
 
