@@ -1,6 +1,7 @@
 """Single ages and single years, from five-year groups five years apart."""
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from geoproj.arrays import Floats, ratio
 from geoproj.population import STEP
@@ -15,8 +16,6 @@ def single_ages(counts: Floats) -> Floats:
     closed = counts[..., :-1]
     below = np.cumsum(np.insert(closed, 0, 0.0, axis=-1), axis=-1)
     bounds = STEP * np.arange(below.shape[-1])
-    from scipy.interpolate import PchipInterpolator  # slow to import, and seldom wanted
-
     curve = PchipInterpolator(bounds, below, axis=-1)(np.arange(bounds[-1] + 1))
     parts = np.maximum(np.diff(curve, axis=-1), 0).reshape(*closed.shape, STEP)
     parts = closed[..., None] * ratio(parts, parts.sum(axis=-1, keepdims=True), 1 / STEP)

@@ -18,7 +18,7 @@ from geoproj.source import Source
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
-_VALUES_AT_ONCE = 999  # in one statement, which every SQLite takes; it is twice as fast as by row
+_VALUES_AT_ONCE = 999  # in one statement, which every SQLite takes
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
 
@@ -66,6 +66,7 @@ def gdal_writing() -> Iterator[None]:
 def _database(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path)) as database, database:
+            database.execute("PRAGMA journal_mode = OFF")  # a draft that fails is thrown away
             yield database
     except sqlite3.OperationalError as error:
         raise OSError(str(error)) from error

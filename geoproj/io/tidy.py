@@ -214,4 +214,6 @@ def long_frame(axes: Mapping[str, Column], values: Mapping[str, Column]) -> pd.D
         name: pd.Index(labels.tolist()).take(place)
         for (name, labels), place in zip(axes.items(), places, strict=True)
     }
-    return pd.DataFrame(columns | {name: array.ravel() for name, array in values.items()})
+    return pd.DataFrame(
+        columns | {name: array.ravel() for name, array in values.items()}, copy=False
+    )

@@ -226,7 +226,6 @@ def check_the_dock_and_the_aliases_show_intervals():
     assert f"{feature['lower_2050']:,.0f}" in PLUGIN.dock.figures.text(), PLUGIN.dock.figures.text()
     alias = layer.attributeAlias(layer.fields().indexOf("below_5000_2040"))
     assert "5,000" in alias and "2040" in alias, alias
-    PLUGIN.dock.grab().save("/tmp/w/dock.png")
     PLUGIN.dock.hide()
     PROJECT.removeMapLayers(
         [n.layerId() for n in PROJECT.layerTreeRoot().children()[0].findLayers()]
