@@ -114,10 +114,11 @@ def steps() -> None:
     from scale import japan
 
     import geoproj
+    from geoproj.models import ipss2018
     from geoproj.models.engine import simulate
 
     prepared = japan()
-    base, assumptions = prepared.setting.base, prepared.project("ipss2018", 0).assumptions
+    base, assumptions = prepared.setting.base, ipss2018.assume(prepared.setting, prepared.pool)[0]
     what_if = geoproj.WhatIf(geoproj.project(CENSUS, boundaries=BOUNDARIES, method="ipss2018"))
     scenario = {
         "version": 1,

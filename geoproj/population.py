@@ -1,5 +1,6 @@
 """The one labelled type: people by year, region, sex and five-year age group."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,12 @@ STEP = 5
 MOST_YEARS = 200  # of a projection
 SEXES = ("male", "female")
 MALE, FEMALE = 0, 1
+BROAD_AGES: dict[str, tuple[int, int | None]] = {
+    "age_0_14": (0, 14),
+    "age_15_64": (15, 64),
+    "age_65_plus": (65, None),
+    "age_75_plus": (75, None),
+}
 
 
 def fold_ages(counts: Floats, groups: int) -> Floats:
@@ -32,6 +39,15 @@ def cohorts(counts: Floats) -> Floats:
 def aged(counts: Floats, first: int, last: int | None = None) -> Floats:
     """(..., age) -> (...): the people aged ``first`` to ``last``, or to the top."""
     return counts[..., first // STEP : None if last is None else last // STEP + 1].sum(axis=-1)
+
+
+def in_groups(counts: Floats, groups: Mapping[str, tuple[int, int | None]]) -> dict[str, Floats]:
+    """(..., age) -> (...): the people in each of the ``groups`` that the open one leaves whole."""
+    return {
+        name: aged(counts, first, last)
+        for name, (first, last) in groups.items()
+        if (first if last is None else last + 1) <= STEP * (counts.shape[-1] - 1)
+    }
 
 
 @dataclass(frozen=True, eq=False)

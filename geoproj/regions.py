@@ -12,6 +12,11 @@ from geoproj.arrays import Column, Flags, Floats, Ints, Labels
 WHOLE = "all"
 
 
+def sum_of_all(values: Floats) -> Floats:
+    """(..., region, sex, age) -> (..., 1, sex, age)."""
+    return np.einsum("...rsa->...sa", values)[..., None, :, :]
+
+
 @dataclass(frozen=True, eq=False)
 class Grouping:
     """A partition of regions, or of a table's rows: ``labels[index[r]]`` is the group of ``r``."""
@@ -40,7 +45,7 @@ class Grouping:
     def sum(self, values: Floats) -> Floats:
         """(..., region, sex, age) -> (..., group, sex, age)."""
         if len(self.labels) == 1:
-            return np.einsum("...rsa->...sa", values)[..., None, :, :]
+            return sum_of_all(values)
         order, starts = self._runs
         return np.add.reduceat(values.take(order, axis=-3), starts, axis=-3)
 
@@ -64,9 +69,8 @@ class Regions:
 
     Sorting is what makes every result independent of the order of rows. The attributes are
     ``name``, ``includes`` (withheld areas), ``parent`` and ``designated``; Japanese codes imply the
-    last two. ``merged`` maps
-    every part of a merged region to the code that it has now, and ``spellings`` each code that an
-    input wrote otherwise (``1202``) to its standard form.
+    last two. ``merged`` maps every part of a merged region to the code that it has now, and
+    ``spellings`` each code that an input wrote otherwise (``1202``) to its standard form.
     """
 
     codes: Labels

@@ -14,7 +14,8 @@ from geoproj.demography.splitting import every_year, grouped, single_ages
 from geoproj.io.csv import write_csv
 from geoproj.io.economy.sheets import FORMAT_VERSION, SHEETS
 from geoproj.io.layers import read_boundaries
-from geoproj.io.tidy import long_frame, read_population
+from geoproj.io.long_table import long_frame
+from geoproj.io.tidy import read_population
 from geoproj.io.workbook import write_workbook
 from geoproj.population import SEXES, Population, aged
 from geoproj.source import Source

@@ -7,9 +7,9 @@ from geoproj.demography.life_table import life_expectancy
 from geoproj.demography.migration import net_migrants
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.splitting import children_by_age
-from geoproj.population import FEMALE, MALE, STEP, aged, cohorts
+from geoproj.population import BROAD_AGES, FEMALE, MALE, STEP, aged, cohorts, in_groups
 
-_GROUPS = {"0_14": (0, 14), "15_64": (15, 64)} | {f"{a}_plus": (a, None) for a in (65, 75, 85)}
+_GROUPS = BROAD_AGES | {"age_85_plus": (85, None)}
 
 
 def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Floats]:
@@ -19,12 +19,7 @@ def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Float
     is missing. Age groups that the open group hides are left out.
     """
     people = counts.sum(axis=-2)
-    total, open_age = people.sum(axis=-1), STEP * (people.shape[-1] - 1)
-    groups = {
-        f"age_{name}": aged(people, first, last)
-        for name, (first, last) in _GROUPS.items()
-        if (first if last is None else last + 1) <= open_age
-    }
+    total, groups = people.sum(axis=-1), in_groups(people, _GROUPS)
     values = {"population": total, "change_pct": change_pct(total)}
     values["population_index"] = 100 * ratio(total, total[0])
     values |= groups | {f"{name}_pct": 100 * ratio(part, total) for name, part in groups.items()}

@@ -1,10 +1,15 @@
 """Single ages and single years, from five-year groups five years apart."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from geoproj.arrays import Floats, ratio
 from geoproj.population import STEP
+
+_ENDS = ((0, 1), (-1, -2))
+# What a group's people, and the slopes at its two bounds, give each of its ages: Hermite's basis.
+# SciPy's PchipInterpolator gives the same, but takes longer to import than Japan to project.
+_T = np.linspace(0, 1, STEP + 1)
+_BY_AGE = np.diff([_T**2 * (3 - 2 * _T), _T * (1 - _T) ** 2, _T**2 * (_T - 1)])
 
 
 def single_ages(counts: Floats) -> Floats:
@@ -14,11 +19,12 @@ def single_ages(counts: Floats) -> Floats:
     bound, so that every group keeps its sum and no age is negative.
     """
     closed = counts[..., :-1]
-    below = np.cumsum(np.insert(closed, 0, 0.0, axis=-1), axis=-1)
-    bounds = STEP * np.arange(below.shape[-1])
-    curve = PchipInterpolator(bounds, below, axis=-1)(np.arange(bounds[-1] + 1))
-    parts = np.maximum(np.diff(curve, axis=-1), 0).reshape(*closed.shape, STEP)
-    parts = closed[..., None] * ratio(parts, parts.sum(axis=-1, keepdims=True), 1 / STEP)
+    before, after = closed[..., :-1], closed[..., 1:]
+    first, last = (np.maximum(1.5 * closed[..., a] - 0.5 * closed[..., b], 0) for a, b in _ENDS)
+    inner = ratio(2 * before * after, before + after, 0.0)  # the harmonic mean
+    slopes = np.concatenate([first[..., None], inner, last[..., None]], axis=-1)
+    terms = np.stack([closed, slopes[..., :-1], slopes[..., 1:]], axis=-1)
+    parts = np.maximum(terms.reshape(-1, 3) @ _BY_AGE, 0)
     return np.concatenate([parts.reshape(*closed.shape[:-1], -1), counts[..., -1:]], axis=-1)
 
 

@@ -13,12 +13,12 @@ from geoproj import journal
 from geoproj.fetching.downloads import address, download_all, registry
 from geoproj.io.csv import write_csv
 from geoproj.io.files import Writer, make_folder, write_all
+from geoproj.io.frames import region_layer
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.intake.body import Hints
 from geoproj.io.intake.reading import read_any
 from geoproj.io.layers import read_boundaries
 from geoproj.io.mergers import changes_table
-from geoproj.io.result_tables import region_layer
 from geoproj.operations.convert import joined, on_one_date, whole_numbers
 from geoproj.operations.matching import without_northern_villages
 from geoproj.population import SEXES

@@ -8,9 +8,9 @@ import pandas as pd
 
 from geoproj.io import csv, palettes, qgis_styles
 from geoproj.io.files import format_of
+from geoproj.io.frames import region_layer
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
-from geoproj.io.result_tables import region_layer
 from geoproj.spatial.boundaries import Boundaries
 
 

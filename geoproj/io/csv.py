@@ -6,20 +6,23 @@ import gzip
 import io
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from geoproj import journal
 from geoproj.errors import InputError, listed, quoted
 from geoproj.io.files import read_bytes
+from geoproj.io.long_table import Rows, frames_of
 from geoproj.source import Source
 
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"
 HEADER_WITHIN = 30  # rows
+BYTES_AT_ONCE = 1 << 22  # the parser needs ten times as much
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]+)?")
 
@@ -48,45 +51,70 @@ def decoded(source: Source) -> str:
 
 
 def text_of_bytes(name: str, data: bytes) -> str:
+    return data.decode(_encoding(name, data))
+
+
+def _encoding(name: str, data: bytes) -> str:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     if not wide and (b"\0" in data or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))):
         cause = "this is not a text table (it may be a workbook, an archive or a database)"
         raise InputError(name, cause, "Save it as CSV UTF-8")
     for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp932"):
         try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
+            with io.TextIOWrapper(io.BytesIO(data), encoding, newline="") as text:
+                while text.read(1 << 16):
+                    pass
+        except UnicodeError:
             continue
         if encoding == "cp932":
             journal.note(f"{name} is not UTF-8, and is read as CP932 (Shift JIS).")
-        return text
+        return encoding
     cause = "the text is not UTF-8, UTF-16 or CP932 (Shift JIS)"
     raise InputError(name, cause, "Save it as CSV UTF-8")
 
 
 def read_cells(source: Source, required: Collection[str]) -> Cells:
     """The table under the first row that names every ``required`` column."""
-    text = io.StringIO(decoded(source), newline=None).read()
-    above, separator = _find_header(source, text, required)
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(text.split("\n", above)[-1].encode()),
-            sep=separator,
-            header=None,  # so that a row longer than the header is an error, not an index
-            dtype="category",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
-    except pd.errors.ParserError as error:
-        raise _malformed(source, str(error), above) from None
-    frame.index += above + 1
-    return Cells([str(name) for name in frame.iloc[0]], frame.iloc[1:], separator)
+    data = read_bytes(source)
+    text = io.TextIOWrapper(io.BytesIO(data), _encoding(source.name, data))
+    lines = [text.readline() for _ in range(HEADER_WITHIN)]
+    above, separator = _find_header(source, lines, required)
+    parts: list[pd.DataFrame] = []
+    for run in _runs_of_rows(lines[above], "".join(lines[above + 1 :]), text):
+        try:
+            part = pd.read_csv(
+                io.BytesIO(run.encode()),
+                sep=separator,
+                header=None,  # so that a row longer than the header is an error, not an index
+                dtype="category",
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,  # or a long row at the start of one of its chunks is cut short
+            )
+        except pd.errors.ParserError as error:
+            raise _malformed(source, str(error), above + sum(map(len, parts))) from None
+        header = [str(name) for name in part.iloc[0]]
+        parts.append(part.iloc[1:])
+    frame = pd.DataFrame({n: union_categoricals([part[n] for part in parts]) for n in parts[0]})
+    frame.index += above + 2
+    return Cells(header, frame, separator)
 
 
-def _find_header(source: Source, text: str, required: Collection[str]) -> tuple[int, str]:
-    lines = text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
+def _runs_of_rows(header: str, first: str, rest: TextIO) -> Iterator[str]:
+    """The text in runs that each have the header, and end outside quotation marks."""
+    pieces, quotes = [header, first], first.count('"')
+    while piece := rest.read(BYTES_AT_ONCE) + rest.readline():
+        pieces.append(piece)
+        quotes += piece.count('"')
+        if quotes % 2 == 0 and header.count('"') % 2 == 0:  # or the header has further lines
+            yield "".join(pieces)
+            pieces = [header]
+    if len(pieces) > 1:
+        yield "".join(pieces)
+
+
+def _find_header(source: Source, lines: list[str], required: Collection[str]) -> tuple[int, str]:
     best: list[str] = []
     for number, line in enumerate(lines):
         for separator in sorted(_SEPARATORS, key=line.count, reverse=True):
@@ -131,16 +159,20 @@ def _as_text(value: object) -> object:
     return f"'{value}" if risky else value
 
 
-def write_stream(frame: pd.DataFrame, stream: TextIO) -> None:
+def _write(frame: pd.DataFrame, stream: TextIO, *, header: bool) -> None:
     safe = frame.copy(deep=False)
     for name, column in frame.select_dtypes(exclude=["number", "bool"]).items():
         changed = {v: text for v in column.dropna().unique() if (text := _as_text(v)) is not v}
         if changed:
             safe[name] = column.astype(object).replace(changed)
-    safe.rename(columns=_as_text).to_csv(stream, index=False, lineterminator="\n")
+    safe.rename(columns=_as_text).to_csv(stream, header=header, index=False, lineterminator="\n")
 
 
-def write_csv(frame: pd.DataFrame, path: Path, *, for_excel: bool = False) -> None:
+def write_csv(rows: Rows, path: Path, *, for_excel: bool = False) -> None:
+    write_frames(frames_of(rows), path, for_excel=for_excel)
+
+
+def write_frames(frames: Iterable[pd.DataFrame], path: Path, *, for_excel: bool = False) -> None:
     """UTF-8, gzipped if the name says so. Numbers keep every digit.
 
     Excel knows UTF-8 only by a byte-order mark, which other programs may take for text.
@@ -152,4 +184,5 @@ def write_csv(frame: pd.DataFrame, path: Path, *, for_excel: bool = False) -> No
         )
         encoding = "utf-8-sig" if for_excel else "utf-8"
         with io.TextIOWrapper(binary, encoding=encoding, newline="") as stream:
-            write_stream(frame, stream)
+            for number, frame in enumerate(frames):
+                _write(frame, stream, header=not number)

@@ -16,6 +16,7 @@ from geoproj.io.files import Writer, format_of, pinned, write_all
 from geoproj.io.geopackage import gdal_writing, write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.legends import LAYERS, VALUES, heading
+from geoproj.io.long_table import Rows
 from geoproj.io.qgis_styles import Style
 from geoproj.io.shapefile import write_shapefile
 from geoproj.io.workbook import write_workbook
@@ -56,7 +57,7 @@ class Deliverable:
 def write_export(
     path: Path,
     tables: Mapping[str, pd.DataFrame],
-    plain: pd.DataFrame,
+    plain: Rows,
     caption: Caption,
     styles: Sequence[Style] = (),
 ) -> None:

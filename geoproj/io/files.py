@@ -46,7 +46,7 @@ def read_bytes(source: Source) -> bytes:
 
 def _bounded(name: str, stream: io.BufferedIOBase) -> bytes:
     whole = io.BytesIO()
-    while block := stream.read(1 << 24):
+    while block := stream.read(1 << 20):
         if whole.write(block) and whole.tell() > MOST_BYTES:
             raise too_large(name)
     return whole.getvalue()

@@ -3,36 +3,41 @@
 import sqlite3
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from geoproj.arrays import Column
 from geoproj.errors import InputError
 from geoproj.io.csv import Cells, column_key
 from geoproj.io.files import existing_path
+from geoproj.io.long_table import Block, LongTable, Rows
 from geoproj.io.qgis_styles import Style
 from geoproj.source import Source
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
-_VALUES_AT_ONCE = 999  # in one statement, which every SQLite takes
+_VALUES_AT_ONCE = 200_000
+_LITERAL = ("sex", "age")
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
 
 def write_geopackage(
     path: Path,
-    layers: Mapping[str, pd.DataFrame],
+    layers: Mapping[str, Rows],
     description: str,
     styles: Sequence[Style] = (),
 ) -> None:
     """A new file with every frame as a layer, in order. A layer's first style is its default."""
-    tables = {}
+    tables: dict[str, Rows] = {}
     for name, frame in layers.items():
         spatial = isinstance(frame, gpd.GeoDataFrame)
-        if not spatial and path.exists():
+        if isinstance(frame, LongTable) or (not spatial and path.exists()):
             tables[name] = frame
             continue
         with gdal_writing():
@@ -76,32 +81,52 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _add_table(
-    database: sqlite3.Connection, name: str, frame: pd.DataFrame, description: str
-) -> None:
+def _add_table(database: sqlite3.Connection, name: str, rows: Rows, description: str) -> None:
     key = "id" if name == "layer_styles" else "fid"  # QGIS looks styles up by id
-    columns = [
-        f"{identifier(c)} {_SQL_TYPES.get(frame[c].dtype.kind, 'TEXT')}" for c in frame.columns
-    ]
+    blocks = rows.blocks() if isinstance(rows, LongTable) else [Block({}, dict(rows.items()))]
     table = identifier(name)
-    database.execute(
-        f"CREATE TABLE {table} ({key} INTEGER PRIMARY KEY NOT NULL, {', '.join(columns)})"
-    )
-    row, rows = f"(NULL{', ?' * len(columns)})", max(_VALUES_AT_ONCE // len(columns), 1)
-    for start in range(0, len(frame), 1000 * rows):
-        part = frame.iloc[start : start + 1000 * rows]
-        values: list[object] = [None] * part.size
-        for place, column in enumerate(part.columns):
-            values[place :: len(columns)] = part[column].tolist()
-        for first in range(0, len(values), rows * len(columns)):
-            some = values[first : first + rows * len(columns)]
-            marks = ",".join([row] * (len(some) // len(columns)))
-            database.execute(f"INSERT INTO {table} VALUES {marks}", some)
+    for block in blocks:
+        columns = ", ".join(
+            f"{identifier(column)} {_SQL_TYPES.get(values.dtype.kind, 'TEXT')}"
+            for column, values in {**block.axes, **block.values}.items()
+        )
+        database.execute(
+            f"CREATE TABLE IF NOT EXISTS {table} ({key} INTEGER PRIMARY KEY NOT NULL, {columns})"
+        )
+        _insert(database, table, block)
+        del block  # before the next is worked out
     database.execute(
         "INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) "
         "VALUES (?, 'attributes', ?, ?, 0)",
         (name, name, description),
     )
+
+
+def _insert(database: sqlite3.Connection, table: str, block: Block) -> None:
+    """Binding values is most of the cost. So one statement has a row for each sex and age.
+
+    Those two labels are spelt out in it, and the others are bound once.
+    """
+    inner = [labels.tolist() for name, labels in block.axes.items() if name in _LITERAL]
+    outer = [labels for name, labels in block.axes.items() if name not in _LITERAL]
+    marks = ["?"] * len(block.values)
+    rows = [f"({', '.join([*map(_literal, labels), *marks])})" for labels in product(*inner)]
+    sql = f"INSERT INTO {table} SELECT NULL, {'?, ' * len(outer)}* FROM (VALUES {', '.join(rows)})"
+    keys = [grid.ravel() for grid in np.meshgrid(*outer, indexing="ij")]
+    arrays = [np.asarray(values).reshape(-1, len(rows)) for values in block.values.values()]
+    width = len(keys) + len(arrays) * len(rows)
+    for start in range(0, len(arrays[0]), step := max(_VALUES_AT_ONCE // width, 1)):
+        some = slice(start, start + step)
+        bound: Column = np.empty((len(arrays[0][some]), width), dtype=object)
+        for place, labels in enumerate(keys):
+            bound[:, place] = labels[some]
+        for place, values in enumerate(arrays, start=len(keys)):
+            bound[:, place :: len(arrays)] = values[some]
+        database.executemany(sql, bound.tolist())
+
+
+def _literal(label: str | int) -> str:
+    return "'" + label.replace("'", "''") + "'" if isinstance(label, str) else str(label)
 
 
 def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from geoproj.arrays import Floats, Ints
 from geoproj.demography.fertility import WOMEN_20_44, Ages
 from geoproj.errors import InputError, listed, quoted
 from geoproj.io.csv import FORMATS as CSV_FORMATS
-from geoproj.io.csv import write_csv
+from geoproj.io.csv import write_frames
 from geoproj.io.files import format_of
 from geoproj.io.labels import (
     Axis,
@@ -22,6 +22,7 @@ from geoproj.io.labels import (
     read_years,
     require_same_codes,
 )
+from geoproj.io.long_table import frames_of, unbuilt
 from geoproj.io.table import Table, read_table
 from geoproj.io.workbook import write_workbook
 from geoproj.models.replay import GivenRates
@@ -35,18 +36,13 @@ _ROUNDING = 1e-4  # published rates have five decimals
 
 def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:
     """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
-    rates, people = tables["rates"], tables["population"]
-    sheets = {
-        "base": people[people.year == people.year.min()].merge(
-            tables["regions"][["code", "name", "parent"]]
-        ),
-        "rates": rates.drop(columns="assumed_net_migration"),
-        "cwr": tables["cwr"],
-    }
+    rates = (f.drop(columns="assumed_net_migration") for f in frames_of(unbuilt(tables)["rates"]))
     if format_of(path, (".xlsx", *CSV_FORMATS)) != ".xlsx":
-        write_csv(sheets[name], path)
-    else:
-        write_workbook(path, sheets)
+        write_frames(rates if name == "rates" else [tables[name]], path)
+        return
+    people, labels = tables["population"], tables["regions"][["code", "name", "parent"]]
+    base = people[people.year == people.year.min()].merge(labels)
+    write_workbook(path, {"base": base, "rates": pd.concat(rates), "cwr": tables["cwr"]})
 
 
 def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:

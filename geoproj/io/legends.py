@@ -7,7 +7,7 @@ from geoproj.arrays import Column
 from geoproj.demography.sustainability import YEARS
 from geoproj.io import palettes
 from geoproj.models import PATHWAYS
-from geoproj.population import STEP
+from geoproj.population import BROAD_AGES, STEP
 from geoproj.text import Language, Text
 
 
@@ -233,7 +233,7 @@ FIELDS = {
     "upper": Text("Upper bound", "区間の上限"),
     **{
         f"{name}_{side}": Text(f"{title.en}, {side} bound", f"{title.ja}の{ja}")
-        for name in ("age_0_14", "age_15_64", "age_65_plus", "age_75_plus")
+        for name in BROAD_AGES
         for title in [INDICATORS[name].title]
         for side, ja in (("lower", "下限"), ("upper", "上限"))
     },

@@ -19,12 +19,14 @@ from geoproj.io.files import existing_path, format_of, pinned, write_all
 from geoproj.io.geopackage import read_geopackage, write_geopackage
 from geoproj.io.given_rates import write_rates
 from geoproj.io.legends import THEMES
+from geoproj.io.long_table import Rows, Tables, unbuilt
 from geoproj.models import ALL_PATHWAYS
 from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 1
-_ALWAYS = ("regions", "summary", "population")
+ALWAYS = ("regions", "summary", "population")
+_POPULATION = ("population", "population_detail", "scenario_population")
 
 
 class Result:
@@ -32,11 +34,11 @@ class Result:
 
     def __init__(
         self,
-        tables: Mapping[str, pd.DataFrame],
+        tables: Mapping[str, Rows],
         provenance: Mapping[str, Any],
         inputs: Iterable[Source] = (),
     ) -> None:
-        self._tables = dict(tables)
+        self._tables = Tables(tables)
         self._provenance = dict(provenance)
         self._inputs = pinned(inputs)
 
@@ -48,22 +50,22 @@ class Result:
     @property
     def population(self) -> pd.DataFrame:
         """``code, year, sex, age, population``; yearly or by single age, if that was asked for."""
-        return self._table("population", "population_detail", "scenario_population")
+        return self._tables[self._name_of(*_POPULATION)]
 
     @property
     def summary(self) -> pd.DataFrame:
         """``code, year, population`` and the indicators."""
-        return self._table("summary", "summary_yearly", "scenarios")
+        return self._tables[self._name_of("summary", "summary_yearly", "scenarios")]
 
-    def _table(self, usual: str, detailed: str, side_by_side: str) -> pd.DataFrame:
+    def _name_of(self, usual: str, detailed: str, side_by_side: str) -> str:
         """The eight SSP forms come together, told apart by a column ``scenario``."""
         wanted = side_by_side if self._provenance["method"] == ALL_PATHWAYS else detailed
-        return self._tables.get(wanted, self._tables[usual])
+        return wanted if wanted in self._tables else usual
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
         """Every table by name, with ``components``, ``rates``, ``cwr`` and the workings."""
-        return dict(self._tables)
+        return self._tables
 
     @property
     def provenance(self) -> Mapping[str, Any]:
@@ -91,9 +93,10 @@ class Result:
 
 def write_result(result: Result, path: Path) -> None:
     suffix, about = format_of(path, EXPORTS), result.provenance
+    tables = unbuilt(result.tables)
     if suffix == ".gpkg":
         mapped = isinstance(result.regions, gpd.GeoDataFrame)
-        layers = {**result.tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
+        layers = {**tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
         write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
         return
     language = captions.usual_language(result.regions.name, about.get("japanese", False))
@@ -103,8 +106,8 @@ def write_result(result: Result, path: Path) -> None:
         captions.credits_of([about["inputs"]], language),
         about["synthetic"],
     )
-    tables = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
-    write_export(path, tables, result.population, caption)
+    shown = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
+    write_export(path, shown, tables[result._name_of(*_POPULATION)], caption)
 
 
 def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
@@ -117,7 +120,7 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
     tables = {
         "summary": result.summary,
         "population": people.sort_index(ascending=[key != "sex" for key in keys]).reset_index(),
-    } | {name: t for name, t in result.tables.items() if name in ("components", "scenarios")}
+    } | {name: result.tables[name] for name in ("components", "scenarios") if name in result.tables}
     names = pd.DataFrame(result.regions[["code", "name"]])
     return {name: names.merge(table) for name, table in tables.items()}
 
@@ -160,7 +163,7 @@ def read_result(source: Source, layers: Collection[str] | None = None) -> Result
     try:
         tables = read_geopackage(
             existing_path(source).absolute(),
-            None if layers is None else (*_ALWAYS, *layers, "provenance"),
+            None if layers is None else (*ALWAYS, *layers, "provenance"),
         )
         stored = tables.pop("provenance")
         about = {
@@ -177,6 +180,6 @@ def read_result(source: Source, layers: Collection[str] | None = None) -> Result
     if version > FORMAT_VERSION:
         cause = f"it has format version {version}, and this geoproj reads up to {FORMAT_VERSION}"
         raise InputError(source.name, cause, "Upgrade geoproj")
-    if absent := [name for name in _ALWAYS if name not in tables]:
+    if absent := [name for name in ALWAYS if name not in tables]:
         raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
     return Result(tables, about)

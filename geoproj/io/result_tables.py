@@ -1,42 +1,57 @@
-"""The layout of a result: a projection's arrays as the tables of docs/results.md."""
+"""The layout of a result: a projection's arrays as the tables of docs/results.md.
 
-from collections.abc import Mapping
+They are worked out for some thousands of regions at a time, and those by sex and age only as they
+are written or asked for. For all Japan's small areas, these alone would be 15 GB.
+"""
 
-import geopandas as gpd
+from collections.abc import Callable, Iterator, Mapping
+
 import numpy as np
 import pandas as pd
-import shapely
 
 from geoproj.arrays import Column, Flags, Floats, interpolated, ratio
 from geoproj.demography import fertility, splitting
 from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
-from geoproj.io.tidy import long_frame
+from geoproj.io.frames import block_by_year, by_year, region_layer, wide
+from geoproj.io.long_table import Block, LongTable, Rows, long_frame
 from geoproj.models.engine import Projection
 from geoproj.models.summary import Summary
 from geoproj.population import SEXES, STEP, Population, cohorts
-from geoproj.regions import WHOLE, Grouping, Regions
+from geoproj.regions import WHOLE, Grouping
 from geoproj.spatial.boundaries import Boundaries
 from geoproj.spatial.neighbours import Neighbours
 
 _HISTORY = ("population", "age_0_14", "age_15_64", "age_65_plus")
+REGIONS_AT_ONCE = 4000
+_MOST_RERUNS = 8  # of the whole's steps, which any region's workings need
 
 
-def by_year(
-    codes: Column, years: Column, inner: Mapping[str, Column], values: Mapping[str, Column]
-) -> pd.DataFrame:
-    """Arrays (year, region, ...) as a table, a region at a time."""
-    arrays = {name: array.swapaxes(0, 1) for name, array in values.items()}
-    return long_frame({"code": codes, "year": np.array(years), **inner}, arrays)
+def _parts(selected: Flags, most: int | None = None) -> Iterator[Flags]:
+    """The ``selected`` regions, in at ``most`` so many runs."""
+    places = np.flatnonzero(selected)
+    count = -(-len(places) // REGIONS_AT_ONCE)
+    for run in np.array_split(places, min(count, most or count)):
+        (part := np.zeros_like(selected))[run] = True
+        yield part
 
 
-def wide(years: tuple[int, ...], values: Mapping[str, Column], base: int) -> dict[str, Column]:
-    """Arrays (year or period, region) as fields ``NAME_YEAR``. A change has none for the base."""
+def _joined(
+    selected: Flags, tables: Callable[[Flags], Mapping[str, pd.DataFrame]]
+) -> dict[str, pd.DataFrame]:
+    parts = [dict(tables(part)) for part in _parts(selected)]
     return {
-        f"{name}_{year}": row
-        for name, rows in values.items()
-        for year, row in zip(years[-len(rows) :], rows, strict=True)
-        if year != base or not ("change" in name or name.endswith("index"))
+        name: pd.concat([part.pop(name) for part in parts], ignore_index=True)
+        for name in list(parts[0])
     }
+
+
+def _sex_and(ages: Column) -> dict[str, Column]:
+    return {"sex": np.array(SEXES), "age": ages}
+
+
+def _people(population: Population) -> Block:
+    codes, years = population.regions.codes, np.array(population.years)
+    return block_by_year(codes, years, _sex_and(population.ages), {"population": population.counts})
 
 
 def result_tables(
@@ -45,91 +60,122 @@ def result_tables(
     boundaries: Boundaries | None,
     neighbours: Neighbours,
     bands: Mapping[str, Floats],
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Rows]:
     """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
     population, workings = projection.population, projection.workings
-    regions, years = population.regions, np.array(population.years)
-    sex_age = {"sex": np.array(SEXES), "age": population.ages}
-    sex_cohort = sex_age | {"age": population.ages[:-1]}
+    codes, starts = population.regions.codes, np.array(population.years[:-1])
+    sex_cohort = _sex_and(population.ages[:-1])
+    arriving = any(projection.only(part).arrivals.any() for part in _parts(selected))
 
-    def table(labels: Column, inner: dict[str, Column], **values: Column) -> pd.DataFrame:
-        chosen = {name: array[:, selected] for name, array in values.items()}
-        return by_year(regions.codes[selected], labels, inner, chosen)
+    def rates(part: Flags) -> Block:
+        own = projection.only(part)
+        values = {
+            "survival": own.survival,
+            "net_migration": own.net_migration,
+            "assumed_net_migration": own.assumed_net_migration,
+        } | ({"arrivals": own.arrivals} if arriving else {})
+        return block_by_year(codes[part], starts, sex_cohort, values)
 
-    summary, survival = Summary(projection), projection.assumptions.survival
-    changes = components_of_change(population.counts, survival)
-    fields = wide(population.years, summary.by_year | changes, years[0]) | summary.by_region
-    fields |= wide(population.years, {name: values[1:] for name, values in bands.items()}, years[0])
-    tables = {
-        "regions": region_layer(regions, fields | dict(workings.by_region), selected, boundaries)
-    }
+    def migration(part: Flags) -> Block:
+        values = {name: each[part] for name, each in workings.by_cohort.items()}
+        return Block({"code": codes[part]} | sex_cohort, values)
+
+    short = _joined(selected, lambda part: _short_tables(projection, part, boundaries, bands))
+    tables: dict[str, Rows] = {"regions": short["regions"]}
     if boundaries is not None:
         tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
+    tables |= {
+        "summary": short["summary"],
+        "population": LongTable(lambda: (_people(population.only(p)) for p in _parts(selected))),
+        "components": short["components"],
+        "rates": LongTable(lambda: map(rates, _parts(selected))),
+        "cwr": short["cwr"],
+        "vital": short["vital"],
+        "parent_vital": _parent_vital(projection, selected),
+    }
+    if workings.by_cohort:
+        tables["migration"] = LongTable(lambda: map(migration, _parts(selected)))
+    if by_period := workings.by_period:
+        tables["pool"] = LongTable(
+            lambda: (
+                block_by_year(codes[part], starts, sex_cohort, by_period(part))
+                for part in _parts(selected, _MOST_RERUNS)
+            )
+        )
+    return tables
+
+
+def _short_tables(
+    whole: Projection, part: Flags, boundaries: Boundaries | None, bands: Mapping[str, Floats]
+) -> dict[str, pd.DataFrame]:
+    """Those with a row for each region, or for each region and year."""
+    own, bands = whole.only(part), {name: values[:, part] for name, values in bands.items()}
+    population, summary = own.population, Summary(own)
+    codes, years = population.regions.codes, np.array(population.years)
+    changes = components_of_change(population.counts, own.survival)
+    fields = wide(population.years, summary.by_year | changes, years[0]) | summary.by_region
+    fields |= wide(population.years, {name: values[1:] for name, values in bands.items()}, years[0])
+    fields |= {name: values[part] for name, values in whole.workings.by_region.items()}
 
     totals = summary.by_year["population"]
-    tables["summary"] = table(years, {}, **_beside(summary.columns, bands))
-    tables["population"] = table(years, sex_age, population=population.counts)
-    tables["components"] = table(
-        years[:-1], {}, start_population=totals[:-1], **changes, end_population=totals[1:]
-    ).rename(columns={"year": "start_year"})
-    tables["components"].insert(2, "end_year", tables["components"].start_year + STEP)
-    tables["rates"] = table(
-        years[:-1],
-        sex_cohort,
-        survival=survival,
-        net_migration=projection.net_migration,
-        assumed_net_migration=projection.assumed_net_migration,
-    )
-    if projection.arrivals[:, selected].any():
-        tables["rates"]["arrivals"] = projection.arrivals[:, selected].swapaxes(0, 1).ravel()
-    women = projection.assumptions.women
-    tables["cwr"] = table(
-        years[1:], {}, cwr=projection.child_woman_ratio, sex_ratio=projection.sex_ratio
-    ).assign(women=f"{women[0]}-{women[1]}")
-    tables["cwr"]["tfr_per_cwr"] = projection.tfr_per_cwr[:, selected].T.ravel()
-
-    tables["vital"] = table(years[:-1], {}, **_vital(projection, None))
-    tables["parent_vital"] = _parent_vital(projection, selected)
-    if workings.by_cohort:
-        arrays = {name: values[selected] for name, values in workings.by_cohort.items()}
-        tables["migration"] = long_frame({"code": regions.codes[selected]} | sex_cohort, arrays)
-    if by_period := {**workings.by_period, **projection.step_workings}:
-        tables["pool"] = table(years[:-1], sex_cohort, **by_period)
-    return tables
+    balance = {"start_population": totals[:-1], **changes, "end_population": totals[1:]}
+    components = by_year(codes, years[:-1], {}, balance).rename(columns={"year": "start_year"})
+    components.insert(2, "end_year", components.start_year + STEP)
+    cwr = by_year(codes, years[1:], {}, {"cwr": own.child_woman_ratio, "sex_ratio": own.sex_ratio})
+    shapes = boundaries.only(part) if boundaries else None
+    return {
+        "regions": region_layer(population.regions, fields, part[part], shapes),
+        "summary": by_year(codes, years, {}, _beside(summary.columns, bands)),
+        "components": components,
+        "cwr": cwr.assign(
+            women=f"{own.women[0]}-{own.women[1]}", tfr_per_cwr=own.tfr_per_cwr.T.ravel()
+        ),
+        "vital": by_year(codes, years[:-1], {}, _vital(own, None)),
+    }
 
 
 def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
     """The total's bounds straight after it, and the other bands last."""
-    first = {"population": columns["population"]} | {
-        n: bands[n] for n in ("lower", "upper") if bands
-    }
-    return {**first, **columns, **bands}
+    bounds = {name: bands[name] for name in ("lower", "upper") if bands}
+    return {"population": columns["population"], **bounds, **columns, **bands}
 
 
 def history_table(history: Population, selected: Flags) -> pd.DataFrame:
     """The censuses before the base year, in totals and three age groups."""
-    values = indicators(history.counts[:-1, selected])
-    kept = {name: values[name] for name in _HISTORY if name in values}
-    return by_year(history.regions.codes[selected], np.array(history.years[:-1]), {}, kept)
+
+    def table(part: Flags) -> pd.DataFrame:
+        values = indicators(history.counts[:-1, part])
+        kept = {name: values[name] for name in _HISTORY if name in values}
+        return by_year(history.regions.codes[part], np.array(history.years[:-1]), {}, kept)
+
+    return pd.concat(map(table, _parts(selected)), ignore_index=True)
 
 
-def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str, pd.DataFrame]:
+def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str, Rows]:
     """Every run side by side, for the ``selected`` regions."""
-    summaries, populations = {}, {}
-    for name, projection in runs.items():
-        population = projection.population.only(selected)
-        codes, years = population.regions.codes, np.array(population.years)
-        parts = components_of_change(
-            population.counts, projection.assumptions.survival[:, selected]
+
+    def under(name: str, block: Block) -> Block:
+        return Block({"scenario": np.array([name], dtype=object), **block.axes}, block.values)
+
+    def summary(own: Projection) -> Block:
+        people = own.population
+        parts = components_of_change(people.counts, own.survival)
+        vital = {key: np.insert(parts[key], 0, np.nan, axis=0) for key in ("births", "deaths")}
+        years = np.array(people.years)
+        return block_by_year(people.regions.codes, years, {}, Summary(own).columns | vital)
+
+    def table(block: Callable[[Projection], Block]) -> LongTable:
+        return LongTable(
+            lambda: (
+                under(name, block(run.only(part)))
+                for name, run in runs.items()
+                for part in _parts(selected)
+            )
         )
-        values = {key: each[:, selected] for key, each in Summary(projection).columns.items()}
-        values |= {key: np.insert(parts[key], 0, np.nan, axis=0) for key in ("births", "deaths")}
-        summaries[name] = by_year(codes, years, {}, values)
-        sex_age = {"sex": np.array(SEXES), "age": population.ages}
-        populations[name] = by_year(codes, years, sex_age, {"population": population.counts})
+
     return {
-        name: pd.concat(frames, names=["scenario"]).reset_index(0).reset_index(drop=True)
-        for name, frames in (("scenarios", summaries), ("scenario_population", populations))
+        "scenarios": table(summary),
+        "scenario_population": table(lambda own: _people(own.population)),
     }
 
 
@@ -140,42 +186,35 @@ def detail_tables(
     *,
     yearly: bool,
     single_ages: bool,
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Rows]:
     """``population_detail``, and if ``yearly`` also ``summary_yearly``."""
-    population = projection.population.only(selected)
-    codes, years = population.regions.codes, np.array(population.years)
-    singles, counts, tables = splitting.single_ages(population.counts), population.counts, {}
+    population, fifth = projection.population, projection.population.years
+    codes, years = population.regions.codes, np.array(fifth)
     if yearly:
-        years, singles = np.arange(years[0], years[-1] + 1), splitting.every_year(singles)
-        counts = splitting.grouped(singles)
-        counts[::STEP] = population.counts
-        values = {name: v[:, selected] for name, v in Summary(projection).yearly().items()}
-        between = {
-            n: interpolated(years, population.years, v[:, selected]) for n, v in bands.items()
-        }
-        tables["summary_yearly"] = by_year(
-            codes, years, {}, _beside(indicators(counts, singles) | values, between)
-        )
-    ages = np.arange(singles.shape[-1]) if single_ages else population.ages
-    people = {"population": singles if single_ages else counts}
-    tables["population_detail"] = by_year(
-        codes, years, {"sex": np.array(SEXES), "age": ages}, people
-    )
-    return tables
+        years = np.arange(years[0], years[-1] + 1)
 
+    def split(part: Flags) -> tuple[Floats, Floats]:
+        """The people in groups, and by single age."""
+        counts = population.counts[:, part]
+        singles = splitting.single_ages(counts)
+        if not yearly:
+            return counts, singles
+        grouped = splitting.grouped(singles := splitting.every_year(singles))
+        grouped[::STEP] = counts
+        return grouped, singles
 
-def region_layer(
-    regions: Regions, columns: Mapping[str, Column], selected: Flags, boundaries: Boundaries | None
-) -> pd.DataFrame:
-    """One row a region: its labels, ``columns`` (region) and its shape if there are boundaries."""
-    labels = {"code": regions.codes, "name": regions.names}
-    labels["parent"] = regions.parents.values
-    frame = pd.DataFrame({name: values[selected] for name, values in {**labels, **columns}.items()})
-    if boundaries is None:
-        return frame
-    parts, owner = shapely.get_parts(boundaries.shapes[selected], return_index=True)
-    shapes = shapely.multipolygons(parts, indices=owner)
-    return gpd.GeoDataFrame(frame, geometry=shapes, crs=boundaries.crs)
+    def summary(part: Flags) -> Block:
+        values = indicators(*split(part)) | Summary(projection.only(part)).yearly()
+        between = {name: interpolated(years, fifth, v[:, part]) for name, v in bands.items()}
+        return block_by_year(codes[part], years, {}, _beside(values, between))
+
+    def people(part: Flags) -> Block:
+        counts = split(part)[single_ages]
+        ages = np.arange(counts.shape[-1]) if single_ages else population.ages
+        return block_by_year(codes[part], years, _sex_and(ages), {"population": counts})
+
+    tables = {"summary_yearly": LongTable(lambda: map(summary, _parts(selected)))} if yearly else {}
+    return {**tables, "population_detail": LongTable(lambda: map(people, _parts(selected)))}
 
 
 def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
@@ -183,13 +222,12 @@ def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
 
     An area's are the means of its regions', weighted by their cohorts and their children.
     """
-    counts, assumed = projection.population.counts, projection.assumptions
-    survival, children = assumed.survival, counts[1:, ..., 0].sum(axis=-1)
-    parts = np.stack(
-        [children * projection.tfr_per_cwr, fertility.mothers(counts[1:], assumed.women)], -1
-    )
+    counts, survival = projection.population.counts, projection.survival
+    children = counts[1:, ..., 0].sum(axis=-1)
+    mothers = fertility.mothers(counts[1:], projection.women)
+    parts = np.stack([children * projection.tfr_per_cwr, mothers], -1)
     if areas is not None:
-        survival = areas.mean(survival, cohorts(counts[:-1]))
+        survival = np.stack([areas.mean(own, cohorts(counts[n])) for n, own in enumerate(survival)])
         parts = areas.sum(parts[..., None])[..., 0]
     tfr = ratio(parts[..., 0], parts[..., 1])
     return life_expectancies(survival, projection.population.years[0]) | {"tfr": tfr}

@@ -10,10 +10,10 @@ from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError
 from geoproj.io import csv, palettes, qgis_styles
 from geoproj.io.files import format_of
+from geoproj.io.frames import region_layer
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.rates import RateTable
-from geoproj.io.result_tables import region_layer
 from geoproj.regions import Regions
 from geoproj.spatial.boundaries import Boundaries
 

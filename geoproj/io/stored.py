@@ -13,7 +13,7 @@ from geoproj import journal
 from geoproj.arrays import Column, Flags, Floats
 from geoproj.errors import InputError
 from geoproj.io.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
-from geoproj.io.result import Result, read_result
+from geoproj.io.result import ALWAYS, Result, read_result
 from geoproj.io.table import read_table
 from geoproj.models.replay import GivenRates
 from geoproj.population import SEXES, STEP, Population
@@ -128,7 +128,7 @@ class Stored:
 
 
 def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
-    """A file's regions, summary and population, and those ``layers`` that it has; or a Result."""
+    """The regions, summary and population of a Result or its file, and any of ``layers``."""
     result = source.value
     if source.path is not None:
         journal.progress(0.0, f"Reading {source.name}")
@@ -136,4 +136,5 @@ def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
     elif not isinstance(result, Result):
         cause = f"a {type(result).__name__} is not a result"
         raise InputError(source.name, cause, "Give what geoproj.project returns, or its .gpkg")
-    return Stored(source.name, result.tables, result.provenance)
+    tables = {name: result.tables[name] for name in (*ALWAYS, *layers) if name in result.tables}
+    return Stored(source.name, tables, result.provenance)

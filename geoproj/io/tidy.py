@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
+from geoproj.arrays import Flags, Floats, Ints, filled, ratio
 from geoproj.errors import InputError, listed
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import (
@@ -205,15 +204,3 @@ def spread_unknown(table: Table, known: Floats, unknown: Floats, parents: Groupi
     if np.isnan(shares[unknown > 0]).any():
         raise InputError(table.name, "in one year nobody has a known age", "Remove that year")
     return known + filled(shares, 0.0) * unknown[..., None]
-
-
-def long_frame(axes: Mapping[str, Column], values: Mapping[str, Column]) -> pd.DataFrame:
-    """Arrays over ``axes`` as a table: one column for each axis, then one for each array."""
-    places = np.indices([len(labels) for labels in axes.values()]).reshape(len(axes), -1)
-    columns = {
-        name: pd.Index(labels.tolist()).take(place)
-        for (name, labels), place in zip(axes.items(), places, strict=True)
-    }
-    return pd.DataFrame(
-        columns | {name: array.ravel() for name, array in values.items()}, copy=False
-    )

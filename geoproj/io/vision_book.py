@@ -184,9 +184,7 @@ class _Book:
         }
         values = []
         for summary, projection in zip(self.summaries, self.projections, strict=True):
-            parts = components_of_change(
-                projection.population.counts, projection.assumptions.survival
-            )
+            parts = components_of_change(projection.population.counts, projection.survival)
             values.append(
                 summary.by_year | {k: np.insert(v, 0, np.nan, axis=0) for k, v in parts.items()}
             )
@@ -286,23 +284,23 @@ class _Book:
                 page.table(sex, self.years, [total, *map(Row, self.ages, people.T)])
 
     def assumptions(self, page: Page) -> None:
-        first, last = self.projections[0].assumptions.women
+        first, last = self.projections[0].women
         page.heading(self.say("Fertility", "出生の仮定"), size=14)
         ratios = {
             self.say("Total fertility rate", "合計特殊出生率"): (
                 2,
-                [p.assumptions.child_woman_ratio * p.tfr_per_cwr for p in self.projections],
+                [p.assumed_child_woman_ratio * p.tfr_per_cwr for p in self.projections],
             ),
             self.say(
                 f"Aged 0–4 per woman aged {first}–{last}", f"子ども女性比（{first}～{last}歳）"
-            ): (5, [p.assumptions.child_woman_ratio for p in self.projections]),
+            ): (5, [p.assumed_child_woman_ratio for p in self.projections]),
             self.say("TFR per child-woman ratio", "出生率への換算率"): (
                 4,
                 [p.tfr_per_cwr for p in self.projections],
             ),
             self.say("Boys per 100 girls aged 0–4", "0～4歳性比"): (
                 2,
-                [p.assumptions.sex_ratio for p in self.projections],
+                [p.assumed_sex_ratio for p in self.projections],
             ),
         }
         for title, (digits, values) in ratios.items():
@@ -313,9 +311,7 @@ class _Book:
         starts = [*self.ages[:-2], top]
         cohorts = [f"{a} → {b}" for a, b in zip(starts, self.ages[1:], strict=True)]
         kinds = {
-            self.say("Survival ratios", "生残率"): [
-                p.assumptions.survival for p in self.projections
-            ],
+            self.say("Survival ratios", "生残率"): [p.survival for p in self.projections],
             self.say(
                 "Net migration rates, added people included", "純移動率（追加の転入を含む）"
             ): [p.net_migration for p in self.projections],

@@ -5,7 +5,7 @@ periods and returns a :class:`Projection`, whose realised rates include whatever
 the step.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -59,15 +59,10 @@ class Setting:
 
 
 class Cohorts(NamedTuple):
-    """Ages 5 and up at a period's end, before control, and the net rates that gave them.
-
-    ``workings`` gives the step's intermediate values, which broadcast to the shape of the counts.
-    They are several times its size, so they are worked out again when wanted.
-    """
+    """Ages 5 and up at a period's end, before control, and the net rates that gave them."""
 
     counts: Floats
     net_migration: Floats
-    workings: Callable[[], Mapping[str, Floats]] = dict
 
 
 class Migration(Protocol):
@@ -98,13 +93,14 @@ class Assumptions:
 class Workings:
     """A method's intermediate values, by name, and counts of the limits that it met.
 
-    The shapes are (region), (region, sex, cohort) and (period, region, sex, cohort).
+    The shapes are (region), (region, sex, cohort) and (period, region, sex, cohort). The last are
+    several times the size of the projection, so they are worked out for the regions asked for.
     ``first_error`` is the first period's expected error, over that from the censuses alone.
     """
 
     by_region: Mapping[str, Column] = field(default_factory=dict)
     by_cohort: Mapping[str, Column] = field(default_factory=dict)
-    by_period: Mapping[str, Column] = field(default_factory=dict)
+    by_period: Callable[[Flags], Mapping[str, Column]] | None = None
     events: Mapping[str, int] = field(default_factory=dict)
     first_error: float = 1.0
 
@@ -113,29 +109,31 @@ class Workings:
 class Projection:
     """The base year and the projected years, with the rates that reproduce them exactly.
 
-    Where a rate has nobody to apply to, the assumed one stands in. ``conversion`` (period,
-    region) is the TFR per CWR, if that is not to be found from this population.
+    Where a rate has nobody to apply to, the assumed one stands in. The assumed net migration is
+    that of the step, before control. ``conversion`` (period, region) is the TFR per CWR, if that
+    is not to be found from this population.
     """
 
     population: Population
-    assumptions: Assumptions
-    steps: Sequence[Cohorts]
-    workings: Workings
+    survival: Floats
+    women: fertility.Ages
+    assumed_net_migration: Floats
+    assumed_child_woman_ratio: Floats
+    assumed_sex_ratio: Floats
+    workings: Workings = Workings()
     conversion: Floats | None = None
 
-    def _by_period(self, values: Iterable[Floats]) -> Floats:
-        return np.stack([np.broadcast_to(value, self.steps[0].counts.shape) for value in values])
-
-    @cached_property
-    def assumed_net_migration(self) -> Floats:
-        """(period, region, sex, cohort): the rates of the step, before control."""
-        return self._by_period(step.net_migration for step in self.steps)
-
-    @cached_property
-    def step_workings(self) -> dict[str, Floats]:
-        """Each (period, region, sex, cohort)."""
-        steps = [step.workings() for step in self.steps]
-        return {name: self._by_period(step[name] for step in steps) for name in steps[0]}
+    def only(self, wanted: Flags) -> "Projection":
+        """The ``wanted`` regions' share of the whole, without workings."""
+        return Projection(
+            self.population.only(wanted),
+            self.survival[:, wanted],
+            self.women,
+            self.assumed_net_migration[:, wanted],
+            self.assumed_child_woman_ratio[:, wanted],
+            self.assumed_sex_ratio[:, wanted],
+            conversion=self.tfr_per_cwr[:, wanted],
+        )
 
     @cached_property
     def arrivals(self) -> Floats:
@@ -145,33 +143,31 @@ class Projection:
 
     @cached_property
     def net_migration(self) -> Floats:
-        rates = net_migration_rates(self.population.counts, self.assumptions.survival)
+        rates = net_migration_rates(self.population.counts, self.survival)
         return filled(rates, self.assumed_net_migration)
 
     @cached_property
     def child_woman_ratio(self) -> Floats:
-        ratios = fertility.child_woman_ratio(self.population.counts[1:], self.assumptions.women)
-        return filled(ratios, self.assumptions.child_woman_ratio)
+        ratios = fertility.child_woman_ratio(self.population.counts[1:], self.women)
+        return filled(ratios, self.assumed_child_woman_ratio)
 
     @cached_property
     def tfr_per_cwr(self) -> Floats:
         """(period, region)."""
         if self.conversion is not None:
             return self.conversion
-        factors = fertility.tfr_per_cwr(self.population, self.assumptions.women)
-        return np.broadcast_to(factors[:, None], self.child_woman_ratio.shape)
+        factors = fertility.tfr_per_cwr(self.population, self.women)
+        return np.broadcast_to(factors[:, None], self.survival.shape[:2])
 
     @cached_property
     def sex_ratio(self) -> Floats:
         children = self.population.counts[1:, ..., 0]
         ratios = 100 * ratio(children[..., MALE], children[..., FEMALE])
-        return filled(ratios, self.assumptions.sex_ratio)
+        return filled(ratios, self.assumed_sex_ratio)
 
 
-def simulate(
-    base: Floats, assumptions: Assumptions, parents: Grouping
-) -> tuple[Floats, list[Cohorts]]:
-    """Populations (year, ..., region, sex, age) from ``base`` on, and each step.
+def simulate(base: Floats, assumptions: Assumptions, parents: Grouping) -> tuple[Floats, Floats]:
+    """Populations (year, ..., region, sex, age) from ``base`` on, and the steps' net rates.
 
     Control acts on ages 5 and up first, and then on the children of the controlled women.
     Leading axes of ``base`` are independent simulations.
@@ -179,7 +175,7 @@ def simulate(
     control = assumptions.control
     areas = parents if control and control.level == "parent" else Grouping.whole(base.shape[-3])
     counts = np.zeros((len(assumptions.survival) + 1, *base.shape))
-    counts[0], steps, moved = base, [], None
+    counts[0], net, moved = base, np.empty(counts[1:, ..., 1:].shape), None
     for period, survival in enumerate(assumptions.survival):
         moved = assumptions.migration.step(list(counts[: period + 1]), survival, moved)
         state, older = counts[period + 1], moved.counts
@@ -197,12 +193,20 @@ def simulate(
             state[..., 0] = np.maximum(state[..., 0] + assumptions.young_arrivals[period], 0)
         if control:
             state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, women)
-        steps.append(moved)
-    return counts, steps
+        net[period] = moved.net_migration
+    return counts, net
 
 
 def run(history: Population, assumptions: Assumptions, workings: Workings) -> Projection:
     """Project from the last year of ``history`` for as many periods as are assumed."""
-    counts, steps = simulate(history.counts[-1], assumptions, history.regions.parents)
+    counts, net = simulate(history.counts[-1], assumptions, history.regions.parents)
     years = tuple(history.years[-1] + STEP * n for n in range(len(counts)))
-    return Projection(Population(years, history.regions, counts), assumptions, steps, workings)
+    return Projection(
+        Population(years, history.regions, counts),
+        assumptions.survival,
+        assumptions.women,
+        net,
+        assumptions.child_woman_ratio,
+        assumptions.sex_ratio,
+        workings,
+    )

@@ -1,5 +1,6 @@
 """The migrant pool's step (IPSS 2018, sections 6-2 and 9)."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,21 +8,18 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj.arrays import Floats, Ints, ratio
+from geoproj.arrays import Flags, Floats, Ints, ratio
 from geoproj.models.engine import Cohorts
 from geoproj.population import STEP, cohorts
+from geoproj.regions import sum_of_all
 
 # Cohorts that end the period aged 5-64: their pool holds international migration too.
 _OPEN_TO_THE_WORLD = slice(0, 60 // STEP)
 
 
-def _of_all(people: Floats) -> Floats:
-    return np.einsum("...rsa->...sa", people)[..., None, :, :]  # three times as fast as sum
-
-
 def national_shares(people: Floats) -> Floats:
     """(..., region, sex, cohort): each region's share of all."""
-    return ratio(people, _of_all(people), 0.0)
+    return ratio(people, sum_of_all(people), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,22 +61,41 @@ class PoolMigration:
         return np.moveaxis(weighted.reshape(by_region.shape), 0, -3)
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
-        period, state = len(states) - 1, states[-1]
-        counts, net, _ = self._moved(period, state, survival)
-        return Cohorts(counts, net, lambda: self._moved(period, state, survival)[2])
+        return self._moved(len(states) - 1, states[-1], survival)[0]
+
+    def workings(self, counts: Floats, survival: Floats, wanted: Flags) -> dict[str, Floats]:
+        """(period, wanted region, sex, cohort), from the steps that gave ``counts``, run again."""
+        found: dict[str, Floats] = defaultdict(
+            lambda: np.empty((len(survival), wanted.sum(), *survival.shape[2:]))
+        )
+        for period, own in enumerate(survival):
+            for name, values in self._moved(period, counts[period], own)[1].items():
+                found[name][period] = np.broadcast_to(values, own.shape)[wanted]
+        return found
+
+    def events(self, counts: Floats, survival: Floats) -> dict[str, int]:
+        """How often those steps met a limit."""
+        pools = (self._left(n, cohorts(counts[n]), own)[2] for n, own in enumerate(survival))
+        return {
+            "out_rates_capped": int((self.out_rates > survival).sum()),
+            "negative_pools": sum(int((pool < 0).sum()) for pool in pools),
+        }
+
+    def _left(self, period: int, start: Floats, survival: Floats) -> tuple[Floats, Floats, Floats]:
+        """The out-rates, those who stay, and the pool."""
+        out_rate = np.minimum(self.out_rates[period], survival)
+        people = start * (survival - out_rate)
+        pool = np.einsum("...rsa,...rsa->...sa", start, out_rate)[..., None, :, :]
+        if self.totals is not None:
+            left = self.totals[period] - sum_of_all(people)
+            pool[..., _OPEN_TO_THE_WORLD] = left[..., _OPEN_TO_THE_WORLD]
+        return out_rate, people, pool
 
     def _moved(
         self, period: int, state: Floats, survival: Floats
-    ) -> tuple[Floats, Floats, dict[str, Floats]]:
-        """The cohorts at the period's end, their net rates, and the workings."""
+    ) -> tuple[Cohorts, dict[str, Floats]]:
         start = cohorts(state)
-        out_rate = np.minimum(self.out_rates[period], survival)
-        people = start * (survival - out_rate)
-
-        pool = np.einsum("...rsa,...rsa->...sa", start, out_rate)[..., None, :, :]
-        if self.totals is not None:
-            left = self.totals[period] - _of_all(people)
-            pool[..., _OPEN_TO_THE_WORLD] = left[..., _OPEN_TO_THE_WORLD]
+        out_rate, people, pool = self._left(period, start, survival)
 
         now = national_shares(start)
         origin_correction = ratio(self._at_origins(now), self._reference_at_origins, 1.0)  # C
@@ -87,7 +104,7 @@ class PoolMigration:
         shares *= origin_correction
         shares *= self.shares[period]
         # If no region draws migrants at some age, they go where the people of that age are.
-        shares = ratio(shares, _of_all(shares), now)
+        shares = ratio(shares, sum_of_all(shares), now)
         arrivals = shares * np.maximum(pool, 0)
         people += arrivals
         net = ratio(arrivals, start, 0.0)
@@ -101,4 +118,4 @@ class PoolMigration:
             "pool": pool,
             "in_migrants": arrivals,
         }
-        return people, net, workings
+        return Cohorts(people, net), workings

@@ -59,12 +59,12 @@ class GivenRates:
 def realised(projection: Projection) -> GivenRates:
     """The rates that give a projection again."""
     return GivenRates(
-        projection.assumptions.survival,
+        projection.survival,
         projection.net_migration,
         projection.arrivals,
         projection.child_woman_ratio,
         projection.sex_ratio,
-        projection.assumptions.women,
+        projection.women,
         projection.tfr_per_cwr,
     )
 

@@ -115,14 +115,13 @@ def merged(baseline: Projection, named: Flags, change: Change | None) -> Project
         values[:, named] = new
         return values
 
-    population, assumed = baseline.population, baseline.assumptions
+    population = baseline.population
     return replace(
         baseline,
         population=replace(population, counts=laid_over(population.counts, change.counts)),
-        assumptions=replace(
-            assumed,
-            survival=laid_over(assumed.survival, change.survival),
-            child_woman_ratio=laid_over(assumed.child_woman_ratio, change.child_woman_ratio),
+        survival=laid_over(baseline.survival, change.survival),
+        assumed_child_woman_ratio=laid_over(
+            baseline.assumed_child_woman_ratio, change.child_woman_ratio
         ),
         conversion=laid_over(baseline.tfr_per_cwr, change.conversion),
     )

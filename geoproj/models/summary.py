@@ -25,7 +25,7 @@ class Summary:
     @cached_property
     def _changes(self) -> dict[str, Floats]:
         counts = self.projection.population.counts
-        return natural_and_social_change(counts, self.projection.assumptions.survival)
+        return natural_and_social_change(counts, self.projection.survival)
 
     @cached_property
     def by_year(self) -> dict[str, Floats]:
@@ -57,7 +57,7 @@ class Summary:
 
     def yearly(self) -> dict[str, Column]:
         """(every year, region): what people by age do not give. A year has a fifth of a change."""
-        years = STEP * len(self.projection.steps) + 1
+        years = STEP * len(self.projection.survival) + 1
         changes = {
             name: np.repeat(values / STEP, STEP, axis=0)[-years:]
             for name, values in self._changes.items()

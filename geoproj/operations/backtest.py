@@ -12,8 +12,8 @@ from geoproj.errors import InputError, counted, listed
 from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.io.backtest import Backtest, write_backtest
 from geoproj.io.files import pinned
+from geoproj.io.frames import region_layer
 from geoproj.io.published import read_published
-from geoproj.io.result_tables import region_layer
 from geoproj.io.tidy import read_population
 from geoproj.operations.definitions.backtest import BacktestParameters
 from geoproj.operations.geography import Located, japanese_codes

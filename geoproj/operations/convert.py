@@ -1,6 +1,7 @@
 """Files as people have them, to one tidy history."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from geoproj.io.mergers import Crosswalk, in_order, keys_of, read_changes, recas
 from geoproj.io.table import table_of
 from geoproj.operations.definitions.convert import ConvertParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries
-from geoproj.operations.matching import matched, only
+from geoproj.operations.matching import matched
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
 from geoproj.regions import Regions
@@ -57,9 +58,8 @@ def run(parameters: ConvertParameters) -> Outcome:
     table = table[table.code.isin(regions.codes[wanted])].reset_index(drop=True)
     _report(table)
     description = labelled("Converted by geoproj.", regions)
-    converted = Converted(
-        whole_numbers(table), boundaries and only(boundaries, regions, wanted), description
-    )
+    shapes = boundaries and replace(boundaries, regions=regions).only(wanted)
+    converted = Converted(whole_numbers(table), shapes, description)
     return Outcome(converted.table, {"result": converted.write}, converted.layers, description)
 
 

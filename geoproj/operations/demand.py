@@ -13,10 +13,10 @@ from geoproj.io import palettes, qgis_styles
 from geoproj.io.csv import column_key
 from geoproj.io.demand_rates import jmap_table, read_demand_rates
 from geoproj.io.exports import write_export
+from geoproj.io.frames import region_layer, wide
 from geoproj.io.legends import VALUES, heading
-from geoproj.io.result_tables import region_layer, wide
+from geoproj.io.long_table import long_frame
 from geoproj.io.stored import open_result
-from geoproj.io.tidy import long_frame
 from geoproj.operations.definitions.demand import DemandParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome

@@ -78,7 +78,7 @@ def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: s
     found = regions.codes[np.unique(places[places >= 0])]
     require_same_codes(regions, name, found, their_name)
     if own.sum() == len(regions):
-        return Boundaries(theirs.only(own), boundaries.shapes[own], boundaries.crs)
+        return boundaries.only(own)
     return Boundaries(
         regions, dissolved(boundaries.shapes[places >= 0], places[places >= 0]), boundaries.crs
     )

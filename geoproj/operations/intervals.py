@@ -10,7 +10,7 @@ import pandas as pd
 from geoproj import journal, parallel
 from geoproj.arrays import Flags, Floats
 from geoproj.errors import InputError
-from geoproj.io.tidy import long_frame
+from geoproj.io.long_table import long_frame
 from geoproj.models import METHODS
 from geoproj.models.engine import Projection
 from geoproj.models.hindcast import Hindcast

@@ -10,9 +10,9 @@ from geoproj.formats import EXPORTS, PICTURES
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.exports import write_export
 from geoproj.io.files import format_of
+from geoproj.io.frames import by_year, region_layer, wide
 from geoproj.io.legends import INDICATORS, map_heading, palette_for
 from geoproj.io.picture import Panel, Picture, write_picture
-from geoproj.io.result_tables import by_year, region_layer, wide
 from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.map import MapParameters
 from geoproj.operations.handover import caption_for, handed_over, rising_numbers

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from geoproj import japan, journal
-from geoproj.arrays import Flags
 from geoproj.errors import counted, listed
 from geoproj.regions import Grouping, Regions
 from geoproj.spatial.boundaries import Boundaries, dissolved
@@ -77,9 +76,4 @@ def without_northern_villages(boundaries: Boundaries, known: Collection[str]) ->
     journal.note(
         f"Set aside the Northern Territories' shapes ({listed(regions.codes[unpeopled])})."
     )
-    return only(boundaries, regions, ~unpeopled)
-
-
-def only(boundaries: Boundaries, regions: Regions, wanted: Flags) -> Boundaries:
-    """The shapes of the ``wanted`` ones of ``regions``, which have the boundaries' codes."""
-    return replace(boundaries, regions=regions.only(wanted), shapes=boundaries.shapes[wanted])
+    return boundaries.only(~unpeopled)

@@ -107,7 +107,7 @@ def outcome(
             "rates": lambda path: write_rates(result.tables, "rates", path),
             "cwr": lambda path: write_rates(result.tables, "cwr", path),
         },
-        lambda: {name: table for name, table in result.tables.items() if name in _QUICK_TABLES},
+        lambda: {name: result.tables[name] for name in _QUICK_TABLES if name in result.tables},
         about["description"],
     )
 

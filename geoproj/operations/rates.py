@@ -16,10 +16,10 @@ from geoproj.io import palettes, qgis_styles
 from geoproj.io.captions import Caption
 from geoproj.io.csv import write_csv
 from geoproj.io.exports import write_export
+from geoproj.io.frames import region_layer
 from geoproj.io.legends import heading
+from geoproj.io.long_table import long_frame
 from geoproj.io.movers import read_movers
-from geoproj.io.result_tables import region_layer
-from geoproj.io.tidy import long_frame
 from geoproj.models.bayes import PAPER_OPEN_AGE, Moves
 from geoproj.operations.definitions.rates import RatesParameters
 from geoproj.operations.geography import Located, japanese_codes, locate_among

@@ -12,9 +12,9 @@ from geoproj.arrays import Column, Floats, Ints, ratio
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
+from geoproj.io.frames import by_year
 from geoproj.io.legends import INDICATORS, VALUES
 from geoproj.io.report import Bands, Report, Run, write_report
-from geoproj.io.result_tables import by_year
 from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.report import OPERATION, ReportParameters
 from geoproj.operations.handover import caption_for, handed_over, published_totals

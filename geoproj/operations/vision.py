@@ -16,6 +16,7 @@ from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
 from geoproj.io.given_rates import read_rate_tables
 from geoproj.io.labels import read_years
+from geoproj.io.long_table import Tables
 from geoproj.io.result_tables import scenario_tables
 from geoproj.io.scenarios import TFR_RANGE, read_scenarios
 from geoproj.io.stored import open_result
@@ -66,7 +67,8 @@ def run(parameters: VisionParameters) -> Outcome:
     published = published_totals(p.official, town, years)[:, 0] if p.official else None
     made = vision.Vision(runs, year, natural, social, start.past, published)
     caption = caption_for(p, town, [start.about])
-    tables = scenario_tables({r.scenario.name: r.projection for r in runs}, start.town[start.town])
+    by_name = {run.scenario.name: run.projection for run in runs}
+    tables = dict(Tables(scenario_tables(by_name, start.town[start.town])))
     tables["influence"] = pd.DataFrame(
         [
             {"change": name, "year": year, "pct": influence.pct, "class": influence.grade}

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from geoproj.errors import InputError
+from geoproj.io.frames import by_year
 from geoproj.io.result import Result
-from geoproj.io.result_tables import by_year
 from geoproj.io.scenarios import read_scenarios
 from geoproj.io.stored import open_result
 from geoproj.models import replay

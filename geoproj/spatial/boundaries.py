@@ -7,7 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj.arrays import Column, Floats, Ints
+from geoproj.arrays import Column, Flags, Floats, Ints
 from geoproj.regions import Regions
 
 _EARTH_RADIUS = 6371.0  # km
@@ -39,6 +39,9 @@ class Boundaries:
     regions: Regions
     shapes: Column
     crs: pyproj.CRS
+
+    def only(self, wanted: Flags) -> "Boundaries":
+        return Boundaries(self.regions.only(wanted), self.shapes[wanted], self.crs)
 
     def positions(self) -> Floats:
         """(region, 3): a point inside each region, in kilometres from the earth's centre."""

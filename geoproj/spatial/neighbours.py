@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from geoproj.arrays import Flags, Ints
 
@@ -29,6 +30,11 @@ class Neighbours:
         """(2 x link, 2): every link in both directions, sorted."""
         both = np.concatenate([self.pairs, self.pairs[:, ::-1]])
         return both[np.lexsort((both[:, 1], both[:, 0]))]
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        """(region, region): 1 for neighbours."""
+        return sparse.csr_array((np.ones(len(self.directed)), self.directed.T), (self.size,) * 2)
 
     @cached_property
     def degree(self) -> Ints:

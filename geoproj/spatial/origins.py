@@ -42,12 +42,13 @@ def gravity_origins(
     size = len(totals)
     if size == 1:
         return sparse.csr_array((1, 1))
-    one_link = _matrix(size, *neighbours.directed.T)
+    one_link = neighbours.matrix
     two_links = one_link @ one_link
     listed = _candidates(totals, positions, areas)
-    candidates = _matrix(size, np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
+    places = (np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
+    candidates = sparse.csr_array((np.ones(listed.size), places), shape=(size, size))
     to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.int32)
-    del listed, candidates  # a gigabyte for all Japan's small areas
+    del listed, places, candidates  # a gigabyte for all Japan's small areas
     to, origin = to[to != origin], origin[to != origin]
 
     inside = areas.index[to] == areas.index[origin]
@@ -85,7 +86,3 @@ def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> In
         nearest = KDTree(positions).query(positions, min(_NEAREST + 1, size))[1]
         columns.append(nearest.reshape(size, -1))
     return np.hstack(columns)
-
-
-def _matrix(size: int, rows: Ints, columns: Ints) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size, size))

@@ -7,8 +7,8 @@ import pandas as pd
 
 from geoproj.arrays import Flags, Floats, ratio
 from geoproj.io.documents import BASELINE
-from geoproj.io.result_tables import by_year, region_layer, wide
-from geoproj.io.tidy import long_frame
+from geoproj.io.frames import by_year, region_layer, wide
+from geoproj.io.long_table import long_frame
 from geoproj.models.economy import production
 from geoproj.models.economy.inputs import GROUPS, OPEN_AGE, five_year_groups
 from geoproj.models.economy.solving import Solution

@@ -14,13 +14,13 @@ from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.migration import net_migration_rates, overall_pct
 from geoproj.models import ipss2018
-from geoproj.models.engine import Cohorts, Projection, Setting, Workings
+from geoproj.models.engine import Projection, Setting, Workings, run
 from geoproj.models.ensemble import learning
 from geoproj.models.ensemble.periods import WOMEN, Period, Surroundings, at_national_rates, moved_by
 from geoproj.models.ensemble.register import Correction, RegisterGrowth, correction
 from geoproj.models.hindcast import Hindcast, by_size, log_ratio
 from geoproj.models.ipss2018.inputs import PoolInputs
-from geoproj.models.net_rates import NetRateMigration
+from geoproj.models.pool import PoolMigration
 from geoproj.regions import Grouping
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20
@@ -57,10 +57,11 @@ def project(setting: Setting, register: RegisterGrowth | None = None) -> Project
         f"model a weight of {weight:.2f}."
     )
     with journal.listening(journal.Listener()):
-        pool = ipss2018.project(setting, PoolInputs())
-    counts = _Run(
-        setting, pool.population.counts, pool.step_workings["out_rate"], weight, news, loadings
-    ).counts()
+        assumptions, workings = ipss2018.assume(setting, PoolInputs())
+    pool = run(setting.history, assumptions, workings)
+    assert isinstance(assumptions.migration, PoolMigration)
+    out_rates = np.minimum(assumptions.migration.out_rates, assumptions.survival)
+    counts = _Run(setting, pool.population.counts, out_rates, weight, news, loadings).counts()
     return _projection(setting, pool, counts, news)
 
 
@@ -137,16 +138,10 @@ def _projection(
     setting: Setting, pool: Projection, counts: Floats, news: Correction | None
 ) -> Projection:
     """The pool model's survival splits each cohort's change into deaths and moves."""
-    survival = pool.assumptions.survival
-    net = filled(net_migration_rates(counts, survival), 0.0)
-    assumptions = replace(
-        pool.assumptions,
-        migration=NetRateMigration(net),
-        child_woman_ratio=filled(
-            fertility.child_woman_ratio(counts[1:], WOMEN),
-            fertility.group_child_woman_ratio(counts[1:].sum(axis=1, keepdims=True), WOMEN),
-        ),
-        women=WOMEN,
+    net = filled(net_migration_rates(counts, pool.survival), 0.0)
+    children = filled(
+        fertility.child_woman_ratio(counts[1:], WOMEN),
+        fertility.group_child_woman_ratio(counts[1:].sum(axis=1, keepdims=True), WOMEN),
     )
     by_region = {
         "migration_raw_pct": pool.workings.by_region["migration_raw_pct"],
@@ -157,5 +152,11 @@ def _projection(
         {"raw": pool.workings.by_cohort["raw"], "initial": net[0]},
         first_error=news.left if news else 1.0,
     )
-    steps = [Cohorts(people[..., 1:], rates) for people, rates in zip(counts[1:], net, strict=True)]
-    return Projection(replace(pool.population, counts=counts), assumptions, steps, workings)
+    return replace(
+        pool,
+        population=replace(pool.population, counts=counts),
+        women=WOMEN,
+        assumed_net_migration=net,
+        assumed_child_woman_ratio=children,
+        workings=workings,
+    )

@@ -62,15 +62,9 @@ class Surroundings:
 
     @classmethod
     def of(cls, setting: Setting) -> "Surroundings":
-        size, links, parents = (
-            len(setting.regions),
-            setting.neighbours.directed,
-            setting.regions.parents,
-        )
-        return cls(
-            sparse.csr_array((np.ones(len(links)), links.T), (size, size)),
-            sparse.csr_array((np.ones(size), (parents.index, np.arange(size)))),
-        )
+        size, parents = len(setting.regions), setting.regions.parents
+        members = sparse.csr_array((np.ones(size), (parents.index, np.arange(size))))
+        return cls(setting.neighbours.matrix, members)
 
     def around(self, values: Floats, *, parent: bool) -> Floats:
         flat = values.reshape(len(values), -1)

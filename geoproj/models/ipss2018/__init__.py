@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoproj import journal
-from geoproj.arrays import Column, Labels, ratio
+from geoproj.arrays import Column, Flags, Labels, ratio
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
@@ -30,6 +30,31 @@ def project(
     long_run: bool = False,
 ) -> Projection:
     """The report's method. ``women`` and ``long_run`` are what the 2023 edition changes."""
+    assumptions, workings = assume(setting, inputs, women=women, long_run=long_run)
+    projection, pool = engine.run(setting.history, assumptions, workings), assumptions.migration
+    if not isinstance(pool, PoolMigration):
+        return projection
+    counts, survival = projection.population.counts, assumptions.survival
+
+    def by_period(wanted: Flags) -> dict[str, Column]:
+        assert workings.by_period is not None
+        return {**workings.by_period(wanted), **pool.workings(counts, survival, wanted)}
+
+    if any((events := pool.events(counts, survival)).values()):
+        journal.note(
+            f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
+            f"{counted(events['negative_pools'], 'negative pool')} set to 0."
+        )
+    return replace(projection, workings=replace(workings, by_period=by_period, events=events))
+
+
+def assume(
+    setting: Setting,
+    inputs: PoolInputs,
+    *,
+    women: fertility.Ages = fertility.WOMEN_15_49,
+    long_run: bool = False,
+) -> tuple[Assumptions, Workings]:
     # 5: survival, with the prefectures' gaps to the nation closing.
     survival = setting.mortality.converging(setting.regions, setting.period_starts)
 
@@ -52,7 +77,7 @@ def project(
         control=control,
     )
     if not inputs.migration:  # 10: the closed population
-        return engine.run(setting.history, assumptions, Workings(by_region))
+        return assumptions, Workings(by_region)
 
     if len(setting.regions) == 1 and control is not None:
         journal.note("A single region is its own control: its classes and shares change nothing.")
@@ -83,23 +108,13 @@ def project(
     workings = Workings(
         by_region=about_classes | overall | by_region,
         by_cohort=net | {"exception": exceptions.astype(object)},
-        by_period={
-            "out_basis": plan.names(0),
-            "share_basis": plan.names(1),
-            "initial_share": shares,
+        by_period=lambda wanted: {
+            "out_basis": plan.names(0, wanted),
+            "share_basis": plan.names(1, wanted),
+            "initial_share": shares[:, wanted],
         },
     )
-    projection = engine.run(setting.history, replace(assumptions, migration=migration), workings)
-    events = {
-        "out_rates_capped": int((out_rates > survival).sum()),
-        "negative_pools": sum(int((s.workings()["pool"] < 0).sum()) for s in projection.steps),
-    }
-    if any(events.values()):
-        journal.note(
-            f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
-            f"{counted(events['negative_pools'], 'negative pool')} set to 0."
-        )
-    return replace(projection, workings=replace(workings, events=events))
+    return replace(assumptions, migration=migration), workings
 
 
 def _past(setting: Setting, periods: int) -> initial.Past:

@@ -60,8 +60,8 @@ class Plan:
     bases: Column
     factors: Floats
 
-    def names(self, rate: int) -> Column:
-        return _BASIS_NAMES[self.bases[rate]]
+    def names(self, rate: int, wanted: Flags) -> Column:
+        return _BASIS_NAMES[self.bases[rate][:, wanted]]
 
 
 def _schedule(label: str, periods: int) -> list[int]:

@@ -8,27 +8,16 @@ import numpy as np
 from geoproj.arrays import Floats, ratio
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, Hindcast, by_size, log_ratio
-from geoproj.population import FEMALE, MALE, STEP, aged
+from geoproj.population import BROAD_AGES, FEMALE, MALE, in_groups
 
 _MEMORY = 0.3  # the weight of a hindcast against the next later one
 _OVERALL = 15  # a size with about this many regions is pulled halfway to the line through all sizes
-_BANDS = {
-    "population": (0, None),
-    "age_0_14": (0, 14),
-    "age_15_64": (15, 64),
-    "age_65_plus": (65, None),
-    "age_75_plus": (75, None),
-}
+_BANDS = {"population": (0, None), **BROAD_AGES}
 
 
 def bands(counts: Floats) -> dict[str, Floats]:
     """(..., sex, age) -> (...): the total, and the broad ages that the open group leaves whole."""
-    people, open_age = counts[..., MALE, :] + counts[..., FEMALE, :], STEP * (counts.shape[-1] - 1)
-    return {
-        name: aged(people, a, b)
-        for name, (a, b) in _BANDS.items()
-        if (a if b is None else b + 1) <= open_age
-    }
+    return in_groups(counts[..., MALE, :] + counts[..., FEMALE, :], _BANDS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,10 +37,7 @@ class Paths:
     @cached_property
     def _nearby(self) -> sparse.csr_array:
         """Turns independent shocks into ones of the same variance that neighbours share."""
-        links, size = self.setting.neighbours.directed, len(self._sizes)
-        sums = sparse.csr_array((np.ones(len(links)), links.T), (size, size)) + sparse.eye_array(
-            size
-        )
+        sums = self.setting.neighbours.matrix + sparse.eye_array(len(self._sizes))
         return sparse.csr_array(sparse.diags_array(1 / np.sqrt(sums.sum(axis=1))) @ sums)
 
     def _shocks(self, random: np.random.Generator, paths: int) -> tuple[Floats, Floats]:

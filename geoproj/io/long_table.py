@@ -1,0 +1,75 @@
+"""Arrays as long tables, whose rows need never be in memory all at once."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from geoproj.arrays import Column
+
+
+def long_frame(axes: Mapping[str, Column], values: Mapping[str, Column]) -> pd.DataFrame:
+    """Arrays over ``axes`` as a table: one column for each axis, then one for each array."""
+    places = np.indices([len(labels) for labels in axes.values()]).reshape(len(axes), -1)
+    columns = {
+        name: pd.Index(labels.tolist()).take(place)
+        for (name, labels), place in zip(axes.items(), places, strict=True)
+    }
+    return pd.DataFrame(
+        columns | {name: array.ravel() for name, array in values.items()}, copy=False
+    )
+
+
+class Block(NamedTuple):
+    """A run of a long table's rows, as the arguments of :func:`long_frame`."""
+
+    axes: Mapping[str, Column]
+    values: Mapping[str, Column]
+
+
+@dataclass(frozen=True, eq=False)
+class LongTable:
+    """``blocks`` works them out anew each time: at least one, and all with the same columns."""
+
+    blocks: Callable[[], Iterable[Block]]
+
+
+Rows: TypeAlias = pd.DataFrame | LongTable
+
+
+def frames_of(rows: Rows) -> Iterable[pd.DataFrame]:
+    return (long_frame(*b) for b in rows.blocks()) if isinstance(rows, LongTable) else [rows]
+
+
+class Tables(Mapping[str, pd.DataFrame]):
+    """Data frames by name. A long one is built when it is first asked for."""
+
+    def __init__(self, tables: Mapping[str, Rows]) -> None:
+        self._held = dict(tables)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if isinstance(rows := self._held[name], LongTable):
+            self._held[name] = pd.concat(frames_of(rows), ignore_index=True)
+        return self._held[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._held
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._held)
+
+    def __len__(self) -> int:
+        return len(self._held)
+
+    def __repr__(self) -> str:
+        return f"<tables {', '.join(self)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tables, (dict(self),)
+
+
+def unbuilt(tables: Mapping[str, pd.DataFrame]) -> Mapping[str, Rows]:
+    """The tables for a writer, which takes long ones a block at a time."""
+    return tables._held if isinstance(tables, Tables) else tables
