@@ -3,6 +3,7 @@
 It takes some minutes. Name rows, such as ``steps``, to measure only those.
 """
 
+import compileall
 import logging
 import os
 import subprocess
@@ -148,6 +149,7 @@ def steps() -> None:
 
 if __name__ == "__main__":
     logging.getLogger("geoproj").setLevel(logging.ERROR)
+    compileall.compile_dir(Path(__file__).parents[1] / "geoproj", quiet=1)  # as pip does
     # Those in other processes come first, while this one is small: they inherit its peak memory.
     for row in (files, start, scale, paths, smoothing, steps):
         if row.__name__ in sys.argv[1:] or not sys.argv[1:]:

@@ -1,5 +1,8 @@
 """The command line: every operation as a command, and the few written by hand."""
 
+import atexit
+import gc
+
 import click
 
 from geoproj._version import __version__
@@ -26,3 +29,6 @@ from geoproj.operations.registry import OPERATIONS
 @click.version_option(__version__, prog_name="geoproj")
 def main() -> None:
     """Regional population projection on maps. Start with: geoproj demo -o demo"""
+    # Python's search for cycles among the libraries' objects would take a tenth of a run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

@@ -42,7 +42,7 @@ def column_key(name: object) -> str:
 
 def unescaped(text: str) -> str:
     """Without the apostrophe that marks a formula or a code as text in a spreadsheet."""
-    return text[1:] if re.match(r"'[=+\-@0-9]", text) else text
+    return text[1:] if text[:1] == "'" and re.match(r"'[=+\-@0-9]", text) else text
 
 
 def decoded(source: Source) -> str:

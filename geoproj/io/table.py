@@ -118,6 +118,8 @@ class Table:
 
         def parse(text: str) -> float | None:
             nonlocal dashes
+            if text.isascii() and text.isdigit() and len(text) < 20:  # nearly all are
+                return float(text)
             text = text.replace("−", "-")
             if decimal_comma:
                 if _DECIMAL_COMMA.fullmatch(text) or _EITHER_WAY.fullmatch(text):
