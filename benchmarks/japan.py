@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-DATA = Path(os.environ.get("GEOPROJ_DATA", Path(__file__).parents[2] / "shared" / "data"))
+_BESIDE = Path(__file__).parents[2] / "shared" / "data"
+DATA = Path(os.environ.get("GEOPROJ_DATA", _BESIDE)).absolute()
 CENSUS = DATA / "population" / "census_municipal_1980_2020.csv.gz"
 BOUNDARIES = DATA / "geo" / "municipalities.gpkg"
 

@@ -1,29 +1,29 @@
 """One large measurement for ``speed.py``, in a process of its own (Linux)."""
 
+import importlib
 import logging
 import resource
 import sys
 import time
-import tracemalloc
 from functools import partial
+from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
-import pyproj
 import shapely
 from japan import BOUNDARIES, CENSUS
 
+from geoproj.cli import main
+from geoproj.io.csv import write_csv
+from geoproj.io.frames import by_year
 from geoproj.io.tidy import read_population
-from geoproj.models import ipss2018
-from geoproj.models.engine import Setting
 from geoproj.models.hindcast import Hindcast
-from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.registry import OPERATIONS
 from geoproj.operations.running import Prepared, prepare
-from geoproj.population import Population
+from geoproj.population import SEXES, Population
 from geoproj.regions import Regions
-from geoproj.spatial.contiguity import contiguity
 
 
 def megabytes() -> float:
@@ -36,42 +36,41 @@ def japan() -> Prepared:
     return prepare(read_population(parameters.population, None, None).latest(5), 2050, parameters)
 
 
-def synthetic(real: Population, size: int) -> tuple[Population, np.ndarray]:
+def synthetic(real: Population, size: int) -> tuple[Population, gpd.GeoDataFrame]:
     """Japan's people split among ``size`` cells of a jittered grid, each town's in a run."""
     random, side = np.random.default_rng(0), int(size**0.5) + 1
     town = np.arange(size) * len(real.regions) // size
-    counts = random.poisson(real.counts[:, town] * len(real.regions) / size).astype(float)
+    counts = random.poisson(real.counts[:, town] * len(real.regions) / size)
     codes = np.array([f"{real.regions.codes[t]}{n:06}" for n, t in enumerate(town)], dtype=object)
-    regions = Regions(codes, attributes={"parent": real.regions.parents.values[town]})
     corners = 1000 * (
         np.indices((side + 1,) * 2).T + random.uniform(-0.3, 0.3, (side + 1, side + 1, 2))
     )
     rings = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], 2)
-    return Population(real.years, regions, counts), shapely.polygons(rings.reshape(-1, 4, 2)[:size])
+    shapes = shapely.polygons(rings.reshape(-1, 4, 2)[:size])
+    labels = {"code": codes, "name": codes + " (synthetic)", "parent": real.regions.codes[town]}
+    layer = gpd.GeoDataFrame(labels, geometry=shapes, crs=6677)
+    return Population(real.years, Regions(codes), counts), layer
 
 
-def projected(size: int) -> tuple[float, ...]:
-    """From shapes and five censuses in memory to six periods of ``ipss2018``; 0 is Japan itself."""
-    real = japan()
-    history, shapes = real.setting.history, real.located.boundaries.shapes
-    crs, positions = real.located.boundaries.crs, real.setting.positions
-    if size:
-        (history, shapes), crs = synthetic(history, size), pyproj.CRS(6677)
-        positions = np.pad(
-            shapely.get_coordinates(shapely.centroid(shapes)) / 1000, ((0, 0), (0, 1))
-        )
+def write_inputs(size: str) -> tuple[float, ...]:
+    """Five censuses and their shapes, in the working folder; size 0 is Japan itself."""
+    people, layer = japan().setting.history, gpd.read_file(BOUNDARIES)
+    if int(size):
+        people, layer = synthetic(people, int(size))
+    layer.to_file("shapes.gpkg")
+    inner, counts = {"sex": np.array(SEXES), "age": people.ages}, people.counts.round().astype(int)
+    table = by_year(people.regions.codes, np.array(people.years), inner, {"population": counts})
+    write_csv(table, Path("people.csv"))
+    return (len(layer),)
 
-    def run() -> None:
-        graph = contiguity(shapes, crs)
-        setting = Setting(history, 6, real.setting.mortality, graph, positions=positions)
-        ipss2018.project(setting, PoolInputs())
 
-    start = time.perf_counter()
-    run()
-    seconds, peak = time.perf_counter() - start, megabytes()
-    tracemalloc.start()
-    run()
-    return len(shapes), seconds, tracemalloc.get_traced_memory()[1], peak
+def projected() -> tuple[float, ...]:
+    """The command on those files: its seconds and megabytes beyond the imports', and its peak."""
+    importlib.import_module("geoproj.operations.project")
+    before, start = megabytes(), time.perf_counter()
+    command = "project people.csv --boundaries shapes.gpkg --method ipss2018 -q -o result.gpkg"
+    main(command.split(), standalone_mode=False)
+    return time.perf_counter() - start, megabytes() - before, megabytes()
 
 
 def drawn() -> tuple[float, ...]:
@@ -89,4 +88,4 @@ def drawn() -> tuple[float, ...]:
 
 if __name__ == "__main__":
     logging.getLogger("geoproj").setLevel(logging.ERROR)
-    print(*(drawn() if sys.argv[1] == "paths" else projected(int(sys.argv[1]))))
+    print(*globals()[sys.argv[1]](*sys.argv[2:]))

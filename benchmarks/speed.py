@@ -50,7 +50,7 @@ def best(*works: Callable[[], object], repeat: int = 15) -> np.ndarray:
 
 
 def files() -> None:
-    command = ("-m", "geoproj", "project", CENSUS.absolute(), "--boundaries", BOUNDARIES.absolute())
+    command = ("-m", "geoproj", "project", CENSUS, "--boundaries", BOUNDARIES)
     command += ("--method", "ipss2018", "-q", "-o", "j.gpkg")
     (seconds, memory), (plain, _) = paired(command, ("-c", PLAIN_SCRIPT), 5)
     print(f"Files to GeoPackage: {seconds:.1f} s, {memory:.0f} MB; {seconds / plain:.2f} times")
@@ -63,12 +63,19 @@ def start() -> None:
     print(f"--help: {ours:.2f} s; {ours / bare:.2f} times")
 
 
+def measured(*arguments: object, folder: str | None = None) -> list[float]:
+    script = Path(__file__).absolute().with_name("scale.py")
+    output = subprocess.check_output([sys.executable, script, *map(str, arguments)], cwd=folder)
+    return list(map(float, output.split()))
+
+
 def scale() -> None:
-    """Each size in its own process. Memory per region is what the run itself allocates."""
-    script, real = Path(__file__).with_name("scale.py"), None
+    """The largest writes 12 GB to the temporary folder."""
+    real = None
     for size in (0, 17_000, 220_000):
-        output = subprocess.check_output([sys.executable, script, str(size)], text=True)
-        regions, seconds, added, peak = map(float, output.split())
+        with tempfile.TemporaryDirectory() as folder:
+            [regions] = measured("write_inputs", size, folder=folder)
+            seconds, added, peak = measured("projected", folder=folder)
         each = np.array([seconds, added]) / regions
         real = each if real is None else real
         print(
@@ -78,8 +85,7 @@ def scale() -> None:
 
 
 def paths() -> None:
-    script = Path(__file__).with_name("scale.py")
-    one, all_, peak = map(float, subprocess.check_output([sys.executable, script, "paths"]).split())
+    one, all_, peak = measured("drawn")
     print(f"1,000 paths: {all_:.1f} s, {peak:,.0f} MB; {all_ / one:.0f} times one path")
 
 
