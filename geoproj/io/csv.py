@@ -6,7 +6,7 @@ import gzip
 import io
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -74,44 +74,41 @@ def _encoding(name: str, data: bytes) -> str:
 
 
 def read_cells(source: Source, required: Collection[str]) -> Cells:
-    """The table under the first row that names every ``required`` column."""
+    """The table under the first row that names every ``required`` column, read in runs."""
     data = read_bytes(source)
     text = io.TextIOWrapper(io.BytesIO(data), _encoding(source.name, data))
     lines = [text.readline() for _ in range(HEADER_WITHIN)]
     above, separator = _find_header(source, lines, required)
+    header, run = lines[above], "".join(lines[above + 1 :])
+    if header.count('"') % 2:  # it may have further lines, so it cannot head each run
+        run += text.read()
     parts: list[pd.DataFrame] = []
-    for run in _runs_of_rows(lines[above], "".join(lines[above + 1 :]), text):
+    while (more := text.read(max(BYTES_AT_ONCE, len(run))) + text.readline()) or run or not parts:
+        run += more
         try:
-            part = pd.read_csv(
-                io.BytesIO(run.encode()),
-                sep=separator,
-                header=None,  # so that a row longer than the header is an error, not an index
-                dtype="category",
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,  # or a long row at the start of one of its chunks is cut short
-            )
+            part = _parsed(header + run, separator)
         except pd.errors.ParserError as error:
+            if more and "EOF inside string" in str(error):  # a cell of several lines goes on
+                continue
             raise _malformed(source, str(error), above + sum(map(len, parts))) from None
-        header = [str(name) for name in part.iloc[0]]
         parts.append(part.iloc[1:])
+        run = ""
     frame = pd.DataFrame({n: union_categoricals([part[n] for part in parts]) for n in parts[0]})
     frame.index += above + 2
-    return Cells(header, frame, separator)
+    return Cells([str(name) for name in part.iloc[0]], frame, separator)
 
 
-def _runs_of_rows(header: str, first: str, rest: TextIO) -> Iterator[str]:
-    """The text in runs that each have the header, and end outside quotation marks."""
-    pieces, quotes = [header, first], first.count('"')
-    while piece := rest.read(BYTES_AT_ONCE) + rest.readline():
-        pieces.append(piece)
-        quotes += piece.count('"')
-        if quotes % 2 == 0 and header.count('"') % 2 == 0:  # or the header has further lines
-            yield "".join(pieces)
-            pieces = [header]
-    if len(pieces) > 1:
-        yield "".join(pieces)
+def _parsed(text: str, separator: str) -> pd.DataFrame:
+    return pd.read_csv(
+        io.BytesIO(text.encode()),
+        sep=separator,
+        header=None,  # so that a row longer than the header is an error, not an index
+        dtype="category",
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,  # or a long row at the start of one of its chunks is cut short
+    )
 
 
 def _find_header(source: Source, lines: list[str], required: Collection[str]) -> tuple[int, str]:

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy.interpolate import PchipInterpolator
 
 import geoproj
 from geoproj.demography import splitting, sustainability
@@ -66,6 +67,14 @@ def test_splits_keep_sums_and_are_never_negative(counts):
     assert splitting.children_by_age(counts) == pytest.approx(singles[..., :15], abs=1e-6)
     assert years.sum(axis=-1) == pytest.approx(np.linspace(*counts.sum(axis=-1), 6))
     assert (years[::5] == singles).all()
+
+
+@given(arrays(float, 12, elements=PEOPLE))
+def test_the_split_is_scipys_monotone_cubic(counts):
+    below = np.cumsum(np.append(0, counts[:-1]))
+    with np.errstate(all="ignore"):
+        curve = PchipInterpolator(np.arange(0, 60, 5), below)(np.arange(56))
+    assert splitting.single_ages(counts)[:-1] == pytest.approx(np.diff(curve), abs=1e-6)
 
 
 def test_a_steady_slope_is_split_exactly_and_a_large_cohort_ages_a_year_a_year():
