@@ -27,6 +27,7 @@ IN_THE_DEMO = (
     "ssp",
     "economy",
 )
+RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
 OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers")
 
 
@@ -34,7 +35,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)])
+@pytest.mark.parametrize("page", RUN_WHOLE)
 def test_examples_run(page, demo_folder, tmp_path):
     shutil.copytree(demo_folder, tmp_path / "demo")
     folder = "." if page == "README.md" else "demo"
@@ -45,6 +46,20 @@ def test_examples_run(page, demo_folder, tmp_path):
     subprocess.run(["sh", "-ec", shell], **options)
     subprocess.run([sys.executable, "-c", "".join(blocks(page, "python"))], **options)
     assert set(tmp_path.rglob("*")) > before
+
+
+def test_every_example_has_a_test():
+    """Other tests take theirs by page and language too, and .ci/run the installing."""
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("*.py"))
+    run = set(re.findall(r'blocks\("(.*?)", "(.*?)"\)', tests))
+    run |= {(page, language) for page in RUN_WHOLE for language in ("sh", "python")}
+    run.add(("docs/ja/tutorial.md", "console"))
+    shown = {
+        (page.relative_to(ROOT).as_posix(), language)
+        for page in PAGES
+        for language in re.findall(r"^```(\w+)", page.read_text("utf-8"), re.MULTILINE)
+    }
+    assert shown - run == set()
 
 
 def test_the_api_examples_run(tmp_path):

@@ -11,7 +11,8 @@ import click
 from geoproj import journal, parallel
 from geoproj.cli.console import console, quiet_option
 from geoproj.errors import InputError
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, flag
+from geoproj.operations.operation import Input, Operation, Output
+from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, flag
 from geoproj.source import user_path
 
 _STANDARD_OUTPUT = "-"

@@ -19,8 +19,10 @@ from geoproj.io.intake.body import Hints
 from geoproj.io.intake.reading import read_any
 from geoproj.io.layers import read_boundaries
 from geoproj.io.mergers import changes_table
-from geoproj.operations.convert import joined, on_one_date, whole_numbers
+from geoproj.operations.convert import whole_numbers
+from geoproj.operations.joining import joined
 from geoproj.operations.matching import without_northern_villages
+from geoproj.operations.recasting import on_one_date
 from geoproj.population import SEXES
 from geoproj.source import Source
 

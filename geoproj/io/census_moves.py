@@ -6,15 +6,9 @@ from scipy import sparse
 from geoproj import journal
 from geoproj.arrays import Floats
 from geoproj.errors import InputError, listed
-from geoproj.io.labels import (
-    Axis,
-    cell_keys,
-    cohort_grid,
-    note_undated,
-    read_codes,
-    read_years,
-    require_same_codes,
-)
+from geoproj.io.cubes import cell_keys, cohort_grid
+from geoproj.io.labels import Axis, note_undated, read_codes, read_years
+from geoproj.io.mismatch import require_same_codes
 from geoproj.io.table import Table, read_table
 from geoproj.population import Population
 from geoproj.source import Source

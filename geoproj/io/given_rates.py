@@ -13,16 +13,11 @@ from geoproj.demography.fertility import WOMEN_20_44, Ages
 from geoproj.errors import InputError, listed, quoted
 from geoproj.io.csv import FORMATS as CSV_FORMATS
 from geoproj.io.csv import write_frames
+from geoproj.io.cubes import cohort_grid, fill_grid
 from geoproj.io.files import format_of
-from geoproj.io.labels import (
-    Axis,
-    cohort_grid,
-    fill_grid,
-    read_codes,
-    read_years,
-    require_same_codes,
-)
+from geoproj.io.labels import Axis, read_codes, read_years
 from geoproj.io.long_table import frames_of, unbuilt
+from geoproj.io.mismatch import require_same_codes
 from geoproj.io.table import Table, read_table
 from geoproj.io.workbook import write_workbook
 from geoproj.models.replay import GivenRates

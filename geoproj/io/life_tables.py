@@ -11,7 +11,8 @@ from geoproj.demography.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.control import read_areas
-from geoproj.io.labels import Axis, cell_keys, note_undated, read_ages, read_sexes, read_years
+from geoproj.io.cubes import cell_keys
+from geoproj.io.labels import Axis, note_undated, read_ages, read_sexes, read_years
 from geoproj.io.table import Table, read_table
 from geoproj.population import SEXES, STEP
 from geoproj.regions import Regions

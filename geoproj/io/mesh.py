@@ -11,10 +11,11 @@ from geoproj import journal
 from geoproj.arrays import Floats, Ints, filled, ratio
 from geoproj.errors import InputError, counted, listed
 from geoproj.io.csv import HEADER_WITHIN, column_key
+from geoproj.io.cubes import cell_keys
 from geoproj.io.intake import words
 from geoproj.io.intake.sheets import Sheet, read_sheets
 from geoproj.io.intake.titles import TABLE_YEARS
-from geoproj.io.labels import Axis, cell_keys, read_ages, read_sexes, read_years
+from geoproj.io.labels import Axis, read_ages, read_sexes, read_years
 from geoproj.io.table import Table, table_of
 from geoproj.population import FEMALE, MALE, SEXES
 from geoproj.source import Source

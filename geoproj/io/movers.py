@@ -8,16 +8,9 @@ import pandas as pd
 from geoproj import journal
 from geoproj.arrays import Floats
 from geoproj.errors import InputError, listed
+from geoproj.io.cubes import fill_grid
 from geoproj.io.intake.direct import read_counts_table
-from geoproj.io.labels import (
-    UNKNOWN_AGE,
-    Axis,
-    fill_grid,
-    read_ages,
-    read_regions,
-    read_sexes,
-    read_years,
-)
+from geoproj.io.labels import UNKNOWN_AGE, Axis, read_ages, read_regions, read_sexes, read_years
 from geoproj.io.table import Table, table_of
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.io.totals import refuse_nested_codes

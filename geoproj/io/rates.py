@@ -9,7 +9,8 @@ from geoproj import journal
 from geoproj.arrays import Floats, Ints
 from geoproj.errors import InputError, listed
 from geoproj.io.csv import column_key
-from geoproj.io.labels import Axis, cell_keys, read_regions
+from geoproj.io.cubes import cell_keys
+from geoproj.io.labels import Axis, read_regions
 from geoproj.io.table import Table, read_table
 from geoproj.japan import digits_of
 from geoproj.regions import Regions

@@ -7,8 +7,9 @@ import numpy as np
 from geoproj import japan, journal
 from geoproj.arrays import Floats, Ints, filled, ratio
 from geoproj.errors import InputError, counted, listed
+from geoproj.io.cubes import cell_keys
 from geoproj.io.intake.direct import read_counts_table
-from geoproj.io.labels import Axis, cell_keys, read_codes, read_years
+from geoproj.io.labels import Axis, read_codes, read_years
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.models.ensemble.register import RegisterGrowth
 from geoproj.models.ipss2018.inputs import Register

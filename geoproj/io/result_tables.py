@@ -1,7 +1,7 @@
 """The layout of a result: a projection's arrays as the tables of docs/results.md.
 
-They are worked out for some thousands of regions at a time, and those by sex and age only as they
-are written or asked for. For all Japan's small areas, these alone would be 15 GB.
+They are worked out for some thousands of regions at a time, and the long ones only as they are
+written or asked for: those of all Japan's small areas have 160 million rows.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -23,7 +23,7 @@ from geoproj.spatial.neighbours import Neighbours
 
 _HISTORY = ("population", "age_0_14", "age_15_64", "age_65_plus")
 REGIONS_AT_ONCE = 4000
-_MOST_RERUNS = 8  # of the whole's steps, which any region's workings need
+_MOST_RERUNS = 16  # of the whole's steps, which any region's workings need
 
 
 def _parts(selected: Flags, most: int | None = None) -> Iterator[Flags]:
@@ -35,14 +35,8 @@ def _parts(selected: Flags, most: int | None = None) -> Iterator[Flags]:
         yield part
 
 
-def _joined(
-    selected: Flags, tables: Callable[[Flags], Mapping[str, pd.DataFrame]]
-) -> dict[str, pd.DataFrame]:
-    parts = [dict(tables(part)) for part in _parts(selected)]
-    return {
-        name: pd.concat([part.pop(name) for part in parts], ignore_index=True)
-        for name in list(parts[0])
-    }
+def _in_parts(selected: Flags, block: Callable[[Flags], Block], most: int | None = None) -> Rows:
+    return LongTable(lambda: map(block, _parts(selected, most)))
 
 
 def _sex_and(ages: Column) -> dict[str, Column]:
@@ -63,9 +57,25 @@ def result_tables(
 ) -> dict[str, Rows]:
     """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
     population, workings = projection.population, projection.workings
-    codes, starts = population.regions.codes, np.array(population.years[:-1])
-    sex_cohort = _sex_and(population.ages[:-1])
+    codes, years = population.regions.codes, np.array(population.years)
+    starts, sex_cohort = years[:-1], _sex_and(population.ages[:-1])
     arriving = any(projection.only(part).arrivals.any() for part in _parts(selected))
+
+    def summary(part: Flags) -> Block:
+        own = {name: values[:, part] for name, values in bands.items()}
+        columns = _beside(Summary(projection.only(part)).columns, own)
+        return block_by_year(codes[part], years, {}, columns)
+
+    def components(part: Flags) -> Block:
+        counts = population.counts[:, part]
+        totals = counts.sum(axis=-2).sum(axis=-1)
+        values = {
+            "end_year": np.broadcast_to(years[1:, None], totals[1:].shape),
+            "start_population": totals[:-1],
+            **components_of_change(counts, projection.survival[:, part]),
+            "end_population": totals[1:],
+        }
+        return Block({"code": codes[part], "start_year": starts}, {n: values[n].T for n in values})
 
     def rates(part: Flags) -> Block:
         own = projection.only(part)
@@ -76,62 +86,63 @@ def result_tables(
         } | ({"arrivals": own.arrivals} if arriving else {})
         return block_by_year(codes[part], starts, sex_cohort, values)
 
+    def cwr(part: Flags) -> Block:
+        own = projection.only(part)
+        values: dict[str, Column] = {
+            "cwr": own.child_woman_ratio,
+            "sex_ratio": own.sex_ratio,
+            "women": np.full(own.sex_ratio.shape, f"{own.women[0]}-{own.women[1]}"),
+            "tfr_per_cwr": own.tfr_per_cwr,
+        }
+        return block_by_year(codes[part], years[1:], {}, values)
+
+    def vital(part: Flags) -> Block:
+        return block_by_year(codes[part], starts, {}, _vital(projection.only(part), None))
+
     def migration(part: Flags) -> Block:
         values = {name: each[part] for name, each in workings.by_cohort.items()}
         return Block({"code": codes[part]} | sex_cohort, values)
 
-    short = _joined(selected, lambda part: _short_tables(projection, part, boundaries, bands))
-    tables: dict[str, Rows] = {"regions": short["regions"]}
+    def pool(part: Flags) -> Block:
+        assert workings.by_period is not None
+        return block_by_year(codes[part], starts, sex_cohort, workings.by_period(part))
+
+    parent_vital = _parent_vital(projection, selected)
+    fields = _region_fields(projection, selected, bands)
+    tables = {"regions": region_layer(population.regions, fields, selected, boundaries)}
     if boundaries is not None:
         tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
     tables |= {
-        "summary": short["summary"],
-        "population": LongTable(lambda: (_people(population.only(p)) for p in _parts(selected))),
-        "components": short["components"],
-        "rates": LongTable(lambda: map(rates, _parts(selected))),
-        "cwr": short["cwr"],
-        "vital": short["vital"],
-        "parent_vital": _parent_vital(projection, selected),
+        "summary": _in_parts(selected, summary),
+        "population": _in_parts(selected, lambda part: _people(population.only(part))),
+        "components": _in_parts(selected, components),
+        "rates": _in_parts(selected, rates),
+        "cwr": _in_parts(selected, cwr),
+        "vital": _in_parts(selected, vital),
+        "parent_vital": parent_vital,
     }
     if workings.by_cohort:
-        tables["migration"] = LongTable(lambda: map(migration, _parts(selected)))
-    if by_period := workings.by_period:
-        tables["pool"] = LongTable(
-            lambda: (
-                block_by_year(codes[part], starts, sex_cohort, by_period(part))
-                for part in _parts(selected, _MOST_RERUNS)
-            )
-        )
+        tables["migration"] = _in_parts(selected, migration)
+    if workings.by_period:
+        tables["pool"] = _in_parts(selected, pool, _MOST_RERUNS)
     return tables
 
 
-def _short_tables(
-    whole: Projection, part: Flags, boundaries: Boundaries | None, bands: Mapping[str, Floats]
-) -> dict[str, pd.DataFrame]:
-    """Those with a row for each region, or for each region and year."""
-    own, bands = whole.only(part), {name: values[:, part] for name, values in bands.items()}
-    population, summary = own.population, Summary(own)
-    codes, years = population.regions.codes, np.array(population.years)
-    changes = components_of_change(population.counts, own.survival)
-    fields = wide(population.years, summary.by_year | changes, years[0]) | summary.by_region
-    fields |= wide(population.years, {name: values[1:] for name, values in bands.items()}, years[0])
-    fields |= {name: values[part] for name, values in whole.workings.by_region.items()}
-
-    totals = summary.by_year["population"]
-    balance = {"start_population": totals[:-1], **changes, "end_population": totals[1:]}
-    components = by_year(codes, years[:-1], {}, balance).rename(columns={"year": "start_year"})
-    components.insert(2, "end_year", components.start_year + STEP)
-    cwr = by_year(codes, years[1:], {}, {"cwr": own.child_woman_ratio, "sex_ratio": own.sex_ratio})
-    shapes = boundaries.only(part) if boundaries else None
-    return {
-        "regions": region_layer(population.regions, fields, part[part], shapes),
-        "summary": by_year(codes, years, {}, _beside(summary.columns, bands)),
-        "components": components,
-        "cwr": cwr.assign(
-            women=f"{own.women[0]}-{own.women[1]}", tfr_per_cwr=own.tfr_per_cwr.T.ravel()
-        ),
-        "vital": by_year(codes, years[:-1], {}, _vital(own, None)),
-    }
+def _region_fields(
+    projection: Projection, selected: Flags, bands: Mapping[str, Floats]
+) -> dict[str, Column]:
+    """Each (region). Only the ``selected`` regions' are filled in."""
+    years, fields = projection.population.years, {}
+    for part in _parts(selected):
+        summary = Summary(own := projection.only(part))
+        changes = components_of_change(own.population.counts, own.survival)
+        found = wide(years, summary.by_year | changes, years[0]) | summary.by_region
+        for name, values in found.items():
+            if name not in fields:
+                fields[name] = np.empty(len(selected), values.dtype)
+            fields[name][part] = values
+    bounds = wide(years, {name: values[1:] for name, values in bands.items()}, years[0])
+    return {**fields, **bounds, **projection.workings.by_region}
 
 
 def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
@@ -213,8 +224,8 @@ def detail_tables(
         ages = np.arange(counts.shape[-1]) if single_ages else population.ages
         return block_by_year(codes[part], years, _sex_and(ages), {"population": counts})
 
-    tables = {"summary_yearly": LongTable(lambda: map(summary, _parts(selected)))} if yearly else {}
-    return {**tables, "population_detail": LongTable(lambda: map(people, _parts(selected)))}
+    tables = {"summary_yearly": _in_parts(selected, summary)} if yearly else {}
+    return {**tables, "population_detail": _in_parts(selected, people)}
 
 
 def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:

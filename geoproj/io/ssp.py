@@ -4,8 +4,9 @@ import numpy as np
 
 from geoproj.arrays import Column, Floats, ratio
 from geoproj.errors import InputError, listed
+from geoproj.io.cubes import cell_keys
 from geoproj.io.intake.direct import read_counts_table
-from geoproj.io.labels import FLAGS, Axis, cell_keys, read_codes, read_years
+from geoproj.io.labels import FLAGS, Axis, read_codes, read_years
 from geoproj.io.table import Table, read_table
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.models.ssp.pathways import CLASSES, Areas

@@ -7,12 +7,11 @@ import numpy as np
 from geoproj import journal
 from geoproj.arrays import Flags, Floats, Ints, filled, ratio
 from geoproj.errors import InputError, listed
+from geoproj.io.cubes import cell_keys, fill_grid
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import (
     UNKNOWN_AGE,
     Axis,
-    cell_keys,
-    fill_grid,
     read_ages,
     read_codes,
     read_regions,

@@ -20,8 +20,7 @@ from geoproj.operations.definitions.economy import EconomyParameters
 from geoproj.operations.geography import load_boundaries, shapes_of
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
-from geoproj.operations.project import DEFAULT_YEARS
-from geoproj.operations.running import count_periods
+from geoproj.operations.running import DEFAULT_YEARS, count_periods
 from geoproj.population import STEP
 from geoproj.selection import selected
 from geoproj.text import Text
@@ -55,7 +54,7 @@ def run(parameters: EconomyParameters) -> Outcome:
     journal.progress(0.5, "Solving")
     model = Assembly(book, history, years, boundaries, p.constants).model()
     models = {BASELINE: model} | {policy.name: under(policy, model) for policy in policies}
-    runs = {name: solve(each, p.tolerance, p.max_iterations) for name, each in models.items()}
+    runs = {name: solve(each, p.max_residual, p.max_iterations) for name, each in models.items()}
     first = runs[BASELINE].states[-1]
     for name, solution in runs.items():
         last = solution.states[-1]

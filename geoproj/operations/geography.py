@@ -6,8 +6,8 @@ import numpy as np
 
 from geoproj import japan, journal
 from geoproj.io.graphs import apply_links, read_graph
-from geoproj.io.labels import require_same_codes
 from geoproj.io.layers import read_boundaries
+from geoproj.io.mismatch import require_same_codes
 from geoproj.operations.definitions.geography import BoundaryOptions, Geography, LayerOptions
 from geoproj.operations.matching import matched
 from geoproj.regions import Regions

@@ -1,9 +1,6 @@
 """What the planner's outputs share: their caption, their outcome, and published figures."""
 
-import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +8,6 @@ import pandas as pd
 
 from geoproj import journal
 from geoproj.arrays import Floats
-from geoproj.errors import InputError, quoted
 from geoproj.io import captions
 from geoproj.io.captions import Caption
 from geoproj.io.exports import Deliverable
@@ -66,13 +62,3 @@ def published_totals(source: Source, regions: Regions, years: Sequence[int]) -> 
     for year, people in read_published(source, regions, years).items():
         totals[years.index(year)] = people.sum(axis=(1, 2))
     return totals
-
-
-def rising_numbers(text: str, option: str, example: str) -> tuple[float, ...]:
-    parts = re.split("[,、]", unicodedata.normalize("NFKC", text).replace("−", "-"))
-    plain = all(re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]+)?", part.strip()) for part in parts)
-    numbers = tuple(map(float, parts)) if plain else ()
-    if not numbers or any(low >= high for low, high in pairwise(numbers)):
-        cause = f"{quoted(text)} is not a list of rising numbers"
-        raise InputError(option, cause, f"Write it as {example}, without thousands separators")
-    return numbers

@@ -15,8 +15,9 @@ from geoproj.io.legends import INDICATORS, map_heading, palette_for
 from geoproj.io.picture import Panel, Picture, write_picture
 from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.map import MapParameters
-from geoproj.operations.handover import caption_for, handed_over, rising_numbers
+from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
+from geoproj.operations.parameters import rising_numbers
 from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
 

@@ -2,130 +2,30 @@
 
 import importlib
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    InstanceOf,
     ValidationError,
 )
 
 from geoproj.errors import InputError, nearest, quoted
+from geoproj.operations.parameters import (
+    DATA_KINDS,
+    Kind,
+    Parameters,
+    flag,
+    numbered,
+    public_name,
+)
 from geoproj.source import Source
 from geoproj.text import Text
 
-Kind = Literal[
-    "table",
-    "layer",
-    "document",
-    "result",
-    "raster",
-    "workbook",
-    "integer",
-    "number",
-    "boolean",
-    "choice",
-    "choices",
-    "text",
-    "codes",
-    "field",
-    "crs",
-]
-DATA_KINDS = ("table", "layer", "document", "result", "raster", "workbook")
-LIST_KINDS = ("codes", "choices")
 # Options and arguments, as messages spell them.
 FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"
-
-
-def _split(value: Any) -> Any:
-    """``"34, 35"``, ``34`` or a list of them, as a tuple of single items."""
-    if value is None:
-        return None
-    items = [value] if isinstance(value, str) or not hasattr(value, "__iter__") else value
-    texts = (str(item).replace("、", ",").replace("，", ",") for item in items)
-    return tuple(part.strip() for text in texts for part in text.split(",") if part.strip())
-
-
-def _joined(value: Any) -> Any:
-    return value if isinstance(value, str) else ",".join(_split(value) or ())
-
-
-Data = InstanceOf[Source]
-Numbers = Annotated[str, BeforeValidator(_joined)]  # as typed, or from Python one or a list
-Separated = BeforeValidator(_split)
-
-
-def field(
-    kind: Kind,
-    title: Text,
-    en: str,
-    ja: str,
-    *,
-    default: Any = ...,
-    unit: str | None = None,
-    minimum: float | None = None,
-    maximum: float | None = None,
-    advanced: bool = False,
-    columns: tuple[str, ...] = (),
-    many: bool = False,
-) -> Any:
-    """A parameter. One without a default is required; an ``advanced`` one may be folded away.
-
-    A ``field`` is the name of a field of the operation's layer. ``columns`` are those by which a
-    front end may recognise the table to offer. A data input with ``many`` takes several.
-    """
-    extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
-    extra |= {
-        "title": title,
-        "minimum": minimum,
-        "maximum": maximum,
-        "columns": columns,
-        "many": many,
-    }
-    return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
-
-
-def _public(name: str) -> str:
-    return name.rstrip("_")
-
-
-def numbered(name: str, items: Iterable[Any]) -> dict[str, Any]:
-    return {f"{name}_{number}": item for number, item in enumerate(items, start=1)}
-
-
-class Parameters(BaseModel):
-    """The base of every operation's flat parameter model.
-
-    A field whose name pydantic uses itself (``register``) ends in an underscore that users omit.
-    """
-
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False, alias_generator=_public
-    )
-
-    def by_name(self) -> dict[str, Any]:
-        return {_public(name): value for name, value in self}
-
-    def sources(self) -> dict[str, Source]:
-        """Several of one input are called ``files_1``, ``files_2`` and so on."""
-        found: dict[str, Any] = {}
-        for name, value in self.by_name().items():
-            found |= numbered(name, value) if isinstance(value, tuple) else {name: value}
-        return {name: value for name, value in found.items() if isinstance(value, Source)}
-
-    def refuse_changed(self, names: Collection[str], condition: str) -> None:
-        """An option that would change nothing is a mistake worth hearing of."""
-        for name, info in type(self).model_fields.items():
-            if _public(name) in names and (value := getattr(self, name)) != info.default:
-                spelt = flag("no_" * (value is False) + _public(name))
-                raise InputError(spelt, f"it has no effect {condition}", "Leave it out")
 
 
 @dataclass(frozen=True)
@@ -176,11 +76,6 @@ class Outcome:
     description: str
 
 
-def flag(name: str) -> str:
-    """How messages and the command line spell a parameter."""
-    return "--" + name.replace("_", "-")
-
-
 def _literals(annotation: Any) -> tuple[str, ...]:
     if get_origin(annotation) is Literal:
         return get_args(annotation)
@@ -216,7 +111,7 @@ class Operation:
             extra: dict[str, Any] = dict(info.json_schema_extra)
             inputs.append(
                 Input(
-                    name=_public(name),
+                    name=public_name(name),
                     description=Text(info.description or "", extra.pop("ja")),
                     required=info.is_required(),
                     default=None if info.is_required() else info.default,

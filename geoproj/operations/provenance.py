@@ -10,7 +10,7 @@ import pandas as pd
 from geoproj._version import __version__
 from geoproj.io.captions import credit_beside
 from geoproj.io.files import file_digest
-from geoproj.operations.operation import Parameters
+from geoproj.operations.parameters import Parameters
 from geoproj.population import Population
 from geoproj.regions import Regions
 from geoproj.source import Source

@@ -23,8 +23,9 @@ from geoproj.io.movers import read_movers
 from geoproj.models.bayes import PAPER_OPEN_AGE, Moves
 from geoproj.operations.definitions.rates import RatesParameters
 from geoproj.operations.geography import Located, japanese_codes, locate_among
-from geoproj.operations.handover import caption_for, handed_over, rising_numbers
+from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
+from geoproj.operations.parameters import rising_numbers
 from geoproj.population import SEXES, STEP
 from geoproj.regions import Grouping
 from geoproj.selection import selected

@@ -55,7 +55,7 @@ def run(parameters: ReportParameters) -> Outcome:
         _links(first),
         years,
         runs,
-        published_totals(p.official, regions, years) if p.official else None,
+        published_totals(p.against, regions, years) if p.against else None,
         _past(first),
         _net_rates(first),
         first.cube("vital", "tfr", year=first.years[:-1], code=regions.codes),

@@ -24,14 +24,16 @@ from geoproj.models.engine import Projection, Setting
 from geoproj.models.ensemble.register import RegisterGrowth
 from geoproj.models.ipss2018 import published
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
-from geoproj.operations.convert import on_one_date
 from geoproj.operations.definitions.projection import ProjectionInputs
 from geoproj.operations.geography import Located, japanese_codes, load_boundaries, locate
 from geoproj.operations.merging import merge, on_regions
-from geoproj.operations.operation import flag
+from geoproj.operations.parameters import flag
+from geoproj.operations.recasting import on_one_date
 from geoproj.population import MOST_YEARS, STEP, Population, fold_ages
 from geoproj.selection import selected
 from geoproj.source import Source
+
+DEFAULT_YEARS = 30
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 from geoproj import journal
 from geoproj.arrays import Floats
 from geoproj.errors import counted, listed
-from geoproj.io.labels import require_same_codes
+from geoproj.io.mismatch import require_same_codes
 from geoproj.io.rates import RateTable, read_rate_table
 from geoproj.io.smoothed import SmoothedRates
 from geoproj.io.tidy import read_totals

@@ -26,10 +26,11 @@ from geoproj.models import replay, vision
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario
 from geoproj.operations.definitions.vision import OPERATION, VisionParameters
-from geoproj.operations.handover import caption_for, handed_over, published_totals, rising_numbers
+from geoproj.operations.given_rates import replayed, with_rates
+from geoproj.operations.handover import caption_for, handed_over, published_totals
 from geoproj.operations.operation import Outcome
+from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.provenance import provenance
-from geoproj.operations.replay import replayed, with_rates
 from geoproj.operations.running import count_periods
 from geoproj.regions import Regions
 from geoproj.selection import selected
@@ -64,7 +65,7 @@ def run(parameters: VisionParameters) -> Outcome:
 
     journal.progress(0.5, "Running the simulations")
     runs = vision.runs_of(start.baseline, tfr, _own_scenarios(p, start))
-    published = published_totals(p.official, town, years)[:, 0] if p.official else None
+    published = published_totals(p.against, town, years)[:, 0] if p.against else None
     made = vision.Vision(runs, year, natural, social, start.past, published)
     caption = caption_for(p, town, [start.about])
     by_name = {run.scenario.name: run.projection for run in runs}

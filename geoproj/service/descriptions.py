@@ -5,7 +5,8 @@ from collections.abc import Collection
 from typing import Any
 
 from geoproj._version import __version__
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
+from geoproj.operations.operation import Input, Operation, Output
+from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS
 from geoproj.service import media
 from geoproj.service.orders import offered
 from geoproj.service.uploads import CRS_NAME

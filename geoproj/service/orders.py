@@ -12,7 +12,8 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from geoproj.errors import InputError, listed, nearest, quoted
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output, numbered
+from geoproj.operations.operation import Input, Operation, Output
+from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, numbered
 from geoproj.service import media, remote, uploads
 from geoproj.service.links import Links
 from geoproj.service.problems import NO_SUCH_JOB, Problem

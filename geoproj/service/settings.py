@@ -11,7 +11,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from geoproj.errors import InputError, nearest, quoted
-from geoproj.operations.operation import DATA_KINDS
+from geoproj.operations.parameters import DATA_KINDS
 from geoproj.operations.registry import OPERATIONS
 from geoproj.source import user_path
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from geoproj import journal
 from geoproj.operations.registry import OPERATIONS
-from geoproj.parent import Parent
+from geoproj.parent_process import Parent
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings

@@ -14,7 +14,7 @@ from geoproj import journal
 from geoproj._version import __version__
 from geoproj.errors import InputError
 from geoproj.operations.registry import OPERATIONS
-from geoproj.parent import Parent
+from geoproj.parent_process import Parent
 from geoproj.source import Source
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from geoproj._version import __version__
-from geoproj.io import labels, layers, legends, palettes, result
+from geoproj.io import layers, legends, mismatch, palettes, result
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media
@@ -22,7 +22,7 @@ def manifest() -> str:
         "operations": list(map(_operation, OPERATIONS.values())),
         "media_types": media.BY_SUFFIX,
         "code_fields": layers.CODE_FIELDS,
-        "codes_differ": labels.CODES_DIFFER,
+        "codes_differ": mismatch.CODES_DIFFER,
         "result_format": [result.FORMAT, result.FORMAT_VERSION],
         "themes": [
             theme._asdict() | {"palette": asdict(theme.palette)} for theme in legends.THEMES

@@ -165,7 +165,7 @@ def test_periods_are_solved_and_net_migration_sums_to_zero(book):
     assert change.gdp.tolist() == pytest.approx(
         (change.iloc[:, 1:] @ [0.45, 0.55, 0.166, 0.088] + 0.015).tolist(), abs=1e-8
     )
-    loose = geoproj.economy(book, tolerance=0.01).tables["convergence"]
+    loose = geoproj.economy(book, max_residual=0.01).tables["convergence"]
     assert loose.iterations.sum() < tables["convergence"].iterations.sum()
     with pytest.raises(
         geoproj.InputError, match="equations of 2025 do not converge: after 2 iterations"

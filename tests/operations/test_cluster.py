@@ -1,10 +1,12 @@
 """A real Dask cluster on loopback: a scheduler here, and two workers that are processes."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ import geoproj
 from geoproj import journal, parallel
 from geoproj.operations.registry import OPERATIONS
 from tests.servers import eventually
+from tests.test_docs import blocks
 
 distributed = pytest.importorskip("distributed")
 # Dask leaves sockets to the collector when a worker is killed.
@@ -90,6 +93,21 @@ def test_ctrl_c_leaves_no_file_and_no_task(cluster, demo_inputs, tmp_path):
         said = job.stderr.read()
     assert (job.returncode != 0, "Traceback" in said, list(tmp_path.iterdir())) == (True, False, [])
     assert eventually(lambda: not cluster.scheduler.tasks)
+
+
+def test_the_manuals_cluster_starts_and_serves(demo_inputs, tmp_path, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    script = blocks("docs/commands.md", "console")[0].replace("8786", port)
+    shutil.copy(demo_inputs["population"], tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), os.pathsep)
+    with subprocess.Popen(["sh", "-ec", script], cwd=tmp_path, start_new_session=True) as shell:
+        try:
+            assert shell.wait(200) == 0
+        finally:
+            os.killpg(shell.pid, signal.SIGKILL)
+    summary = geoproj.read_result(tmp_path / "likely.gpkg").summary.query("year == 2050")
+    assert (summary.lower < summary.upper).all()
 
 
 def test_an_address_where_nothing_listens_is_a_clear_error(cli, demo_inputs, monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 import geoproj
 from geoproj.cli import main
 from geoproj.models import METHODS
-from geoproj.operations.operation import Kind, flag
+from geoproj.operations.parameters import Kind, flag
 from geoproj.operations.registry import OPERATIONS
 
 

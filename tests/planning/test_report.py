@@ -80,7 +80,7 @@ def test_scenarios_results_and_published_figures_lie_side_by_side(opened, demo_i
         demo_inputs["population"], method="ccr", until=2030, open_age=80, select=9920
     )
     published = ours.summary[["code", "year"]].assign(population=1234.0)
-    page = opened(ours, other, official=published, lang="ja")
+    page = opened(ours, other, against=published, lang="ja")
     find(page, "99203")
     totals = ours.tables["scenarios"].query("year == 2050").set_index("scenario").population
     assert {row[0]: row[-1] for row in rows(page, "#compared")} == {

@@ -67,7 +67,7 @@ def test_the_workbook_has_the_runs_native_charts_and_its_caption(vision, tmp_pat
 
 def test_from_a_result_pattern_1_is_that_result(baseline, tmp_path):
     published = baseline.summary[["code", "year"]].assign(population=7.0)
-    made = geoproj.vision(baseline, select=baseline.regions.name[2], official=published)
+    made = geoproj.vision(baseline, select=baseline.regions.name[2], against=published)
     ours = made.tables["scenarios"].query("scenario == 'pattern_1'").population
     assert ours[:7].tolist() == pytest.approx(
         baseline.summary.query("code == '99203'").population.tolist()

@@ -102,16 +102,25 @@ def test_the_other_files_are_the_published_ones(fetched, data):
 
 
 def test_the_japanese_tutorial_runs(fetched, cli, tmp_path):
-    page = "docs/ja/tutorial.md"
-    download, *commands = "".join(blocks(page, "sh")).splitlines()
+    download, *commands = "".join(blocks("docs/ja/tutorial.md", "sh")).splitlines()
     assert download == "geoproj fetch japan -o japan"
     (tmp_path / "japan").symlink_to(fetched)
-    (tmp_path / "scenario.yaml").write_text(blocks(page, "yaml")[0], "utf-8")
+    (tmp_path / "scenario.yaml").write_text(blocks("docs/ja/tutorial.md", "yaml")[0], "utf-8")
     said = "".join(cli(*command.split()[1:]).stderr for command in commands)
     assert "Total: 126,146,099 in 2020, 104,686,379 in 2050." in said
     overview = pd.read_excel("vision.xlsx", engine="openpyxl").to_string()
     assert all(part in overview for part in ("独自推計: 出生率の回復", "142787", "国勢調査"))
     assert ("--credit" in said, ".csv" in overview) == (False, False)
+
+
+def test_the_readmes_run_of_all_japan(fetched, cli, tmp_path):
+    download, *commands = "".join(blocks("README.md", "console")).splitlines()
+    assert download == "geoproj fetch japan -o japan"
+    (tmp_path / "japan").symlink_to(fetched)
+    said = "".join(cli(*command.split()[1:]).stderr for command in commands)
+    assert "Total: 126,146,099 in 2020, 104,686,379 in 2050." in said
+    assert "鳥取市" in pd.read_excel("vision.xlsx", engine="openpyxl").to_csv()
+    assert (tmp_path / "japan.html").exists()
 
 
 def test_with_a_full_cache_nothing_is_downloaded(fetched):
@@ -141,8 +150,9 @@ def test_estat_pages_make_the_whole_table(data, cli, monkeypatch):
     monkeypatch.setenv("ESTAT_APP_ID", "SECRET")
     with OtherHost() as host:
         host.files = Pages()
-        said = cli("fetch", "estat", "0003433219", "--mirror", f"http://{host.host}").output
+        command = blocks("docs/fetch.md", "console")[0].splitlines()[1]
+        said = cli(*command.split()[1:], "--mirror", f"http://{host.host}").output
     assert (len(host.asked), "SECRET" in said) == (3, False)
-    assert geoproj.convert("0003433219.json", ages="given").equals(
+    assert geoproj.convert("tables/0003433219.json", ages="given").equals(
         geoproj.convert(original, ages="given")
     )

@@ -89,7 +89,7 @@ def test_e_stats_own_file_gives_what_the_reshaped_one_does(japan, data):
 
 
 def test_all_japans_report_is_small_and_opens(japan, data, tmp_path):
-    geoproj.report(japan, official=data / "ipss2023/ipss2023_totals.csv").save(
+    geoproj.report(japan, against=data / "ipss2023/ipss2023_totals.csv").save(
         path := tmp_path / "j.html"
     )
     assert path.stat().st_size < 15e6

@@ -8,6 +8,7 @@ import geoproj
 from geoproj import InputError
 from geoproj.io.layers import read_boundaries
 from geoproj.source import Source
+from tests.test_docs import blocks
 
 CENSUS_2020 = "upstream/census_2020/data/csv_pop/original/population_census_2020.csv"
 OSAKA = "as_published/small_area/tblT001082C27.csv"
@@ -202,11 +203,12 @@ def test_a_download_projects_on_n03_with_its_wards_and_northern_villages(data):
     assert (len(regions), round(regions.population_2020.sum())) == (1741, 126_146_099)
 
 
-def test_kadomas_small_areas_join_their_shapes_and_follow_their_citys_control(data):
-    city = geoproj.project(data / CENSUS_2020, method="closed", select="27223", until=2030)
-    regions = geoproj.project(
-        data / OSAKA, boundaries=data / KADOMA, method="closed", control=city.population, until=2030
-    ).regions
+def test_kadomas_small_areas_join_their_shapes_and_follow_their_citys_control(data, cli):
+    files = {"census.csv.gz": "population/census_municipal_1980_2020.csv.gz", "areas.csv": OSAKA}
+    files |= {"towns.gpkg": "geo/municipalities.gpkg", "areas.shp": KADOMA}
+    for command in blocks("docs/published-files.md", "console")[0].splitlines():
+        cli(*(data / files[word] if word in files else word for word in command.split()[1:]))
+    city, regions = geoproj.read_result("city.gpkg"), geoproj.read_result("areas.gpkg").regions
     assert (len(regions), round(regions.population_2020.sum())) == (84, 119_764)
     assert regions.population_2030.sum() == pytest.approx(city.regions.population_2030[0])
     assert regions.name[0] == "朝日町"

@@ -15,6 +15,7 @@ import pyogrio
 import pytest
 
 import geoproj
+from tests.builders import flat
 from tests.servers import Server
 
 STORED = Path(__file__).with_name("format_1")
@@ -31,6 +32,18 @@ def test_a_result_opens_whole_and_serves_the_later_steps(tmp_path):
     assert geoproj.report(path).tables["summary"].run.nunique() == 4
     again = geoproj.replay(path, rates=path, cwr=path)
     assert again.summary.population.tolist() == pytest.approx(result.summary.population.tolist())
+
+
+def test_a_result_of_today_has_every_layer_and_field_that_it_had(tmp_path):
+    old = geoproj.read_result(shutil.copy(STORED / "result.gpkg", tmp_path))
+    census = flat([[100, 200]] * 2, old.regions.code.tolist(), [2015, 2020])
+    options = {key: old.provenance[key] for key in ("method", "until")}
+    new = geoproj.project(
+        census, boundaries=old.regions, scenario=STORED / "scenarios.yaml", **options
+    )
+    assert set(old.provenance) <= set(new.provenance)
+    for name, table in old.tables.items():
+        assert set(table) <= set(new.tables[name]), name
 
 
 def test_a_scenario_file_means_what_it_meant(tmp_path):

@@ -1,15 +1,20 @@
 """What programs may rely on. After a release, ``surface.txt`` only gains lines."""
 
 import inspect
+import json
 from pathlib import Path
 
 import flask
+import yaml
 
 import geoproj
 from geoproj.cli import main
+from geoproj.io.legends import THEMES
 from geoproj.operations.registry import OPERATIONS
+from geoproj.service.settings import Settings
 from geoproj.service.web import catalogue_routes, feature_routes, job_routes
 
+ROOT = Path(__file__).parents[2]
 RECORD = Path(__file__).with_name("surface.txt")
 
 
@@ -61,11 +66,32 @@ def choices():
             yield from (f"{name} -> {output.name}{suffix}" for suffix in output.formats)
 
 
+def configuration():
+    yield from (f"setting {name}" for name in Settings.model_fields)
+    yield from (f"data set {name}" for name in Settings().all_datasets)
+    # geoproj:layout takes its THEME by number.
+    yield from (f"theme {number}: {theme.field}" for number, theme in enumerate(THEMES))
+
+
 def surface():
-    return {*library(), *commands("geoproj", main), *routes(), *choices()}
+    return {*library(), *commands("geoproj", main), *routes(), *choices(), *configuration()}
 
 
 def test_the_surface_is_the_recorded_one():
     recorded, found = set(RECORD.read_text("utf-8").splitlines()), surface()
     assert sorted(recorded - found) == [], "this would break users' programs"
     assert sorted(found - recorded) == [], "add these lines to surface.txt, if they are to last"
+
+
+def test_every_operation_is_in_all_four_front_ends():
+    manifest = json.loads((ROOT / "qgis_plugin" / "manifest.json").read_text("utf-8"))
+    algorithms = {each["id"]: each["inputs"] for each in manifest["operations"]}
+    resources = yaml.safe_load((ROOT / "config.yml").read_text("utf-8"))["resources"]
+    for name, operation in OPERATIONS.items():
+        inputs = {spec.name for spec in operation.inputs}
+        local = {"scheduler"} if operation.divisible else set()
+        outputs = {f"to_{output.name}" for output in operation.outputs}
+        assert set(inspect.signature(getattr(geoproj, name)).parameters) == inputs | local
+        assert {p.name for p in main.commands[name].params} == inputs | local | outputs | {"quiet"}
+        assert resources[name]["processor"]["name"] == f"geoproj.processes.{name}"
+        assert {spec["name"] for spec in algorithms[name]} == inputs

@@ -14,6 +14,7 @@ from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import Settings
 from geoproj.service.web.config import read_config
 from tests.servers import CSV, DEMO, GEOPACKAGE, Server, as_type
+from tests.test_docs import blocks
 
 CONFIG = Path(__file__).parents[2] / "config.yml"
 NO_OPTIONS = dict.fromkeys(("host", "port", "store", "url"))
@@ -146,26 +147,14 @@ def stock(folder, change=None):
         config.write_text(change(config.read_text("utf-8")), "utf-8")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    names = {
-        "PYGEOAPI_CONFIG": "config.yml",
-        "PYGEOAPI_OPENAPI": "openapi.yml",
-        "GEOPROJ_PORT": str(port),
-    }
+    export, generate, serve = blocks("docs/server.md", "sh")[0].splitlines()
+    names = dict(word.split("=") for word in export.split()[1:]) | {"GEOPROJ_PORT": str(port)}
     server, scripts = Server(folder, environment=names), Path(sys.executable).parent
-    for words in (
-        "config validate -c config.yml",
-        "openapi generate config.yml --output-file openapi.yml",
-    ):
-        subprocess.run(
-            [scripts / "pygeoapi", *words.split()], cwd=folder, env=server.environment, check=True
-        )
+    for program, *words in map(str.split, ("pygeoapi config validate -c config.yml", generate)):
+        subprocess.run([scripts / program, *words], cwd=folder, env=server.environment, check=True)
     assert not (folder / "geoproj-jobs").exists()
-    server.command = [
-        scripts / "waitress-serve",
-        f"--listen=127.0.0.1:{port}",
-        "--threads=16",
-        "pygeoapi.flask_app:APP",
-    ]
+    program, *words = serve.replace(":5000", f":{port}").split()
+    server.command = [scripts / program, *words]
     return server
 
 

@@ -10,14 +10,17 @@ import pandas as pd
 import pytest
 
 from geoproj.io.geopackage import read_geopackage
-from geoproj.operations.operation import flag
+from geoproj.operations.parameters import flag
 from geoproj.operations.registry import OPERATIONS
+from tests.test_docs import blocks
+
+ENABLE, EXAMPLE = (line.split()[1:] for line in blocks("docs/qgis.md", "sh")[0].splitlines())
 
 
 @pytest.fixture(scope="module")
 def profile(new_profile, demo_folder):
     profile = new_profile().unpack()
-    assert profile.qgis_process("plugins", "enable", "geoproj").returncode == 0
+    assert profile.qgis_process(*ENABLE).returncode == 0
     for path in demo_folder.iterdir():
         name = path.name.replace("synthetic_", "デモ ").replace("projection", "result")
         shutil.copy(path, profile.work / name)
@@ -142,3 +145,11 @@ def test_a_layout_has_a_page_for_each_year(profile, demo_folder):
     done = run(profile, "layout", {}, result=result, theme=1, every_year="true", output="地図.pdf")
     assert done.returncode == 0, done.stdout + done.stderr
     assert (profile.work / "地図.pdf").read_bytes().count(b"/Type /Page\n") == 7
+
+
+def test_the_manuals_example_runs(profile, demo_inputs):
+    shutil.copy(demo_inputs["population"], profile.work / "census.csv")
+    gpd.read_file(demo_inputs["boundaries"]).to_file(profile.work / "towns.gpkg")
+    done = profile.qgis_process(*EXAMPLE, GEOPROJ_PYTHON=sys.executable)
+    assert done.returncode == 0, done.stderr
+    assert len(read_geopackage(profile.work / "result.gpkg", ["regions"])["regions"]) == 48

@@ -12,8 +12,9 @@ from geoproj.demography import fertility
 from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
 from geoproj.errors import InputError, listed, nearest
+from geoproj.io.cubes import cell_keys
 from geoproj.io.economy.sheets import Book, by_sex_and_age, over, places, through_time
-from geoproj.io.labels import Axis, cell_keys, read_ages, read_places, read_sexes, read_years
+from geoproj.io.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.io.tidy import population_of
 from geoproj.models.economy import population, production, stand_ins
 from geoproj.models.economy.inputs import (

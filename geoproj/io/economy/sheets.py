@@ -11,8 +11,9 @@ from geoproj.arrays import Floats, Ints, filled
 from geoproj.errors import InputError, listed, nearest, quoted
 from geoproj.io import workbook
 from geoproj.io.csv import column_key
+from geoproj.io.cubes import cell_keys
 from geoproj.io.files import existing_path
-from geoproj.io.labels import Axis, cell_keys, read_ages, read_places, read_sexes, read_years
+from geoproj.io.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.io.table import Table, read_table
 from geoproj.regions import Regions
 from geoproj.source import Source

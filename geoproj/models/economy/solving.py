@@ -24,7 +24,7 @@ class Solution:
     residuals: list[float]
 
 
-def solve(model: Model, tolerance: float, most_iterations: int) -> Solution:
+def solve(model: Model, max_residual: float, max_iterations: int) -> Solution:
     """The residual is the last pass's largest change in log output, log workers or a rate."""
     base, first = model.base, model.givens.at(0)
     adjustment = base.workers / production.workers(base.people, first, model.commuting)  # economy 6
@@ -33,7 +33,7 @@ def solve(model: Model, tolerance: float, most_iterations: int) -> Solution:
         state, residual, iteration = solution.states[-1], np.inf, 0
         now, held = model.givens.at(period + 1), np.zeros(first.international.shape, dtype=bool)
         with np.errstate(all="ignore"):
-            while residual > tolerance and iteration < most_iterations:  # and it is a number
+            while residual > max_residual and iteration < max_iterations:  # and it is a number
                 guess, state = state, _passed(solution, period, state, adjustment, held)
                 if iteration >= _PATIENCE:
                     migrants = population.net_migrants(
@@ -41,13 +41,15 @@ def solve(model: Model, tolerance: float, most_iterations: int) -> Solution:
                     )
                     held |= population.of_one_sign(migrants)
                 residual, iteration = _distance(guess, state), iteration + 1
-        if not residual <= tolerance:
+        if not residual <= max_residual:
             cause = f"the equations of {year} do not converge: after {iteration} iterations " + (
-                f"the residual is {residual:.2g}, above {tolerance:g}"
+                f"the residual is {residual:.2g}, above {max_residual:g}"
                 if np.isfinite(residual)
                 else "a region has no people, workers or finite output"
             )
-            fix = "Check the coefficients and the units, or raise --max-iterations or --tolerance"
+            fix = (
+                "Check the coefficients and the units, or raise --max-iterations or --max-residual"
+            )
             raise InputError("The model", cause, fix)
         solution.states.append(state)
         solution.iterations.append(iteration)

@@ -11,7 +11,8 @@ from geoproj.operations.definitions.projection import (
     ProjectionInputs,
     year_field,
 )
-from geoproj.operations.operation import Data, Operation, Output, Separated, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, Separated, field
 from geoproj.text import Text
 
 

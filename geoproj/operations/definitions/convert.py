@@ -6,7 +6,8 @@ from pydantic import model_validator
 
 from geoproj.operations.definitions.geography import LayerOptions
 from geoproj.operations.definitions.projection import Codes, mergers_field, year_field
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 Level = Literal[

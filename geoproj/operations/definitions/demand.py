@@ -5,7 +5,8 @@ from typing import Literal
 from geoproj.formats import EXPORTS
 from geoproj.operations.definitions.handover import Handover, regions_field, result_field
 from geoproj.operations.definitions.projection import Codes
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 

@@ -13,7 +13,8 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 
@@ -21,10 +22,10 @@ class EconomyParameters(Handover, LayerOptions):
     inputs: Data = field(
         "workbook",
         Text("Inputs", "入力データ"),
-        "The workbook that geoproj economy-template writes, filled in; or its sheets as "
-        "a folder of CSV.",
-        "geoproj economy-template が出力するブックに入力したもの。または各シートの CSV "
-        "のフォルダ。",
+        "The template (geoproj economy-template, or the demo's synthetic_economy.xlsx) filled in, "
+        "or its sheets as a folder of CSV.",
+        "ひな形（geoproj economy-template、またはデモの synthetic_economy.xlsx）に入力したもの。"
+        "または各シートの CSV のフォルダ。",
     )
     boundaries: Data | None = field(
         "layer",
@@ -59,9 +60,9 @@ class EconomyParameters(Handover, LayerOptions):
         default="auto",
         advanced=True,
     )
-    tolerance: float = field(
+    max_residual: float = field(
         "number",
-        Text("Tolerance", "収束判定の許容値"),
+        Text("Largest residual", "収束判定の許容値"),
         "The largest residual at which a period counts as solved.",
         "各期の連立方程式が解けたとみなす残差の上限。",
         default=1e-9,

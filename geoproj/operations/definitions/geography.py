@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.operations.operation import Data, Parameters, field
+from geoproj.operations.parameters import Data, Parameters, field
 from geoproj.text import Text
 
 

@@ -2,7 +2,8 @@
 
 from geoproj.operations.definitions.geography import BoundaryOptions
 from geoproj.operations.definitions.projection import Codes
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 

@@ -8,7 +8,8 @@ from geoproj.errors import InputError
 from geoproj.formats import EXPORTS, RASTERS
 from geoproj.operations.definitions.handover import Handover, regions_field, result_field
 from geoproj.operations.definitions.projection import Codes, year_field
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 

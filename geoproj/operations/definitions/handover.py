@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from geoproj.operations.operation import Parameters, field
+from geoproj.operations.parameters import Parameters, field
 from geoproj.text import Text
 
 
@@ -26,7 +26,7 @@ def title_field() -> Any:
     )
 
 
-def official_field() -> Any:
+def against_field() -> Any:
     return field(
         "table",
         Text("Published projection", "公表されている推計"),

@@ -10,7 +10,8 @@ from geoproj.operations.definitions.handover import (
     title_field,
 )
 from geoproj.operations.definitions.projection import Codes, year_field
-from geoproj.operations.operation import Data, Numbers, Operation, Output, Separated, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, Numbers, Separated, field
 from geoproj.text import Text
 
 Indicator = Literal[

@@ -15,7 +15,8 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Data, Numbers, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, Numbers, field
 from geoproj.text import Text
 
 Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]

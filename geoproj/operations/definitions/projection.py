@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from geoproj.models import METHODS, PATHWAYS
 from geoproj.operations.definitions.geography import Geography
-from geoproj.operations.operation import Data, Parameters, Separated, field
+from geoproj.operations.parameters import Data, Parameters, Separated, field
 from geoproj.text import Text
 
 Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]

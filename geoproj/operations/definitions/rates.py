@@ -9,7 +9,8 @@ from geoproj.formats import EXPORTS
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.definitions.projection import TIDY, Codes, select_field, year_field
-from geoproj.operations.operation import Data, Numbers, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, Numbers, field
 from geoproj.text import Text
 
 

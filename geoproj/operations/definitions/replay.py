@@ -9,7 +9,8 @@ from geoproj.operations.definitions.projection import (
     select_field,
     year_field,
 )
-from geoproj.operations.operation import Data, Operation, field
+from geoproj.operations.operation import Operation
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 

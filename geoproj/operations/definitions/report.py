@@ -2,13 +2,14 @@
 
 from geoproj.operations.definitions.handover import (
     Handover,
-    official_field,
+    against_field,
     regions_field,
     result_field,
     title_field,
 )
 from geoproj.operations.definitions.projection import Codes
-from geoproj.operations.operation import Data, Operation, Output
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data
 from geoproj.text import Text
 
 
@@ -18,7 +19,7 @@ class ReportParameters(Handover):
         "並べて表示する推計結果（GeoPackage）。地域と地図は最初の結果のものを使います。",
         many=True,
     )
-    official: Data | None = official_field()
+    against: Data | None = against_field()
     select: Codes = regions_field()
     title: str | None = title_field()
 

@@ -7,7 +7,8 @@ from pydantic import model_validator
 from geoproj.errors import InputError
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.projection import Codes, select_field
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 

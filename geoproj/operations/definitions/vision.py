@@ -7,12 +7,13 @@ from pydantic import model_validator
 from geoproj.errors import InputError
 from geoproj.operations.definitions.handover import (
     Handover,
-    official_field,
+    against_field,
     result_field,
     title_field,
 )
 from geoproj.operations.definitions.projection import Codes, scenario_field, year_field
-from geoproj.operations.operation import Data, Operation, Output, field
+from geoproj.operations.operation import Operation, Output
+from geoproj.operations.parameters import Data, field
 from geoproj.text import Text
 
 
@@ -61,7 +62,7 @@ class VisionParameters(Handover):
         "シミュレーション1・2の合計特殊出生率（例: 2030:1.8,2040:2.07）。",
         default="2030:2.1",
     )
-    official: Data | None = official_field()
+    against: Data | None = against_field()
     title: str | None = title_field()
     rates: Data | None = field(
         "table",

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from typing import Any, get_args
 
-from geoproj.operations.operation import DATA_KINDS, LIST_KINDS, Input, Operation, Output
+from geoproj.operations.operation import Input, Operation, Output
+from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS
 from geoproj.service import media
 from geoproj.service.descriptions import input_schema
 from geoproj.service.orders import CALLBACKS, offered
