@@ -83,7 +83,7 @@ def identifier(name: str) -> str:
 
 def _add_table(database: sqlite3.Connection, name: str, rows: Rows, description: str) -> None:
     key = "id" if name == "layer_styles" else "fid"  # QGIS looks styles up by id
-    blocks = rows.blocks() if isinstance(rows, LongTable) else [Block({}, dict(rows.items()))]
+    blocks = rows.announced() if isinstance(rows, LongTable) else [Block({}, dict(rows.items()))]
     table = identifier(name)
     for block in blocks:
         columns = ", ".join(

@@ -1,13 +1,18 @@
 """Arrays as long tables, whose rows need never be in memory all at once."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from geoproj import journal
 from geoproj.arrays import Column
+
+ROWS_A_MESSAGE = 5_000_000
 
 
 def long_frame(axes: Mapping[str, Column], values: Mapping[str, Column]) -> pd.DataFrame:
@@ -35,12 +40,23 @@ class LongTable:
 
     blocks: Callable[[], Iterable[Block]]
 
+    def announced(self) -> Iterator[Block]:
+        """The blocks for a writer, with word of its progress if there are millions of rows."""
+        rows = told = 0
+        for block in self.blocks():
+            rows += math.prod(map(len, block.axes.values()))
+            yield block
+            del block  # before the next is worked out
+            if rows - told >= ROWS_A_MESSAGE:
+                journal.progress(0.75, f"Wrote {rows:,} rows of a table")
+                told = rows
+
 
 Rows: TypeAlias = pd.DataFrame | LongTable
 
 
 def frames_of(rows: Rows) -> Iterable[pd.DataFrame]:
-    return (long_frame(*b) for b in rows.blocks()) if isinstance(rows, LongTable) else [rows]
+    return starmap(long_frame, rows.announced()) if isinstance(rows, LongTable) else [rows]
 
 
 class Tables(Mapping[str, pd.DataFrame]):
@@ -51,7 +67,7 @@ class Tables(Mapping[str, pd.DataFrame]):
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if isinstance(rows := self._held[name], LongTable):
-            self._held[name] = pd.concat(frames_of(rows), ignore_index=True)
+            self._held[name] = pd.concat(starmap(long_frame, rows.blocks()), ignore_index=True)
         return self._held[name]
 
     def __contains__(self, name: object) -> bool:

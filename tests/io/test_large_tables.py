@@ -9,7 +9,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from geoproj.io import csv, result_tables
+from geoproj.io import csv, long_table, result_tables
 from geoproj.source import Source
 from tests.builders import noisy
 
@@ -93,6 +93,14 @@ def test_saving_takes_less_memory_than_its_largest_table(tmp_path, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < result.population.memory_usage().sum()
+
+
+def test_a_long_write_shows_progress(demo_inputs, cli, monkeypatch):
+    monkeypatch.setattr(long_table, "ROWS_A_MESSAGE", 5000)
+    monkeypatch.setattr(result_tables, "REGIONS_AT_ONCE", 24)
+    for name in ("r.csv", "r.gpkg"):
+        said = cli("project", demo_inputs["population"], "-o", name).stderr
+        assert f"Wrote {24 * 7 * 38:,} rows" in said
 
 
 def test_a_result_can_be_pickled_and_keeps_an_edit(demo_inputs, tmp_path):
