@@ -52,6 +52,11 @@ class Neighbours:
         having = self.size - np.cumsum(np.bincount(self.degree))[:-1]
         return order, [self.directed[first[:count] + k, 1] for k, count in enumerate(having)]
 
+    @cached_property
+    def rank_of(self) -> Ints:
+        """Each region's place in the order of :attr:`ranks`."""
+        return np.argsort(self.ranks[0])
+
     def within(self, groups: Ints) -> "Neighbours":
         """Only the links inside a group."""
         same = groups[self.pairs[:, 0]] == groups[self.pairs[:, 1]]

@@ -17,41 +17,59 @@ _TIE = 1e-9
 
 
 class _Around(NamedTuple):
-    """Statistics of the neighbours that have a rate, each of which broadcasts to the rates."""
+    """Own rates, and statistics of the neighbours that have one, which broadcast to them.
 
+    Regions are in the order of ``Neighbours.ranks``.
+    """
+
+    own: Floats
     number: Floats
     total: Floats
     largest: Floats
     smallest: Floats
+    gaps: bool
 
 
 def _around(rates: Floats, neighbours: Neighbours) -> _Around:
-    order, ranks = neighbours.ranks
-    total = np.zeros(rates.shape)
-    largest, smallest = np.full(rates.shape, np.nan), np.full(rates.shape, np.nan)
-    gaps = None if not np.isnan(rates).any() else np.zeros(rates.shape)
-    for neighbour in ranks:
-        head, theirs = slice(len(neighbour)), rates.take(neighbour, axis=0)
-        np.fmax(largest[head], theirs, out=largest[head])
-        np.fmin(smallest[head], theirs, out=smallest[head])
-        if gaps is not None:
-            gaps[head] += (missing := np.isnan(theirs))
+    (order, ranks), rates = neighbours.ranks, np.asarray(rates, dtype=float)
+    number = neighbours.degree[order].astype(float).reshape(-1, *[1] * (rates.ndim - 1))
+    if gaps := np.isnan(rates).any():
+        number = np.zeros(rates.shape)
+    total, largest, smallest, spare = np.empty((4, *rates.shape))
+    linked = np.count_nonzero(neighbours.degree)
+    total[linked:], largest[linked:], smallest[linked:] = 0, np.nan, np.nan
+    for rank, neighbour in enumerate(ranks):
+        head = slice(len(neighbour))
+        theirs = rates.take(neighbour, axis=0, out=(spare if rank else total)[head], mode="clip")
+        if rank:
+            np.fmax(largest[head], theirs, out=largest[head])
+            np.fmin(smallest[head], theirs, out=smallest[head])
+        else:
+            largest[head] = smallest[head] = theirs
+        if gaps:
+            number[head] += ~(missing := np.isnan(theirs))
             theirs[missing] = 0
-        total[head] += theirs
-    back = np.empty_like(order)
-    back[order] = np.arange(len(order))
-    number = neighbours.degree.astype(float).reshape(-1, *[1] * (rates.ndim - 1))
-    if gaps is not None:
-        number = number - gaps[back]
-    return _Around(number, *(each.take(back, axis=0) for each in (total, largest, smallest)))
+        if rank:
+            total[head] += theirs
+    own = rates.take(order, axis=0, out=spare, mode="clip")
+    return _Around(own, number, total, largest, smallest, bool(gaps))
 
 
-def _finish(smoothed: Floats, rates: Floats, around: _Around, keep: Flags | None) -> Floats:
+def _in_place(ranked: Floats, neighbours: Neighbours) -> Floats:
+    """Back in the regions' own order."""
+    return ranked.take(neighbours.rank_of, axis=0)
+
+
+def _finish(
+    smoothed: Floats, around: _Around, neighbours: Neighbours, keep: Flags | None
+) -> Floats:
     if keep is not None:
-        smoothed[keep] = rates[keep]
-    if (missing := np.isnan(rates)).any():
+        kept = keep[neighbours.ranks[0]]
+        smoothed[kept] = around.own[kept]
+    if around.gaps:
+        missing = np.isnan(around.own)
         smoothed[missing] = ratio(around.total, around.number)[missing]
-    return smoothed
+    return _in_place(smoothed, neighbours)
 
 
 def trimmed_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None) -> Floats:
@@ -62,38 +80,39 @@ def trimmed_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = Non
     Regions in ``keep`` keep their rates and still count as neighbours.
     """
     around = _around(rates, neighbours)
-    number, total, largest, smallest = around
-    smoothed = rates + total
+    own, number, total, largest, smallest, gaps = around
+    smoothed = own + total
     smoothed -= largest
     smoothed -= smallest
     smoothed /= np.maximum(number - 1, 1)
 
-    few = (number < 3).reshape(-1) if number.size == len(rates) else number < 3
-    own, high, low = rates[few], largest[few], smallest[few]
+    few = number < 3 if gaps else slice(np.count_nonzero(number >= 3), None)
+    own, high, low = own[few], largest[few], smallest[few]
     above, below = high - own, own - low
     closer = np.where(above < below, high, low)
     closer = np.where(np.abs(above - below) <= _TIE * (high - low), own, closer)
     smoothed[few] = (own + filled(closer, own)) / 2
-    return _finish(smoothed, rates, around, keep)
+    return _finish(smoothed, around, neighbours, keep)
 
 
 def plain_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None) -> Floats:
     """(own + sum of the n neighbours) / (n + 1). Regions in ``keep`` keep their rates."""
     around = _around(rates, neighbours)
-    return _finish((rates + around.total) / (around.number + 1), rates, around, keep)
+    return _finish((around.own + around.total) / (around.number + 1), around, neighbours, keep)
 
 
 def neighbours_mean(rates: Floats, neighbours: Neighbours) -> Floats:
     """Without the region's own; missing where no neighbour has a rate."""
     around = _around(rates, neighbours)
-    return ratio(around.total, around.number)
+    return _in_place(ratio(around.total, around.number), neighbours)
 
 
 def fill_from_neighbours(rates: Floats, neighbours: Neighbours) -> Floats:
     """Only the rule for missing rates: the others stay as they are."""
-    return _finish(rates.copy(), rates, _around(rates, neighbours), None)
+    around = _around(rates, neighbours)
+    return _finish(around.own.copy(), around, neighbours, None)
 
 
 def regional_centres(totals: Floats, neighbours: Neighbours) -> Flags:
     """The regions that have neighbours and more people than every one of them."""
-    return totals > _around(totals, neighbours).largest
+    return totals > _in_place(_around(totals, neighbours).largest, neighbours)
