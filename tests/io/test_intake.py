@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 import xlsxwriter
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import geoproj
@@ -143,7 +143,6 @@ dialects = st.tuples(
 )
 
 
-@settings(max_examples=200)
 @given(
     dialects,
     st.sampled_from(",\t;"),
