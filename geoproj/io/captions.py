@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from geoproj.io.documents import BASELINE
-from geoproj.io.legends import METHODS
+from geoproj.io.legends import METHOD_TITLES
 from geoproj.models.scenario import Scenario
 from geoproj.models.schedule import Schedule
 from geoproj.population import FEMALE, MALE, STEP
@@ -88,10 +88,10 @@ def credits_of(inputs: _Inputs, language: Language) -> str:
 def method_of(about: Mapping[str, Any], language: Language) -> tuple[str, ...]:
     """The sentences for a result's provenance."""
     name, first, last = about["method"], about["base_year"], about["until"]
-    title = METHODS.get(name, Text(name, name))
+    title = METHOD_TITLES.get(name, Text(name, name))
     sentences = [
         Text(
-            f"Method: {title.en} ({name}), {first}–{last}.",
+            f"Method ({name}): {title.en}, {first}–{last}.",
             f"推計方法: {title.ja}（{name}）、{first}～{last}年。",
         )
     ]

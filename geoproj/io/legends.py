@@ -104,7 +104,7 @@ INDICATORS = {
     ),
 }
 
-METHODS = {
+METHOD_TITLES = {
     "ccr": Text("constant cohort-change ratios", "コーホート変化率法"),
     "closed": Text("cohort components without migration", "封鎖人口のコーホート要因法"),
     "ipss2003": Text(
