@@ -12,6 +12,12 @@ settings.register_profile("quick", max_examples=80, derandomize=True, deadline=N
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The slow ones come first, so that no core of a parallel run idles at its end."""
+    slow = ("tests/toolbox/", "tests/service/", "tests/real_data/", "tests/test_docs.py")
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in slow])
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real data, which is not part of the project."""
