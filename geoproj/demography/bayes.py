@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
+import scipy  # which imports the slow scipy.special only when it is used
 
 from geoproj.arrays import Floats, Ints, filled, ratio
 
@@ -64,9 +64,9 @@ class Posterior:
         """Of 95%, with equal tails."""
         alpha, beta = self.parameters
         lower, upper = (
-            special.gammaincinv(alpha, p) / beta
+            scipy.special.gammaincinv(alpha, p) / beta
             if self.family == "gamma"
-            else special.betaincinv(alpha, beta, p)
+            else scipy.special.betaincinv(alpha, beta, p)
             for p in (_TAIL, 1 - _TAIL)
         )
         return lower, upper
@@ -75,12 +75,12 @@ class Posterior:
     def log_evidence(self) -> Floats:
         """The logarithm of the events' marginal likelihood."""
         (a, b), (alpha, beta) = self.prior.parameters(self.family), self.parameters
-        m, n, log_gamma = self._counted, self.exposure, special.gammaln
+        m, n, log_gamma = self._counted, self.exposure, scipy.special.gammaln
         if self.family == "gamma":
-            terms = a * np.log(b) - alpha * np.log(beta) + special.xlogy(m, n)
+            terms = a * np.log(b) - alpha * np.log(beta) + scipy.special.xlogy(m, n)
             return terms + log_gamma(alpha) - log_gamma(a) - log_gamma(m + 1)
         ways = log_gamma(n + 1) - log_gamma(m + 1) - log_gamma(n - m + 1)
-        return ways + special.betaln(alpha, beta) - special.betaln(a, b)
+        return ways + scipy.special.betaln(alpha, beta) - scipy.special.betaln(a, b)
 
 
 def _moments(rates: Floats) -> tuple[Floats, Floats]:

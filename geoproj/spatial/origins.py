@@ -7,7 +7,6 @@ with the square of distance. The rest comes from other areas, where it falls wit
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from geoproj.arrays import Floats, Ints, ratio
 from geoproj.regions import Grouping
@@ -16,6 +15,7 @@ from geoproj.spatial.neighbours import Neighbours
 _NEAREST = 8  # so that islands have origins nearby too
 _LARGEST = 120
 _LARGEST_IN_AREA = 12
+_WORTH_A_TREE = 3000  # regions; with fewer, importing it takes longer than trying every pair
 _LEAST_DISTANCE = 1.0  # km
 # Kilometres assumed where there are no shapes to measure: one and two links away, and beyond
 # that in the same area and in another.
@@ -83,6 +83,18 @@ def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> In
         by_area[np.minimum(first[:, None] + np.arange(_LARGEST_IN_AREA), last[:, None])],
     ]
     if positions is not None:
-        nearest = KDTree(positions).query(positions, min(_NEAREST + 1, size))[1]
-        columns.append(nearest.reshape(size, -1))
+        columns.append(_nearest(positions, min(_NEAREST + 1, size)))
     return np.hstack(columns)
+
+
+def _nearest(positions: Floats, count: int) -> Ints:
+    """(region, count), itself included, in no order."""
+    if len(positions) >= _WORTH_A_TREE:
+        from scipy.spatial import KDTree
+
+        return np.asarray(KDTree(positions).query(positions, count)[1])
+    squares = (
+        sum((axis[some, None] - axis) ** 2 for axis in positions.T.copy())
+        for some in (slice(start, start + 32) for start in range(0, len(positions), 32))
+    )
+    return np.vstack([np.argpartition(each, count - 1)[:, :count].copy() for each in squares])

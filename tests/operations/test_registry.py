@@ -56,3 +56,14 @@ def test_import_and_help_load_nothing_heavy():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert done.stdout.splitlines()[-1] == "[]"
+
+
+def test_a_projection_loads_no_slow_library_that_it_can_do_without(demo_inputs):
+    script = (
+        "import sys, geoproj\n"
+        "geoproj.project(sys.argv[1], boundaries=sys.argv[2])\n"
+        "slow = {'libpysal', 'matplotlib', 'scipy.spatial', 'scipy.special'}\n"
+        "print(sorted(slow & set(sys.modules)))"
+    )
+    command = [sys.executable, "-c", script, *demo_inputs.values()]
+    assert subprocess.check_output(command, text=True) == "[]\n"

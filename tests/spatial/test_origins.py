@@ -33,3 +33,12 @@ def test_origins_stay_sparse():
     matrix = origins(np.arange(size) + 1, np.arange(size) // 100, np.arange(size))
     assert matrix.nnz < 150 * size
     assert (matrix.sum(axis=1) <= 1 + 1e-9).all()
+
+
+def test_the_tree_and_the_search_of_every_pair_find_the_same_origins(monkeypatch):
+    random = np.random.default_rng(0)
+    given = (random.uniform(1, 99, 300), list("xyz") * 100, 6000 + random.uniform(0, 900, 300))
+    plain = origins(*given).toarray()
+    monkeypatch.setattr("geoproj.spatial.origins._WORTH_A_TREE", 0)
+    assert origins(*given).toarray() == pytest.approx(plain)
+    assert plain[np.arange(300), np.argsort(abs(given[2][:, None] - given[2]))[:, 8]].all()
