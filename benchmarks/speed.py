@@ -1,6 +1,6 @@
 """The figures of docs/speed.md, each beside its baseline: ``python benchmarks/speed.py``.
 
-It takes about 20 minutes, nearly all for ``scale``. Name rows, such as ``steps``, to measure only those.
+``scale`` takes a quarter of an hour. Name rows, such as ``steps``, to measure only those.
 """
 
 import compileall
