@@ -16,6 +16,7 @@ _NEAREST = 8  # so that islands have origins nearby too
 _LARGEST = 120
 _LARGEST_IN_AREA = 12
 _WORTH_A_TREE = 3000  # regions; with fewer, importing it takes longer than trying every pair
+_ROWS_AT_ONCE = 32
 _LEAST_DISTANCE = 1.0  # km
 # Kilometres assumed where there are no shapes to measure: one and two links away, and beyond
 # that in the same area and in another.
@@ -93,8 +94,9 @@ def _nearest(positions: Floats, count: int) -> Ints:
         from scipy.spatial import KDTree
 
         return np.asarray(KDTree(positions).query(positions, count)[1])
-    squares = (
-        sum((axis[some, None] - axis) ** 2 for axis in positions.T.copy())
-        for some in (slice(start, start + 32) for start in range(0, len(positions), 32))
-    )
-    return np.vstack([np.argpartition(each, count - 1)[:, :count].copy() for each in squares])
+    axes, nearest = positions.T.copy(), np.empty((len(positions), count), dtype=np.intp)
+    for start in range(0, len(positions), _ROWS_AT_ONCE):
+        some = slice(start, start + _ROWS_AT_ONCE)
+        squares = sum((axis[some, None] - axis) ** 2 for axis in axes)
+        nearest[some] = np.argpartition(squares, count - 1)[:, :count]
+    return nearest
