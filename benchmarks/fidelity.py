@@ -7,13 +7,13 @@ import pandas as pd
 from japan import BOUNDARIES, CENSUS, DATA, read
 
 import geoproj
-from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.core.source import Source
 from geoproj.demography.survival import Mortality
 from geoproj.evaluation.smoothing_gain import smoothed_over_constant
 from geoproj.io.graphs import read_graph
 from geoproj.io.tidy import read_population
+from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models.ipss2018 import published
-from geoproj.source import Source
 
 
 def gaps(result: geoproj.Result, official: pd.DataFrame, year: int) -> pd.Series:

@@ -14,7 +14,7 @@ import pandas as pd
 from japan import BOUNDARIES, CENSUS, DATA
 
 import geoproj
-from geoproj.spatial.mesh import Cells
+from geoproj.japan.mesh import Cells
 
 
 def mesh_errors(result: geoproj.Result) -> dict[str, float]:

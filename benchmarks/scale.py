@@ -14,6 +14,8 @@ import shapely
 from japan import BOUNDARIES, CENSUS
 
 from geoproj.cli import main
+from geoproj.core.population import SEXES, Population
+from geoproj.core.regions import Regions
 from geoproj.io.csv import write_csv
 from geoproj.io.frames import by_year
 from geoproj.io.tidy import read_population
@@ -22,8 +24,6 @@ from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.registry import OPERATIONS
 from geoproj.operations.running import Prepared, prepare
-from geoproj.population import SEXES, Population
-from geoproj.regions import Regions
 
 
 def megabytes() -> float:

@@ -8,10 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from geoproj._version import __version__
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 
 if TYPE_CHECKING:
-    from geoproj.functions import (
+    from geoproj.io.backtest import Backtest
+    from geoproj.io.exports import Deliverable
+    from geoproj.io.result import Result
+    from geoproj.operations.demo import demo
+    from geoproj.operations.library import (
         backtest,
         convert,
         demand,
@@ -27,10 +31,6 @@ if TYPE_CHECKING:
         smooth,
         vision,
     )
-    from geoproj.io.backtest import Backtest
-    from geoproj.io.exports import Deliverable
-    from geoproj.io.result import Result
-    from geoproj.operations.demo import demo
     from geoproj.operations.what_if import WhatIf
 
 __all__ = [
@@ -69,7 +69,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'geoproj' has no attribute {name!r}")
-    return getattr(import_module(_HOMES.get(name, "geoproj.functions")), name)
+    return getattr(import_module(_HOMES.get(name, "geoproj.operations.library")), name)
 
 
 def __dir__() -> list[str]:

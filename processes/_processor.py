@@ -10,8 +10,8 @@ from typing import Any
 
 from pygeoapi.process.base import BaseProcessor, ProcessorExecuteError
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
 from geoproj.operations.operation import Operation
 from geoproj.service import media
 from geoproj.service.descriptions import process_description

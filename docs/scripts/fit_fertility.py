@@ -11,10 +11,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from geoproj.core.population import SEXES
 from geoproj.demography.fertility import NATIONAL_WOMEN, own_tfr_per_cwr
-from geoproj.population import SEXES
 
-TARGET = Path(__file__).parents[2] / "geoproj/demography/parameters/national_fertility.csv"
+TARGET = Path(__file__).parents[2] / "geoproj/japan/parameters/national_fertility.csv"
 
 
 def main(folder: Path) -> None:

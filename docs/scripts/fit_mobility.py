@@ -11,16 +11,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from geoproj.arrays import Floats, Ints
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.population import Population
+from geoproj.core.source import Source
 from geoproj.demography.mobility import SIZES, predictors
 from geoproj.io.layers import read_boundaries
 from geoproj.io.tidy import read_population
-from geoproj.population import Population
-from geoproj.source import Source
 from geoproj.spatial.origins import pull
 
 YEARS = range(1995, 2021, 5)
-PARAMETERS = Path(__file__).parents[2] / "geoproj" / "demography" / "parameters"
+PARAMETERS = Path(__file__).parents[2] / "geoproj" / "japan" / "parameters"
 
 
 def fit_moves(census: Population, moves: pd.DataFrame, prefecture: Ints) -> tuple[Floats, Floats]:

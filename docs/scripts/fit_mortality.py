@@ -15,10 +15,10 @@ import pandas as pd
 from scipy.stats import theilslopes
 
 from geoproj.demography.life_table import person_years_from_qx
-from geoproj.demography.model_life_table import IPSS_2018_BASE, KNOTS, age_basis
+from geoproj.japan.model_life_table import IPSS_2018_BASE, KNOTS, age_basis
 
 FIRST_YEAR = 1955  # earlier tables show the war's aftermath
-PARAMETERS = Path(__file__).parents[2] / "geoproj" / "demography" / "parameters"
+PARAMETERS = Path(__file__).parents[2] / "geoproj" / "japan" / "parameters"
 
 
 def fit_knots(tables: pd.DataFrame) -> pd.DataFrame:

@@ -15,11 +15,11 @@ import pandas as pd
 import shapely
 
 import geoproj
-from geoproj.arrays import Column, Floats
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.population import SEXES, cohorts
 from geoproj.demography.life_table import survival_ratios
-from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.population import SEXES, cohorts
-from geoproj.spatial.mesh import Cells
+from geoproj.japan.mesh import Cells
+from geoproj.japan.model_life_table import ModelLifeTable
 
 FOLDER = Path(__file__).parents[2] / "boundaries"
 YEARS = (2000, 2005, 2010, 2015, 2020)

@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from geoproj.core.population import SEXES, Population, aged
+from geoproj.core.source import Source
 from geoproj.demography.splitting import every_year, grouped, single_ages
 from geoproj.io.csv import write_csv
 from geoproj.io.economy.sheets import FORMAT_VERSION, SHEETS
@@ -17,8 +19,6 @@ from geoproj.io.layers import read_boundaries
 from geoproj.io.long_table import long_frame
 from geoproj.io.tidy import read_population
 from geoproj.io.workbook import write_workbook
-from geoproj.population import SEXES, Population, aged
-from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries
 
 FOLDER = Path(__file__).parents[2] / "boundaries"

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from geoproj import journal, parallel
 from geoproj.cli.console import console, quiet_option
-from geoproj.errors import InputError
+from geoproj.core import journal, parallel
+from geoproj.core.errors import InputError
+from geoproj.core.source import user_path
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, flag
-from geoproj.source import user_path
 
 _STANDARD_OUTPUT = "-"
 _WIDEST = 48  # of choices shown beside their option

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 import click
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from geoproj import journal
 from geoproj.cli.console import console, quiet_option
+from geoproj.core import journal
 
 
 @click.command()

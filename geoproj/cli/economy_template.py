@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from geoproj import journal
 from geoproj.cli.console import console, quiet_option
-from geoproj.source import user_path
+from geoproj.core import journal
+from geoproj.core.source import user_path
 
 
 @click.command("economy-template")

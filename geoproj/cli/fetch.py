@@ -5,10 +5,10 @@ import re
 
 import click
 
-from geoproj import journal
 from geoproj.cli.console import console, quiet_option
-from geoproj.errors import InputError, quoted
-from geoproj.source import user_path
+from geoproj.core import journal
+from geoproj.core.errors import InputError, quoted
+from geoproj.core.source import user_path
 
 _MIRROR = click.option(
     "--mirror",

@@ -2,9 +2,9 @@
 
 import click
 
-from geoproj import journal
 from geoproj.cli.console import console, quiet_option
-from geoproj.source import user_path
+from geoproj.core import journal
+from geoproj.core.source import user_path
 
 
 @click.command("qgis-plugin")

@@ -3,7 +3,7 @@
 import click
 
 from geoproj.cli.console import console
-from geoproj.source import user_path
+from geoproj.core.source import user_path
 
 
 @click.command()

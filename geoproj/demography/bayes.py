@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 import scipy  # which imports the slow scipy.special only when it is used
 
-from geoproj.arrays import Floats, Ints, filled, ratio
+from geoproj.core.arrays import Floats, Ints, filled, ratio
 
 Family = Literal["gamma", "beta"]
 STRATA = (10_000, 50_000)

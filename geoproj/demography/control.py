@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geoproj.arrays import Floats, ratio
-from geoproj.regions import Grouping
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.regions import Grouping
 
 
 @dataclass(frozen=True, eq=False)

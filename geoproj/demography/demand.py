@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.population import STEP
 from geoproj.demography.splitting import single_ages
-from geoproj.population import STEP
 
 # The Japan Medical Association's weights (JMAP), by the age from which each holds.
 JMAP = {

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from geoproj import japan
-from geoproj.arrays import Floats, filled, interpolated, ratio
-from geoproj.demography.parameter_files import AREAS, read_parameters
-from geoproj.population import FEMALE, MALE, Population, aged
-from geoproj.regions import Grouping
+from geoproj.core.arrays import Floats, filled, interpolated, ratio
+from geoproj.core.population import FEMALE, MALE, Population, aged
+from geoproj.core.regions import Grouping
+from geoproj.japan import jis_codes
+from geoproj.japan.parameter_files import AREAS, read_parameters
 
 Ages = tuple[int, int]
 WOMEN_15_49: Ages = (15, 49)
@@ -68,7 +68,7 @@ def tfr_per_cwr(population: Population, ages: Ages) -> Floats:
     It is the nation's: that of all the regions together, unless they are only a part of Japan.
     """
     years, factors = read_parameters("national_fertility.csv")
-    prefectures = set(population.regions.prefectures) - {japan.NATION}
+    prefectures = set(population.regions.prefectures) - {jis_codes.NATION}
     part_of_japan = 0 < len(prefectures) < AREAS - 1
     if part_of_japan and population.years[0] >= years[0] and ages in NATIONAL_WOMEN:
         return interpolated(

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import BROAD_AGES, FEMALE, MALE, STEP, aged, cohorts, in_groups
 from geoproj.demography.life_table import life_expectancy
 from geoproj.demography.migration import net_migrants
-from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.splitting import children_by_age
-from geoproj.population import BROAD_AGES, FEMALE, MALE, STEP, aged, cohorts, in_groups
+from geoproj.japan.model_life_table import ModelLifeTable
 
 _GROUPS = BROAD_AGES | {"age_85_plus": (85, None)}
 

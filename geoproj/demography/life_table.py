@@ -6,8 +6,8 @@ each five-year group, the last one open. They add up to life expectancy at birth
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints, ratio
-from geoproj.population import STEP, cohorts, fold_ages
+from geoproj.core.arrays import Floats, Ints, ratio
+from geoproj.core.population import STEP, cohorts, fold_ages
 
 LAST_AGE = 120
 # The yearly rise in log mortality among adults, as in Greville's (1943) formula.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, ratio
-from geoproj.population import cohorts
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import cohorts
 
 
 def net_migration_rates(counts: Floats, survival: Floats) -> Floats:

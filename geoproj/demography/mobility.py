@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
-from geoproj.demography.model_life_table import IPSS_2018_BASE
-from geoproj.demography.parameter_files import read_parameters
-from geoproj.population import STEP, cohorts
-from geoproj.regions import Regions
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import STEP, cohorts
+from geoproj.core.regions import Regions
+from geoproj.japan.model_life_table import IPSS_2018_BASE
+from geoproj.japan.parameter_files import read_parameters
 
 SIZES = (300, 3_000, 30_000, 300_000)
 # The weight of yearly moves in a five-year rate, since many are undone by a return. Chosen by the

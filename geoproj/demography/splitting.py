@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
-from geoproj.population import STEP
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import STEP
 
 _ENDS = ((0, 1), (-1, -2))
 # What a group's people, and the slopes at its two bounds, give each of its ages: Hermite's basis.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, ratio
 
 
 def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:

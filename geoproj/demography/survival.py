@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoproj import japan
-from geoproj.arrays import Floats, Ints, interpolated, ratio
+from geoproj.core.arrays import Floats, Ints, interpolated, ratio
+from geoproj.core.population import SEXES, STEP
+from geoproj.core.regions import Regions
 from geoproj.demography.life_table import survival_ratios
-from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.population import SEXES, STEP
-from geoproj.regions import Regions
+from geoproj.japan import jis_codes
+from geoproj.japan.model_life_table import ModelLifeTable
 
 # Regions of one parent differ from 60-64 -> 65-69 up (Koike et al. 2004, section III-2-(1)).
 FIRST_LOCAL_AGE = 60
@@ -58,7 +58,7 @@ class Mortality:
         """For each region, the closest area that the user has a series for."""
         parents = regions.parents.values
         return [
-            next((a for a in (parent, prefecture, japan.NATION) if a in self.areas), None)
+            next((a for a in (parent, prefecture, jis_codes.NATION) if a in self.areas), None)
             for parent, prefecture in zip(parents, regions.prefectures, strict=True)
         ]
 
@@ -82,7 +82,7 @@ class Mortality:
 
     def of_whole(self, period_starts: ArrayLike) -> Floats:
         """(period, 1, sex, cohort): the user's series for the whole, else Japan's."""
-        return self.of_parents(Regions(np.array([japan.NATION], dtype=object)), period_starts)
+        return self.of_parents(Regions(np.array([jis_codes.NATION], dtype=object)), period_starts)
 
     def converging(self, regions: Regions, period_starts: Ints) -> Floats:
         """As :meth:`of_regions`, with parents' gaps to the nation closing (IPSS 2018, section 5).
@@ -95,7 +95,7 @@ class Mortality:
         given, nation = self.of_parents(regions, starts), self.of_whole(starts)
         left = 1 - np.minimum(np.arange(1, len(starts)), 6)[:, None, None, None] / 12
         closing = (1 - left * (1 - ratio(given[0], nation[0], 1.0))) * nation[1:]
-        national = regions.japanese or japan.NATION in self.areas
+        national = regions.japanese or jis_codes.NATION in self.areas
         fixed = {
             area
             for area, series in self.areas.items()

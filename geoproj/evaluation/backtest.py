@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import STEP, fold_ages
 from geoproj.demography.indicators import indicators
 from geoproj.evaluation.measures import percentage_errors
-from geoproj.population import STEP, fold_ages
 
 SIZES = (3_000, 10_000, 30_000, 100_000)
 Score = dict[str, str | int | float]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, ratio
 
 
 def percentage_errors(projected: Floats, counted: Floats) -> Floats:

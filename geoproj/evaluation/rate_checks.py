@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geoproj.arrays import Column, Floats, ratio
+from geoproj.core.arrays import Column, Floats, ratio
+from geoproj.core.regions import Grouping
 from geoproj.demography.bayes import Posterior
-from geoproj.regions import Grouping
 
 _SUBSTANTIAL = 3.2
 

@@ -1,10 +1,10 @@
 """The test of neighbour smoothing in Koike, Nishioka and Yamauchi (2004, figure 5)."""
 
-from geoproj.arrays import Floats
+from geoproj.core.arrays import Floats
+from geoproj.core.population import Population
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
 from geoproj.evaluation.measures import squared_error_ratio
-from geoproj.population import Population
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
 

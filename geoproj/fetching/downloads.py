@@ -7,9 +7,9 @@ from urllib.parse import quote
 import pooch
 import requests
 
-from geoproj import journal
-from geoproj.errors import InputError
-from geoproj.shipped import shipped_rows
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.package_data import shipped_rows
 
 HOST = "https://raw.githubusercontent.com"
 _RETRIES = 2

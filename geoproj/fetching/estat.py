@@ -9,8 +9,8 @@ from typing import Any
 
 import requests
 
-from geoproj import journal
-from geoproj.errors import InputError, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, quoted
 from geoproj.io.estat_json import several
 from geoproj.io.files import make_folder, write_all
 

@@ -9,7 +9,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
+from geoproj.core import journal
+from geoproj.core.population import SEXES
+from geoproj.core.source import Source
 from geoproj.fetching.downloads import address, download_all, registry
 from geoproj.io.csv import write_csv
 from geoproj.io.files import Writer, make_folder, write_all
@@ -23,8 +25,6 @@ from geoproj.operations.convert import whole_numbers
 from geoproj.operations.joining import joined
 from geoproj.operations.matching import without_northern_villages
 from geoproj.operations.recasting import on_one_date
-from geoproj.population import SEXES
-from geoproj.source import Source
 
 # The copies of the earlier censuses and of IPSS (2018) label neither years nor all series.
 _CENSUS_YEARS, _IPSS_YEARS = range(1980, 2016, 5), range(2015, 2046, 5)

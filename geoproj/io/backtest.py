@@ -9,13 +9,13 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from geoproj.core.source import Source, user_path
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.csv import FORMATS, write_csv
 from geoproj.io.files import format_of, write_all
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.result import provenance_table
-from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-backtest"
 FORMAT_VERSION = 1

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.i18n.text import Language, Text
 from geoproj.io.documents import BASELINE
 from geoproj.io.legends import METHOD_TITLES
 from geoproj.models.scenario import Scenario
 from geoproj.models.schedule import Schedule
-from geoproj.population import FEMALE, MALE, STEP
-from geoproj.text import Language, Text
 
 CREDITS_FILE = "CREDITS.txt"
 _NOT_DATA = ("scenario", "links", "merge", "overrides")

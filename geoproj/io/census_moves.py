@@ -3,15 +3,15 @@
 import numpy as np
 from scipy import sparse
 
-from geoproj import journal
-from geoproj.arrays import Floats
-from geoproj.errors import InputError, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import Population
+from geoproj.core.source import Source
 from geoproj.io.cubes import cell_keys, cohort_grid
 from geoproj.io.labels import Axis, note_undated, read_codes, read_years
 from geoproj.io.mismatch import require_same_codes
 from geoproj.io.table import Table, read_table
-from geoproj.population import Population
-from geoproj.source import Source
 
 
 def _observed(table: Table, history: Population) -> Table:

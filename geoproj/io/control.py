@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.arrays import Floats, Ints, Labels, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, Labels, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, Population
+from geoproj.core.regions import WHOLE, Grouping, Regions
+from geoproj.core.source import Source
 from geoproj.demography.control import ControlTotals
-from geoproj.errors import InputError, listed
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import Axis, read_years
 from geoproj.io.table import Table
 from geoproj.io.tidy import read_counts, spread_unknown
-from geoproj.population import STEP, Population
-from geoproj.regions import WHOLE, Grouping, Regions
-from geoproj.source import Source
+from geoproj.japan import jis_codes
 
 # How far a controlled total may lie from that five years before, as a factor.
 _SURPRISING, _IMPOSSIBLE = 1.15, 3.0
@@ -21,17 +22,17 @@ _SURPRISING, _IMPOSSIBLE = 1.15, 3.0
 def read_areas(table: Table, regions: Regions) -> Labels:
     """Each row's area: a parent's label, ``PP000``, ``00000`` for the whole, or a region's code."""
     if "code" not in table:
-        return np.full(len(table), japan.NATION, dtype=object)
+        return np.full(len(table), jis_codes.NATION, dtype=object)
     texts, index = table.distinct("code")
     parents, codes = set(regions.parents.labels), set(regions.codes)
-    standard = japan.standard_codes(texts)
+    standard = jis_codes.standard_codes(texts)
 
     def area(text: str, code: str | None) -> str:
         if text in codes or (text in parents and text != WHOLE):
             return text
         if text in ("", WHOLE) or not text.strip("0"):
-            return japan.NATION
-        return (code or japan.prefecture_code(text) or text) if regions.japanese else text
+            return jis_codes.NATION
+        return (code or jis_codes.prefecture_code(text) or text) if regions.japanese else text
 
     return np.array(list(map(area, texts, standard)), dtype=object)[index]
 
@@ -64,7 +65,7 @@ def read_control(
     totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
     totals = totals[:, np.searchsorted(codes.labels, wanted)]
 
-    whole = wanted[0] == japan.NATION
+    whole = wanted[0] == jis_codes.NATION
     grouping = Grouping.whole(len(history.regions)) if whole else history.regions.parents
     sums = [counts.sum(axis=(-2, -1)) for counts in (grouping.sum(history.counts[-1:]), totals)]
     _check_scale(table, wanted, ends, np.concatenate(sums))
@@ -75,7 +76,8 @@ def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
     """The table's code for each parent, or only the whole's."""
     parents = regions.parent_regions()
     alone = [
-        list(parents.prefectures).count(p) == 1 and p != japan.NATION for p in parents.prefectures
+        list(parents.prefectures).count(p) == 1 and p != jis_codes.NATION
+        for p in parents.prefectures
     ]
     wanted = [
         prefecture if label not in given and only else label
@@ -88,8 +90,8 @@ def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
                 f"{table.name}: rows of {listed(sorted(given - set(wanted)))} are not used."
             )
         return np.array(wanted, dtype=object)
-    if given == {japan.NATION}:
-        return np.array([japan.NATION], dtype=object)
+    if given == {jis_codes.NATION}:
+        return np.array([jis_codes.NATION], dtype=object)
     raise InputError(
         table.name,
         f"the control has no rows for {listed(absent)} (it has {listed(sorted(given))})",

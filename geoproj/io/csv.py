@@ -13,11 +13,11 @@ from typing import NamedTuple, TextIO
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from geoproj import journal
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.source import Source
 from geoproj.io.files import read_bytes
 from geoproj.io.long_table import Rows, frames_of
-from geoproj.source import Source
 
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"

@@ -6,15 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
-from geoproj.errors import InputError, counted
-from geoproj.io.labels import (
-    Axis,
-    read_ages,
-    read_sexes,
-)
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, counted
+from geoproj.core.population import STEP
+from geoproj.io.labels import Axis, read_ages, read_sexes
 from geoproj.io.table import Table, text_of
-from geoproj.population import STEP
 
 
 def _cell(axes: Mapping[str, Axis], at: Sequence[Any]) -> str:

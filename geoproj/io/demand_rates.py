@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal
-from geoproj.arrays import Floats, Ints, interpolated
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, interpolated
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.population import SEXES, Population
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.demography.demand import JMAP, DemandRates
-from geoproj.errors import InputError, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.intake import words
 from geoproj.io.labels import Axis, read_codes, read_years
 from geoproj.io.table import Table, read_table
-from geoproj.population import SEXES, Population
-from geoproj.regions import Regions
-from geoproj.source import Source
+from geoproj.japan import jis_codes
 
 _MOST_ITEMS = 20
 _LOWEST_OPEN = 65  # a last lower bound under this more likely starts a closed group
@@ -87,14 +88,16 @@ def _sex(text: str) -> int | None:
 def _codes(table: Table, regions: Regions) -> Axis:
     """A row without a code is for everywhere."""
     if "code" not in table:
-        return Axis.of(np.full(len(table), japan.NATION, dtype=object))
+        return Axis.of(np.full(len(table), jis_codes.NATION, dtype=object))
     texts = table.texts("code")
     given = texts != ""
-    labels = np.full(len(table), japan.NATION, dtype=object)
+    labels = np.full(len(table), jis_codes.NATION, dtype=object)
     if given.any():
         labels[given] = read_codes(table.rows(given), regions.japanese)[0].values
     if regions.japanese:
-        labels = np.array([japan.prefecture_code(code) or code for code in labels], dtype=object)
+        labels = np.array(
+            [jis_codes.prefecture_code(code) or code for code in labels], dtype=object
+        )
     return Axis.of(labels)
 
 
@@ -102,13 +105,15 @@ def _areas(table: Table, item: str, codes: Sequence[str], regions: Regions) -> I
     """Each region's place among ``codes``: its own, else its parent's, prefecture's or nation's."""
     place = {code: at for at, code in enumerate(codes)}
     chains = zip(regions.codes, regions.parents.values, regions.prefectures, strict=True)
-    areas = [next((place[c] for c in (*chain, japan.NATION) if c in place), -1) for chain in chains]
+    areas = [
+        next((place[c] for c in (*chain, jis_codes.NATION) if c in place), -1) for chain in chains
+    ]
     if (absent := np.array(areas) < 0).any():
         fix = "Add theirs, or rows with their prefecture's code or no code; or give --select"
         cause = f"it has no rates of {quoted(item)} for {listed(regions.codes[absent])}"
         raise InputError(table.name, cause, fix)
     borrowed = [code for code in regions.codes if code not in place]
-    if borrowed and list(codes) != [japan.NATION]:
+    if borrowed and list(codes) != [jis_codes.NATION]:
         journal.note(
             f"{table.name}: {listed(borrowed)} take a larger area's rates of {item}, "
             "which can be far from a town's own."

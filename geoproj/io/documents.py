@@ -14,13 +14,13 @@ from typing import Any
 
 import yaml
 
+from geoproj.core.errors import InputError, nearest, quoted
+from geoproj.core.population import FEMALE, MALE
+from geoproj.core.source import Source
 from geoproj.demography.life_table import LAST_AGE
-from geoproj.errors import InputError, nearest, quoted
 from geoproj.io.csv import decoded
 from geoproj.io.intake import words
 from geoproj.models.schedule import Schedule
-from geoproj.population import FEMALE, MALE
-from geoproj.source import Source
 
 FORMAT_VERSION = 1
 BASELINE = "baseline"  # the name of the run without a scenario

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 
 
 def several(member: Any) -> list[Any]:

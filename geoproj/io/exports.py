@@ -8,8 +8,10 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 
-from geoproj.errors import InputError
-from geoproj.formats import EXPORTS
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source, user_path
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
 from geoproj.io import csv
 from geoproj.io.captions import Caption
 from geoproj.io.files import Writer, format_of, pinned, write_all
@@ -20,8 +22,6 @@ from geoproj.io.long_table import Rows
 from geoproj.io.qgis_styles import Style
 from geoproj.io.shapefile import write_shapefile
 from geoproj.io.workbook import write_workbook
-from geoproj.source import Source, user_path
-from geoproj.text import Text
 
 
 class Deliverable:

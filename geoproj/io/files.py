@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from geoproj.errors import InputError
-from geoproj.source import Source
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
 
 Writer = Callable[[Path], None]
 MOST_BYTES = 2 * 10**9  # of a table

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geoproj.arrays import Column, Flags
+from geoproj.core.arrays import Column, Flags
+from geoproj.core.regions import Regions
 from geoproj.io.long_table import Block, long_frame
-from geoproj.regions import Regions
 from geoproj.spatial.boundaries import Boundaries
 
 

@@ -12,13 +12,13 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from geoproj.arrays import Column
-from geoproj.errors import InputError
+from geoproj.core.arrays import Column
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
 from geoproj.io.csv import Cells, column_key
 from geoproj.io.files import existing_path
 from geoproj.io.long_table import Block, LongTable, Rows
 from geoproj.io.qgis_styles import Style
-from geoproj.source import Source
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"

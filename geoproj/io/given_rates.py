@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats, Ints
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.population import STEP, Population
+from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_20_44, Ages
-from geoproj.errors import InputError, listed, quoted
 from geoproj.io.csv import FORMATS as CSV_FORMATS
 from geoproj.io.csv import write_frames
 from geoproj.io.cubes import cohort_grid, fill_grid
@@ -21,8 +23,6 @@ from geoproj.io.mismatch import require_same_codes
 from geoproj.io.table import Table, read_table
 from geoproj.io.workbook import write_workbook
 from geoproj.models.replay import GivenRates
-from geoproj.population import STEP, Population
-from geoproj.source import Source
 
 RATE_COLUMNS = ("code", "year", "sex", "age", "survival", "net_migration")
 CWR_COLUMNS = ("code", "year", "cwr", "sex_ratio")

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Ints
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Ints
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io import csv
 from geoproj.io.labels import read_places
 from geoproj.io.layers import read_layer
 from geoproj.io.table import Table, read_table, table_of
-from geoproj.regions import Regions
-from geoproj.source import Source
 from geoproj.spatial.neighbours import Neighbours
 
 if TYPE_CHECKING:

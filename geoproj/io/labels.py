@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from geoproj import japan, journal, limits
-from geoproj.arrays import Column, Ints, Labels
+from geoproj.core import journal, limits
+from geoproj.core.arrays import Column, Ints, Labels
+from geoproj.core.errors import listed, quoted
+from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.regions import Grouping, Regions
 from geoproj.demography.life_table import LAST_AGE
-from geoproj.errors import listed, quoted
 from geoproj.io.table import Table
-from geoproj.population import FEMALE, MALE, SEXES
-from geoproj.regions import Grouping, Regions
+from geoproj.japan import jis_codes
 
 UNKNOWN_AGE = -1
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
@@ -52,12 +53,12 @@ def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tup
     limits.check_regions(table.name, len(texts))
     empty = np.array([not text for text in texts], dtype=bool)
     table.refuse(empty[index], column, "", "Give every row a code, and remove notes and totals")
-    standard = japan.standard_codes(texts) if japanese is not False else []
+    standard = jis_codes.standard_codes(texts) if japanese is not False else []
     if japanese is None:
         japanese = all(standard)
         foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
         if 0 < len(foreign) < len(texts) / 2:
-            if len(foreign) <= len(texts) / 10 or not any(map(japan.digits_of, foreign)):
+            if len(foreign) <= len(texts) / 10 or not any(map(jis_codes.digits_of, foreign)):
                 table.refuse(
                     np.array([code is None for code in standard])[index],
                     column,

@@ -12,15 +12,15 @@ import pyproj
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.source import Source
 from geoproj.io.csv import column_key
 from geoproj.io.files import existing_path
 from geoproj.io.geopackage import gdal_writing
 from geoproj.io.labels import read_regions
 from geoproj.io.table import Table, table_of
-from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
 CODE_FIELDS = ("code", "n03_007", "key_code")

@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from geoproj.arrays import Column
-from geoproj.demography.sustainability import YEARS
+from geoproj.core.arrays import Column
+from geoproj.core.population import BROAD_AGES, STEP
+from geoproj.i18n.text import Language, Text
 from geoproj.io import palettes
+from geoproj.japan.sustainability import YEARS
 from geoproj.models import PATHWAYS
-from geoproj.population import BROAD_AGES, STEP
-from geoproj.text import Language, Text
 
 
 class Theme(NamedTuple):

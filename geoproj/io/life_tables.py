@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.arrays import Floats, Ints
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import SEXES, STEP
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.demography import life_table
-from geoproj.demography.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
-from geoproj.errors import InputError, counted, listed
 from geoproj.io.control import read_areas
 from geoproj.io.cubes import cell_keys
 from geoproj.io.labels import Axis, note_undated, read_ages, read_sexes, read_years
 from geoproj.io.table import Table, read_table
-from geoproj.population import SEXES, STEP
-from geoproj.regions import Regions
-from geoproj.source import Source
+from geoproj.japan import jis_codes
+from geoproj.japan.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 
 # In order of preference, with the values that each may take.
 _MEASURES = {
@@ -49,7 +50,7 @@ def read_mortality(
             raise InputError(table.name, cause, "Add earlier tables, or leave out --survival")
 
     areas = read_areas(table, regions)
-    above = {japan.NATION, *regions.parents.labels, *regions.prefectures}
+    above = {jis_codes.NATION, *regions.parents.labels, *regions.prefectures}
     unused = sorted(set(areas) - above - set(regions.codes))
     if len(unused) == len(set(areas)):
         cause = (

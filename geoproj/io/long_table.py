@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column
+from geoproj.core import journal
+from geoproj.core.arrays import Column
 
 ROWS_A_MESSAGE = 5_000_000
 

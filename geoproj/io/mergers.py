@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.source import Source
 from geoproj.io.files import read_bytes
 from geoproj.io.labels import read_codes
 from geoproj.io.table import read_table
-from geoproj.source import Source
+from geoproj.japan import jis_codes
 
 COLUMNS = ("date", "code", "into")
 
@@ -77,7 +78,7 @@ class Crosswalk:
         """None if it leads nowhere. A town may absorb another and change its code on one day."""
         if code in self._sizes:
             return {code: 1.0}
-        if self._japanese and (city := japan.city_of(code)) and city in self._sizes:
+        if self._japanese and (city := jis_codes.city_of(code)) and city in self._sizes:
             return {city: 1.0}
         later = [
             change

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats, Ints, filled, ratio
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, filled, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.source import Source
 from geoproj.io.csv import HEADER_WITHIN, column_key
 from geoproj.io.cubes import cell_keys
 from geoproj.io.intake import words
@@ -17,10 +19,8 @@ from geoproj.io.intake.sheets import Sheet, read_sheets
 from geoproj.io.intake.titles import TABLE_YEARS
 from geoproj.io.labels import Axis, read_ages, read_sexes, read_years
 from geoproj.io.table import Table, table_of
-from geoproj.population import FEMALE, MALE, SEXES
-from geoproj.source import Source
-from geoproj.spatial import mesh
-from geoproj.spatial.mesh import Cells
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
 
 AGE_BOUNDS = (0, 15, 65, 75)
 _CODE = re.compile(r"mesh(_?(code|id))?|key_code|code|(地域)?メッシュ(_?(コード|番号))?")

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from geoproj import japan
-from geoproj.arrays import Labels
-from geoproj.errors import InputError, counted, listed
-from geoproj.regions import Regions
+from geoproj.core.arrays import Labels
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.regions import Regions
+from geoproj.japan import jis_codes
 
 CODES_DIFFER = "the codes differ"  # the QGIS plugin knows this error by its words
 
@@ -36,12 +36,18 @@ def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bo
     causes: dict[str, list[str]] = {}
     prefectures = {code[:2] for code in shared}
     cities = (
-        {japan.city_of(code) for code in strays if not japan.has_wards(code)} if japanese else set()
+        {jis_codes.city_of(code) for code in strays if not jis_codes.has_wards(code)}
+        if japanese
+        else set()
     )
     for code in sorted(strays):
-        if japanese and japan.city_of(code) in cities - {None} and japan.city_of(code) in strays:
+        if (
+            japanese
+            and jis_codes.city_of(code) in cities - {None}
+            and jis_codes.city_of(code) in strays
+        ):
             cause = "wards against their city (geoproj convert --level sums or keeps them)"
-        elif japanese and (code.endswith("000") or code == japan.TOKYO_WARD_AREA):
+        elif japanese and (code.endswith("000") or code == jis_codes.TOKYO_WARD_AREA):
             cause = "totals (geoproj convert removes them)"
         elif japanese and shared and code[:2] not in prefectures:
             cause = "a prefecture that one side lacks (geoproj convert --select keeps others)"

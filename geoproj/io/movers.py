@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats
-from geoproj.errors import InputError, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, fold_ages
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.cubes import fill_grid
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import UNKNOWN_AGE, Axis, read_ages, read_regions, read_sexes, read_years
@@ -15,9 +18,6 @@ from geoproj.io.table import Table, table_of
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.io.totals import refuse_nested_codes
 from geoproj.models.bayes import DIRECTIONS, Moves
-from geoproj.population import STEP, fold_ages
-from geoproj.regions import Regions
-from geoproj.source import Source
 
 _COLUMNS = ("code", "year", "sex", "age", "direction", "movers")
 _WAYS = {"in": 0, "転入": 0, "out": 1, "転出": 1}

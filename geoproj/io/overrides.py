@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.errors import listed
+from geoproj.core import journal
+from geoproj.core.errors import listed
+from geoproj.core.population import MOST_YEARS, STEP, Population
+from geoproj.core.source import Source
 from geoproj.io.labels import SEX_WORDS, read_places
 from geoproj.io.table import read_table
 from geoproj.models.ipss2018.classes import CLASSES, class_label
 from geoproj.models.ipss2018.inputs import Override
-from geoproj.population import MOST_YEARS, STEP, Population
-from geoproj.source import Source
 
 _COLUMNS = ("code", "class", "year", "sex", "age", "rate", "factor")
 _EVERY = -1

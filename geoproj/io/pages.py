@@ -7,8 +7,8 @@ from typing import Any
 
 import xlsxwriter
 
+from geoproj.i18n.text import width
 from geoproj.io.captions import Caption
-from geoproj.text import width
 
 _LABEL_WIDTH, _VALUE_WIDTH = 30, 9.3  # characters, which are 7 pixels and 5 more a column
 _ROW = 21  # pixels

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from geoproj.arrays import Column, Floats, interpolated
-from geoproj.text import Language, Text
+from geoproj.core.arrays import Column, Floats, interpolated
+from geoproj.i18n.text import Language, Text
 
 NO_VALUE_COLOUR = "#bdbdbd"
 # For the lines of runs: Okabe and Ito's (2008) colours, which are as safe.

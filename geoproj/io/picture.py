@@ -20,13 +20,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.path import Path as Outline
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats
+from geoproj.core.regions import Regions
+from geoproj.i18n.text import wrapped
 from geoproj.io.captions import Caption
 from geoproj.io.palettes import NO_VALUE_COLOUR, Palette
-from geoproj.regions import Regions
 from geoproj.spatial.cartography import Layout
-from geoproj.text import wrapped
 
 _MAP, _LEGEND, _MARGIN = 6.4, 1.9, 0.35  # inches
 _MOST_LABELS, _MOST_ACROSS = 200, 2

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geoproj.arrays import Floats
-from geoproj.errors import InputError, listed
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, listed
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import read_years
 from geoproj.io.tidy import read_partial_counts
-from geoproj.regions import Regions
-from geoproj.source import Source
 
 
 def read_published(source: Source, regions: Regions, years: Sequence[int]) -> dict[int, Floats]:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from geoproj.i18n.text import Language, Text
 from geoproj.io.palettes import NO_VALUE_COLOUR, Palette
-from geoproj.text import Language, Text
 
 
 class Style(NamedTuple):

@@ -13,15 +13,15 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.warp import Resampling, reproject
 from rasterio.windows import Window
 
-from geoproj.arrays import Column, Floats
-from geoproj.errors import InputError
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.regions import Grouping
+from geoproj.core.source import Source
 from geoproj.io.captions import Caption
 from geoproj.io.files import existing_path
 from geoproj.io.legends import heading
-from geoproj.regions import Grouping
-from geoproj.source import Source
-from geoproj.spatial import mesh
-from geoproj.spatial.mesh import Cells
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
 
 _TILE = 256
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats, Ints
-from geoproj.errors import InputError, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, listed
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.csv import column_key
 from geoproj.io.cubes import cell_keys
 from geoproj.io.labels import Axis, read_regions
 from geoproj.io.table import Table, read_table
-from geoproj.japan import digits_of
-from geoproj.regions import Regions
-from geoproj.source import Source
+from geoproj.japan.jis_codes import digits_of
 
 # These describe a region: as groups they would part it from all its neighbours.
 _ATTRIBUTES = ("name", "parent", "designated")

@@ -4,17 +4,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.arrays import Floats, Ints, filled, ratio
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, filled, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import STEP, Population, cohorts, fold_ages
+from geoproj.core.source import Source
 from geoproj.io.cubes import cell_keys
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import Axis, read_codes, read_years
 from geoproj.io.tidy import COLUMNS, read_partial_counts
+from geoproj.japan import jis_codes
 from geoproj.models.ensemble.register import RegisterGrowth
 from geoproj.models.ipss2018.inputs import Register
-from geoproj.population import STEP, Population, cohorts, fold_ages
-from geoproj.source import Source
 
 # A register whose ratio to the census moves this much in five years has changed its area by a
 # merger, or keeps evacuees who live elsewhere.
@@ -131,7 +132,9 @@ def read_moves(source: Source, history: Population) -> Floats:
     moved = [filled(counts(f"{way}_domestic"), counts(f"{way}_total")) for way in ("in", "out")]
     rates = ratio(np.sqrt(moved[0] * moved[1]), counts("population"))
     # Moves between the parts of a merged region or a designated city's wards do not leave it.
-    inner = [c in regions.merged or (regions.japanese and japan.has_wards(c)) for c in codes.labels]
+    inner = [
+        c in regions.merged or (regions.japanese and jis_codes.has_wards(c)) for c in codes.labels
+    ]
     place = np.where(inner, -1, regions.places(codes.labels))[codes.index]
     used = (place >= 0) & ~np.isnan(rates)
     if not (regions.places(codes.labels) >= 0).any():

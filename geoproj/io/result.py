@@ -11,8 +11,9 @@ import geopandas as gpd
 import pandas as pd
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from geoproj.errors import InputError
-from geoproj.formats import EXPORTS
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source, user_path
+from geoproj.formats.suffixes import EXPORTS
 from geoproj.io import captions, palettes, qgis_styles
 from geoproj.io.exports import write_export
 from geoproj.io.files import existing_path, format_of, pinned, write_all
@@ -21,7 +22,6 @@ from geoproj.io.given_rates import write_rates
 from geoproj.io.legends import THEMES
 from geoproj.io.long_table import Rows, Tables, unbuilt
 from geoproj.models import ALL_PATHWAYS
-from geoproj.source import Source, user_path
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 1

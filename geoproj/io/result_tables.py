@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from geoproj.arrays import Column, Flags, Floats, interpolated, ratio
+from geoproj.core.arrays import Column, Flags, Floats, interpolated, ratio
+from geoproj.core.population import SEXES, STEP, Population, cohorts
+from geoproj.core.regions import WHOLE, Grouping
 from geoproj.demography import fertility, splitting
 from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
 from geoproj.io.frames import block_by_year, by_year, region_layer, wide
 from geoproj.io.long_table import Block, LongTable, Rows, long_frame
 from geoproj.models.engine import Projection
 from geoproj.models.summary import Summary
-from geoproj.population import SEXES, STEP, Population, cohorts
-from geoproj.regions import WHOLE, Grouping
 from geoproj.spatial.boundaries import Boundaries
 from geoproj.spatial.neighbours import Neighbours
 

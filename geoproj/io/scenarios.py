@@ -1,9 +1,9 @@
 """The scenarios of ``project``, ``replay`` and ``vision``."""
 
+from geoproj.core.population import FEMALE, MALE
+from geoproj.core.source import Source
 from geoproj.io.documents import Entry, Value, read_entries
 from geoproj.models.scenario import Addition, Scenario
-from geoproj.population import FEMALE, MALE
-from geoproj.source import Source
 
 TFR_RANGE = (0, 10)
 _PARTS = {

@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 from geoproj.io.captions import Caption
 from geoproj.io.csv import write_csv
 from geoproj.io.geopackage import gdal_writing

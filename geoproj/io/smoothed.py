@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from geoproj.arrays import Flags, Floats
-from geoproj.errors import InputError
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.regions import Regions
 from geoproj.io import csv, palettes, qgis_styles
 from geoproj.io.files import format_of
 from geoproj.io.frames import region_layer
 from geoproj.io.geopackage import write_geopackage
 from geoproj.io.layers import write_geojson
 from geoproj.io.rates import RateTable
-from geoproj.regions import Regions
 from geoproj.spatial.boundaries import Boundaries
 
 # Each group takes two fields, and a GeoPackage layer holds 2,000.

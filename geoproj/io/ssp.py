@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from geoproj.arrays import Column, Floats, ratio
-from geoproj.errors import InputError, listed
+from geoproj.core.arrays import Column, Floats, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, Population, fold_ages
+from geoproj.core.source import Source
 from geoproj.io.cubes import cell_keys
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import FLAGS, Axis, read_codes, read_years
 from geoproj.io.table import Table, read_table
 from geoproj.io.tidy import COLUMNS, read_partial_counts
 from geoproj.models.ssp.pathways import CLASSES, Areas
-from geoproj.population import STEP, Population, fold_ages
-from geoproj.source import Source
 
 _KNOWN = ("class", "metro", "area_km2", "did_population", "did_share")
 

@@ -9,16 +9,16 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.population import SEXES, STEP, Population
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
 from geoproj.io.result import ALWAYS, Result, read_result
 from geoproj.io.table import read_table
 from geoproj.models.replay import GivenRates
-from geoproj.population import SEXES, STEP, Population
-from geoproj.regions import Regions
-from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries
 
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats, Ints, Labels
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.source import Source
 from geoproj.io import csv, geopackage, workbook
-from geoproj.source import Source
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")

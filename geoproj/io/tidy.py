@@ -4,9 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Flags, Floats, Ints, filled, ratio
-from geoproj.errors import InputError, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, Ints, filled, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, Population, fold_ages
+from geoproj.core.regions import Grouping, Regions
+from geoproj.core.source import Source
 from geoproj.io.cubes import cell_keys, fill_grid
 from geoproj.io.intake.direct import read_counts_table
 from geoproj.io.labels import (
@@ -20,9 +23,6 @@ from geoproj.io.labels import (
 )
 from geoproj.io.table import Table, require_columns
 from geoproj.io.totals import refuse_nested_codes, refuse_sums
-from geoproj.population import STEP, Population, fold_ages
-from geoproj.regions import Grouping, Regions
-from geoproj.source import Source
 
 COLUMNS = ("code", "year", "sex", "age", "population")
 _MOST_PEOPLE = 1e11

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.arrays import Floats
-from geoproj.errors import InputError, listed
-from geoproj.regions import Regions
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, listed
+from geoproj.core.regions import Regions
+from geoproj.japan import jis_codes
 
 _TOTAL_WORDS = ("total", "all", "sum", "合計", "総数", "総計", "計")
 _MOST_IN_DISTRICT = 60
@@ -13,7 +14,7 @@ _MOST_IN_DISTRICT = 60
 
 def refuse_nested_codes(name: str, regions: Regions) -> None:
     """By their codes alone: the nation, prefectures and cities beside their parts."""
-    if regions.japanese and (nested := japan.nested_codes(regions.codes)):
+    if regions.japanese and (nested := jis_codes.nested_codes(regions.codes)):
         raise _double_count(name, nested)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from geoproj.core.population import FEMALE, MALE, STEP
 from geoproj.demography.indicators import components_of_change
 from geoproj.io.captions import Caption, settings_of
 from geoproj.io.legends import INDICATORS, VALUES, age_label
@@ -16,7 +17,6 @@ from geoproj.io.palettes import RUN_COLOURS, Palette
 from geoproj.io.workbook import new_workbook
 from geoproj.models.summary import Summary
 from geoproj.models.vision import Vision
-from geoproj.population import FEMALE, MALE, STEP
 
 _CHARTED = ("age_65_plus_pct", "age_75_plus", "age_15_64", "age_0_14", "women_20_39", "age_6_11")
 _DASHES = ("solid", "dash", "square_dot", "solid", "long_dash", "dash_dot")

@@ -8,10 +8,10 @@ import pandas as pd
 import xlsxwriter
 from python_calamine import CalamineError, CalamineWorkbook
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
 from geoproj.io.csv import HEADER_WITHIN, Cells, column_key
 from geoproj.io.files import existing_path
-from geoproj.source import Source
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints, ratio
+from geoproj.core.arrays import Floats, Ints, ratio
+from geoproj.core.package_data import shipped_rows
+from geoproj.core.population import SEXES, STEP
+from geoproj.core.regions import Regions
 from geoproj.demography import bayes
 from geoproj.demography.bayes import Family, Posterior, Prior
-from geoproj.population import SEXES, STEP
-from geoproj.regions import Regions
-from geoproj.shipped import shipped_rows
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import neighbours_mean
 
@@ -70,7 +70,7 @@ class Moves:
         """That of Japan's municipalities in 2014-16."""
         shape = (len(_PAPER_STRATA), len(SEXES), PAPER_OPEN_AGE // STEP + 1, len(DIRECTIONS))
         alpha, rate = np.empty((2, *shape))
-        for row in shipped_rows("geoproj.demography", "parameters/migration_priors.csv"):
+        for row in shipped_rows("geoproj.japan", "parameters/migration_priors.csv"):
             at = (
                 _PAPER_STRATA.index(row["stratum"]),
                 SEXES.index(row["sex"]),

@@ -1,6 +1,6 @@
 """Constant cohort-change ratios (Hamilton and Perry 1962): the baseline."""
 
-from geoproj.arrays import Floats
+from geoproj.core.arrays import Floats
 from geoproj.demography.migration import overall_pct
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings

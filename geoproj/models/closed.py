@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj.arrays import Floats
+from geoproj.core.arrays import Floats
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
 

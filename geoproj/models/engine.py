@@ -12,13 +12,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from geoproj.arrays import Column, Flags, Floats, Ints, filled, ratio
+from geoproj.core.arrays import Column, Flags, Floats, Ints, filled, ratio
+from geoproj.core.population import FEMALE, MALE, STEP, Population, cohorts
+from geoproj.core.regions import Grouping, Regions
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals, scale_to
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
-from geoproj.population import FEMALE, MALE, STEP, Population, cohorts
-from geoproj.regions import Grouping, Regions
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import regional_centres
 

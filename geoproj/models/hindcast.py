@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import STEP
 from geoproj.demography.migration import undisturbed
-from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models.engine import Setting
-from geoproj.population import STEP
 
 # Added to both sides of a ratio of cells, so that empty ones have a logarithm.
 PSEUDO_COUNT = 2.0

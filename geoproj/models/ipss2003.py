@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Flags, Floats, filled, interpolated
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, filled, interpolated
+from geoproj.core.errors import counted
 from geoproj.demography import fertility
 from geoproj.demography.migration import overall_pct
 from geoproj.demography.statistics import mean_and_sd
-from geoproj.errors import counted
 from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
 from geoproj.spatial.smoothing import plain_mean, trimmed_mean

@@ -1,6 +1,6 @@
 """IPSS's regional projection of 2023, as far as its published tables and summaries tell."""
 
-from geoproj import journal
+from geoproj.core import journal
 from geoproj.demography.fertility import WOMEN_20_44
 from geoproj.models import ipss2018
 from geoproj.models.engine import Projection, Setting

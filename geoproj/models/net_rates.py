@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, filled, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, filled, ratio
+from geoproj.core.errors import counted, listed
+from geoproj.core.population import STEP, cohorts
+from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, net_migration_rates
-from geoproj.errors import counted, listed
 from geoproj.models.engine import Assumptions, Cohorts, Projection, Setting, Workings, run
-from geoproj.population import STEP, cohorts
-from geoproj.regions import Grouping
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import fill_from_neighbours
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj.arrays import Flags, Floats, Ints, ratio
+from geoproj.core.arrays import Flags, Floats, Ints, ratio
+from geoproj.core.population import STEP, cohorts
+from geoproj.core.regions import sum_of_all
 from geoproj.models.engine import Cohorts
-from geoproj.population import STEP, cohorts
-from geoproj.regions import sum_of_all
 
 # Cohorts that end the period aged 5-64: their pool holds international migration too.
 _OPEN_TO_THE_WORLD = slice(0, 60 // STEP)

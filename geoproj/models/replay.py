@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.population import Population, cohorts
 from geoproj.demography.fertility import Ages
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Cohorts, Projection, Workings
-from geoproj.population import Population, cohorts
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Flags, Floats, Ints, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, Ints, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import SEXES, STEP
 from geoproj.demography import fertility
 from geoproj.demography.life_table import life_expectancy, with_life_expectancy
-from geoproj.demography.model_life_table import ModelLifeTable
-from geoproj.errors import InputError, listed
+from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.schedule import Schedule, by_period
-from geoproj.population import SEXES, STEP
 
 
 @dataclass(frozen=True)

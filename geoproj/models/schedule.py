@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
+from geoproj.core.arrays import Floats, Ints
 
 # A value from the first period on, or values by year that are reached linearly.
 Schedule = float | Mapping[int, float]

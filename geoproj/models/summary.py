@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj.arrays import Column, Floats
-from geoproj.demography import sustainability
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.population import STEP
 from geoproj.demography.indicators import (
     change_pct,
     indicators,
     natural_and_social_change,
     young_women,
 )
+from geoproj.japan import sustainability
 from geoproj.models import replay
 from geoproj.models.engine import Projection
-from geoproj.population import STEP
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, ratio
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario, apply
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import cohorts
+from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.migration import net_migrants, undisturbed
 from geoproj.models.engine import Assumptions, Setting, simulate
 from geoproj.models.net_rates import NetRateMigration
-from geoproj.population import cohorts
-from geoproj.regions import Grouping
 
 PERIODS_POOLED = 3
 

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from geoproj import journal, parallel
-from geoproj.arrays import Flags, Floats
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import STEP, Population
+from geoproj.core.selection import selected
 from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.io.backtest import Backtest, write_backtest
 from geoproj.io.files import pinned
@@ -22,8 +24,6 @@ from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import Prepared, census_source, prepare
-from geoproj.population import STEP, Population
-from geoproj.selection import selected
 
 AGAINST = "against"
 

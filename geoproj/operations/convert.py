@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
 from geoproj.io.converted import Converted
 from geoproj.io.intake.body import Hints
 from geoproj.io.intake.reading import read_any
@@ -21,8 +23,6 @@ from geoproj.operations.matching import matched
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
 from geoproj.operations.recasting import on_one_date
-from geoproj.regions import Regions
-from geoproj.selection import selected
 
 _ROLES = ("code", "name", "year", "sex", "age", "value")
 

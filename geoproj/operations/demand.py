@@ -6,9 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, ratio
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.arrays import Column, ratio
+from geoproj.core.errors import InputError
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
+from geoproj.i18n.text import Text
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.csv import column_key
 from geoproj.io.demand_rates import jmap_table, read_demand_rates
@@ -20,9 +23,6 @@ from geoproj.io.stored import open_result
 from geoproj.operations.definitions.demand import DemandParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
-from geoproj.selection import selected
-from geoproj.source import Source
-from geoproj.text import Text
 
 _METHOD = Text(
     "Demand is a rate by sex and age times the population.", "需要量 = 男女・年齢別の率 × 人口。"

@@ -6,12 +6,12 @@ from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from geoproj import journal
+from geoproj.core import journal
+from geoproj.core.source import Source, user_path
 from geoproj.io.files import Writer, make_folder, write_all
 from geoproj.io.result import Result
 from geoproj.operations.operation import Outcome
 from geoproj.operations.registry import OPERATIONS
-from geoproj.source import Source, user_path
 
 POPULATION = "synthetic_population.csv"
 BOUNDARIES = "synthetic_boundaries.geojson"

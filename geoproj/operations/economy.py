@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from geoproj import journal, limits
-from geoproj.errors import InputError
+from geoproj.core import journal, limits
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP
+from geoproj.core.selection import selected
+from geoproj.i18n.text import Text
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.documents import BASELINE
 from geoproj.io.economy.inputs import Assembly, read_censuses
@@ -21,9 +24,6 @@ from geoproj.operations.geography import load_boundaries, shapes_of
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.running import DEFAULT_YEARS, count_periods
-from geoproj.population import STEP
-from geoproj.selection import selected
-from geoproj.text import Text
 
 _MOST_REGIONS = 500  # every pair has a travel time and commuters
 _MAPPED = ("gdp_gap_pct", "population_gap_pct", "gdp_change_pct", "change_pct")

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj import japan, journal
+from geoproj.core import journal
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.graphs import apply_links, read_graph
 from geoproj.io.layers import read_boundaries
 from geoproj.io.mismatch import require_same_codes
+from geoproj.japan import jis_codes
 from geoproj.operations.definitions.geography import BoundaryOptions, Geography, LayerOptions
 from geoproj.operations.matching import matched
-from geoproj.regions import Regions
-from geoproj.source import Source
 from geoproj.spatial.boundaries import Boundaries, dissolved
 from geoproj.spatial.contiguity import contiguity
 from geoproj.spatial.neighbours import Neighbours
@@ -73,7 +74,7 @@ def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: s
     places = regions.places(theirs.codes)
     own = places >= 0
     if theirs.japanese:
-        for wholes in ([japan.city_of(code) for code in theirs.codes], theirs.prefectures):
+        for wholes in ([jis_codes.city_of(code) for code in theirs.codes], theirs.prefectures):
             places = np.where(places < 0, regions.places(np.array(wholes, dtype=object)), places)
     found = regions.codes[np.unique(places[places >= 0])]
     require_same_codes(regions, name, found, their_name)

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP, Population
 from geoproj.io.given_rates import given_rates
 from geoproj.io.table import Table
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.operations.running import require_mothers
-from geoproj.population import STEP, Population
 
 
 def with_rates(

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.errors import counted, listed
+from geoproj.core import journal
+from geoproj.core.errors import counted, listed
+from geoproj.core.selection import selected
 from geoproj.io import graphs, qgis_styles
 from geoproj.io.csv import write_csv
 from geoproj.io.files import format_of
@@ -15,7 +16,6 @@ from geoproj.operations.definitions.graph import OPERATION, GraphParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.selection import selected
 
 
 def run(parameters: GraphParameters) -> Outcome:

@@ -7,10 +7,15 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats
-from geoproj.errors import InputError, counted, listed
-from geoproj.formats import EXPORTS, RASTERS
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.core.regions import Grouping
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
+from geoproj.formats.suffixes import EXPORTS, RASTERS
+from geoproj.i18n.text import Text
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.captions import CREDITS_FILE
 from geoproj.io.exports import write_export
@@ -19,17 +24,13 @@ from geoproj.io.legends import heading
 from geoproj.io.mesh import AGE_BOUNDS, MeshPopulation, read_mesh
 from geoproj.io.raster import read_weights, write_raster
 from geoproj.io.stored import Stored, open_result
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
 from geoproj.operations.definitions.grid import GridParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
-from geoproj.population import FEMALE, MALE, STEP
-from geoproj.regions import Grouping
-from geoproj.selection import selected
-from geoproj.source import Source
-from geoproj.spatial import apportion, mesh
+from geoproj.spatial import apportion
 from geoproj.spatial.apportion import WHOLE, Pieces
-from geoproj.spatial.mesh import Cells
-from geoproj.text import Text
 
 _USABLE = 0.5  # the least share of a region's people that the cells must hold
 

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.i18n.text import Text
 from geoproj.io import captions
 from geoproj.io.captions import Caption
 from geoproj.io.exports import Deliverable
@@ -16,9 +19,6 @@ from geoproj.io.published import read_published
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import identity
-from geoproj.regions import Regions
-from geoproj.source import Source
-from geoproj.text import Text
 
 
 def caption_for(

@@ -7,9 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from geoproj import journal, parallel
-from geoproj.arrays import Flags, Floats
-from geoproj.errors import InputError
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP
+from geoproj.core.regions import WHOLE, Regions
 from geoproj.io.long_table import long_frame
 from geoproj.models import METHODS
 from geoproj.models.engine import Projection
@@ -17,8 +19,6 @@ from geoproj.models.hindcast import Hindcast
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.running import Prepared
-from geoproj.population import STEP
-from geoproj.regions import WHOLE, Regions
 
 _MOST_HINDCASTS, _FEWEST_REGIONS = 4, 10
 _MOST_VALUES = 400_000_000  # of all the paths, four bytes each

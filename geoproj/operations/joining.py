@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
 from geoproj.io.mergers import in_order, keys_of, regrouped
 
 

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from geoproj.arrays import Column
-from geoproj.errors import InputError, listed
-from geoproj.formats import EXPORTS, PICTURES
+from geoproj.core.arrays import Column
+from geoproj.core.errors import InputError, listed
+from geoproj.core.selection import selected
+from geoproj.formats.suffixes import EXPORTS, PICTURES
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.exports import write_export
 from geoproj.io.files import format_of
@@ -18,7 +19,6 @@ from geoproj.operations.definitions.map import MapParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
-from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
 
 _MOST_PANELS, _MOST_BREAKS = 6, 11

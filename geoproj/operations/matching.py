@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.errors import counted, listed
-from geoproj.regions import Grouping, Regions
+from geoproj.core import journal
+from geoproj.core.errors import counted, listed
+from geoproj.core.regions import Grouping, Regions
+from geoproj.japan import jis_codes
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
 
@@ -27,7 +28,7 @@ def matched(
 
     def region_of(code: str) -> str:
         larger = (
-            [japan.city_of(code)]
+            [jis_codes.city_of(code)]
             if regions.japanese
             else [code[:9]] * regions.within_municipalities
         )
@@ -70,7 +71,9 @@ def matched(
 def without_northern_villages(boundaries: Boundaries, known: Collection[str]) -> Boundaries:
     """N03 draws six villages that no census counts. They stay only if they are ``known``."""
     regions = boundaries.regions
-    unpeopled = np.isin(regions.codes.astype(str), list(set(japan.NORTHERN_VILLAGES) - set(known)))
+    unpeopled = np.isin(
+        regions.codes.astype(str), list(set(jis_codes.NORTHERN_VILLAGES) - set(known))
+    )
     if not regions.japanese or not unpeopled.any() or unpeopled.all():
         return boundaries
     journal.note(

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj import japan, journal
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import Population
+from geoproj.core.regions import Grouping, Regions
+from geoproj.core.source import Source
 from geoproj.io.labels import read_codes, read_places
 from geoproj.io.table import read_table
+from geoproj.japan import jis_codes
 from geoproj.operations.geography import Located
-from geoproj.population import Population
-from geoproj.regions import Grouping, Regions
-from geoproj.source import Source
 from geoproj.spatial.boundaries import dissolved
 from geoproj.spatial.neighbours import Neighbours
 
@@ -21,7 +22,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
     regions = located.regions
     into, names = regions.codes.copy(), {}
     if isinstance(how, str):
-        members, code, names[code] = japan.MERGERS[how]
+        members, code, names[code] = jis_codes.MERGERS[how]
         into[[regions.japanese and bool(members.fullmatch(c)) for c in regions.codes]] = code
         where = "--merge"
     else:
@@ -40,7 +41,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
         )
         if regions.japanese:
             fix = "Give it a five-digit code of its prefecture, such as that of one of its parts"
-            odd = np.array([not code for code in japan.standard_codes(list(targets))])
+            odd = np.array([not code for code in jis_codes.standard_codes(list(targets))])
             table.refuse(odd, "into", "is not a Japanese code", fix)
     moved = into != regions.codes
     if not moved.any():

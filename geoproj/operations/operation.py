@@ -12,17 +12,10 @@ from pydantic import (
     ValidationError,
 )
 
-from geoproj.errors import InputError, nearest, quoted
-from geoproj.operations.parameters import (
-    DATA_KINDS,
-    Kind,
-    Parameters,
-    flag,
-    numbered,
-    public_name,
-)
-from geoproj.source import Source
-from geoproj.text import Text
+from geoproj.core.errors import InputError, nearest, quoted
+from geoproj.core.source import Source
+from geoproj.i18n.text import Text
+from geoproj.operations.parameters import DATA_KINDS, Kind, Parameters, flag, numbered, public_name
 
 # Options and arguments, as messages spell them.
 FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"

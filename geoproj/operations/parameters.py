@@ -14,9 +14,9 @@ from pydantic import (
     InstanceOf,
 )
 
-from geoproj.errors import InputError, quoted
-from geoproj.source import Source
-from geoproj.text import Text
+from geoproj.core.errors import InputError, quoted
+from geoproj.core.source import Source
+from geoproj.i18n.text import Text
 
 Kind = Literal[
     "table",

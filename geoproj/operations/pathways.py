@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from geoproj import journal
-from geoproj.arrays import Floats
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP, fold_ages
 from geoproj.io.ssp import read_areas
 from geoproj.models import ALL_PATHWAYS
 from geoproj.models.engine import Projection
@@ -12,7 +13,6 @@ from geoproj.models.ssp import Pathways, SspInputs
 from geoproj.models.ssp.pathways import PATHWAYS, Areas
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.running import Prepared
-from geoproj.population import STEP, fold_ages
 
 
 def run_pathways(

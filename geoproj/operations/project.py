@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP
+from geoproj.core.selection import selected
 from geoproj.io.labels import read_years
 from geoproj.io.ssp import baseline_table, read_baseline
 from geoproj.io.tidy import read_population
@@ -20,8 +22,6 @@ from geoproj.operations.provenance import provenance
 from geoproj.operations.results import outcome, report_totals
 from geoproj.operations.running import DEFAULT_YEARS, census_source, prepare
 from geoproj.operations.scenarios import Plan, plan_of
-from geoproj.population import STEP
-from geoproj.selection import selected
 
 
 def run(parameters: ProjectParameters) -> Outcome:

@@ -8,12 +8,12 @@ import geopandas as gpd
 import pandas as pd
 
 from geoproj._version import __version__
+from geoproj.core.population import Population
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io.captions import credit_beside
 from geoproj.io.files import file_digest
 from geoproj.operations.parameters import Parameters
-from geoproj.population import Population
-from geoproj.regions import Regions
-from geoproj.source import Source
 
 
 def labelled(description: str, regions: Regions) -> str:

@@ -7,11 +7,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Floats, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import SEXES, STEP
+from geoproj.core.regions import Grouping
+from geoproj.core.selection import selected
 from geoproj.demography.bayes import Family, Posterior, Prior
-from geoproj.errors import InputError, counted, listed
 from geoproj.evaluation import rate_checks
+from geoproj.i18n.text import Text
 from geoproj.io import palettes, qgis_styles
 from geoproj.io.captions import Caption
 from geoproj.io.csv import write_csv
@@ -26,10 +30,6 @@ from geoproj.operations.geography import Located, japanese_codes, locate_among
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
-from geoproj.population import SEXES, STEP
-from geoproj.regions import Grouping
-from geoproj.selection import selected
-from geoproj.text import Text
 
 _FEW = 10  # regions in a stratum
 _FAMILIES: tuple[Family, Family] = ("gamma", "beta")

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
-from geoproj import japan, journal
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.source import Source
 from geoproj.io.mergers import Crosswalk, read_changes, recast
 from geoproj.io.mismatch import likely_causes
-from geoproj.source import Source
+from geoproj.japan import jis_codes
 from geoproj.spatial.boundaries import Boundaries
 
 
@@ -31,7 +32,8 @@ def on_one_date(
     if boundaries is not None and japanese:
         # A city that the table has whole stays so, and its wards' shapes are dissolved.
         codes = [
-            city if (city := japan.city_of(c)) in people else c for c in boundaries.regions.codes
+            city if (city := jis_codes.city_of(c)) in people else c
+            for c in boundaries.regions.codes
         ]
         sizes = {code: people.get(code, 0.0) for code in codes}
     changes = read_changes(mergers, japanese) if mergers else []

@@ -1,6 +1,8 @@
 """A base population and given rates to a projection."""
 
-from geoproj import journal
+from geoproj.core import journal
+from geoproj.core.population import STEP
+from geoproj.core.selection import selected
 from geoproj.io.given_rates import read_rate_tables
 from geoproj.io.labels import read_years
 from geoproj.io.tidy import read_population
@@ -13,8 +15,6 @@ from geoproj.operations.provenance import provenance
 from geoproj.operations.results import outcome, report_totals
 from geoproj.operations.running import count_periods
 from geoproj.operations.scenarios import plan_of
-from geoproj.population import STEP
-from geoproj.selection import selected
 
 
 def run(parameters: ReplayParameters) -> Outcome:

@@ -7,9 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, Floats, Ints, ratio
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats, Ints, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import SEXES, STEP, cohorts
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.i18n.text import Language, Text
 from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
 from geoproj.io.frames import by_year
@@ -19,11 +23,7 @@ from geoproj.io.stored import Stored, open_result
 from geoproj.operations.definitions.report import OPERATION, ReportParameters
 from geoproj.operations.handover import caption_for, handed_over, published_totals
 from geoproj.operations.operation import Outcome
-from geoproj.population import SEXES, STEP, cohorts
-from geoproj.regions import Regions
-from geoproj.selection import selected
 from geoproj.spatial.cartography import lay_out
-from geoproj.text import Language, Text
 
 _LAYERS = ("components", "scenarios", "scenario_population", "area_intervals")
 _OF_THE_FIRST = ("links", "history", "rates", "vital")

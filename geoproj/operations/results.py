@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from geoproj import journal
-from geoproj.arrays import Flags, ratio
-from geoproj.errors import listed
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, ratio
+from geoproj.core.errors import listed
+from geoproj.core.population import Population
 from geoproj.io.csv import write_csv
 from geoproj.io.given_rates import write_rates
 from geoproj.io.result import Result, write_result
@@ -16,7 +17,6 @@ from geoproj.operations.geography import Located
 from geoproj.operations.intervals import Intervals
 from geoproj.operations.operation import Outcome
 from geoproj.operations.scenarios import Plan
-from geoproj.population import Population
 
 # Growth by this factor in one period, on average, is a one-off that was taken for a trend.
 _RUNAWAY = 1.2

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal, limits
-from geoproj.arrays import Floats
+from geoproj.core import journal, limits
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import MOST_YEARS, STEP, Population, fold_ages
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_15_49
-from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
-from geoproj.errors import InputError, counted, listed
 from geoproj.io.census_moves import read_origins, read_out_migration
 from geoproj.io.control import read_control
 from geoproj.io.intake.body import Hints
@@ -19,6 +21,8 @@ from geoproj.io.intake.reading import read_any
 from geoproj.io.life_tables import read_mortality
 from geoproj.io.overrides import read_overrides
 from geoproj.io.register import read_growth, read_moves, read_register
+from geoproj.japan import jis_codes
+from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models import METHODS, PATHWAYS
 from geoproj.models.engine import Projection, Setting
 from geoproj.models.ensemble.register import RegisterGrowth
@@ -29,9 +33,6 @@ from geoproj.operations.geography import Located, japanese_codes, load_boundarie
 from geoproj.operations.merging import merge, on_regions
 from geoproj.operations.parameters import flag
 from geoproj.operations.recasting import on_one_date
-from geoproj.population import MOST_YEARS, STEP, Population, fold_ages
-from geoproj.selection import selected
-from geoproj.source import Source
 
 DEFAULT_YEARS = 30
 
@@ -86,7 +87,9 @@ def census_source(
     if p.mergers is None:
         return source
     table = read_any(source, Hints(base_year), japanese=japanese_codes(p))
-    japanese = japanese_codes(p) is None and all(japan.standard_codes(table.code.unique().tolist()))
+    japanese = japanese_codes(p) is None and all(
+        jis_codes.standard_codes(table.code.unique().tolist())
+    )
     with journal.listening(journal.Listener()):  # their notes come when they are read for use
         boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
     return Source(
@@ -189,7 +192,7 @@ def _mortality(history: Population, source: Source | None, blind: bool) -> Morta
     if modelled.any():
         where = "" if modelled.all() else f" in {listed(history.regions.codes[modelled], 4)}"
         level = "by prefecture. If the codes are not Japan's, give --code-style text."
-        if (history.regions.prefectures[modelled] == japan.NATION).any():
+        if (history.regions.prefectures[modelled] == jis_codes.NATION).any():
             level = "for Japan as a whole. Give --survival for other places."
         journal.note(f"Survival{where} comes from {mortality.model.describe()}, {level}")
     return mortality

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj import journal, parallel
-from geoproj.arrays import Flags
-from geoproj.errors import InputError, counted, listed, nearest, quoted
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags
+from geoproj.core.errors import InputError, counted, listed, nearest, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
 from geoproj.io.captions import settings_of
 from geoproj.io.documents import BASELINE
 from geoproj.io.scenarios import read_scenarios
@@ -14,8 +16,6 @@ from geoproj.models import scenario
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario
 from geoproj.operations.definitions.projection import ResultOptions
-from geoproj.regions import Regions
-from geoproj.selection import selected
 
 
 @dataclass(frozen=True, eq=False)

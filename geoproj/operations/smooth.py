@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats
-from geoproj.errors import counted, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import counted, listed
+from geoproj.core.selection import selected
 from geoproj.io.mismatch import require_same_codes
 from geoproj.io.rates import RateTable, read_rate_table
 from geoproj.io.smoothed import SmoothedRates
@@ -13,7 +14,6 @@ from geoproj.operations.definitions.smooth import SmoothParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.selection import selected
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999

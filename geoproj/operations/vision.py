@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Flags
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Flags
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
 from geoproj.io.csv import write_csv
 from geoproj.io.documents import BASELINE
 from geoproj.io.files import format_of
@@ -32,8 +34,6 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import count_periods
-from geoproj.regions import Regions
-from geoproj.selection import selected
 
 _INFLUENCE_AFTER = 30  # years
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
+from geoproj.core.population import SEXES, Population
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
 from geoproj.io.frames import by_year
 from geoproj.io.result import Result
 from geoproj.io.scenarios import read_scenarios
 from geoproj.io.stored import open_result
 from geoproj.models import replay
 from geoproj.models.scenario import apply
-from geoproj.population import SEXES, Population
-from geoproj.selection import selected
-from geoproj.source import Source
 
 Given = Mapping[str, Any] | str | os.PathLike[str]
 

@@ -5,12 +5,12 @@ from collections.abc import Collection
 from typing import Any
 
 from geoproj._version import __version__
+from geoproj.i18n.text import Text
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS
 from geoproj.service import media
 from geoproj.service.orders import offered
 from geoproj.service.uploads import CRS_NAME
-from geoproj.text import Text
 
 _TYPES = {"integer": "integer", "number": "number", "boolean": "boolean"}
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import pyogrio
 import pyproj
 
-from geoproj import journal, limits
-from geoproj.errors import InputError, quoted
+from geoproj.core import journal, limits
+from geoproj.core.errors import InputError, quoted
+from geoproj.core.source import Source
 from geoproj.io.geopackage import write_geopackage
 from geoproj.operations.operation import Operation, Outcome
 from geoproj.service import problems, remote, uploads
@@ -17,7 +18,6 @@ from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
 from geoproj.service.store import Layer
-from geoproj.source import Source
 
 _LOG = logging.getLogger(__name__)
 

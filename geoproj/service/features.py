@@ -13,7 +13,7 @@ import numpy as np
 import pyogrio
 import shapely
 
-from geoproj.arrays import Column, Ints
+from geoproj.core.arrays import Column, Ints
 from geoproj.io.geopackage import identifier
 from geoproj.service import strict_json
 from geoproj.service.store import Layer

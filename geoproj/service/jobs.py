@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.operations.operation import Operation
 from geoproj.service import media, problems, replies
 from geoproj.service.links import Links

@@ -11,14 +11,14 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from geoproj.errors import InputError, listed, nearest, quoted
+from geoproj.core.errors import InputError, listed, nearest, quoted
+from geoproj.core.source import Source
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, numbered
 from geoproj.service import media, remote, uploads
 from geoproj.service.links import Links
 from geoproj.service.problems import NO_SUCH_JOB, Problem
 from geoproj.service.settings import Settings
-from geoproj.source import Source
 
 CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "failedUri"}
 _FORMS = {"href", "value", "features", "GET_STATS_DATA"}  # the members that tell data from a row

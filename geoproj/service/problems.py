@@ -3,8 +3,8 @@
 from http import HTTPStatus
 from typing import Any
 
-from geoproj.errors import InputError, listed, quoted
-from geoproj.limits import TooLargeError
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.limits import TooLargeError
 from geoproj.operations.operation import Operation
 from geoproj.operations.registry import OPERATIONS
 

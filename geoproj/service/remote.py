@@ -8,7 +8,7 @@ from urllib.parse import urljoin
 import requests
 
 from geoproj._version import __version__
-from geoproj.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted
 from geoproj.service import media
 from geoproj.service.uploads import Allowance
 

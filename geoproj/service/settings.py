@@ -10,10 +10,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from geoproj.errors import InputError, nearest, quoted
+from geoproj.core.errors import InputError, nearest, quoted
+from geoproj.core.source import user_path
 from geoproj.operations.parameters import DATA_KINDS
 from geoproj.operations.registry import OPERATIONS
-from geoproj.source import user_path
 
 MANAGER = "geoproj.processes.Manager"
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(:[0-9]{1,5})?")

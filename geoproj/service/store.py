@@ -19,7 +19,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Json
 
-from geoproj.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted
 from geoproj.service import problems
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from geoproj.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted
 
 
 def loads(where: str, data: bytes | str) -> Any:

@@ -8,9 +8,9 @@ import logging
 import sys
 from pathlib import Path
 
-from geoproj import journal
+from geoproj.core import journal
+from geoproj.core.parent_process import Parent
 from geoproj.operations.registry import OPERATIONS
-from geoproj.parent_process import Parent
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings

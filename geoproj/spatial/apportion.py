@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from geoproj.arrays import Column, Flags, Floats, Ints, ratio
-from geoproj.spatial.mesh import Cells
+from geoproj.core.arrays import Column, Flags, Floats, Ints, ratio
+from geoproj.japan.mesh import Cells
 
 # Coasts are drawn coarsely, so a cell this near to a region (degrees) may hold its people.
 _NEAR, _CLAIM_OF_NEAR = 0.01, 0.001

@@ -7,8 +7,8 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj.arrays import Column, Flags, Floats, Ints
-from geoproj.regions import Regions
+from geoproj.core.arrays import Column, Flags, Floats, Ints
+from geoproj.core.regions import Regions
 
 _EARTH_RADIUS = 6371.0  # km
 _EQUAL_AREA = "EPSG:6933"

@@ -6,10 +6,10 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj import japan
-from geoproj.arrays import Column, Floats
+from geoproj.core.arrays import Column, Floats
+from geoproj.i18n.text import Text
+from geoproj.japan import jis_codes
 from geoproj.spatial.boundaries import Boundaries
-from geoproj.text import Text
 
 _OKINAWA, _OGASAWARA = "47", "13421"
 _KYUSHU = "40"  # Okinawa lies well enough beside the prefectures from this one on
@@ -40,7 +40,7 @@ def lay_out(boundaries: Boundaries) -> Layout:
             (Text("Okinawa", "沖縄県"), okinawa, "north-west"),
             (Text("Ogasawara", "小笠原"), (codes == _OGASAWARA) & (len(codes) > 1), "south-east"),
         )
-        if boundaries.regions.japanese and members.any() and codes[0] != japan.NATION
+        if boundaries.regions.japanese and members.any() and codes[0] != jis_codes.NATION
     ]
     main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for _, m, _ in groups)], axis=0)
     if not main.any():

@@ -9,7 +9,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj.arrays import Column, Flags, Floats
+from geoproj.core.arrays import Column, Flags, Floats
 from geoproj.spatial.neighbours import Neighbours
 
 # Metres. A vertex on a slanted edge misses it by rounding alone, so nearer than this is touching.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoproj.arrays import Flags, Ints
+from geoproj.core.arrays import Flags, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ with the square of distance. The rest comes from other areas, where it falls wit
 import numpy as np
 from scipy import sparse
 
-from geoproj.arrays import Floats, Ints, ratio
-from geoproj.regions import Grouping
+from geoproj.core.arrays import Floats, Ints, ratio
+from geoproj.core.regions import Grouping
 from geoproj.spatial.neighbours import Neighbours
 
 _NEAREST = 8  # so that islands have origins nearby too

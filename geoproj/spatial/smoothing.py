@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, filled, ratio
+from geoproj.core.arrays import Flags, Floats, filled, ratio
 from geoproj.spatial.neighbours import Neighbours
 
 # Distances that agree to this relative precision are a tie: 0.2 is as far from 0.1 as from 0.3.

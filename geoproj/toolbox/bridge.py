@@ -10,12 +10,12 @@ Plugins of earlier releases speak this too, so it may gain members but not lose 
 from pathlib import Path
 from typing import Any
 
-from geoproj import journal
 from geoproj._version import __version__
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.parent_process import Parent
+from geoproj.core.source import Source
 from geoproj.operations.registry import OPERATIONS
-from geoproj.parent_process import Parent
-from geoproj.source import Source
 
 
 def _run(request: dict[str, Any], parent: Parent) -> None:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from geoproj._version import __version__
+from geoproj.i18n.text import Text
 from geoproj.io import layers, legends, mismatch, palettes, result
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media
-from geoproj.text import Text
 
 
 def manifest() -> str:

@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from geoproj._version import __version__
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 
 NAME = f"geoproj-{__version__}-py3-none-any.whl"
 # In a checkout the last three lie outside the first.

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from geoproj.demography import life_table, model_life_table
-from geoproj.demography.model_life_table import ModelLifeTable
+from geoproj.demography import life_table
+from geoproj.japan import model_life_table
+from geoproj.japan.model_life_table import ModelLifeTable
 
 SINGLE = np.arange(101)
 ABRIDGED = np.array([0, 1, *range(5, 101, 5)])

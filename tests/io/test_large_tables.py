@@ -9,8 +9,8 @@ import pytest
 
 import geoproj
 from geoproj import InputError
+from geoproj.core.source import Source
 from geoproj.io import csv, long_table, result_tables
-from geoproj.source import Source
 from tests.builders import noisy
 
 ROWS = [[f"r{n}", "one\ntwo" if n % 7 == 0 else 'a, "b"', str(n)] for n in range(200)]

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from geoproj import InputError
+from geoproj.core.source import Source
 from geoproj.io.tidy import read_population
-from geoproj.source import Source
 from tests.builders import flat, noisy, tidy
 
 CODES = ["01202", "13101"]

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import geoproj
-from geoproj import journal, parallel
+from geoproj.core import journal, parallel
 from geoproj.operations.registry import OPERATIONS
 from tests.servers import eventually
 from tests.test_docs import blocks

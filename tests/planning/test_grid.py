@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geoproj
-from geoproj.spatial.mesh import Cells
+from geoproj.japan.mesh import Cells
 from tests.builders import flat, layer
 
 WIDTH, HEIGHT = 1 / 80, 1 / 120

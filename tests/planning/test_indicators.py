@@ -7,8 +7,9 @@ from hypothesis.extra.numpy import arrays
 from scipy.interpolate import PchipInterpolator
 
 import geoproj
-from geoproj.demography import splitting, sustainability
+from geoproj.demography import splitting
 from geoproj.demography.indicators import indicators
+from geoproj.japan import sustainability
 from tests.builders import array
 
 PEOPLE = st.sampled_from([0.0, 1.0, 7.0, 300.0, 1e6])

@@ -11,12 +11,12 @@ import pytest
 import shapely
 
 import geoproj
+from geoproj.core.source import Source
 from geoproj.io import palettes
 from geoproj.io.layers import read_boundaries
 from geoproj.io.legends import INDICATORS
 from geoproj.io.shapefile import short_names
 from geoproj.operations.definitions.map import Indicator
-from geoproj.source import Source
 from geoproj.spatial.cartography import lay_out
 from tests.builders import layer
 

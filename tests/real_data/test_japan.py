@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 import geoproj
+from geoproj.core.source import Source
 from geoproj.demography import life_table
-from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
 from geoproj.evaluation.smoothing_gain import smoothed_over_constant
 from geoproj.io.graphs import read_graph
 from geoproj.io.tidy import read_population
-from geoproj.source import Source
+from geoproj.japan.model_life_table import ModelLifeTable
 from tests.builders import array
 
 ROOT = Path(__file__).parents[2]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from geoproj.core.package_data import shipped_rows
 from geoproj.demography.bayes import Prior
-from geoproj.shipped import shipped_rows
 
 
 def test_all_204_priors_follow_from_their_moments(data):

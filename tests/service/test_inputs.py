@@ -12,7 +12,7 @@ from contextlib import closing
 import pandas as pd
 import pytest
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 from geoproj.service.remote import check_allowed
 from tests.builders import strip
 from tests.servers import ASYNC, CSV, DEMO, GEOJSON, GEOPACKAGE, as_type

@@ -12,7 +12,7 @@ import pytest
 import requests
 
 import geoproj
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 from geoproj.service.store import DATABASE, MOST_ATTEMPTS, VERSION, Store
 from tests.servers import ASYNC, CSV, DEMO, GEOPACKAGE, Server, as_type, ended, eventually
 

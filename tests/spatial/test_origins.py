@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from geoproj.regions import Grouping
+from geoproj.core.regions import Grouping
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.origins import gravity_origins
 

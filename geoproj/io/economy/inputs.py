@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, filled, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, filled, ratio
+from geoproj.core.errors import InputError, listed, nearest
+from geoproj.core.package_data import shipped_rows
+from geoproj.core.population import FEMALE, MALE, SEXES, STEP, Population
 from geoproj.demography import fertility
-from geoproj.demography.model_life_table import ModelLifeTable
 from geoproj.demography.survival import Mortality
-from geoproj.errors import InputError, listed, nearest
 from geoproj.io.cubes import cell_keys
 from geoproj.io.economy.sheets import Book, by_sex_and_age, over, places, through_time
 from geoproj.io.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.io.tidy import population_of
+from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models.economy import population, production, stand_ins
 from geoproj.models.economy.inputs import (
     AGES,
@@ -31,8 +33,6 @@ from geoproj.models.economy.inputs import (
     five_year_groups,
     starting,
 )
-from geoproj.population import FEMALE, MALE, SEXES, STEP, Population
-from geoproj.shipped import shipped_rows
 from geoproj.spatial.boundaries import Boundaries, on_the_earth
 
 # The least and the most that each column of the economy may be.

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import SEXES, STEP
 from geoproj.io.documents import BASELINE
 from geoproj.io.frames import by_year, region_layer, wide
 from geoproj.io.long_table import long_frame
 from geoproj.models.economy import production
 from geoproj.models.economy.inputs import GROUPS, OPEN_AGE, five_year_groups
 from geoproj.models.economy.solving import Solution
-from geoproj.population import SEXES, STEP
 from geoproj.spatial.boundaries import Boundaries
 
 COMPARED = ("population", "workers", "gdp", "gdp_per_worker", "accessibility")

@@ -1,12 +1,12 @@
 """Scenario files of the population-economy model."""
 
+from geoproj.core.population import FEMALE, MALE
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
 from geoproj.io.documents import Entry, Value, read_entries
 from geoproj.io.scenarios import TFR_RANGE
 from geoproj.models.economy.policies import Link, Participation, Policy
-from geoproj.population import FEMALE, MALE
-from geoproj.regions import Regions
-from geoproj.selection import selected
-from geoproj.source import Source
 
 _PARTS = {
     "fertility": ("tfr",),

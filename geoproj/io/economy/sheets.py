@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, Ints, filled
-from geoproj.errors import InputError, listed, nearest, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, filled
+from geoproj.core.errors import InputError, listed, nearest, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
 from geoproj.io import workbook
 from geoproj.io.csv import column_key
 from geoproj.io.cubes import cell_keys
 from geoproj.io.files import existing_path
 from geoproj.io.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.io.table import Table, read_table
-from geoproj.regions import Regions
-from geoproj.source import Source
 
 FORMAT_VERSION = 1
 # Each sheet's required columns, and then its optional ones.

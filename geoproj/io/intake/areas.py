@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj import japan, journal, limits
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal, limits
+from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.io.intake.body import WHOLE
 from geoproj.io.intake.cells import Cells
 from geoproj.io.intake.subtotals import subtotals
+from geoproj.japan import jis_codes
 
 # What each level is called, alone and in number.
 _LEVELS = {
@@ -59,12 +60,12 @@ def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
     plain = [
         c for c, *other in zip(codes, former, small, strict=True) if not any(other) and c != WHOLE
     ]
-    standard = dict(zip(plain, japan.standard_codes(plain), strict=True))
+    standard = dict(zip(plain, jis_codes.standard_codes(plain), strict=True))
     for code in plain:
         if re.fullmatch(r"\d{1,2}00[1-3]|[123]", code):  # all cities, all towns, the islands
             standard[code] = code.zfill(5) if len(code) > 1 or len(plain) > 47 else None
         elif code == "0" or (len(code) <= 2 and areas.name[code].endswith(tuple("都道府県国"))):
-            standard[code] = japan.prefecture_code(code)
+            standard[code] = jis_codes.prefecture_code(code)
     known = sum(map(bool, standard.values()))
     # A town's own numbers, such as 1101, may look like codes that have lost their zero.
     names = areas.name[plain][areas.name[plain] != ""]
@@ -125,7 +126,7 @@ def _tiers(codes: list[str]) -> list[str] | None:
         len(c) == 11 for c in whole
     ):
         return None
-    if not all(japan.standard_codes([code[:5]])[0] for code in {c[:5] for c in whole}):
+    if not all(jis_codes.standard_codes([code[:5]])[0] for code in {c[:5] for c in whole}):
         return None
     split = {code[:9] for code in whole if len(code) == 11}
     return [{5: "1", 11: "4"}.get(len(code), "3" if code in split else "2") for code in whole]
@@ -167,17 +168,17 @@ def _is_group(name: str) -> bool:
 
 
 def _level(code: str, name: str) -> str:
-    if code in (WHOLE, japan.NATION):
+    if code in (WHOLE, jis_codes.NATION):
         return "nation"
     if code.endswith("000"):
         return "prefecture"
     if (
         (_is_group(name) and (code.endswith("0") or not code.isdecimal()))
         or code[2:3] in ("0", "")
-        or code == japan.TOKYO_WARD_AREA
+        or code == jis_codes.TOKYO_WARD_AREA
     ):
         return "group"
-    city = japan.city_of(code)
+    city = jis_codes.city_of(code)
     return "municipality" if city is None else "city" if city == code else "ward"
 
 
@@ -223,7 +224,9 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
         )
     )
     kept = set(levels.index[levels.isin(_KEPT[source])])
-    wards = {code: city for code in levels.index[levels == "ward"] if (city := japan.city_of(code))}
+    wards = {
+        code: city for code in levels.index[levels == "ward"] if (city := jis_codes.city_of(code))
+    }
     if source == "ward":
         kept -= set(wards.values())
     elif source == "municipality":
@@ -231,7 +234,7 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
     if source == "nation" and len(kept) > 1:
         kept -= {WHOLE}
     nobody = (
-        set(japan.NORTHERN_VILLAGES) & kept if source != "zone" and len(cells.counts) else set()
+        set(jis_codes.NORTHERN_VILLAGES) & kept if source != "zone" and len(cells.counts) else set()
     )
     nobody -= set(cells.counts.code[cells.counts.value > 0]) if nobody else set()
     kept -= nobody
@@ -244,11 +247,11 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
 
     def written(code: str) -> str:
         if wanted == "nation" or code == WHOLE:
-            return japan.NATION
+            return jis_codes.NATION
         if wanted == "prefecture":
             return code[:2] + "000"
         if wanted in ("municipality", "ward") and level != "auto":
-            return (wanted == "municipality" and japan.city_of(code[:5])) or code[:5]
+            return (wanted == "municipality" and jis_codes.city_of(code[:5])) or code[:5]
         return code
 
     if lone := sorted({written(ward) for ward in kept & set(wards)} - set(levels.index)):
@@ -257,7 +260,9 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
         )
     sums: dict[str, list[str]] = {}
     for code in sorted(kept):
-        above = [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", japan.NATION, WHOLE]
+        above = (
+            [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", jis_codes.NATION, WHOLE]
+        )
         for total in above:
             if total in levels.index and total not in kept:
                 sums.setdefault(total, []).append(code)

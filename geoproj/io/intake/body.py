@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj import japan, journal
-from geoproj.arrays import Column, Floats, Labels
-from geoproj.errors import InputError, counted, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats, Labels
+from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.intake import titles, words
 from geoproj.io.intake.layout import (
@@ -24,6 +24,7 @@ from geoproj.io.intake.layout import (
 from geoproj.io.intake.sheets import Sheet
 from geoproj.io.intake.words import ALL, Facts
 from geoproj.io.table import Table
+from geoproj.japan import jis_codes
 
 WHOLE = ""  # the code of a row that is the table's own total
 _AREA_ROLES = ("tier", "secrecy", "into", "gathered", "parent", "includes")
@@ -117,8 +118,8 @@ class Body:
             if named:
                 journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
                 return names
-            code, names[:] = titles.place_named(self.sheet, self.layout) or (japan.NATION, "")
-            if code == japan.NATION:
+            code, names[:] = titles.place_named(self.sheet, self.layout) or (jis_codes.NATION, "")
+            if code == jis_codes.NATION:
                 journal.note(f"{self.sheet.name} names no area, so is taken as the whole, {code}.")
             return np.full(len(names), code, dtype=object)
         finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))
@@ -137,7 +138,7 @@ class Body:
         ):
             towns, areas = self.texts(columns[0]), self.texts(columns[1])
             standard = dict(
-                zip(found := sorted(set(towns)), japan.standard_codes(found), strict=True)
+                zip(found := sorted(set(towns)), jis_codes.standard_codes(found), strict=True)
             )
             own = np.where(areas == "", names, areas)
             return np.array(

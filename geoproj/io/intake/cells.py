@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Column, Floats
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.io.intake import titles, words
 from geoproj.io.intake.body import Body, Hints
 from geoproj.io.intake.layout import NoTableError

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from geoproj import journal
-from geoproj.arrays import Floats
-from geoproj.errors import InputError, counted, listed
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, SEXES, STEP
 from geoproj.io.intake import areas as levels
 from geoproj.io.intake.cells import CUT_OFF, Cells
 from geoproj.io.intake.words import ALL, BARE, BOTH, OPEN, POPULATION, UNKNOWN, Ages, spelt
-from geoproj.population import FEMALE, MALE, SEXES, STEP
 
 _INSTEAD = (
     "Get the table by sex and five-year age group (男女，年齢（5歳階級）), such as the 2020 "

@@ -6,8 +6,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
 from geoproj.io.csv import MissingColumnsError
 from geoproj.io.intake import words
 from geoproj.io.intake.body import Hints
@@ -15,7 +16,6 @@ from geoproj.io.intake.layout import NoTableError
 from geoproj.io.intake.reading import read_any
 from geoproj.io.labels import SEX_WORDS
 from geoproj.io.table import Table, read_table, table_of
-from geoproj.source import Source
 
 
 def read_counts_table(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Flags, Ints
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core.arrays import Flags, Ints
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.io.csv import column_key
 from geoproj.io.intake import words
 from geoproj.io.intake.sheets import Sheet

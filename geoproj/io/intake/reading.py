@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from geoproj import journal
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.source import Source
 from geoproj.io.intake import areas, counts
 from geoproj.io.intake.body import Hints
 from geoproj.io.intake.cells import Cells, read_cells
 from geoproj.io.intake.layout import NoTableError
 from geoproj.io.intake.sheets import read_sheets
-from geoproj.source import Source
 
 _LABELS = ["code", "year", "sex", "first", "last", "measure"]
 

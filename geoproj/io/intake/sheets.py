@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from geoproj.arrays import Ints, Labels
-from geoproj.errors import InputError, listed
+from geoproj.core.arrays import Ints, Labels
+from geoproj.core.errors import InputError, listed
+from geoproj.core.source import Source
 from geoproj.io import estat_json
 from geoproj.io.csv import text_of_bytes
 from geoproj.io.files import MOST_BYTES, read_bytes, too_large
 from geoproj.io.geopackage import read_tables_with
 from geoproj.io.intake.words import normal
 from geoproj.io.table import text_of
-from geoproj.source import Source
 
 MOST_CELLS = 50_000_000
 _TEXT = (".csv", ".txt", ".tsv", ".xls", ".xlsx", ".json")

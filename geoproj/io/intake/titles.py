@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from geoproj import journal
+from geoproj.core import journal
 from geoproj.io.intake import words
 from geoproj.io.intake.layout import Layout
 from geoproj.io.intake.sheets import Sheet

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from geoproj.core.population import FEMALE, MALE
 from geoproj.demography.life_table import LAST_AGE
-from geoproj.population import FEMALE, MALE
 
 BOTH = 2
 OPEN = 999

@@ -18,12 +18,12 @@ import jinja2
 import numpy as np
 import shapely
 
-from geoproj.arrays import Column, Floats, Ints
+from geoproj.core.arrays import Column, Floats, Ints
+from geoproj.core.regions import Regions
 from geoproj.io.captions import Caption
 from geoproj.io.legends import INDICATORS, heading, palette_for
 from geoproj.io.palettes import NO_VALUE_COLOUR, RUN_COLOURS
 from geoproj.io.report.words import WORDS
-from geoproj.regions import Regions
 from geoproj.spatial.cartography import Layout
 
 _SIZE = 20_000  # the map's longer side, in the units to which points are rounded

@@ -1,6 +1,6 @@
 """The report's own words. ``{}`` stands for a value."""
 
-from geoproj.text import Text
+from geoproj.i18n.text import Text
 
 WORDS = {
     "title": Text("Population projection, {}–{}", "将来推計人口（{}～{}年）"),

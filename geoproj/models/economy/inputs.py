@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj.arrays import Floats
-from geoproj.population import STEP
-from geoproj.regions import Regions
+from geoproj.core.arrays import Floats
+from geoproj.core.population import STEP
+from geoproj.core.regions import Regions
 
 SINGLE_AGES, OPEN_AGE = 35, 90
 AGES = np.array([*range(SINGLE_AGES), *range(SINGLE_AGES, OPEN_AGE + 1, STEP)])

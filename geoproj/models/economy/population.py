@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import STEP
 from geoproj.demography import fertility
 from geoproj.models.economy.inputs import (
     IN_GROUP,
@@ -12,7 +13,6 @@ from geoproj.models.economy.inputs import (
     five_year_groups,
     starting,
 )
-from geoproj.population import STEP
 
 _ENTRANTS = 13  # the age of university entrants, five years before
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats
+from geoproj.core.arrays import Floats
+from geoproj.core.population import STEP
 from geoproj.models.economy.inputs import Coefficients, Givens, State, five_year_groups
-from geoproj.population import STEP
 
 
 def accessibility(gdp: Floats, travel: Floats) -> Floats:

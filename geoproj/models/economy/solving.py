@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats
-from geoproj.errors import InputError
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError
 from geoproj.models.economy import population, production
 from geoproj.models.economy.inputs import Model, State
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from geoproj.arrays import Floats, ratio
-from geoproj.population import STEP
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import STEP
 
 DEPRECIATION, GROWTH, INVESTMENT_RATIO, LABOUR_SHARE = 0.05, 0.01, 0.2, 0.55
 # Assumed shapes of participation, men's and women's, at ages 15-19 to 90+. Only levels are fitted.

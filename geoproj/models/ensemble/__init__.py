@@ -8,8 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, filled, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, filled, ratio
+from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.migration import net_migration_rates, overall_pct
@@ -21,7 +22,6 @@ from geoproj.models.ensemble.register import Correction, RegisterGrowth, correct
 from geoproj.models.hindcast import Hindcast, by_size, log_ratio
 from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.pool import PoolMigration
-from geoproj.regions import Grouping
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20
 # The pattern by size goes on changing: by this much of its last change, and less each period.

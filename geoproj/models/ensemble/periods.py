@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.population import cohorts
 from geoproj.demography import fertility
 from geoproj.demography.migration import undisturbed
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
-from geoproj.population import cohorts
 
 WOMEN = fertility.WOMEN_20_44
 _PATTERN_RIDGE = 0.5  # in regions: a size with fewer takes the others' pattern

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, filled, ratio
-from geoproj.demography.model_life_table import IPSS_2018_BASE
-from geoproj.errors import counted
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, filled, ratio
+from geoproj.core.errors import counted
+from geoproj.core.population import STEP, Population
+from geoproj.japan.model_life_table import IPSS_2018_BASE
 from geoproj.models.hindcast import Hindcast, log_ratio
-from geoproj.population import STEP, Population
 
 _FEWEST_REGIONS = 100  # from which to learn the weight
 # What a census gained on the register is partly lost again, most in small places: as when

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Column, Flags, Labels, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Labels, ratio
+from geoproj.core.errors import counted, listed
+from geoproj.core.population import cohorts
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
-from geoproj.errors import counted, listed
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Projection, Setting, Workings
 from geoproj.models.ipss2018 import children, classes, estimates, initial, published
@@ -19,7 +20,6 @@ from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.net_rates import NetRateMigration
 from geoproj.models.pool import PoolMigration, national_shares
 from geoproj.models.whole import whole_path
-from geoproj.population import cohorts
 
 
 def project(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoproj.arrays import Column, Flags, Floats, filled, ratio
+from geoproj.core.arrays import Column, Flags, Floats, filled, ratio
 from geoproj.demography import fertility
 from geoproj.demography.migration import undisturbed
 from geoproj.demography.statistics import mean_and_sd, standard_scores

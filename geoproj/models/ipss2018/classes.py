@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj.arrays import Column, Flags, Floats, Labels
+from geoproj.core.arrays import Column, Flags, Floats, Labels
 from geoproj.demography.statistics import standard_scores
 
 PERIODS = 4

@@ -2,11 +2,11 @@
 
 from scipy import sparse
 
-from geoproj import journal
-from geoproj.arrays import Floats, filled
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, filled
+from geoproj.core.regions import Grouping
 from geoproj.demography import mobility
 from geoproj.models.engine import Setting
-from geoproj.regions import Grouping
 from geoproj.spatial.origins import gravity_origins
 
 

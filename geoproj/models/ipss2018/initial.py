@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Column, Flags, Floats, Labels, filled, ratio
+from geoproj.core.arrays import Column, Flags, Floats, Labels, filled, ratio
+from geoproj.core.population import STEP, cohorts
 from geoproj.demography import bayes, mobility
 from geoproj.models.engine import Setting
 from geoproj.models.ipss2018 import estimates
 from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
 from geoproj.models.ipss2018.inputs import Override, PoolInputs
 from geoproj.models.net_rates import completed
-from geoproj.population import STEP, cohorts
 from geoproj.spatial.smoothing import trimmed_mean
 
 _BASIS_NAMES = np.array(list(BASES))

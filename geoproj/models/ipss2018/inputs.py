@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from scipy import sparse
 
-from geoproj.arrays import Flags, Floats
+from geoproj.core.arrays import Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)

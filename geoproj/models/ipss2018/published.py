@@ -1,6 +1,6 @@
 """The report's own lists, for rerunning its 2015 base. They rest on data up to 2017."""
 
-from geoproj.shipped import shipped_rows
+from geoproj.core.package_data import shipped_rows
 
 _PACKAGE = "geoproj.models.ipss2018"
 BASE_YEAR = 2015

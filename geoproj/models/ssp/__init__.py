@@ -6,21 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Floats, Ints, Labels, filled, ratio
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, Labels, filled, ratio
+from geoproj.core.errors import counted, listed
+from geoproj.core.population import FEMALE, MALE, STEP, cohorts
+from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants
-from geoproj.errors import counted, listed
 from geoproj.models import ipss2018, replay
 from geoproj.models.engine import Projection, Setting, Workings
 from geoproj.models.ipss2018.inputs import PoolInputs
 from geoproj.models.replay import GivenRates
 from geoproj.models.ssp import national, pathways
 from geoproj.models.ssp.pathways import CLASSES, END, PATHWAYS, TURN, Areas
-from geoproj.population import FEMALE, MALE, STEP, cohorts
-from geoproj.regions import Grouping
 
 _OWN_PERIODS = 6  # as long as IPSS's
 # No rate rests on fewer people than this, since a ratio of two tiny cells can be anything.

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.population import STEP
+from geoproj.core.regions import Grouping
 from geoproj.models.engine import simulate
 from geoproj.models.replay import GivenRates, assumptions_of
 from geoproj.models.ssp.pathways import END, TURN
-from geoproj.population import STEP
-from geoproj.regions import Grouping
 
 _SETTLED = 2065  # as the national variants' assumptions are
 # How added migrants divide among the ages 5-9, 10-14, ... at a period's end: an assumption.

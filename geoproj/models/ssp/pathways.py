@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoproj import journal
-from geoproj.arrays import Flags, Floats, Labels
-from geoproj.errors import listed
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, Labels
+from geoproj.core.errors import listed
 
 CLASSES = (
     "metro_urban",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, ratio
+from geoproj.core.population import BROAD_AGES, FEMALE, MALE, in_groups
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, Hindcast, by_size, log_ratio
-from geoproj.population import BROAD_AGES, FEMALE, MALE, in_groups
 
 _MEMORY = 0.3  # the weight of a hindcast against the next later one
 _OVERALL = 15  # a size with about this many regions is pulled halfway to the line through all sizes

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from geoproj import journal, parallel
-from geoproj.arrays import Column, Floats, ratio
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Column, Floats, ratio
+from geoproj.core.population import FEMALE, STEP, cohorts
 from geoproj.demography import fertility
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
 from geoproj.models.uncertainty.errors import ErrorModel, bands
-from geoproj.population import FEMALE, STEP, cohorts
 
 _CELLS_AT_ONCE, _PILOT_PATHS = 2_000_000, 120
 _TAILS = 5  # degrees of freedom of a region's own shock

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.projection import (
     METHOD_HELP,
     Codes,
@@ -13,7 +14,6 @@ from geoproj.operations.definitions.projection import (
 )
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Separated, field
-from geoproj.text import Text
 
 
 class BacktestParameters(ProjectionInputs):

@@ -4,11 +4,11 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import LayerOptions
 from geoproj.operations.definitions.projection import Codes, mergers_field, year_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 Level = Literal[
     "auto", "small_area", "neighbourhood", "ward", "municipality", "prefecture", "nation"

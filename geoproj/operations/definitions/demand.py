@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from geoproj.formats import EXPORTS
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.handover import Handover, regions_field, result_field
 from geoproj.operations.definitions.projection import Codes
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class DemandParameters(Handover):

@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.formats import EXPORTS
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import LayerOptions
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.definitions.projection import (
@@ -15,7 +16,6 @@ from geoproj.operations.definitions.projection import (
 )
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class EconomyParameters(Handover, LayerOptions):

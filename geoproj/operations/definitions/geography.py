@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from geoproj.i18n.text import Text
 from geoproj.operations.parameters import Data, Parameters, field
-from geoproj.text import Text
 
 
 class LayerOptions(Parameters):

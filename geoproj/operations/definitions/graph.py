@@ -1,10 +1,10 @@
 """The definition of ``graph``."""
 
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import BoundaryOptions
 from geoproj.operations.definitions.projection import Codes
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class GraphParameters(BoundaryOptions):

@@ -4,13 +4,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.errors import InputError
-from geoproj.formats import EXPORTS, RASTERS
+from geoproj.core.errors import InputError
+from geoproj.formats.suffixes import EXPORTS, RASTERS
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.handover import Handover, regions_field, result_field
 from geoproj.operations.definitions.projection import Codes, year_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class GridParameters(Handover):

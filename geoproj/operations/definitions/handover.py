@@ -2,8 +2,8 @@
 
 from typing import Any, Literal
 
+from geoproj.i18n.text import Text
 from geoproj.operations.parameters import Parameters, field
-from geoproj.text import Text
 
 
 def result_field(en: str = "", ja: str = "", *, many: bool = False) -> Any:

@@ -2,7 +2,8 @@
 
 from typing import Annotated, Literal
 
-from geoproj.formats import EXPORTS, PICTURES
+from geoproj.formats.suffixes import EXPORTS, PICTURES
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.handover import (
     Handover,
     regions_field,
@@ -12,7 +13,6 @@ from geoproj.operations.definitions.handover import (
 from geoproj.operations.definitions.projection import Codes, year_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, Separated, field
-from geoproj.text import Text
 
 Indicator = Literal[
     "population",

@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.formats import EXPORTS
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
 from geoproj.models import ALL_PATHWAYS
 from geoproj.operations.definitions.projection import (
     METHOD_HELP,
@@ -17,7 +18,6 @@ from geoproj.operations.definitions.projection import (
 )
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, field
-from geoproj.text import Text
 
 Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]
 

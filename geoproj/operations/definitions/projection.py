@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
+from geoproj.i18n.text import Text
 from geoproj.models import METHODS, PATHWAYS
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.parameters import Data, Parameters, Separated, field
-from geoproj.text import Text
 
 Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
 METHOD_HELP = Text(

@@ -4,14 +4,14 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.errors import InputError
-from geoproj.formats import EXPORTS
+from geoproj.core.errors import InputError
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.definitions.projection import TIDY, Codes, select_field, year_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, field
-from geoproj.text import Text
 
 
 class RatesParameters(Handover, Geography):

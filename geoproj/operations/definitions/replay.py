@@ -1,5 +1,6 @@
 """The definition of ``replay``."""
 
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.project import RESULT, SUMMARY
 from geoproj.operations.definitions.projection import (
@@ -11,7 +12,6 @@ from geoproj.operations.definitions.projection import (
 )
 from geoproj.operations.operation import Operation
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class ReplayParameters(ResultOptions, Geography):

@@ -1,5 +1,6 @@
 """The definition of ``report``."""
 
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.handover import (
     Handover,
     against_field,
@@ -10,7 +11,6 @@ from geoproj.operations.definitions.handover import (
 from geoproj.operations.definitions.projection import Codes
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data
-from geoproj.text import Text
 
 
 class ReportParameters(Handover):

@@ -4,12 +4,12 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.definitions.projection import Codes, select_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 class SmoothParameters(Geography):

@@ -4,7 +4,8 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
+from geoproj.i18n.text import Text
 from geoproj.operations.definitions.handover import (
     Handover,
     against_field,
@@ -14,7 +15,6 @@ from geoproj.operations.definitions.handover import (
 from geoproj.operations.definitions.projection import Codes, scenario_field, year_field
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
-from geoproj.text import Text
 
 
 def _breaks_field(title: Text, default: str) -> Any:

@@ -7,7 +7,7 @@ from pygeoapi.api import API
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from geoproj._version import __version__
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.service import problems
 from geoproj.service.jobs import Jobs
 from geoproj.service.problems import Problem

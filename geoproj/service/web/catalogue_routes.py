@@ -9,7 +9,7 @@ from flask import Blueprint, Request, Response, make_response, render_template, 
 from pygeoapi.api import APIRequest, landing_page
 from pygeoapi.api.processes import describe_processes
 
-from geoproj.errors import listed, quoted
+from geoproj.core.errors import listed, quoted
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems
 from geoproj.service.links import RELATIONS, link

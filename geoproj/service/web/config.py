@@ -11,11 +11,11 @@ import yaml
 from pygeoapi.config import load_schema
 from pygeoapi.util import yaml_load
 
-from geoproj import journal
-from geoproj.errors import InputError, listed, nearest, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, listed, nearest, quoted
+from geoproj.core.source import user_path
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import MANAGER, Settings, read_settings
-from geoproj.source import user_path
 
 _SECTIONS = ("server", "logging", "metadata", "resources", "pubsub")
 _LEVELS = ("CRITICAL", "ERROR", "WARNING", "INFO", "DEBUG", "NOTSET")

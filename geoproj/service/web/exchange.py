@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 from flask import Response, current_app, request
 from pygeoapi.api import API
 
-from geoproj.errors import InputError, listed, quoted
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.service import media, strict_json
 from geoproj.service.jobs import Jobs, by_preference
 from geoproj.service.links import Links, link

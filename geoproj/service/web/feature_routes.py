@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Blueprint, Response, request
 
-from geoproj.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted
 from geoproj.service import media, strict_json
 from geoproj.service.links import link
 from geoproj.service.problems import Problem

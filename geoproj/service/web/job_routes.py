@@ -7,8 +7,8 @@ from typing import Any, get_args
 
 from flask import Blueprint, Response, after_this_request, request, send_file
 
-from geoproj.errors import InputError, listed, quoted
-from geoproj.limits import TooLargeError
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.limits import TooLargeError
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems, replies, strict_json, uploads
 from geoproj.service.jobs import by_preference, prefers_async

@@ -12,7 +12,7 @@ from pygeoapi.log import setup_logger
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
-from geoproj.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted
 from geoproj.service import problems, strict_json
 from geoproj.service.problems import Problem
 from geoproj.service.web.access import Access

@@ -30,6 +30,8 @@ from qgis.core import (
 from qgis.core import QgsProcessingModelChildParameterSource as Wire
 from qgis.PyQt.QtCore import QVariant
 from qgis.PyQt.QtGui import QImage
+
+from geoproj import layout, loading
 from tools import (
     BOUNDARIES,
     DEMO,
@@ -42,8 +44,6 @@ from tools import (
     leftovers,
     rows,
 )
-
-from geoproj import layout, loading
 
 LOCAL, SERVER = Choice(python=ENGINE), Choice(True, url=os.environ["SERVER"], token="sesame")
 TOTALS = "SELECT code, population_2050 FROM regions"

@@ -5,6 +5,7 @@ import os
 import processing
 from geoproj.settings import Choice, own_folder
 from geoproj.settings_page import SettingsPage
+
 from tools import BOUNDARIES, POPULATION, children, equal, eventually, rows
 
 PAGE = SettingsPage()

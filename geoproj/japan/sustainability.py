@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoproj.arrays import Floats, Labels
+from geoproj.core.arrays import Floats, Labels
 
 YEARS = 30
 _FALLS = (20, 50)  # per cent

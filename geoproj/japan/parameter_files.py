@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from geoproj.arrays import Floats, Ints
-from geoproj.population import SEXES
-from geoproj.shipped import shipped_rows
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.package_data import shipped_rows
+from geoproj.core.population import SEXES
 
 AREAS = 48  # the nation, then the prefectures by number
 
@@ -17,7 +17,7 @@ def read_parameters(name: str, year_column: str = "year") -> tuple[Ints, Floats]
 
     Without a prefecture, rows are the nation's; without a sex, they go for both.
     """
-    rows = shipped_rows("geoproj.demography", f"parameters/{name}")
+    rows = shipped_rows("geoproj.japan", f"parameters/{name}")
     years = sorted({int(row[year_column]) for row in rows})
     columns = [column for column in rows[0] if column not in (year_column, "prefecture", "sex")]
     values = np.zeros((len(years), AREAS, len(SEXES), len(columns)))

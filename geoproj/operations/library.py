@@ -6,9 +6,9 @@ import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from geoproj import parallel
+from geoproj.core import parallel
+from geoproj.core.source import Source
 from geoproj.operations.registry import OPERATIONS
-from geoproj.source import Source
 
 if TYPE_CHECKING:
     import pandas as pd

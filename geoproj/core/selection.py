@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geoproj import japan
-from geoproj.arrays import Flags
-from geoproj.errors import InputError, listed, quoted
-from geoproj.regions import Regions
+from geoproj.core.arrays import Flags
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.japan import jis_codes
 
 
 def selected(regions: Regions, words: Sequence[str] | None, option: str = "--select") -> Flags:
@@ -36,10 +36,10 @@ def _named(regions: Regions, word: str, option: str) -> Flags:
         raise InputError(option, cause, "Give the code of the one that you mean")
     if called.any():
         return called
-    start = (japan.digits_of(word) if regions.japanese else None) or word
+    start = (jis_codes.digits_of(word) if regions.japanese else None) or word
     readings = [np.char.startswith(codes, start)]
     if regions.japanese and (
-        code := japan.standard_codes([word])[0] or japan.prefecture_code(word)
+        code := jis_codes.standard_codes([word])[0] or jis_codes.prefecture_code(word)
     ):
         readings.append((codes == code) | (regions.prefectures == code))
     found = [reading for reading in readings if reading.any()]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from geoproj import japan
-from geoproj.arrays import Column, Flags, Floats, Ints, Labels
+from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
+from geoproj.japan import jis_codes
 
 WHOLE = "all"
 
@@ -119,13 +119,15 @@ class Regions:
             return self.attributes["prefecture"]
         known = self.japanese or self.within_municipalities
         own = self.parents.values if self.within_municipalities else self.codes
-        return np.array([code[:2] + "000" if known else japan.NATION for code in own], dtype=object)
+        return np.array(
+            [code[:2] + "000" if known else jis_codes.NATION for code in own], dtype=object
+        )
 
     @cached_property
     def within_municipalities(self) -> bool:
         """Whether these are small areas or zones, whose parents are Japanese municipalities."""
         parents = self.parents.labels.tolist()
-        return not self.japanese and japan.standard_codes(parents) == parents
+        return not self.japanese and jis_codes.standard_codes(parents) == parents
 
     def only(self, wanted: Flags) -> "Regions":
         attributes = {name: values[wanted] for name, values in self.attributes.items()}
@@ -143,13 +145,15 @@ class Regions:
         """Which regions are designated cities, or their wards, in ``year``."""
         if "designated" in self.attributes:
             return self.attributes["designated"]
-        return np.array([self.japanese and japan.is_designated(c, year) for c in self.codes])
+        return np.array([self.japanese and jis_codes.is_designated(c, year) for c in self.codes])
 
     def parent_regions(self) -> "Regions":
         """The parents as regions, each its own parent."""
         parents = self.parents
         prefectures = np.empty(len(parents.labels), dtype=object)
         prefectures[parents.index] = self.prefectures
-        prefectures[parents.index[prefectures[parents.index] != self.prefectures]] = japan.NATION
+        prefectures[parents.index[prefectures[parents.index] != self.prefectures]] = (
+            jis_codes.NATION
+        )
         attributes = {"parent": parents.labels, "prefecture": prefectures}
         return Regions(parents.labels, attributes=attributes)

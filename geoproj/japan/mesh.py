@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from geoproj.arrays import Column, Flags, Ints, Labels
+from geoproj.core.arrays import Column, Flags, Ints, Labels
 
 CRS = "EPSG:6668"
 # The cells along each side of a 1 km cell.

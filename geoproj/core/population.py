@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoproj.arrays import Flags, Floats, Ints
-from geoproj.regions import Regions
+from geoproj.core.arrays import Flags, Floats, Ints
+from geoproj.core.regions import Regions
 
 STEP = 5
 MOST_YEARS = 200  # of a projection

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from geoproj import journal
 from geoproj._version import __version__
-from geoproj.errors import InputError, quoted
+from geoproj.core import journal
+from geoproj.core.errors import InputError, quoted
 
 HELP = "A Dask scheduler, such as tcp://127.0.0.1:8786, to run paths, scenarios and methods on."
 _PATIENCE = 10  # seconds, for a scheduler and its first worker to answer

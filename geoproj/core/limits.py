@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from geoproj.errors import InputError
+from geoproj.core.errors import InputError
 
 
 class TooLargeError(InputError):

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from geoproj.shipped import shipped_rows
+from geoproj.core.package_data import shipped_rows
 
 NATION = "00000"
 TOKYO_WARD_AREA = "13100"

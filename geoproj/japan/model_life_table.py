@@ -10,10 +10,10 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoproj.arrays import Floats, Ints, interpolated, ratio
+from geoproj.core.arrays import Floats, Ints, interpolated, ratio
+from geoproj.core.population import SEXES, STEP
 from geoproj.demography.life_table import LAST_AGE, person_years_from_qx
-from geoproj.demography.parameter_files import AREAS, read_parameters
-from geoproj.population import SEXES, STEP
+from geoproj.japan.parameter_files import AREAS, read_parameters
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
 IPSS_2018_BASE = 2015

@@ -1,0 +1,1 @@
+"""Bytes to tables, layers and rasters, and back. Nothing here knows demography."""
