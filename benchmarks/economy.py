@@ -15,7 +15,7 @@ import pandas as pd
 from japan import BOUNDARIES, CENSUS, read
 
 import geoproj
-from geoproj.io.workbook import write_workbook
+from geoproj.formats.excel import write_workbook
 
 SERIES = "economy/prefecture_series_1975_2021.csv"
 MAGLEV = {

@@ -10,8 +10,8 @@ import geoproj
 from geoproj.core.source import Source
 from geoproj.demography.survival import Mortality
 from geoproj.evaluation.smoothing_gain import smoothed_over_constant
-from geoproj.io.graphs import read_graph
-from geoproj.io.tidy import read_population
+from geoproj.inputs.graphs import read_graph
+from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models.ipss2018 import published
 

@@ -16,14 +16,14 @@ from japan import BOUNDARIES, CENSUS
 from geoproj.cli import main
 from geoproj.core.population import SEXES, Population
 from geoproj.core.regions import Regions
-from geoproj.io.csv import write_csv
-from geoproj.io.frames import by_year
-from geoproj.io.tidy import read_population
+from geoproj.formats.csv import write_csv
+from geoproj.inputs.population import read_population
 from geoproj.models.hindcast import Hindcast
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.registry import OPERATIONS
 from geoproj.operations.running import Prepared, prepare
+from geoproj.results.frames import by_year
 
 
 def megabytes() -> float:

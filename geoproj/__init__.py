@@ -11,9 +11,7 @@ from geoproj._version import __version__
 from geoproj.core.errors import InputError
 
 if TYPE_CHECKING:
-    from geoproj.io.backtest import Backtest
-    from geoproj.io.exports import Deliverable
-    from geoproj.io.result import Result
+    from geoproj.operations.backtest_outputs import Backtest
     from geoproj.operations.demo import demo
     from geoproj.operations.library import (
         backtest,
@@ -32,6 +30,8 @@ if TYPE_CHECKING:
         vision,
     )
     from geoproj.operations.what_if import WhatIf
+    from geoproj.results.exports import Deliverable
+    from geoproj.results.result import Result
 
 __all__ = [
     "Backtest",
@@ -58,9 +58,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Backtest": "geoproj.io.backtest",
-    "Deliverable": "geoproj.io.exports",
-    "Result": "geoproj.io.result",
+    "Backtest": "geoproj.operations.backtest_outputs",
+    "Deliverable": "geoproj.results.exports",
+    "Result": "geoproj.results.result",
     "WhatIf": "geoproj.operations.what_if",
     "demo": "geoproj.operations.demo",
 }

@@ -15,8 +15,8 @@ from geoproj.core.arrays import Floats, Ints
 from geoproj.core.population import Population
 from geoproj.core.source import Source
 from geoproj.demography.mobility import SIZES, predictors
-from geoproj.io.layers import read_boundaries
-from geoproj.io.tidy import read_population
+from geoproj.inputs.boundaries import read_boundaries
+from geoproj.inputs.population import read_population
 from geoproj.spatial.origins import pull
 
 YEARS = range(1995, 2021, 5)

@@ -13,12 +13,12 @@ import pandas as pd
 from geoproj.core.population import SEXES, Population, aged
 from geoproj.core.source import Source
 from geoproj.demography.splitting import every_year, grouped, single_ages
-from geoproj.io.csv import write_csv
-from geoproj.io.economy.sheets import FORMAT_VERSION, SHEETS
-from geoproj.io.layers import read_boundaries
-from geoproj.io.long_table import long_frame
-from geoproj.io.tidy import read_population
-from geoproj.io.workbook import write_workbook
+from geoproj.formats.csv import write_csv
+from geoproj.formats.excel import write_workbook
+from geoproj.formats.long_table import long_frame
+from geoproj.inputs.boundaries import read_boundaries
+from geoproj.inputs.economy.sheets import FORMAT_VERSION, SHEETS
+from geoproj.inputs.population import read_population
 from geoproj.spatial.boundaries import Boundaries
 
 FOLDER = Path(__file__).parents[2] / "boundaries"

@@ -99,7 +99,7 @@ def _output_option(output: Output) -> click.Option:
 
 
 def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str]) -> None:
-    from geoproj.io.files import check_targets, format_of, write_all
+    from geoproj.formats.files import check_targets, format_of, write_all
 
     parameters = operation.validate_local(values)
     targets = targets or {operation.outputs[0]: _STANDARD_OUTPUT}

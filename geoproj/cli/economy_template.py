@@ -18,7 +18,7 @@ def economy_template(output: str, quiet: bool) -> None:
 
     It is filled with the synthetic demo's figures, to be replaced by your own.
     """
-    from geoproj.io.files import format_of, write_all
+    from geoproj.formats.files import format_of, write_all
 
     def write(draft: Path) -> None:
         draft.write_bytes(

@@ -37,7 +37,7 @@ def fetch() -> None:
 @quiet_option
 def japan(output: str, cache: str | None, mirror: str | None, quiet: bool) -> None:
     """Boundaries, censuses, the register, mergers and IPSS's projections (about 50 MB)."""
-    from geoproj.fetching.japan import fetch_japan
+    from geoproj.inputs.fetching.japan import fetch_japan
 
     with console(quiet):
         fetch_japan(folder := user_path(output), user_path(cache) if cache else None, mirror)
@@ -65,7 +65,7 @@ def estat(
     table_id: str, output: str, filters: tuple[str, ...], mirror: str | None, quiet: bool
 ) -> None:
     """A whole table from e-Stat's API, with your application id in ESTAT_APP_ID."""
-    from geoproj.fetching.estat import fetch_estat
+    from geoproj.inputs.fetching.estat import fetch_estat
 
     with console(quiet):
         if not (app_id := os.environ.get("ESTAT_APP_ID", "").strip()):

@@ -12,11 +12,10 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import STEP, Population
 from geoproj.core.selection import selected
 from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
-from geoproj.io.backtest import Backtest, write_backtest
-from geoproj.io.files import pinned
-from geoproj.io.frames import region_layer
-from geoproj.io.published import read_published
-from geoproj.io.tidy import read_population
+from geoproj.formats.files import pinned
+from geoproj.inputs.population import read_population
+from geoproj.inputs.published import read_published
+from geoproj.operations.backtest_outputs import Backtest, write_backtest
 from geoproj.operations.definitions.backtest import BacktestParameters
 from geoproj.operations.geography import Located, japanese_codes
 from geoproj.operations.intervals import intervals_of
@@ -24,6 +23,7 @@ from geoproj.operations.merging import on_regions
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import Prepared, census_source, prepare
+from geoproj.results.frames import region_layer
 
 AGAINST = "against"
 

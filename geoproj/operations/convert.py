@@ -10,19 +10,19 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
-from geoproj.io.converted import Converted
-from geoproj.io.intake.body import Hints
-from geoproj.io.intake.reading import read_any
-from geoproj.io.labels import read_regions
-from geoproj.io.mismatch import require_same_codes
-from geoproj.io.table import table_of
+from geoproj.formats.table import table_of
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.common_codes import on_one_date
+from geoproj.inputs.labels import read_regions
+from geoproj.inputs.layout.body import Hints
+from geoproj.inputs.layout.reading import read_any
+from geoproj.inputs.several_files import joined
+from geoproj.inputs.shapes_to_regions import matched
+from geoproj.operations.convert_outputs import Converted
 from geoproj.operations.definitions.convert import ConvertParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries
-from geoproj.operations.joining import joined
-from geoproj.operations.matching import matched
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
-from geoproj.operations.recasting import on_one_date
 
 _ROLES = ("code", "name", "year", "sex", "age", "value")
 

@@ -11,18 +11,18 @@ from geoproj.core.arrays import Column, ratio
 from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
+from geoproj.formats.csv import column_key
+from geoproj.formats.long_table import long_frame
 from geoproj.i18n.text import Text
-from geoproj.io import palettes, qgis_styles
-from geoproj.io.csv import column_key
-from geoproj.io.demand_rates import jmap_table, read_demand_rates
-from geoproj.io.exports import write_export
-from geoproj.io.frames import region_layer, wide
-from geoproj.io.legends import VALUES, heading
-from geoproj.io.long_table import long_frame
-from geoproj.io.stored import open_result
+from geoproj.i18n.titles import VALUES, heading
+from geoproj.inputs.demand_rates import jmap_table, read_demand_rates
 from geoproj.operations.definitions.demand import DemandParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.exports import write_export
+from geoproj.results.frames import region_layer, wide
+from geoproj.results.stored import open_result
 
 _METHOD = Text(
     "Demand is a rate by sex and age times the population.", "需要量 = 男女・年齢別の率 × 人口。"

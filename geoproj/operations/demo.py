@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 from geoproj.core import journal
 from geoproj.core.source import Source, user_path
-from geoproj.io.files import Writer, make_folder, write_all
-from geoproj.io.result import Result
+from geoproj.formats.files import Writer, make_folder, write_all
 from geoproj.operations.operation import Outcome
 from geoproj.operations.registry import OPERATIONS
+from geoproj.results.result import Result
 
 POPULATION = "synthetic_population.csv"
 BOUNDARIES = "synthetic_boundaries.geojson"

@@ -9,21 +9,21 @@ from geoproj.core.errors import InputError
 from geoproj.core.population import STEP
 from geoproj.core.selection import selected
 from geoproj.i18n.text import Text
-from geoproj.io import palettes, qgis_styles
-from geoproj.io.documents import BASELINE
-from geoproj.io.economy.inputs import Assembly, read_censuses
-from geoproj.io.economy.results import economy_tables
-from geoproj.io.economy.scenarios import read_policies
-from geoproj.io.economy.sheets import read_book
-from geoproj.io.exports import write_export
-from geoproj.io.legends import heading
+from geoproj.i18n.titles import heading
+from geoproj.inputs.economy.inputs import Assembly, read_censuses
+from geoproj.inputs.economy.scenarios import read_policies
+from geoproj.inputs.economy.sheets import read_book
+from geoproj.inputs.scenario_files import BASELINE
 from geoproj.models.economy.policies import under
 from geoproj.models.economy.solving import solve
 from geoproj.operations.definitions.economy import EconomyParameters
+from geoproj.operations.economy_tables import economy_tables
 from geoproj.operations.geography import load_boundaries, shapes_of
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.running import DEFAULT_YEARS, count_periods
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.exports import write_export
 
 _MOST_REGIONS = 500  # every pair has a travel time and commuters
 _MAPPED = ("gdp_gap_pct", "population_gap_pct", "gdp_change_pct", "change_pct")

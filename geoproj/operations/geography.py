@@ -7,12 +7,12 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.io.graphs import apply_links, read_graph
-from geoproj.io.layers import read_boundaries
-from geoproj.io.mismatch import require_same_codes
+from geoproj.inputs.boundaries import read_boundaries
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.graphs import apply_links, read_graph
+from geoproj.inputs.shapes_to_regions import matched
 from geoproj.japan import jis_codes
 from geoproj.operations.definitions.geography import BoundaryOptions, Geography, LayerOptions
-from geoproj.operations.matching import matched
 from geoproj.spatial.boundaries import Boundaries, dissolved
 from geoproj.spatial.contiguity import contiguity
 from geoproj.spatial.neighbours import Neighbours

@@ -5,8 +5,8 @@ from dataclasses import replace
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.population import STEP, Population
-from geoproj.io.given_rates import given_rates
-from geoproj.io.table import Table
+from geoproj.formats.table import Table
+from geoproj.inputs.given_rates import given_rates
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.operations.running import require_mothers

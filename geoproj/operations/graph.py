@@ -7,15 +7,16 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.errors import counted, listed
 from geoproj.core.selection import selected
-from geoproj.io import graphs, qgis_styles
-from geoproj.io.csv import write_csv
-from geoproj.io.files import format_of
-from geoproj.io.geopackage import write_geopackage
-from geoproj.io.layers import write_geojson
+from geoproj.formats.csv import write_csv
+from geoproj.formats.files import format_of
+from geoproj.formats.geopackage import write_geopackage
+from geoproj.inputs import graphs
+from geoproj.inputs.boundaries import write_geojson
 from geoproj.operations.definitions.graph import OPERATION, GraphParameters
 from geoproj.operations.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
+from geoproj.render import qgis_styles
 
 
 def run(parameters: GraphParameters) -> Outcome:

@@ -14,21 +14,21 @@ from geoproj.core.population import FEMALE, MALE, STEP
 from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
+from geoproj.formats.files import format_of
+from geoproj.formats.raster import read_weights, write_raster
 from geoproj.formats.suffixes import EXPORTS, RASTERS
 from geoproj.i18n.text import Text
-from geoproj.io import palettes, qgis_styles
-from geoproj.io.captions import CREDITS_FILE
-from geoproj.io.exports import write_export
-from geoproj.io.files import format_of
-from geoproj.io.legends import heading
-from geoproj.io.mesh import AGE_BOUNDS, MeshPopulation, read_mesh
-from geoproj.io.raster import read_weights, write_raster
-from geoproj.io.stored import Stored, open_result
+from geoproj.i18n.titles import heading
+from geoproj.inputs.mesh_population import AGE_BOUNDS, MeshPopulation, read_mesh
 from geoproj.japan import mesh
 from geoproj.japan.mesh import Cells
 from geoproj.operations.definitions.grid import GridParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.captions import CREDITS_FILE
+from geoproj.results.exports import write_export
+from geoproj.results.stored import Stored, open_result
 from geoproj.spatial import apportion
 from geoproj.spatial.apportion import WHOLE, Pieces
 

@@ -10,15 +10,15 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
+from geoproj.formats.files import Writer
 from geoproj.i18n.text import Text
-from geoproj.io import captions
-from geoproj.io.captions import Caption
-from geoproj.io.exports import Deliverable
-from geoproj.io.files import Writer
-from geoproj.io.published import read_published
+from geoproj.inputs.published import read_published
 from geoproj.operations.definitions.handover import Handover
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import identity
+from geoproj.results import captions
+from geoproj.results.captions import Caption
+from geoproj.results.exports import Deliverable
 
 
 def caption_for(

@@ -12,7 +12,7 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.population import STEP
 from geoproj.core.regions import WHOLE, Regions
-from geoproj.io.long_table import long_frame
+from geoproj.formats.long_table import long_frame
 from geoproj.models import METHODS
 from geoproj.models.engine import Projection
 from geoproj.models.hindcast import Hindcast

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from libpysal.graph import Graph
 
-    from geoproj.io.backtest import Backtest
-    from geoproj.io.exports import Deliverable
-    from geoproj.io.result import Result
+    from geoproj.operations.backtest_outputs import Backtest
+    from geoproj.results.exports import Deliverable
+    from geoproj.results.result import Result
 
 
 def _function(name: str, returns: str) -> Callable[..., Any]:
@@ -70,6 +70,6 @@ economy: Callable[..., "Deliverable"] = _function("economy", "A geoproj.Delivera
 
 def read_result(path: str | os.PathLike[str]) -> "Result":
     """Open a result GeoPackage written by this or an earlier version."""
-    from geoproj.io import result
+    from geoproj.results import result
 
     return result.read_result(Source.of(os.fspath(path), "result"))

@@ -7,19 +7,19 @@ import numpy as np
 from geoproj.core.arrays import Column
 from geoproj.core.errors import InputError, listed
 from geoproj.core.selection import selected
+from geoproj.formats.files import format_of
 from geoproj.formats.suffixes import EXPORTS, PICTURES
-from geoproj.io import palettes, qgis_styles
-from geoproj.io.exports import write_export
-from geoproj.io.files import format_of
-from geoproj.io.frames import by_year, region_layer, wide
-from geoproj.io.legends import INDICATORS, map_heading, palette_for
-from geoproj.io.picture import Panel, Picture, write_picture
-from geoproj.io.stored import Stored, open_result
+from geoproj.i18n.titles import INDICATORS, map_heading, palette_for
 from geoproj.operations.definitions.map import MapParameters
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
-from geoproj.spatial.cartography import lay_out
+from geoproj.render import palettes, qgis_styles
+from geoproj.render.map_layout import lay_out
+from geoproj.render.map_picture import Panel, Picture, write_picture
+from geoproj.results.exports import write_export
+from geoproj.results.frames import by_year, region_layer, wide
+from geoproj.results.stored import Stored, open_result
 
 _MOST_PANELS, _MOST_BREAKS = 6, 11
 

@@ -9,8 +9,8 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import Population
 from geoproj.core.regions import Grouping, Regions
 from geoproj.core.source import Source
-from geoproj.io.labels import read_codes, read_places
-from geoproj.io.table import read_table
+from geoproj.formats.table import read_table
+from geoproj.inputs.labels import read_codes, read_places
 from geoproj.japan import jis_codes
 from geoproj.operations.geography import Located
 from geoproj.spatial.boundaries import dissolved

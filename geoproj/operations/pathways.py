@@ -6,7 +6,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError
 from geoproj.core.population import STEP, fold_ages
-from geoproj.io.ssp import read_areas
+from geoproj.inputs.ssp import read_areas
 from geoproj.models import ALL_PATHWAYS
 from geoproj.models.engine import Projection
 from geoproj.models.ssp import Pathways, SspInputs

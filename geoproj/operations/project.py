@@ -7,9 +7,9 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.population import STEP
 from geoproj.core.selection import selected
-from geoproj.io.labels import read_years
-from geoproj.io.ssp import baseline_table, read_baseline
-from geoproj.io.tidy import read_population
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
+from geoproj.inputs.ssp import baseline_table, read_baseline
 from geoproj.models import PATHWAYS
 from geoproj.models.ssp.pathways import END
 from geoproj.operations.definitions.project import ProjectParameters

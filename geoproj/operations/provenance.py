@@ -11,9 +11,9 @@ from geoproj._version import __version__
 from geoproj.core.population import Population
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.io.captions import credit_beside
-from geoproj.io.files import file_digest
+from geoproj.formats.files import file_digest
 from geoproj.operations.parameters import Parameters
+from geoproj.results.captions import credit_beside
 
 
 def labelled(description: str, regions: Regions) -> str:

@@ -15,21 +15,21 @@ from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.demography.bayes import Family, Posterior, Prior
 from geoproj.evaluation import rate_checks
+from geoproj.formats.csv import write_csv
+from geoproj.formats.long_table import long_frame
 from geoproj.i18n.text import Text
-from geoproj.io import palettes, qgis_styles
-from geoproj.io.captions import Caption
-from geoproj.io.csv import write_csv
-from geoproj.io.exports import write_export
-from geoproj.io.frames import region_layer
-from geoproj.io.legends import heading
-from geoproj.io.long_table import long_frame
-from geoproj.io.movers import read_movers
+from geoproj.i18n.titles import heading
+from geoproj.inputs.movers import read_movers
 from geoproj.models.bayes import PAPER_OPEN_AGE, Moves
 from geoproj.operations.definitions.rates import RatesParameters
 from geoproj.operations.geography import Located, japanese_codes, locate_among
 from geoproj.operations.handover import caption_for, handed_over
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.captions import Caption
+from geoproj.results.exports import write_export
+from geoproj.results.frames import region_layer
 
 _FEW = 10  # regions in a stratum
 _FAMILIES: tuple[Family, Family] = ("gamma", "beta")

@@ -3,9 +3,9 @@
 from geoproj.core import journal
 from geoproj.core.population import STEP
 from geoproj.core.selection import selected
-from geoproj.io.given_rates import read_rate_tables
-from geoproj.io.labels import read_years
-from geoproj.io.tidy import read_population
+from geoproj.inputs.given_rates import read_rate_tables
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
 from geoproj.operations.definitions.replay import ReplayParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.given_rates import replayed, with_rates

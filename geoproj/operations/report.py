@@ -13,17 +13,17 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import SEXES, STEP, cohorts
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
+from geoproj.formats.files import format_of
 from geoproj.i18n.text import Language, Text
-from geoproj.io.documents import BASELINE
-from geoproj.io.files import format_of
-from geoproj.io.frames import by_year
-from geoproj.io.legends import INDICATORS, VALUES
-from geoproj.io.report import Bands, Report, Run, write_report
-from geoproj.io.stored import Stored, open_result
+from geoproj.i18n.titles import INDICATORS, VALUES
+from geoproj.inputs.scenario_files import BASELINE
 from geoproj.operations.definitions.report import OPERATION, ReportParameters
 from geoproj.operations.handover import caption_for, handed_over, published_totals
 from geoproj.operations.operation import Outcome
-from geoproj.spatial.cartography import lay_out
+from geoproj.render.map_layout import lay_out
+from geoproj.render.report import Bands, Report, Run, write_report
+from geoproj.results.frames import by_year
+from geoproj.results.stored import Stored, open_result
 
 _LAYERS = ("components", "scenarios", "scenario_population", "area_intervals")
 _OF_THE_FIRST = ("links", "history", "rates", "vital")

@@ -7,16 +7,16 @@ from geoproj.core import journal
 from geoproj.core.arrays import Flags, ratio
 from geoproj.core.errors import listed
 from geoproj.core.population import Population
-from geoproj.io.csv import write_csv
-from geoproj.io.given_rates import write_rates
-from geoproj.io.result import Result, write_result
-from geoproj.io.result_tables import detail_tables, history_table, result_tables, scenario_tables
+from geoproj.formats.csv import write_csv
+from geoproj.inputs.given_rates import write_rates
 from geoproj.models.engine import Projection
 from geoproj.operations.definitions.projection import ResultOptions
 from geoproj.operations.geography import Located
 from geoproj.operations.intervals import Intervals
 from geoproj.operations.operation import Outcome
 from geoproj.operations.scenarios import Plan
+from geoproj.results.result import Result, write_result
+from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
 
 # Growth by this factor in one period, on average, is a one-off that was taken for a trend.
 _RUNAWAY = 1.2

@@ -14,13 +14,14 @@ from geoproj.core.selection import selected
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.survival import Mortality
-from geoproj.io.census_moves import read_origins, read_out_migration
-from geoproj.io.control import read_control
-from geoproj.io.intake.body import Hints
-from geoproj.io.intake.reading import read_any
-from geoproj.io.life_tables import read_mortality
-from geoproj.io.overrides import read_overrides
-from geoproj.io.register import read_growth, read_moves, read_register
+from geoproj.inputs.census_moves import read_origins, read_out_migration
+from geoproj.inputs.common_codes import on_one_date
+from geoproj.inputs.control import read_control
+from geoproj.inputs.layout.body import Hints
+from geoproj.inputs.layout.reading import read_any
+from geoproj.inputs.life_tables import read_mortality
+from geoproj.inputs.overrides import read_overrides
+from geoproj.inputs.register import read_growth, read_moves, read_register
 from geoproj.japan import jis_codes
 from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models import METHODS, PATHWAYS
@@ -32,7 +33,6 @@ from geoproj.operations.definitions.projection import ProjectionInputs
 from geoproj.operations.geography import Located, japanese_codes, load_boundaries, locate
 from geoproj.operations.merging import merge, on_regions
 from geoproj.operations.parameters import flag
-from geoproj.operations.recasting import on_one_date
 
 DEFAULT_YEARS = 30
 

@@ -9,13 +9,13 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, counted, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
-from geoproj.io.captions import settings_of
-from geoproj.io.documents import BASELINE
-from geoproj.io.scenarios import read_scenarios
+from geoproj.inputs.scenario_files import BASELINE
+from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import scenario
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario
 from geoproj.operations.definitions.projection import ResultOptions
+from geoproj.results.captions import settings_of
 
 
 @dataclass(frozen=True, eq=False)

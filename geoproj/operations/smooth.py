@@ -6,14 +6,14 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import counted, listed
 from geoproj.core.selection import selected
-from geoproj.io.mismatch import require_same_codes
-from geoproj.io.rates import RateTable, read_rate_table
-from geoproj.io.smoothed import SmoothedRates
-from geoproj.io.tidy import read_totals
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.population import read_totals
+from geoproj.inputs.rate_table import RateTable, read_rate_table
 from geoproj.operations.definitions.smooth import SmoothParameters
 from geoproj.operations.geography import japanese_codes, locate
 from geoproj.operations.operation import Outcome
 from geoproj.operations.provenance import labelled
+from geoproj.operations.smooth_outputs import SmoothedRates
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999

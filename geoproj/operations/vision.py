@@ -13,17 +13,14 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
-from geoproj.io.csv import write_csv
-from geoproj.io.documents import BASELINE
-from geoproj.io.files import format_of
-from geoproj.io.given_rates import read_rate_tables
-from geoproj.io.labels import read_years
-from geoproj.io.long_table import Tables
-from geoproj.io.result_tables import scenario_tables
-from geoproj.io.scenarios import TFR_RANGE, read_scenarios
-from geoproj.io.stored import open_result
-from geoproj.io.tidy import read_population
-from geoproj.io.vision_book import write_vision
+from geoproj.formats.csv import write_csv
+from geoproj.formats.files import format_of
+from geoproj.formats.long_table import Tables
+from geoproj.inputs.given_rates import read_rate_tables
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
+from geoproj.inputs.scenario_files import BASELINE
+from geoproj.inputs.scenarios import TFR_RANGE, read_scenarios
 from geoproj.models import replay, vision
 from geoproj.models.engine import Projection
 from geoproj.models.scenario import Scenario
@@ -34,6 +31,9 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.provenance import provenance
 from geoproj.operations.running import count_periods
+from geoproj.operations.vision_workbook import write_vision
+from geoproj.results.stored import open_result
+from geoproj.results.tables import scenario_tables
 
 _INFLUENCE_AFTER = 30  # years
 

@@ -11,12 +11,12 @@ from geoproj.core.errors import InputError
 from geoproj.core.population import SEXES, Population
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
-from geoproj.io.frames import by_year
-from geoproj.io.result import Result
-from geoproj.io.scenarios import read_scenarios
-from geoproj.io.stored import open_result
+from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import replay
 from geoproj.models.scenario import apply
+from geoproj.results.frames import by_year
+from geoproj.results.result import Result
+from geoproj.results.stored import open_result
 
 Given = Mapping[str, Any] | str | os.PathLike[str]
 

@@ -11,7 +11,7 @@ import pyproj
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, quoted
 from geoproj.core.source import Source
-from geoproj.io.geopackage import write_geopackage
+from geoproj.formats.geopackage import write_geopackage
 from geoproj.operations.operation import Operation, Outcome
 from geoproj.service import problems, remote, uploads
 from geoproj.service.orders import Order

@@ -14,7 +14,7 @@ import pyogrio
 import shapely
 
 from geoproj.core.arrays import Column, Ints
-from geoproj.io.geopackage import identifier
+from geoproj.formats.geopackage import identifier
 from geoproj.service import strict_json
 from geoproj.service.store import Layer
 

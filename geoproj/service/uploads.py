@@ -25,7 +25,7 @@ import pyproj
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
-from geoproj.io.files import SHAPEFILE_PARTS
+from geoproj.formats.files import SHAPEFILE_PARTS
 from geoproj.service import media, strict_json
 
 CRS_NAME = r"(urn:ogc:def:crs:)?[A-Za-z]{2,12}:[0-9.]{0,12}:?[A-Za-z0-9]{1,20}"

@@ -4,7 +4,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from geoproj.core import journal
-from geoproj.io.files import check_targets, format_of, write_all
+from geoproj.formats.files import check_targets, format_of, write_all
 from geoproj.operations import demo
 from geoproj.toolbox import wheel
 

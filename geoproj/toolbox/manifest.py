@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from geoproj._version import __version__
+from geoproj.i18n import titles
 from geoproj.i18n.text import Text
-from geoproj.io import layers, legends, mismatch, palettes, result
+from geoproj.inputs import boundaries, code_mismatch
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.registry import OPERATIONS
+from geoproj.render import palettes
+from geoproj.results import result
 from geoproj.service import media
 
 
@@ -21,18 +24,16 @@ def manifest() -> str:
         "version": __version__,
         "operations": list(map(_operation, OPERATIONS.values())),
         "media_types": media.BY_SUFFIX,
-        "code_fields": layers.CODE_FIELDS,
-        "codes_differ": mismatch.CODES_DIFFER,
+        "code_fields": boundaries.CODE_FIELDS,
+        "codes_differ": code_mismatch.CODES_DIFFER,
         "result_format": [result.FORMAT, result.FORMAT_VERSION],
-        "themes": [
-            theme._asdict() | {"palette": asdict(theme.palette)} for theme in legends.THEMES
-        ],
+        "themes": [theme._asdict() | {"palette": asdict(theme.palette)} for theme in titles.THEMES],
         "no_value_colour": palettes.NO_VALUE_COLOUR,
         "people_palette": asdict(people := palettes.PEOPLE)
         | {"labels": list(zip(people.labels("en"), people.labels("ja"), strict=True))},
-        "layers": legends.LAYERS,
-        "fields": legends.FIELDS,
-        "below": legends.BELOW,
+        "layers": titles.LAYERS,
+        "fields": titles.FIELDS,
+        "below": titles.BELOW,
     }
     return _lines(document) + "\n"
 

@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from geoproj.fetching.downloads import address, registry
+from geoproj.inputs.fetching.downloads import address, registry
 from tests.servers import OtherHost
 
 

@@ -333,13 +333,13 @@ def test_a_fault_is_named(convert, rows, message):
 
 
 def test_a_file_beyond_the_limit_is_refused(convert, monkeypatch):
-    monkeypatch.setattr("geoproj.io.files.MOST_BYTES", 10_000)
+    monkeypatch.setattr("geoproj.formats.files.MOST_BYTES", 10_000)
     with pytest.raises(InputError, match="GB, decompressed"):
         convert(gzip.compress(b"0" * 20_000))
 
 
 def test_a_table_of_too_many_cells_is_refused(convert, monkeypatch):
-    monkeypatch.setattr("geoproj.io.intake.sheets.MOST_CELLS", 100)
+    monkeypatch.setattr("geoproj.formats.sheets.MOST_CELLS", 100)
     with pytest.raises(InputError, match="more than 100 cells"):
         convert(sample())
 

@@ -10,7 +10,8 @@ import pytest
 import geoproj
 from geoproj import InputError
 from geoproj.core.source import Source
-from geoproj.io import csv, long_table, result_tables
+from geoproj.formats import csv, long_table
+from geoproj.results import tables as result_tables
 from tests.builders import noisy
 
 ROWS = [[f"r{n}", "one\ntwo" if n % 7 == 0 else 'a, "b"', str(n)] for n in range(200)]

@@ -12,7 +12,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from geoproj.io.files import write_all
+from geoproj.formats.files import write_all
 from tests.builders import flat, strip
 
 

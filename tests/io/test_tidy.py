@@ -6,7 +6,7 @@ import pytest
 
 from geoproj import InputError
 from geoproj.core.source import Source
-from geoproj.io.tidy import read_population
+from geoproj.inputs.population import read_population
 from tests.builders import flat, noisy, tidy
 
 CODES = ["01202", "13101"]

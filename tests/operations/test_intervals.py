@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import geoproj
-from geoproj.io.legends import heading
+from geoproj.i18n.titles import heading
 from tests.builders import array, chain, flat, noisy
 
 BANDS = ["population", "age_0_14", "age_15_64", "age_65_plus", "age_75_plus"]

@@ -12,12 +12,12 @@ import shapely
 
 import geoproj
 from geoproj.core.source import Source
-from geoproj.io import palettes
-from geoproj.io.layers import read_boundaries
-from geoproj.io.legends import INDICATORS
-from geoproj.io.shapefile import short_names
+from geoproj.i18n.titles import INDICATORS
+from geoproj.inputs.boundaries import read_boundaries
 from geoproj.operations.definitions.map import Indicator
-from geoproj.spatial.cartography import lay_out
+from geoproj.render import palettes
+from geoproj.render.map_layout import lay_out
+from geoproj.results.shapefile import short_names
 from tests.builders import layer
 
 

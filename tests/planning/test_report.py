@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geoproj
-from geoproj.io import palettes
+from geoproj.render import palettes
 from tests.browser import chromium
 
 

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import geoproj
 from geoproj.cli import main
-from geoproj.fetching.downloads import address, registry
+from geoproj.inputs.fetching.downloads import address, registry
 from tests.servers import OtherHost
 from tests.test_docs import blocks
 
@@ -124,7 +124,7 @@ def test_the_readmes_run_of_all_japan(fetched, cli, tmp_path):
 
 
 def test_with_a_full_cache_nothing_is_downloaded(fetched):
-    from geoproj.fetching.downloads import download_all
+    from geoproj.inputs.fetching.downloads import download_all
 
     with OtherHost() as host:
         assert len(download_all(fetched.parent / "cache", f"http://{host.host}", 1)) == len(

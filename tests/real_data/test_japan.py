@@ -12,8 +12,8 @@ from geoproj.core.source import Source
 from geoproj.demography import life_table
 from geoproj.demography.survival import Mortality
 from geoproj.evaluation.smoothing_gain import smoothed_over_constant
-from geoproj.io.graphs import read_graph
-from geoproj.io.tidy import read_population
+from geoproj.inputs.graphs import read_graph
+from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
 from tests.builders import array
 
@@ -129,5 +129,5 @@ def test_the_model_fits_every_official_life_table(data):
 def test_the_shipped_parameters_are_what_the_script_fits(data, tmp_path):
     runpy.run_path(ROOT / "docs/scripts/fit_mortality.py")["main"](data / "vital", tmp_path)
     for name in ("model_life_table.csv", "prefecture_gaps.csv"):
-        shipped = pd.read_csv(ROOT / "geoproj/demography/parameters" / name)
+        shipped = pd.read_csv(ROOT / "geoproj/japan/parameters" / name)
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / name), shipped, atol=2e-4)

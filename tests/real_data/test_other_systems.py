@@ -16,7 +16,7 @@ def test_all_204_priors_follow_from_their_moments(data):
     ours = np.transpose([*prior.parameters("gamma"), *prior.parameters("beta")])
     # The smallest standard deviations are printed to three digits.
     assert (len(paper), ours) == (204, pytest.approx(paper[columns].to_numpy(), rel=0.006))
-    shipped = pd.DataFrame(shipped_rows("geoproj.demography", "parameters/migration_priors.csv"))
+    shipped = pd.DataFrame(shipped_rows("geoproj.japan", "parameters/migration_priors.csv"))
     assert (shipped[columns[:2]].astype(float) == paper[columns[:2]]).all(axis=None)
 
 

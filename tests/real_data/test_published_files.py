@@ -7,7 +7,7 @@ import pytest
 import geoproj
 from geoproj import InputError
 from geoproj.core.source import Source
-from geoproj.io.layers import read_boundaries
+from geoproj.inputs.boundaries import read_boundaries
 from tests.test_docs import blocks
 
 CENSUS_2020 = "upstream/census_2020/data/csv_pop/original/population_census_2020.csv"

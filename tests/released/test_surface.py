@@ -9,7 +9,7 @@ import yaml
 
 import geoproj
 from geoproj.cli import main
-from geoproj.io.legends import THEMES
+from geoproj.i18n.titles import THEMES
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import Settings
 from geoproj.service.web import catalogue_routes, feature_routes, job_routes

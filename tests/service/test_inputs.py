@@ -50,7 +50,7 @@ def shapefile(shapes, **changed):
 
 
 def test_every_form_of_a_table_is_read_alike(server, allowed, tmp_path):
-    from geoproj.io.workbook import write_workbook
+    from geoproj.formats.excel import write_workbook
 
     rows = pd.read_csv(io.StringIO(RATES))
     write_workbook(tmp_path / "r.xlsx", {"rates": rows})

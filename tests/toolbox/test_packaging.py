@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import geoproj
-from geoproj.io.legends import FIELDS
+from geoproj.i18n.titles import FIELDS
 from geoproj.models import METHODS
 from geoproj.operations.registry import OPERATIONS
 from geoproj.toolbox import wheel

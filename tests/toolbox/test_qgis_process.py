@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from geoproj.io.geopackage import read_geopackage
+from geoproj.formats.geopackage import read_geopackage
 from geoproj.operations.parameters import flag
 from geoproj.operations.registry import OPERATIONS
 from tests.test_docs import blocks

@@ -1,0 +1,92 @@
+"""Excel workbooks, as sheets of plain tables."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+from python_calamine import CalamineError, CalamineWorkbook
+
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
+from geoproj.formats.csv import HEADER_WITHIN, Cells, column_key
+from geoproj.formats.files import existing_path
+
+FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
+_MOST_ROWS = 1_048_576
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[CalamineWorkbook]:
+    try:
+        with CalamineWorkbook.from_path(existing_path(source)) as workbook:
+            yield workbook
+    except (CalamineError, OSError) as error:
+        cause = f"it cannot be read as a workbook ({error})"
+        raise InputError(
+            source.name, cause, "Save it again as .xlsx or CSV, with no password"
+        ) from None
+
+
+def sheet_names(source: Source) -> list[str]:
+    with _opened(source) as workbook:
+        return workbook.sheet_names
+
+
+def read_sheets(
+    source: Source, required: Collection[str], only: str | None = None
+) -> dict[str, Cells]:
+    """Each sheet, or ``only`` one, with a header row that names every ``required`` column."""
+    found = {}
+    with _opened(source) as workbook:
+        for name in workbook.sheet_names if only is None else [only]:
+            sheet = workbook.get_sheet_by_name(name)
+            top = sheet.to_python(skip_empty_area=False, nrows=HEADER_WITHIN)
+            for above, header in enumerate(top):
+                if set(required) <= set(map(column_key, header)):
+                    rows = sheet.to_python(skip_empty_area=False)[above + 1 :]
+                    numbers = range(above + 2, above + 2 + len(rows))
+                    frame = pd.DataFrame(rows, index=numbers, columns=range(len(header)))
+                    found[name] = Cells(list(map(str, header)), frame, ",")
+                    break
+    return found
+
+
+@contextmanager
+def new_workbook(path: Path, **options: bool) -> Iterator[xlsxwriter.Workbook]:
+    """In which text is written as text, never as a formula or link."""
+    plain = {"strings_to_formulas": False, "strings_to_urls": False, "tmpdir": str(path.parent)}
+    try:
+        with xlsxwriter.Workbook(path, plain | options) as workbook:
+            yield workbook
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise OSError(str(error)) from error
+
+
+def write_workbook(
+    path: Path, sheets: Mapping[str, pd.DataFrame], *, readable: bool = False
+) -> None:
+    """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded."""
+    for name, frame in sheets.items():
+        if len(frame) >= _MOST_ROWS:
+            cause = f"the sheet {name} would have {len(frame):,} rows, more than Excel holds"
+            raise InputError(path.name, cause, "Write a .csv, or fewer regions with --select")
+    with new_workbook(path, constant_memory=True) as workbook:
+        head = workbook.add_format({"bold": True, "text_wrap": readable, "valign": "top"})
+        rounded = workbook.add_format({"num_format": "#,##0.0"}) if readable else None
+        for name, frame in sheets.items():
+            sheet, kinds = workbook.add_worksheet(name), [dtype.kind for dtype in frame.dtypes]
+            sheet.freeze_panes(1, 0)
+            for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
+                width = 120 if len(kinds) == 1 else 14
+                sheet.set_column(column, column, width, rounded if kind == "f" else None)
+                sheet.write_string(0, column, heading, head)
+            if readable and len(kinds) > 1:
+                sheet.set_row(0, 48)
+                sheet.autofilter(0, 0, len(frame), len(kinds) - 1)
+            writers = [sheet.write_number if k in "ifb" else sheet.write_string for k in kinds]
+            for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
+                for column, value in enumerate(values):
+                    if value is not None and value == value:  # or it is missing
+                        writers[column](row, column, value)

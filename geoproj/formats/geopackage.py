@@ -1,0 +1,175 @@
+"""GeoPackages of map layers, plain tables and QGIS styles."""
+
+import sqlite3
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from itertools import product
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geoproj.core.arrays import Column
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source
+from geoproj.formats.csv import Cells, column_key
+from geoproj.formats.files import existing_path
+from geoproj.formats.long_table import Block, LongTable, Rows
+from geoproj.render.qgis_styles import Style
+
+# GDAL before 3.7, and so QGIS 3.22, warns of anything later.
+_VERSION = "1.3"
+_VALUES_AT_ONCE = 200_000
+_LITERAL = ("sex", "age")
+_SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
+
+
+def write_geopackage(
+    path: Path,
+    layers: Mapping[str, Rows],
+    description: str,
+    styles: Sequence[Style] = (),
+) -> None:
+    """A new file with every frame as a layer, in order. A layer's first style is its default."""
+    tables: dict[str, Rows] = {}
+    for name, frame in layers.items():
+        spatial = isinstance(frame, gpd.GeoDataFrame)
+        if isinstance(frame, LongTable) or (not spatial and path.exists()):
+            tables[name] = frame
+            continue
+        with gdal_writing():
+            pyogrio.write_dataframe(
+                frame,
+                path,
+                layer=name,
+                driver="GPKG",
+                geometry_type="LineString" if spatial and frame.empty else None,
+                dataset_options={"VERSION": _VERSION},
+                layer_options={"DESCRIPTION": description},
+            )
+    if styles:
+        tables["layer_styles"] = _styles_table(styles)
+    # GDAL writes a row at a time; SQLite itself is several times faster for the long tables.
+    with _database(path) as database:
+        for name, frame in tables.items():
+            _add_table(database, name, frame, description)
+
+
+@contextmanager
+def gdal_writing() -> Iterator[None]:
+    """GDAL's failures to write, such as a full disk, as the OSError that they are."""
+    try:
+        yield
+    except (DataSourceError, DataLayerError) as error:
+        raise OSError(str(error)) from error
+
+
+@contextmanager
+def _database(path: Path) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute("PRAGMA journal_mode = OFF")  # a draft that fails is thrown away
+            yield database
+    except sqlite3.OperationalError as error:
+        raise OSError(str(error)) from error
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _add_table(database: sqlite3.Connection, name: str, rows: Rows, description: str) -> None:
+    key = "id" if name == "layer_styles" else "fid"  # QGIS looks styles up by id
+    blocks = rows.announced() if isinstance(rows, LongTable) else [Block({}, dict(rows.items()))]
+    table = identifier(name)
+    for block in blocks:
+        columns = ", ".join(
+            f"{identifier(column)} {_SQL_TYPES.get(values.dtype.kind, 'TEXT')}"
+            for column, values in {**block.axes, **block.values}.items()
+        )
+        database.execute(
+            f"CREATE TABLE IF NOT EXISTS {table} ({key} INTEGER PRIMARY KEY NOT NULL, {columns})"
+        )
+        _insert(database, table, block)
+        del block  # before the next is worked out
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, description, srs_id) "
+        "VALUES (?, 'attributes', ?, ?, 0)",
+        (name, name, description),
+    )
+
+
+def _insert(database: sqlite3.Connection, table: str, block: Block) -> None:
+    """Binding values is most of the cost. So one statement has a row for each sex and age.
+
+    Those two labels are spelt out in it, and the others are bound once.
+    """
+    inner = [labels.tolist() for name, labels in block.axes.items() if name in _LITERAL]
+    outer = [labels for name, labels in block.axes.items() if name not in _LITERAL]
+    marks = ["?"] * len(block.values)
+    rows = [f"({', '.join([*map(_literal, labels), *marks])})" for labels in product(*inner)]
+    sql = f"INSERT INTO {table} SELECT NULL, {'?, ' * len(outer)}* FROM (VALUES {', '.join(rows)})"
+    keys = [grid.ravel() for grid in np.meshgrid(*outer, indexing="ij")]
+    arrays = [np.asarray(values).reshape(-1, len(rows)) for values in block.values.values()]
+    width = len(keys) + len(arrays) * len(rows)
+    for start in range(0, len(arrays[0]), step := max(_VALUES_AT_ONCE // width, 1)):
+        some = slice(start, start + step)
+        bound: Column = np.empty((len(arrays[0][some]), width), dtype=object)
+        for place, labels in enumerate(keys):
+            bound[:, place] = labels[some]
+        for place, values in enumerate(arrays, start=len(keys)):
+            bound[:, place :: len(arrays)] = values[some]
+        database.executemany(sql, bound.tolist())
+
+
+def _literal(label: str | int) -> str:
+    return "'" + label.replace("'", "''") + "'" if isinstance(label, str) else str(label)
+
+
+def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": [style.layer for style in styles],
+            "f_geometry_column": "geom",
+            "styleName": [style.title for style in styles],
+            "styleQML": [style.qml for style in styles],
+            "styleSLD": "",
+            "description": [style.title for style in styles],
+            "owner": "",
+            "ui": None,
+            "update_time": None,
+        }
+    )
+    return table.assign(useAsDefault=~table.f_table_name.duplicated())
+
+
+def read_tables_with(source: Source, required: Collection[str]) -> dict[str, Cells]:
+    """Each layer that has every ``required`` field, without its shapes."""
+    path, found = existing_path(source).absolute(), {}
+    try:
+        for name, _ in pyogrio.list_layers(path):
+            fields = list(pyogrio.read_info(path, layer=name)["fields"])
+            if set(required) <= set(map(column_key, fields)):
+                frame = pyogrio.read_dataframe(
+                    path, layer=name, read_geometry=False, fid_as_index=True
+                )
+                found[name] = Cells(fields, frame, ",")
+    except (DataSourceError, DataLayerError):
+        kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON file"
+        raise InputError(source.name, f"it is not a whole {kind}", "Write it again") from None
+    return found
+
+
+def read_geopackage(path: Path, only: Collection[str] | None = None) -> dict[str, pd.DataFrame]:
+    """Every layer but the styles, or ``only`` some, in the order written."""
+    names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    return {
+        name: pyogrio.read_dataframe(path, layer=name)
+        for name in names
+        if only is None or name in only
+    }

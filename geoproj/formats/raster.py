@@ -1,0 +1,111 @@
+"""GeoTIFFs on the mesh's own grid, in and out."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.warp import Resampling, reproject
+from rasterio.windows import Window
+
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.regions import Grouping
+from geoproj.core.source import Source
+from geoproj.formats.files import existing_path
+from geoproj.i18n.titles import heading
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
+from geoproj.results.captions import Caption
+
+_TILE = 256
+
+
+def _transform(split: int, top_row: int, first_column: int) -> rasterio.Affine:
+    width, height = mesh.cell_size(split)
+    west, north = mesh.WEST + first_column * width, (top_row + 1) * height
+    return rasterio.Affine(width, 0, west, 0, -height, north)
+
+
+def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Floats]:
+    """The first band summed into the cells within ``bounds``; only those that get anything."""
+    if source.path is None:
+        raise InputError(source.name, "it is not a file", "Give the path of a GeoTIFF")
+    rows, columns = mesh.span(bounds, split)
+    sums = np.zeros((len(rows), len(columns)), dtype=np.float32)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            # Other drivers, which GDAL picks by content, can be made to read other files.
+            raster = rasterio.open(existing_path(source).absolute(), driver="GTiff")
+        with raster:
+            if raster.crs is None or raster.transform.is_identity:
+                fix = "Give it one, as QGIS's Assign Projection does"
+                raise InputError(source.name, "it has no coordinate reference system (CRS)", fix)
+            floating = raster.dtypes[0].startswith("float")
+            reproject(
+                rasterio.band(raster, 1),
+                sums,
+                src_nodata=np.nan if raster.nodata is None and floating else raster.nodata,
+                dst_transform=_transform(split, rows[-1], columns[0]),
+                dst_crs=mesh.CRS,
+                dst_nodata=np.nan,  # rasterio takes 0 for none
+                resampling=Resampling.sum,
+            )
+    except (RasterioError, CPLE_BaseError):
+        cause = "it cannot be read as a GeoTIFF on the earth"
+        raise InputError(source.name, cause, "Save it again as GeoTIFF, with its CRS") from None
+    if (sums < 0).any() or np.isinf(sums).any():
+        cause = "it has negative or infinite values"
+        raise InputError(source.name, cause, "Declare the value that means no data")
+    down, across = np.nonzero(sums > 1e-7 * np.nanmax(sums, initial=0))  # not mere rounding
+    return Cells.at(split, rows[-1] - down, columns[0] + across), sums[down, across].astype(float)
+
+
+def write_raster(
+    path: Path, cells: Cells, bands: Mapping[str, Floats], year: int, caption: Caption
+) -> None:
+    """A cloud-optimised GeoTIFF of persons, written a tile at a time. 0 is no data."""
+    top, left = int(cells.rows.max()), int(cells.columns.min())
+    down, across = top - cells.rows, cells.columns - left
+    height, width = int(down.max()) + 1, int(across.max()) + 1
+    values = np.array(list(bands.values()), dtype=np.float32)
+    tiles = Grouping.of(down // _TILE * width + across // _TILE)
+    members = np.split(np.argsort(tiles.index), np.cumsum(np.bincount(tiles.index))[:-1])
+    try:
+        with TemporaryDirectory(dir=path.parent) as folder:
+            with rasterio.open(
+                plain := Path(folder, "plain.tif"),
+                "w",
+                driver="GTiff",
+                width=width,
+                height=height,
+                count=len(bands),
+                dtype="float32",
+                crs=mesh.CRS,
+                transform=_transform(cells.split, top, left),
+                nodata=0,
+                tiled=True,
+                sparse_ok=True,
+                compress="deflate",
+            ) as raster:
+                for own in members:
+                    y, x = (int(places[own[0]]) // _TILE * _TILE for places in (down, across))
+                    window = Window(x, y, min(_TILE, width - x), min(_TILE, height - y))
+                    tile = np.zeros((len(bands), window.height, window.width), dtype=np.float32)
+                    tile[:, down[own] - y, across[own] - x] = values[:, own]
+                    raster.write(tile, window=window)
+                raster.descriptions, raster.units = tuple(bands), ("persons",) * len(bands)
+                raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=str(caption), YEAR=year)
+                for band, name in enumerate(bands, start=1):
+                    raster.update_tags(band, TITLE=heading(f"{name}_{year}", caption.language))
+            rasterio.shutil.copy(
+                plain, path, driver="COG", compress="deflate", resampling="average"
+            )
+    except (RasterioError, CPLE_BaseError) as error:
+        raise OSError(str(error)) from error

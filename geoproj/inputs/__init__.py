@@ -1,0 +1,1 @@
+"""Tables and layers to checked types. Labels are checked here, once."""

@@ -1,0 +1,121 @@
+"""The control table: a tidy projection of the whole, or of each parent."""
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, Labels, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, Population
+from geoproj.core.regions import WHOLE, Grouping, Regions
+from geoproj.core.source import Source
+from geoproj.demography.control import ControlTotals
+from geoproj.formats.table import Table
+from geoproj.inputs.count_tables import read_counts_table
+from geoproj.inputs.labels import Axis, read_years
+from geoproj.inputs.population import read_counts, spread_unknown
+from geoproj.japan import jis_codes
+
+# How far a controlled total may lie from that five years before, as a factor.
+_SURPRISING, _IMPOSSIBLE = 1.15, 3.0
+
+
+def read_areas(table: Table, regions: Regions) -> Labels:
+    """Each row's area: a parent's label, ``PP000``, ``00000`` for the whole, or a region's code."""
+    if "code" not in table:
+        return np.full(len(table), jis_codes.NATION, dtype=object)
+    texts, index = table.distinct("code")
+    parents, codes = set(regions.parents.labels), set(regions.codes)
+    standard = jis_codes.standard_codes(texts)
+
+    def area(text: str, code: str | None) -> str:
+        if text in codes or (text in parents and text != WHOLE):
+            return text
+        if text in ("", WHOLE) or not text.strip("0"):
+            return jis_codes.NATION
+        return (code or jis_codes.prefecture_code(text) or text) if regions.japanese else text
+
+    return np.array(list(map(area, texts, standard)), dtype=object)[index]
+
+
+def read_control(
+    source: Source, history: Population, periods: int, *, continued: bool = False
+) -> ControlTotals:
+    """Totals for the end of each period: by parent if the table has that, else for the whole.
+
+    A control that is to be ``continued`` may end earlier.
+    """
+    level = "municipality" if history.regions.within_municipalities else "prefecture"
+    table = read_counts_table(source, ("year", "sex", "age", "population"), None, level=level)
+    areas = read_areas(table, history.regions)
+    wanted = _wanted_areas(table, set(areas), history.regions)
+    ends = history.years[-1] + STEP * np.arange(1, periods + 1)
+    years = read_years(table)
+    used = np.isin(areas, wanted)
+    if continued:
+        ends = ends[ends <= max(years[used].max(), ends[0])]
+    if len(absent := np.setdiff1d(ends, years[used])):
+        fix = "Add those years"
+        if absent[0] > ends[0]:
+            fix += f", or give --until {absent[0] - STEP}"
+        raise InputError(table.name, f"the control does not cover {listed(absent)}", fix)
+    used &= np.isin(years, ends)
+    codes = Axis.of(areas[used])
+    codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
+    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes)
+    totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
+    totals = totals[:, np.searchsorted(codes.labels, wanted)]
+
+    whole = wanted[0] == jis_codes.NATION
+    grouping = Grouping.whole(len(history.regions)) if whole else history.regions.parents
+    sums = [counts.sum(axis=(-2, -1)) for counts in (grouping.sum(history.counts[-1:]), totals)]
+    _check_scale(table, wanted, ends, np.concatenate(sums))
+    return ControlTotals("whole" if whole else "parent", totals)
+
+
+def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
+    """The table's code for each parent, or only the whole's."""
+    parents = regions.parent_regions()
+    alone = [
+        list(parents.prefectures).count(p) == 1 and p != jis_codes.NATION
+        for p in parents.prefectures
+    ]
+    wanted = [
+        prefecture if label not in given and only else label
+        for label, prefecture, only in zip(parents.codes, parents.prefectures, alone, strict=True)
+    ]
+    absent = [area for area in wanted if area not in given]
+    if not absent:
+        if given - set(wanted):
+            journal.note(
+                f"{table.name}: rows of {listed(sorted(given - set(wanted)))} are not used."
+            )
+        return np.array(wanted, dtype=object)
+    if given == {jis_codes.NATION}:
+        return np.array([jis_codes.NATION], dtype=object)
+    raise InputError(
+        table.name,
+        f"the control has no rows for {listed(absent)} (it has {listed(sorted(given))})",
+        "Give totals for every parent (PP000 for a prefecture), or only for the whole (00000)",
+    )
+
+
+def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> None:
+    """Catch a control in thousands, or one for a larger area than the regions cover.
+
+    ``totals`` (year, area) are the regions' own in the base year, and the control's after it.
+    """
+    before, after = totals[:-1], totals[1:]
+    factor = ratio(np.maximum(after, before), np.minimum(after, before), np.inf)
+    factor[after == before] = 1
+    wild = np.argwhere(factor > _IMPOSSIBLE)
+    step, area = wild[0] if len(wild) else (0, factor[0].argmax())
+    cause = (
+        f"the control has {after[step, area]:,.0f} people for {areas[area]} in {years[step]}, "
+        f"after {before[step, area]:,.0f} "
+        + ("five years before" if step else "in its regions' census")
+    )
+    if len(wild):
+        fix = "Give it in persons, for exactly the area that the population table covers"
+        raise InputError(table.name, cause, fix)
+    if factor[step, area] > _SURPRISING:
+        journal.note(f"{table.name}: {cause}. Check that both cover the same area.")

@@ -1,0 +1,150 @@
+"""Rates per person: ``age, rate``, and optionally ``item``, ``sex``, ``code`` and ``year``."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, interpolated
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.population import SEXES, Population
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.demography.demand import JMAP, DemandRates
+from geoproj.formats.csv import column_key
+from geoproj.formats.table import Table, read_table
+from geoproj.inputs.labels import Axis, read_codes, read_years
+from geoproj.inputs.layout import words
+from geoproj.japan import jis_codes
+
+_MOST_ITEMS = 20
+_LOWEST_OPEN = 65  # a last lower bound under this more likely starts a closed group
+
+
+def jmap_table() -> Source:
+    rows = [(item, age, rate) for item, rates in JMAP.items() for age, rate in rates.items()]
+    return Source("JMAP's weights", value=pd.DataFrame(rows, columns=["item", "age", "rate"]))
+
+
+def read_demand_rates(source: Source, population: Population) -> dict[str, DemandRates]:
+    """Each item's rates for the population's years and regions. Ages that it omits have none."""
+    table = read_table(source, ("age", "rate"))
+    names = table.texts("item") if "item" in table else np.full(len(table), "demand", dtype=object)
+    table.refuse(names == "", "item", "", "Name the item in every row")
+    if len(items := list(dict.fromkeys(names))) > _MOST_ITEMS:
+        raise InputError(table.name, f"it has over {_MOST_ITEMS} items", "Give fewer at a time")
+    first = {column_key(item).rstrip(".。"): item for item in reversed(items)}
+    strays = np.isin(names, list(set(items) - set(first.values())))
+    table.refuse(strays, "item", "is nearly the name of another", "Spell each item one way")
+    return {item: _item(table.rows(names == item), item, population) for item in items}
+
+
+def _item(table: Table, item: str, population: Population) -> DemandRates:
+    rates = table.numbers("rate")
+    table.refuse(rates < 0, "rate", "is negative", "Give an amount per person")
+    if rates.max() > 1 and item not in JMAP:
+        journal.note(
+            f"{table.name}: rates of {item} reach {rates.max():g}, and are read per person."
+        )
+    fix = "Write a range such as 6-11 or 75+, or each group's lower bound"
+    spans = table.parsed("age", _span, "is not an age or a range of ages", fix)
+    sexes = np.full(len(table), words.BOTH)
+    if "sex" in table:
+        fix = "Write male or female, or leave it empty for both"
+        sexes = table.parsed("sex", _sex, "is not a sex", fix)
+    years = read_years(table) if "year" in table else np.zeros(len(table), dtype=np.intp)
+    codes = _codes(table, population.regions)
+    used = Axis.of(_areas(table, item, codes.labels.tolist(), population.regions))
+
+    grid = np.zeros((len(population.years), len(used.labels), len(SEXES), population.open_age + 1))
+    for place, area in enumerate(used.labels):
+        own = np.flatnonzero(codes.index == area)
+        dates, by_date = np.unique(years[own]), []
+        for date in dates:
+            dated = own[years[own] == date]
+            by_sex = (dated[np.isin(sexes[dated], (sex, words.BOTH))] for sex in range(len(SEXES)))
+            by_date.append(
+                [_by_age(table, rows, spans, rates, population.open_age) for rows in by_sex]
+            )
+        grid[:, place] = interpolated(population.years, dates, np.array(by_date))
+    for sex, name in enumerate(SEXES):
+        if not grid[:, :, sex].any():
+            journal.note(
+                f"{table.name}: {item} has no rates for the sex {name}, which counts as 0."
+            )
+    return DemandRates(grid, used.index)
+
+
+def _span(text: str) -> words.Ages | None:
+    ages = words.ages_of(text)
+    return None if ages == words.UNKNOWN else ages
+
+
+def _sex(text: str) -> int | None:
+    return words.sex_of(text) if text else words.BOTH
+
+
+def _codes(table: Table, regions: Regions) -> Axis:
+    """A row without a code is for everywhere."""
+    if "code" not in table:
+        return Axis.of(np.full(len(table), jis_codes.NATION, dtype=object))
+    texts = table.texts("code")
+    given = texts != ""
+    labels = np.full(len(table), jis_codes.NATION, dtype=object)
+    if given.any():
+        labels[given] = read_codes(table.rows(given), regions.japanese)[0].values
+    if regions.japanese:
+        labels = np.array(
+            [jis_codes.prefecture_code(code) or code for code in labels], dtype=object
+        )
+    return Axis.of(labels)
+
+
+def _areas(table: Table, item: str, codes: Sequence[str], regions: Regions) -> Ints:
+    """Each region's place among ``codes``: its own, else its parent's, prefecture's or nation's."""
+    place = {code: at for at, code in enumerate(codes)}
+    chains = zip(regions.codes, regions.parents.values, regions.prefectures, strict=True)
+    areas = [
+        next((place[c] for c in (*chain, jis_codes.NATION) if c in place), -1) for chain in chains
+    ]
+    if (absent := np.array(areas) < 0).any():
+        fix = "Add theirs, or rows with their prefecture's code or no code; or give --select"
+        cause = f"it has no rates of {quoted(item)} for {listed(regions.codes[absent])}"
+        raise InputError(table.name, cause, fix)
+    borrowed = [code for code in regions.codes if code not in place]
+    if borrowed and list(codes) != [jis_codes.NATION]:
+        journal.note(
+            f"{table.name}: {listed(borrowed)} take a larger area's rates of {item}, "
+            "which can be far from a town's own."
+        )
+    return np.array(areas, dtype=np.intp)
+
+
+def _by_age(table: Table, rows: Ints, spans: Ints, rates: Floats, open_age: int) -> Floats:
+    """(single age), from the ``rows`` of one area, year and sex."""
+    rows = rows[np.argsort(spans[rows, 0], kind="stable")]
+    values, reached = np.zeros(open_age + 1), -1
+    bare = spans[rows, 1] == words.BARE
+    if bare.any() and not (bare[:-1].all() and spans[rows[-1], 1] in (words.BARE, words.OPEN)):
+        bare[:] = False  # beside ranges, a number is that age alone
+    for place, row in enumerate(rows.tolist()):
+        first, last = spans[row]
+        if bare[place] and place + 1 < len(rows):
+            last = max(spans[rows[place + 1], 0] - 1, first)
+        elif bare[place] and first < _LOWEST_OPEN and rates[row]:
+            cause = f"age {first} is the last lower bound, so it would run to the oldest"
+            fix = (
+                f"Write ranges such as {first}-{first + 4}, or {first}+, or add an age with rate 0"
+            )
+            raise table.error(row, cause, fix)
+        elif last == words.BARE:
+            last = words.OPEN if bare[place] else first
+        if first <= reached:
+            fix = "Give each age one rate; name other rates in a column item"
+            raise table.error(row, f"age {first} has a rate already", fix)
+        if first > open_age or open_age <= last < words.OPEN:
+            cause = f"the result's last age group, {open_age}+, cannot be split"
+            raise table.error(row, cause, f"Give one rate for {open_age}+")
+        values[first : last + 1], reached = rates[row], last
+    return values

@@ -1,0 +1,149 @@
+"""The model's inputs as named tables: a workbook's sheets, a folder's files, or a dict's frames."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, filled
+from geoproj.core.errors import InputError, listed, nearest, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.formats import excel
+from geoproj.formats.csv import column_key
+from geoproj.formats.files import existing_path
+from geoproj.formats.table import Table, read_table
+from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
+from geoproj.inputs.rows_to_arrays import cell_keys
+
+FORMAT_VERSION = 1
+# Each sheet's required columns, and then its optional ones.
+SHEETS = {
+    "about": (("key", "value"), ()),
+    "population": (("code", "year", "sex", "age", "population"), ("name",)),
+    "economy": (
+        ("code", "year", "gdp", "workers", "habitable_area", "land_price", "job_openings_ratio"),
+        (
+            *("entrants", "entry_rate", "labour_share", "investment_ratio", "depreciation"),
+            *("capital", "hours", "utilisation", "unemployment", "tfp_effect", "cwr", "sex_ratio"),
+            *("labour_force_male", "labour_force_female", "commuters_out", "commuters_in"),
+            *("longitude", "latitude", "name"),
+        ),
+    ),
+    "participation": (("code", "year", "sex", "age", "rate"), ()),
+    "commuting": (("code", "workplace", "workers"), ("sex",)),
+    "travel": (("code", "destination", "year", "minutes"), ("mode", "share")),
+    "migration": (("code", "year", "sex", "age", "rate"), ()),
+    "survival": (("code", "year", "sex", "age", "survival"), ()),
+    "international": (("year", "sex", "age", "migrants"), ()),
+    "coefficients": (("name", "value"), ("code",)),
+}
+
+
+@dataclass(eq=False)
+class Book:
+    """Those of the ``tables`` that have rows, and what was ``assumed`` for want of others."""
+
+    name: str
+    tables: Mapping[str, Table]
+    assumed: dict[str, str] = field(default_factory=dict)
+
+    def assume(self, what: str, rule: str) -> None:
+        self.assumed[what] = rule
+        journal.note(f"Assumed: {what}: {rule}.")
+
+
+def read_book(source: Source) -> Book:
+    parts = _parts(source)
+    for name in parts.keys() - SHEETS.keys():
+        journal.note(f"{source.name}: {quoted(name)} is not read. {nearest(name, SHEETS)}.")
+    tables = {}
+    for name, (required, optional) in SHEETS.items():
+        if name in parts and len(
+            table := read_table(parts[name][0], required, allow_empty=True, sheet=parts[name][1])
+        ):
+            for column in table.headings.keys() - {*required, *optional, "note"}:
+                cause = f"it has a column {quoted(column)}"
+                raise InputError(
+                    table.name, cause, f"{nearest(column, required + optional)}, or call it note"
+                )
+            tables[name] = table
+    if absent := [name for name in ("population", "economy") if name not in tables]:
+        fix = "Fill in the workbook that geoproj economy-template writes"
+        raise InputError(source.name, f"it has no rows in {listed(absent)}", fix)
+    if about := tables.get("about"):
+        stated = about.rows(about.texts("key") == "version")
+        later = stated.numbers("value") != FORMAT_VERSION
+        stated.refuse(later, "value", f"is not format version {FORMAT_VERSION}", "Upgrade geoproj")
+    return Book(source.name, tables)
+
+
+def _parts(source: Source) -> dict[str, tuple[Source, str | None]]:
+    """By name: a table's source, and its sheet there."""
+    if isinstance(source.value, Mapping):
+        return {
+            str(name): (Source.of(data, str(name)), None) for name, data in source.value.items()
+        }
+    if source.path is not None and existing_path(source).is_dir():
+        files = sorted(
+            path
+            for path in source.path.iterdir()
+            if path.name.lower().endswith((".csv", ".csv.gz"))
+        )
+        return {column_key(p.name.partition(".")[0]): (Source(str(p), path=p), None) for p in files}
+    if source.suffix not in excel.FORMATS:
+        fix = "Give the one that geoproj economy-template writes, or a folder of its sheets as CSV"
+        raise InputError(source.name, "it is not a workbook", fix)
+    return {column_key(name): (source, name) for name in excel.sheet_names(source)}
+
+
+def through_time(
+    table: Table, axes: Mapping[str, Axis], values: Floats, years: Sequence[int], *, name: str
+) -> Floats:
+    """(year, *axes): linear between the years given, and then level. Missing until the first.
+
+    Only values up to the first of ``years`` reach it, so that no later plan changes the base.
+    """
+    dates = Axis.of(read_years(table))
+    grid = np.full([len(dates.labels), *(len(axis.labels) for axis in axes.values())], np.nan)
+    grid.flat[cell_keys(table, {"year": dates, **axes}, name)] = values
+    found = np.full((len(years), *grid.shape[1:]), np.nan)
+    for cell in zip(*np.nonzero(~np.isnan(grid).all(axis=0)), strict=True):
+        series = grid[(slice(None), *cell)]
+        known = ~np.isnan(series)
+        points = dict(zip(dates.labels[known].tolist(), series[known].tolist(), strict=True))
+        if past := [date for date in points if date <= years[0]]:
+            points = {years[0]: points[max(past)]} | {
+                d: v for d, v in points.items() if d > years[0]
+            }
+        found[(slice(None), *cell)] = np.interp(
+            years, list(points), list(points.values()), left=np.nan
+        )
+    return found
+
+
+def over(default: Floats, given: Floats) -> Floats:
+    return filled(given, np.broadcast_to(default, given.shape))
+
+
+def places(table: Table, regions: Regions, column: str = "code") -> Axis:
+    return Axis(regions.codes, read_places(table, regions, "the population", column))
+
+
+def by_sex_and_age(
+    table: Table, column: str, values: Floats, ages: Ints, years: Sequence[int], **first: Any
+) -> Floats:
+    """(year, *first, sex, age) over ``ages``. Five-year groups serve single ages too."""
+    given = read_ages(table, 0)
+    table.refuse(
+        ~np.isin(given, ages), "age", "starts no age class", f"Write one of {listed(ages, 50)}"
+    )
+    axes = {**first, "sex": read_sexes(table), "age": Axis(ages, np.searchsorted(ages, given))}
+    grid = through_time(table, axes, values, years, name=column)
+    if (given % 5 == 0).all():
+        grid = grid[..., np.searchsorted(ages, ages // 5 * 5)]
+        if column == "migrants":
+            grid = grid / np.bincount(ages // 5)[ages // 5]
+    return grid

@@ -1,0 +1,111 @@
+"""``geoproj fetch estat``: a whole table from e-Stat's API (version 3.0), page by page."""
+
+import json
+import logging
+import re
+import time
+from pathlib import Path
+from typing import Any
+
+import requests
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError, quoted
+from geoproj.formats.estat_json import several
+from geoproj.formats.files import make_folder, write_all
+
+HOST = "https://api.e-stat.go.jp"
+_ROUTE = "/rest/3.0/app/json/getStatsData"
+_ATTEMPTS = 3
+_MOST_VALUES = 3_000_000
+_CREDIT = "出典: 政府統計の総合窓口（e-Stat）, 統計表 {table}. Retrieved through its API.\n"
+
+
+def fetch_estat(
+    table: str, app_id: str, folder: Path, filters: dict[str, str], mirror: str | None = None
+) -> Path:
+    """Write the table as one reply with all its values. The id is in nothing said or written."""
+    if not re.fullmatch(r"[0-9A-Z]{10,20}", table):
+        raise InputError(
+            "TABLE_ID", f"{quoted(table)} is not one", "Give the 統計表表示ID, such as 0003433219"
+        )
+    make_folder(folder)
+    logging.getLogger("urllib3").setLevel(logging.ERROR)  # it would log addresses, with the id
+    url, query = (
+        (mirror or HOST).rstrip("/") + _ROUTE,
+        {**filters, "appId": app_id, "statsDataId": table},
+    )
+    whole: dict[str, Any] = {}
+    values: list[Any] = []
+    try:
+        while True:
+            reply = _page(url, query | {"startPosition": str(len(values) + 1)}, table, app_id)
+            data, whole = reply["STATISTICAL_DATA"], whole or reply
+            values += several(data["DATA_INF"]["VALUE"])
+            total, following = (
+                int(data["RESULT_INF"]["TOTAL_NUMBER"]),
+                data["RESULT_INF"].get("NEXT_KEY"),
+            )
+            if total > _MOST_VALUES:
+                cause = f"it has {total:,} values, and at most {_MOST_VALUES:,} are taken"
+                raise InputError(
+                    table, cause, "Narrow it with --filter, such as cdCat01=0 or cdTime=2020000000"
+                )
+            journal.progress(
+                0.9 * min(len(values) / total, 1), f"Received {len(values):,} of {total:,} values"
+            )
+            if (
+                int(following or total + 1) != len(values) + 1
+                or len(values) > total
+                or not data["DATA_INF"]["VALUE"]
+            ):
+                raise InputError(
+                    table, "its pages do not follow one another", "Run this again later"
+                )
+            if following is None:
+                break
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        raise InputError(
+            url, "this is not a reply of e-Stat's API", "Check the proxy and --mirror"
+        ) from None
+    whole["STATISTICAL_DATA"]["DATA_INF"]["VALUE"] = values
+    whole["STATISTICAL_DATA"]["RESULT_INF"] = {
+        "TOTAL_NUMBER": total,
+        "FROM_NUMBER": 1,
+        "TO_NUMBER": total,
+    }
+    whole.pop("PARAMETER", None)
+    texts = {
+        folder / f"{table}.json": json.dumps({"GET_STATS_DATA": whole}, ensure_ascii=False),
+        folder / f"{table}_CREDITS.txt": _CREDIT.format(table=table),
+    }
+
+    def write(draft: Path) -> None:
+        draft.write_text(texts[folder / draft.name], "utf-8")
+
+    write_all([(path, write) for path in texts])
+    return next(iter(texts))
+
+
+def _page(url: str, query: dict[str, str], table: str, app_id: str) -> dict[str, Any]:
+    for attempt in range(1, _ATTEMPTS + 1):
+        try:
+            answer = requests.get(url, params=query, timeout=120)
+            if answer.status_code < 500:
+                break
+            reason = str(answer.status_code)
+        except requests.RequestException:  # whose text holds the address, and so the id
+            reason = "no connection"
+        if attempt == _ATTEMPTS:
+            fix = "Check the connection and HTTPS_PROXY, or download the table from e-Stat's site"
+            raise InputError(url, f"it gives no answer ({reason})", fix)
+        time.sleep(attempt)
+    reply = answer.json()["GET_STATS_DATA"]
+    # 0 to 2 are successes, of which 1 has no data; 100 is a wrong application id.
+    if (status := int(reply["RESULT"]["STATUS"])) == 1 or status >= 100:
+        said = str(reply["RESULT"].get("ERROR_MSG", "")).replace(app_id, "...")
+        fix = "Check ESTAT_APP_ID" if status == 100 else "Check the table's id and any --filter"
+        raise InputError(table, f"e-Stat answers {status}: {said}", fix)
+    return reply

@@ -1,0 +1,134 @@
+"""Realised rates in the form in which IPSS publishes its own, in and out."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.population import STEP, Population
+from geoproj.core.source import Source
+from geoproj.demography.fertility import WOMEN_20_44, Ages
+from geoproj.formats.csv import FORMATS as CSV_FORMATS
+from geoproj.formats.csv import write_frames
+from geoproj.formats.excel import write_workbook
+from geoproj.formats.files import format_of
+from geoproj.formats.long_table import frames_of, unbuilt
+from geoproj.formats.table import Table, read_table
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.labels import Axis, read_codes, read_years
+from geoproj.inputs.rows_to_arrays import cohort_grid, fill_grid
+from geoproj.models.replay import GivenRates
+
+RATE_COLUMNS = ("code", "year", "sex", "age", "survival", "net_migration")
+CWR_COLUMNS = ("code", "year", "cwr", "sex_ratio")
+_ROUNDING = 1e-4  # published rates have five decimals
+
+
+def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:
+    """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
+    rates = (f.drop(columns="assumed_net_migration") for f in frames_of(unbuilt(tables)["rates"]))
+    if format_of(path, (".xlsx", *CSV_FORMATS)) != ".xlsx":
+        write_frames(rates if name == "rates" else [tables[name]], path)
+        return
+    people, labels = tables["population"], tables["regions"][["code", "name", "parent"]]
+    base = people[people.year == people.year.min()].merge(labels)
+    write_workbook(path, {"base": base, "rates": pd.concat(rates), "cwr": tables["cwr"]})
+
+
+def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:
+    return read_table(rates, RATE_COLUMNS), read_table(cwr, CWR_COLUMNS)
+
+
+def given_rates(
+    rates: Table, cwr: Table, base: Population, name: str, periods: int, women: str | None
+) -> GivenRates:
+    """The tables' rates from the base year on, for at most ``periods``."""
+    base_year = base.years[-1]
+    starts = base_year + STEP * np.arange(periods)
+    covered = starts[starts <= max(read_years(rates).max(), base_year)]
+
+    rates, codes, years = _in_years(rates, covered, "start", base, name)
+    survival, net = rates.numbers("survival"), rates.numbers("net_migration")
+    rates.refuse((survival < 0) | (survival > 1), "survival", "is outside 0 to 1", "Give a ratio")
+    fix = "Give it per person, not in per cent, and no lower than minus survival"
+    rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
+    arrivals = rates.counts("arrivals") if "arrivals" in rates else np.zeros(len(rates))
+    by_cohort = [
+        cohort_grid(rates, codes, years, column, values)
+        for column, values in (
+            ("survival", survival),
+            ("net_migration", net),
+            ("arrivals", arrivals),
+        )
+    ]
+
+    cwr, codes, years = _in_years(cwr, covered + STEP, "end", base, name)
+    ratios, sex_ratios = cwr.numbers("cwr"), cwr.numbers("sex_ratio")
+    cwr.refuse(ratios < 0, "cwr", "is negative", "Give children aged 0-4 per woman")
+    if np.median(ratios) > 3:
+        cwr.refuse(ratios > 3, "cwr", "is too large", "Give it per woman, not per 100 or 1,000")
+    odd = (sex_ratios < 10) | (sex_ratios > 1000)
+    cwr.refuse(odd, "sex_ratio", "is outside 10 to 1000", "Give boys per 100 girls, such as 105.1")
+
+    def by_region(column: str, values: Floats) -> Floats:
+        return fill_grid(cwr, {"year": years, "code": codes}, column, values)
+
+    conversion = None
+    if "tfr_per_cwr" in cwr:
+        factors = cwr.numbers("tfr_per_cwr", missing=True)
+        cwr.refuse(
+            factors <= 0, "tfr_per_cwr", "is not above 0", "Correct it, or remove the column"
+        )
+        conversion = by_region("tfr_per_cwr", factors)
+    survivals, nets, arrived = by_cohort
+    return GivenRates(
+        survivals,
+        nets,
+        arrived,
+        by_region("cwr", ratios),
+        by_region("sex_ratio", sex_ratios),
+        _women(cwr, women),
+        conversion,
+    )
+
+
+def _in_years(
+    table: Table, wanted: Ints, date: str, base: Population, name: str
+) -> tuple[Table, Axis, Axis]:
+    years = read_years(table)
+    if len(absent := np.setdiff1d(wanted, years)):
+        fix = f"Give a row for every period, dated by its {date}"
+        raise InputError(table.name, f"it has no rows for {listed(absent)}", fix)
+    table = table.rows(np.isin(years, wanted))
+    codes, _ = read_codes(table, base.regions.japanese)
+    require_same_codes(base.regions, name, codes.labels, table.name)
+    return table, codes, Axis.of(read_years(table))
+
+
+def _ages(text: str, where: str) -> Ages:
+    match = re.fullmatch(r"([0-9]{2})-([0-9]{2})", text)
+    first, last = map(int, match.groups()) if match else (0, 0)
+    if first % STEP or (last + 1) % STEP or not 10 <= first < last < 60:
+        cause = f"{quoted(text)} is not a range of five-year groups of women"
+        raise InputError(where, cause, "Write it as 20-44 or 15-49")
+    return first, last
+
+
+def _women(cwr: Table, option: str | None) -> Ages:
+    """The women behind the child-woman ratio: the table's own word, the option, or IPSS 2023's."""
+    stated = set(cwr.texts("women")) if "women" in cwr else set()
+    ages = {_ages(text, cwr.name) for text in stated}
+    if option is not None:
+        ages.add(_ages(option, "--women"))
+    if len(ages) > 1:
+        both = " and ".join(f"{first}-{last}" for first, last in sorted(ages))
+        cause = f"its ratios are said to be per woman aged {both}"
+        raise InputError(cwr.name, cause, "Leave out --women, and give the column women one value")
+    if not ages:
+        journal.note(f"{cwr.name}: ratios are taken per woman aged 20-44. Give --women otherwise.")
+    return ages.pop() if ages else WOMEN_20_44

@@ -1,0 +1,148 @@
+"""Adjacency as a table of pairs, a GAL file, a line layer or a libpysal Graph."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Ints
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.formats import csv
+from geoproj.formats.table import Table, read_table, table_of
+from geoproj.inputs.boundaries import read_layer
+from geoproj.inputs.labels import read_places
+from geoproj.spatial.neighbours import Neighbours
+
+if TYPE_CHECKING:
+    from libpysal.graph import Graph
+
+COLUMNS = ("code", "neighbour")
+_ACTIONS = {"add": True, "remove": False}
+
+
+def read_graph(source: Source, regions: Regions, regions_name: str) -> Neighbours:
+    """The links among ``regions``. One direction is enough; a code not named is an island."""
+    table = _pairs_table(source)
+    if "weight" in table:
+        unlinked = table.numbers("weight") == 0
+        named = _positions(table, regions, regions_name)
+        pairs = named[~unlinked]
+    else:
+        pairs = named = _positions(table, regions, regions_name)
+    if len(islands := np.setdiff1d(np.arange(len(regions)), named)):
+        journal.note(
+            f"{source.name} does not name {counted(len(islands), 'code')}, taken as islands: "
+            f"{listed(regions.codes[islands])}."
+        )
+    return Neighbours.from_pairs(len(regions), pairs)
+
+
+def apply_links(
+    source: Source, neighbours: Neighbours, regions: Regions, regions_name: str
+) -> Neighbours:
+    """Add and remove the links of a table ``code,neighbour[,action]``."""
+    table = read_table(source, COLUMNS, allow_empty=True)
+    pairs = _positions(table, regions, regions_name)
+    table.refuse(
+        pairs[:, 0] == pairs[:, 1], "neighbour", "is the code itself", "Name another region"
+    )
+    add = np.ones(len(table), dtype=bool)
+    if "action" in table:
+        add = table.parsed("action", _ACTIONS.get, "is not known", "Write add or remove").astype(
+            bool
+        )
+    keys = np.sort(pairs, axis=1) @ [len(regions), 1]
+    table.refuse(
+        add & np.isin(keys, keys[~add]),
+        "neighbour",
+        "is both added and removed",
+        "Keep one of the two rows",
+    )
+    added, removed = (Neighbours.from_pairs(len(regions), pairs[rows]) for rows in (add, ~add))
+    if len(idle := removed.minus(neighbours).pairs):
+        names = listed(f"{a}-{b}" for a, b in regions.codes[idle])
+        journal.note(f"{source.name}: there was no link to remove at {names}.")
+    journal.note(
+        f"{source.name}: added {counted(len(added.minus(neighbours).pairs), 'link')}, "
+        f"removed {len(removed.pairs) - len(idle)}."
+    )
+    return neighbours.plus(added).minus(removed)
+
+
+def _pairs_table(source: Source) -> Table:
+    if hasattr(source.value, "adjacency"):  # a libpysal Graph
+        frame = source.value.adjacency.rename_axis(COLUMNS).reset_index()
+        return table_of(source.name, list(frame.columns), frame)
+    if source.suffix == ".gal":
+        return _read_gal(source)
+    if source.suffix in (".gpkg", ".geojson", ".shp", ".fgb"):
+        frame = pd.DataFrame(read_layer(source, None, "LineString"))
+        source = Source(source.name, value=frame if len(frame) else pd.DataFrame(columns=COLUMNS))
+    return read_table(source, COLUMNS, allow_empty=True)
+
+
+def _positions(table: Table, regions: Regions, regions_name: str) -> Ints:
+    """(row, 2): both ends' places among the regions. An empty neighbour is the code itself."""
+    code, neighbour = table.texts("code"), table.texts("neighbour")
+    both = pd.DataFrame(
+        {"code": np.concatenate([code, np.where(neighbour == "", code, neighbour)])},
+        index=np.tile(table.frame.index, 2),
+    )
+    return read_places(table_of(table.name, ["code"], both), regions, regions_name).reshape(2, -1).T
+
+
+def _read_gal(source: Source) -> Table:
+    """A header, then for each region ``code n`` and its n neighbours."""
+    lines = enumerate(csv.decoded(source).splitlines(), start=1)
+    filled = ((number, line.split()) for number, line in lines if line.strip())
+    fix = "Write the GAL file again, for example with geoproj graph"
+    header = next(filled, (1, []))[1]
+    rows, numbers, regions = [], [], 0
+    for number, words in filled:
+        if len(words) != 2 or not words[1].isdecimal():
+            raise InputError(f"{source.name}, row {number}", "expected a code and a count", fix)
+        code, count = words[0], int(words[1])
+        number, others = next(filled, (number, [])) if count else (number, [])
+        if len(others) != count:
+            cause = f"{quoted(code)} should have {count} neighbours and has {len(others)}"
+            raise InputError(f"{source.name}, row {number}", cause, fix)
+        rows += [(code, other) for other in others or [code]]
+        numbers += [number] * max(count, 1)
+        regions += 1
+    if not header or header[len(header) > 1] != str(regions):
+        cause = f"the header does not announce the {counted(regions, 'region')} that follow"
+        raise InputError(source.name, cause, fix)
+    return table_of(source.name, COLUMNS, pd.DataFrame(rows, index=numbers, columns=COLUMNS))
+
+
+def write_gal(neighbours: Neighbours, regions: Regions, path: Path) -> None:
+    # Written here because libpysal's writer uses the platform's encoding and allows spaces.
+    if spaced := [code for code in regions.codes if len(code.split()) > 1]:
+        cause = f"GAL cannot hold codes with spaces ({listed(map(quoted, spaced))})"
+        raise InputError(path.name, cause, "Write a .csv instead")
+    others = np.split(regions.codes[neighbours.directed[:, 1]], np.cumsum(neighbours.degree)[:-1])
+    entries = (f"{c} {len(o)}\n{' '.join(o)}\n" for c, o in zip(regions.codes, others, strict=True))
+    path.write_text(f"{len(regions)}\n{''.join(entries)}", encoding="utf-8", newline="\n")
+
+
+def pairs_frame(neighbours: Neighbours, regions: Regions) -> pd.DataFrame:
+    """``code,neighbour``, in both directions."""
+    return pd.DataFrame(regions.codes[neighbours.directed], columns=COLUMNS)
+
+
+def to_libpysal(neighbours: Neighbours, regions: Regions) -> "Graph":
+    """A binary Graph indexed by code, in sorted order."""
+    from libpysal.graph import Graph  # seconds to import, so only when asked for
+
+    islands = np.flatnonzero(neighbours.degree == 0)  # libpysal: a self-link of weight 0
+    links = np.concatenate([neighbours.directed, np.column_stack([islands, islands])])
+    links = links[np.argsort(links[:, 0], kind="stable")]
+    index = pd.MultiIndex(
+        levels=[regions.codes, regions.codes], codes=list(links.T), names=["focal", "neighbor"]
+    )
+    weights = (links[:, 0] != links[:, 1]).astype(np.int64)
+    return Graph(pd.Series(weights, index=index, name="weight"), is_sorted=True)

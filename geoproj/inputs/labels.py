@@ -1,0 +1,135 @@
+"""The label columns that tables share: code, year, sex and age."""
+
+import numpy as np
+
+from geoproj.core import journal, limits
+from geoproj.core.arrays import Column, Ints, Labels
+from geoproj.core.errors import listed, quoted
+from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.regions import Grouping, Regions
+from geoproj.demography.life_table import LAST_AGE
+from geoproj.formats.table import Table
+from geoproj.japan import jis_codes
+
+UNKNOWN_AGE = -1
+SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
+    ("female", "f", "women", "女", "女性"), FEMALE
+)
+FLAGS = dict.fromkeys(("1", "true", "yes"), True) | dict.fromkeys(("0", "false", "no", ""), False)
+
+
+# One dimension of a table: its labels, and each row's index among them.
+Axis = Grouping
+
+
+def read_years(table: Table) -> Ints:
+    return table.integers("year", 1800, 2300, "Write the Western year, such as 2020")
+
+
+def note_undated(table: Table) -> None:
+    journal.note(
+        f"{table.name} has no years, so it cannot be cut at the base year: beware hindsight."
+    )
+
+
+def read_sexes(table: Table) -> Axis:
+    fix = "Write male or female, and remove rows for both sexes together"
+    index = table.parsed("sex", SEX_WORDS.get, "is not male or female", fix)
+    return Axis(np.array(SEXES, dtype=object), index)
+
+
+def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
+    fix = "Write the group's lower bound (0, 5, 10, ...; -1 for age unknown), and remove totals"
+    return table.integers("age", lowest, LAST_AGE, fix)
+
+
+def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tuple[Axis, bool]:
+    """A column of codes, and whether they are Japan's.
+
+    Japanese codes get their standard spelling; others stay as written. With ``japanese`` None
+    they are Japanese if all of them are. A job decides that once, on its first input.
+    """
+    texts, index = table.distinct(column)
+    limits.check_regions(table.name, len(texts))
+    empty = np.array([not text for text in texts], dtype=bool)
+    table.refuse(empty[index], column, "", "Give every row a code, and remove notes and totals")
+    standard = jis_codes.standard_codes(texts) if japanese is not False else []
+    if japanese is None:
+        japanese = all(standard)
+        foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
+        if 0 < len(foreign) < len(texts) / 2:
+            if len(foreign) <= len(texts) / 10 or not any(map(jis_codes.digits_of, foreign)):
+                table.refuse(
+                    np.array([code is None for code in standard])[index],
+                    column,
+                    "is not a Japanese code, as the others are",
+                    "Correct or remove the row, or give --code-style text",
+                )
+            journal.note(
+                f"{table.name}: codes are taken as plain text, without prefectures or designated "
+                f"cities, because these are not Japanese codes: {listed(map(quoted, foreign))}."
+            )
+    if japanese:
+        respelt = [(text, code) for text, code in zip(texts, standard, strict=True) if code != text]
+        if example := next((pair for pair in respelt if pair[1]), None):
+            journal.note(f"{table.name}: codes such as {example[0]} are read as {example[1]}.")
+        texts = [code or text for text, code in zip(texts, standard, strict=True)]
+    distinct = Axis.of(np.array(texts, dtype=object))
+    return Axis(distinct.labels, distinct.index[index]), japanese
+
+
+def read_regions(table: Table, japanese: bool | None, column: str = "code") -> tuple[Regions, Ints]:
+    """The table's regions with the attributes that it gives them, and each row's region."""
+    codes, japanese = read_codes(table, japanese, column)
+    attributes = {}
+    if "name" in table:
+        names = _one_name_each(table, codes)
+        attributes["name"] = np.where(names == "", codes.labels, names)
+    if "parent" in table:
+        parents = table.texts("parent")
+        table.refuse(parents == "", "parent", "", "Give every row a parent, or remove the column")
+        attributes["parent"] = _one_value_each(table, "parent", parents, codes)
+    if "includes" in table:
+        attributes["includes"] = _one_value_each(table, "includes", table.texts("includes"), codes)
+    if "designated" in table:
+        flags = table.parsed("designated", FLAGS.get, "is not true or false", "Write 1 or 0")
+        attributes["designated"] = _one_value_each(table, "designated", flags, codes)
+    texts, index = table.distinct(column)
+    standard = np.empty(len(texts), dtype=object)
+    standard[index] = codes.values
+    spellings = {text: code for text, code in zip(texts, standard, strict=True) if text != code}
+    return Regions(codes.labels, japanese, attributes, spellings=spellings), codes.index
+
+
+def _one_name_each(table: Table, codes: Axis) -> Labels:
+    """Each code's name in the latest year that gives one, since towns are renamed."""
+    texts, index = table.distinct("name")
+    names = Axis.of(np.array(["", *texts], dtype=object))
+    rank = names.index[1:][index]
+    if "year" in table:
+        years, year_index = table.distinct("year")
+        later = Axis.of(np.array(years, dtype=object)).index[year_index]
+        rank = rank + later * len(names.labels) * (rank > 0)
+    best = np.zeros(len(codes.labels), dtype=np.intp)
+    np.maximum.at(best, codes.index, rank)
+    return names.labels[best % len(names.labels)]
+
+
+def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> Column:
+    first = values[np.unique(codes.index, return_index=True)[1]]
+    fix = f"Give each code one {column} in all its rows"
+    table.refuse(values != first[codes.index], column, "differs from this code's first row", fix)
+    return first
+
+
+def read_places(table: Table, regions: Regions, regions_name: str, column: str = "code") -> Ints:
+    """Each row's place among ``regions``, which must have every code."""
+    codes, _ = read_codes(table, regions.japanese, column)
+    unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
+    if unknown.any():
+        raise table.error(
+            int(unknown[codes.index].argmax()),
+            f"{regions_name} does not have {listed(codes.labels[unknown])}",
+            "Correct those codes, or remove their rows",
+        )
+    return regions.places(codes.labels)[codes.index]

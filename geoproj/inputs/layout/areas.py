@@ -1,0 +1,290 @@
+"""Which areas of a table to keep, so that everyone is counted exactly once."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from geoproj.core import journal, limits
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.inputs.layout.body import WHOLE
+from geoproj.inputs.layout.cells import Cells
+from geoproj.inputs.layout.subtotals import subtotals
+from geoproj.japan import jis_codes
+
+# What each level is called, alone and in number.
+_LEVELS = {
+    "nation": ("total", None),
+    "prefecture": ("prefecture", None),
+    "group": ("district or other subtotal", "districts or other subtotals"),
+    "former": ("former municipality", "former municipalities"),
+    "city": ("designated city", "designated cities"),
+    "ward": ("ward", None),
+    "municipality": ("municipality", "municipalities"),
+    "neighbourhood": ("neighbourhood", None),
+    "split": ("neighbourhood that is given in parts", "neighbourhoods that are given in parts"),
+    "block": ("block", None),
+    "zone": ("area", None),
+}
+_KEPT = {
+    "small_area": ("neighbourhood", "block"),
+    "neighbourhood": ("neighbourhood", "split"),
+    "municipality": ("municipality", "city", "ward"),
+    "ward": ("municipality", "city", "ward"),
+    "prefecture": ("prefecture",),
+    "nation": ("nation",),
+    "zone": ("zone",),
+}
+_TIERS = {"2": "neighbourhood", "3": "split", "4": "block"}
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """``into`` maps each kept code to the one that it is written under; ``sums`` to its totals."""
+
+    into: dict[str, str]
+    sums: dict[str, list[str]]
+
+
+def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
+    """With each area's ``level``, and its code as JIS spells it if the table's are Japan's."""
+    areas = cells.areas
+    limits.check_regions(cells.name, len(areas))
+    codes = areas.index.tolist()
+    if "tier" not in areas and japanese is not False and (found := _tiers(codes)):
+        areas = areas.assign(tier=found)
+    former = areas.name.str.match(r"\(?旧[: ]|\(旧").to_numpy() | [
+        bool(re.fullmatch(r"\d{3}\w?[A-Z]\w?", c)) for c in codes
+    ]
+    small = [bool(re.fullmatch(r"\d{8,11}" if "tier" in areas else r"\d{5}-.+", c)) for c in codes]
+    plain = [
+        c for c, *other in zip(codes, former, small, strict=True) if not any(other) and c != WHOLE
+    ]
+    standard = dict(zip(plain, jis_codes.standard_codes(plain), strict=True))
+    for code in plain:
+        if re.fullmatch(r"\d{1,2}00[1-3]|[123]", code):  # all cities, all towns, the islands
+            standard[code] = code.zfill(5) if len(code) > 1 or len(plain) > 47 else None
+        elif code == "0" or (len(code) <= 2 and areas.name[code].endswith(tuple("都道府県国"))):
+            standard[code] = jis_codes.prefecture_code(code)
+    known = sum(map(bool, standard.values()))
+    # A town's own numbers, such as 1101, may look like codes that have lost their zero.
+    names = areas.name[plain][areas.name[plain] != ""]
+    of_groups = names[[bool(re.fullmatch(r"\d00[1-3]", code)) for code in names.index]]
+    own = (
+        all(len(c) < 5 for c in plain)
+        and names.str.contains("[^ -~]").any()
+        and (
+            names.str.endswith(tuple("都道府県市区町村国")).mean() < 0.5
+            or not of_groups.str.contains("[部計島郡市]|町村").all()
+        )
+    )
+    if japanese is False or ((own or known <= len(plain) / 2) and not any(small)):
+        if "secrecy" in areas:
+            _check_mesh(cells)
+        areas = areas.assign(level=np.where(areas.index == WHOLE, "nation", "zone"))
+        return _without_subtotals(
+            replace(cells, areas=areas), [c for c in codes if c != WHOLE and "secrecy" not in areas]
+        )
+    if odd := [code for code in plain if not standard[code] and not _is_group(areas.name[code])]:
+        row = cells.counts.row[cells.counts.code == odd[0]].min() if len(cells.counts) else "?"
+        cause = f"code {quoted(odd[0])} is not a Japanese code, as the others are"
+        raise InputError(
+            f"{cells.name}, row {row}",
+            cause,
+            "Correct or remove the row, or give --code-style text",
+        )
+    standard = {code: new or code for code, new in standard.items()}
+    standard |= {
+        c: c.zfill(len(c) + 1 - len(c) % 2)
+        for c, s in zip(codes, small, strict=True)
+        if s and "tier" in areas
+    }
+    areas = areas.rename(index=standard)
+    if not areas.index.is_unique:
+        cause = f"{listed(set(areas.index[areas.index.duplicated()]))} is spelt in two ways"
+        raise InputError(cells.name, cause, "Write each code in one way")
+    tiers = areas["tier"] if "tier" in areas else [""] * len(areas)
+    levels = [
+        "former" if old else _TIERS.get(tier, "neighbourhood") if tiny else _level(code, name)
+        for code, name, tier, old, tiny in zip(
+            areas.index, areas.name, tiers, former, small, strict=True
+        )
+    ]
+    counts = cells.counts.assign(
+        code=cells.counts.code.map(dict(zip(codes, areas.index, strict=True)))
+    )
+    cells = replace(cells, counts=counts, areas=areas.assign(level=levels))
+    return _whole_if_withheld(
+        _without_subtotals(cells, [code for code in areas.index if "-" in code])
+    )
+
+
+def _tiers(codes: list[str]) -> list[str] | None:
+    """e-Stat's HYOSYO, if these are its small areas without that column."""
+    whole = [code.zfill(len(code) + 1 - len(code) % 2) for code in codes]
+    if not all(re.fullmatch(r"\d{5}(\d{4}(\d\d)?)?", c) for c in whole) or not any(
+        len(c) == 11 for c in whole
+    ):
+        return None
+    if not all(jis_codes.standard_codes([code[:5]])[0] for code in {c[:5] for c in whole}):
+        return None
+    split = {code[:9] for code in whole if len(code) == 11}
+    return [{5: "1", 11: "4"}.get(len(code), "3" if code in split else "2") for code in whole]
+
+
+def _without_subtotals(cells: Cells, codes: list[str]) -> Cells:
+    if not (found := subtotals(cells, codes) if len(codes) > 1 else []):
+        return cells
+    journal.note(f"{cells.name}: these are taken as totals of other areas: {listed(found)}.")
+    return replace(
+        cells,
+        areas=cells.areas.assign(
+            level=cells.areas.level.mask(cells.areas.index.isin(found), "group")
+        ),
+    )
+
+
+def _whole_if_withheld(cells: Cells) -> Cells:
+    """A neighbourhood that holds its own blocks' withheld counts is the finest area there."""
+    areas = cells.areas
+    if "secrecy" not in areas or "into" not in areas:
+        return cells
+    whole = (areas.level == "split") & (areas.secrecy == "1")
+    parts = areas.index.str[:9].isin(areas.index[whole]) & (areas.level == "block")
+    areas = areas.assign(level=areas.level.mask(whole, "neighbourhood"))
+    areas.loc[parts, "secrecy"], areas.loc[parts, "into"] = "2", areas.index[parts].str[5:9]
+    # One whose blocks all went to another is withheld too, though not marked so.
+    gone = areas[(areas.level == "block") & (areas.secrecy == "2")]
+    targets = gone.into.groupby(gone.index.str[:9]).first()
+    blank = cells.counts.groupby("code").value.count().reindex(targets.index) == 0
+    areas.loc[targets.index[blank], "secrecy"] = "2"
+    areas.loc[targets.index[blank], "into"] = targets[blank]
+    withheld = cells.counts.value.mask(cells.counts.code.isin(areas.index[parts]))
+    return replace(cells, areas=areas, counts=cells.counts.assign(value=withheld))
+
+
+def _is_group(name: str) -> bool:
+    return name.endswith(("郡", "支庁", "振興局", "島しょ", "島部", "市部", "郡部", "区部"))
+
+
+def _level(code: str, name: str) -> str:
+    if code in (WHOLE, jis_codes.NATION):
+        return "nation"
+    if code.endswith("000"):
+        return "prefecture"
+    if (
+        (_is_group(name) and (code.endswith("0") or not code.isdecimal()))
+        or code[2:3] in ("0", "")
+        or code == jis_codes.TOKYO_WARD_AREA
+    ):
+        return "group"
+    city = jis_codes.city_of(code)
+    return "municipality" if city is None else "city" if city == code else "ward"
+
+
+def _check_mesh(cells: Cells) -> None:
+    for code in cells.areas.index:
+        if not re.fullmatch(r"\d{4}([0-7]{2}(\d\d[1-4]{0,3})?)?", code):
+            row = cells.counts.row[cells.counts.code == code].min()
+            cause = f"{quoted(code)} is not a mesh code (its 5th and 6th digits are 0 to 7)"
+            raise InputError(f"{cells.name}, row {row}", cause, "Correct it")
+
+
+def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
+    """The areas of ``level``, summed from finer ones if need be; ``auto`` is the finest.
+
+    With ``or_coarser``, a table that lacks the level gives its finest.
+    """
+    levels = cells.areas.level
+    present = [name for name, kinds in _KEPT.items() if levels.isin(kinds).any()]
+    if not present:
+        raise InputError(
+            cells.name, "it has only subtotals or former municipalities", "Give a table of areas"
+        )
+    finest = "zone" if "zone" in present else present[0]
+    wanted, order = finest if level == "auto" else level, list(_KEPT)
+    if (finest == "zone" and wanted not in ("zone", "nation")) or (
+        wanted not in present and order.index(wanted) < order.index(finest) and finest != "zone"
+    ):
+        if or_coarser:
+            return choose(cells, "auto", False)
+        raise InputError(
+            cells.name, f"it has no areas of the level {wanted}", "Give another --level, or none"
+        )
+    source = (
+        wanted
+        if wanted in present
+        else next(
+            (
+                n
+                for n in ("municipality", "prefecture")
+                if n in present and order.index(n) < order.index(wanted)
+            ),
+            finest,
+        )
+    )
+    kept = set(levels.index[levels.isin(_KEPT[source])])
+    wards = {
+        code: city for code in levels.index[levels == "ward"] if (city := jis_codes.city_of(code))
+    }
+    if source == "ward":
+        kept -= set(wards.values())
+    elif source == "municipality":
+        kept -= {ward for ward, city in wards.items() if city in kept}
+    if source == "nation" and len(kept) > 1:
+        kept -= {WHOLE}
+    nobody = (
+        set(jis_codes.NORTHERN_VILLAGES) & kept if source != "zone" and len(cells.counts) else set()
+    )
+    nobody -= set(cells.counts.code[cells.counts.value > 0]) if nobody else set()
+    kept -= nobody
+
+    aside = levels[~levels.index.isin([*kept, *nobody])].value_counts(sort=False)
+    parts = [counted(number, *_LEVELS[kind]) for kind, number in aside.items()]
+    parts += [f"{len(nobody)} empty villages of the Northern Territories"] * bool(nobody)
+    if parts:
+        journal.note(f"{cells.name}: so that everyone counts once, set aside {listed(parts, 10)}.")
+
+    def written(code: str) -> str:
+        if wanted == "nation" or code == WHOLE:
+            return jis_codes.NATION
+        if wanted == "prefecture":
+            return code[:2] + "000"
+        if wanted in ("municipality", "ward") and level != "auto":
+            return (wanted == "municipality" and jis_codes.city_of(code[:5])) or code[:5]
+        return code
+
+    if lone := sorted({written(ward) for ward in kept & set(wards)} - set(levels.index)):
+        journal.note(
+            f"{cells.name} has no row for {listed(lone)}: check that it has all their wards."
+        )
+    sums: dict[str, list[str]] = {}
+    for code in sorted(kept):
+        above = (
+            [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", jis_codes.NATION, WHOLE]
+        )
+        for total in above:
+            if total in levels.index and total not in kept:
+                sums.setdefault(total, []).append(code)
+    return Choice({code: written(code) for code in kept}, sums)
+
+
+def absorbed(cells: Cells, kept: set[str]) -> dict[str, str]:
+    """Each kept area whose counts e-Stat withholds, and the area to which it has added them."""
+    areas = cells.areas
+    if "secrecy" not in areas or "into" not in areas:
+        return {}
+    found = {}
+    for code, target in areas.into[(areas.secrecy == "2") & areas.index.isin(kept)].items():
+        options = (
+            [target]
+            if "tier" not in areas
+            else [
+                code[:5] + target.zfill(n)[:cut]
+                for n in (6, 4)
+                if len(target) <= n
+                for cut in (6, 4)
+            ]
+        )
+        found[code] = next((option for option in options if option in kept and option != code), "")
+    return found

@@ -1,0 +1,292 @@
+"""A sheet's body, read column by column: its areas, its other labels and its numbers."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats, Labels
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.formats.csv import column_key
+from geoproj.formats.sheets import Sheet
+from geoproj.formats.table import Table
+from geoproj.inputs.layout import titles, words
+from geoproj.inputs.layout.layout import (
+    CODE_WITH_NAME,
+    SUPPRESSED,
+    Layout,
+    NoTableError,
+    find_layout,
+    section_facts,
+)
+from geoproj.inputs.layout.words import ALL, Facts
+from geoproj.japan import jis_codes
+
+WHOLE = ""  # the code of a row that is the table's own total
+_AREA_ROLES = ("tier", "secrecy", "into", "gathered", "parent", "includes")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file: an undated one's year, its columns by role, and its rows."""
+
+    year: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    where: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+
+
+class Body:
+    """``rows`` are the rows of counts that are still kept."""
+
+    def __init__(self, sheet: Sheet, hints: Hints) -> None:
+        self.sheet, self.hints = sheet, hints
+        self.layout: Layout = find_layout(sheet, hints.columns)
+        self.rows = self.layout.rows
+        self._labels: dict[tuple[str, int], Column] = {}
+
+    def error(self, place: int, cause: str, fix: str) -> InputError:
+        return InputError(f"{self.sheet.name}, row {self.rows[place] + 1}", cause, fix)
+
+    def texts(self, column: int, *, downwards: bool = False) -> Labels:
+        """A column of the body; ``downwards``, a merged cell's text serves the rows under it."""
+        places = self.sheet.places[self.rows, column]
+        if downwards:
+            places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
+        return self.sheet.texts[places]
+
+    def parsed(
+        self, role: str, parse: Callable[[str], Any], fix: str, beside: int
+    ) -> Column | None:
+        """The labels for the column ``beside``. Of blocks side by side, each has its own."""
+        if not (columns := self.layout.columns(role)):
+            return None
+        column = max((c for c in columns if c < beside), default=columns[-1])
+        if (role, column) not in self._labels:
+            self._labels[role, column] = self._parsed(role, column, parse, fix)
+        return self._labels[role, column]
+
+    def _parsed(self, role: str, column: int, parse: Callable[[str], Any], fix: str) -> Column:
+        index, texts = pd.factorize(self.texts(column, downwards=True))
+        values = list(map(parse, texts))
+        if None in values:
+            bad = values.index(None)
+            raise self.error(
+                int((index == bad).argmax()), f"{role} {quoted(texts[bad])} is not understood", fix
+            )
+        return np.array(values)[index]
+
+    def areas(self) -> pd.DataFrame:
+        """Each row's code and name, and what a small-area table says of it."""
+        names = np.full(len(self.rows), "", dtype=object)
+        for column in self.layout.columns("name"):
+            own = self.texts(column)
+            names = np.where((own == "") | (own == "-"), names, own)
+        areas = pd.DataFrame({"code": self._codes(names), "name": names}, dtype=object)
+        named = [code for code in set(areas.code) if CODE_WITH_NAME.fullmatch(code)]
+        if (joined := areas.code.isin(named)).mean() > 0.7:
+            areas.loc[joined, ["code", "name"]] = (
+                areas.code[joined].str.split("[_ ]", n=1, expand=True, regex=True).to_numpy()
+            )
+        for role in _AREA_ROLES:
+            if columns := self.layout.columns(role):
+                areas[role] = pd.Series(self.texts(columns[0]), dtype=object)
+        index, distinct = pd.factorize(areas.name)
+        areas["name"] = distinct.str.strip("* ")[index]
+        uncoded = areas.code.isin(["", "-"])
+        labels = areas.code.mask(uncoded, areas.name)
+        short = {label: words.facts(label) for label in set(labels) if len(label) < 8}
+        whole = labels.isin([k for k, said in short.items() if said.total and not said.rest])
+        blank = uncoded & ~whole
+        if (stray := blank & (areas.name != "") & (areas.name != areas.name.shift())).any():
+            cause = f"{quoted(areas.name[stray].iloc[0])} has no code"
+            raise self.error(int(stray.argmax()), cause, "Give it one, or remove the row")
+        areas.loc[whole, "code"] = WHOLE
+        areas.loc[blank, ["code", "name"]] = None
+        if blank.iloc[0]:
+            raise self.error(0, "code is empty", "Give every row a code")
+        return areas.assign(code=areas.code.ffill(), name=areas.name.ffill())
+
+    def _codes(self, names: Labels) -> Labels:
+        columns = self.layout.columns("code")
+        if not columns:
+            named = self.layout.columns("name")
+            if named:
+                journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
+                return names
+            code, names[:] = titles.place_named(self.sheet, self.layout) or (jis_codes.NATION, "")
+            if code == jis_codes.NATION:
+                journal.note(f"{self.sheet.name} names no area, so is taken as the whole, {code}.")
+            return np.full(len(names), code, dtype=object)
+        finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))
+        codes, headings = self.texts(finest), list(map(self.layout.heading, columns))
+        if any("移動" in heading or "常住" in heading for heading in headings) and len(columns) > 1:
+            finest = next((c for c in columns if "移動後" in self.layout.heading(c)), columns[0])
+            for other in set(columns) - {finest}:  # where movers came from is one more breakdown
+                self.layout.roles[other], self.layout.roles[other + 1] = "skip", "other"
+            names[:] = self.texts(finest + 1)
+            return self.texts(finest)
+        # The open-data layout numbers areas within the municipality.
+        if (
+            headings[-1] == "地域コード"
+            and len(columns) == 2
+            and re.search("市区町村|団体", headings[0])
+        ):
+            towns, areas = self.texts(columns[0]), self.texts(columns[1])
+            standard = dict(
+                zip(found := sorted(set(towns)), jis_codes.standard_codes(found), strict=True)
+            )
+            own = np.where(areas == "", names, areas)
+            return np.array(
+                [f"{standard[t] or t}-{a}" for t, a in zip(towns, own, strict=True)], dtype=object
+            )
+        return codes
+
+    def keep(self, rows: Column, why: str) -> None:
+        if not rows.all():
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(int((~rows).sum()), 'row')} {why}."
+            )
+            self.rows = self.rows[rows]
+
+    def choose_rows(self) -> None:
+        """Apply the user's choice. Of any other breakdown, such as nationality, keep the total."""
+        for heading, value in self.hints.where.items():
+            fitting = [
+                c
+                for c in self.layout.roles
+                if column_key(heading) in map(column_key, self.layout.headings[c])
+            ]
+            if not fitting:
+                found = listed(quoted(self.layout.heading(c)) for c in self.layout.roles)
+                raise InputError(
+                    self.sheet.name,
+                    f"it has no column {quoted(heading)} (found {found})",
+                    "Correct --where",
+                )
+            texts = self.texts(fitting[0], downwards=True)
+            if not (
+                chosen := np.isin(
+                    texts, [t for t in set(texts) if column_key(t) == column_key(value)]
+                )
+            ).any():
+                cause = f"no row has {quoted(value)} in {quoted(heading)}"
+                raise InputError(
+                    self.sheet.name, cause, f"Give --where one of {listed(sorted(set(texts)))}"
+                )
+            self.keep(chosen, f"whose {heading} is not {value}")
+        for column in self.layout.columns("other"):
+            texts, heading = self.texts(column), self.layout.heading(column)
+            labels = sorted(set(texts))
+            totals = [label for label in labels if words.is_everyone(label)]
+            if len(totals) == 1 and len(labels) > 1 and self._is_breakdown(column):
+                self.keep(texts == totals[0], f"whose {heading} is not {totals[0]}")
+
+        for column in self.layout.columns("age")[:1]:
+            texts = self.texts(column)
+            others = [t for t in set(texts) if t == "小計" or words.facts(t).not_people]
+            self.keep(~np.isin(texts, others), f"of {listed(sorted(others))}")
+
+    def _is_breakdown(self, column: int) -> bool:
+        """Whether it tells apart rows of the same labels, rather than describing them."""
+        keys = [
+            c
+            for c, role in self.layout.roles.items()
+            if role in ("code", "name", "year", "sex", "age")
+        ]
+        return bool(
+            pd.DataFrame(self.sheet.places[self.rows][:, keys or [column]]).duplicated().any()
+        )
+
+    def sections(self) -> dict[str, Column]:
+        """The year or sex of each row, from the last row above it that has nothing else."""
+        found: dict[str, Column] = {}
+        notes = []
+        for number in self.layout.between:
+            row = self.sheet.row(number)
+            cells = [
+                cell
+                for place, cell in enumerate(row)
+                if cell and cell not in self.layout.headings.get(place, ())
+            ]
+            if not cells:
+                continue  # the header again
+            said = section_facts(cells[0])
+            stated = {"year": said.year, "sex": words.sex_of(cells[0])}
+            if len(cells) > 1 or said.rest or all(value is None for value in stated.values()):
+                if len(cells) > 1 and any(cell.isdecimal() for cell in cells[:2]):
+                    where = f"{self.sheet.name}, row {number + 1}"
+                    raise InputError(
+                        where, "it has labels but no counts", "Fill them in, or remove the row"
+                    )
+                notes.append(number + 1)
+                continue
+            for key, value in stated.items():
+                if value is not None:
+                    column = found.setdefault(key, np.full(len(self.rows), -1))
+                    column[self.rows > number] = value
+        if notes:
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(len(notes), 'row')} of notes "
+                f"({listed(notes)})."
+            )
+        return found
+
+    def value_columns(self) -> dict[int, list[Facts]]:
+        """The columns that count people, with what each of their headings says."""
+        columns = {c: own for c, own in self.layout.headings.items() if c not in self.layout.roles}
+        shared = set.intersection(*map(set, columns.values())) if len(columns) > 1 else set()
+        in_ages = not self.layout.columns("age")
+        found, aside = {}, []
+        for column, headings in columns.items():
+            said = []
+            for heading in headings:
+                ages = words.ages_of(heading) if in_ages else None
+                said.append(Facts(ages=ages) if ages and ages != ALL else words.facts(heading))
+            odd = [
+                f
+                for h, f in zip(headings, said, strict=True)
+                if f.not_people or (f.rest and h not in shared)
+            ]
+            for heading in shared if not odd else ():
+                if words.facts(heading).rest and not words.ages_of(heading):
+                    journal.note(f"{self.sheet.name}: check that {heading} counts everyone.")
+            if (odd or not headings) and "value" not in self.hints.columns:
+                aside.append(self.layout.heading(column))
+            else:
+                found[column] = said
+        if found and aside:
+            journal.note(
+                f"{self.sheet.name}: set aside {counted(len(aside), 'column')} "
+                f"({listed(aside, 4)})."
+            )
+        if not found and (aside or not self.layout.columns("name")):
+            others = listed(map(quoted, aside)) or "only labels"
+            cause = f"no column is known to count people (found {others})"
+            raise NoTableError(
+                self.sheet.name, cause, "Name it with geoproj convert --columns value=HEADING"
+            )
+        return found
+
+    def numbers(self, columns: list[int]) -> Floats:
+        """(row, column), missing where a cell is withheld or empty."""
+        places = self.sheet.places[self.rows][:, columns]
+        distinct, first, index = np.unique(places, return_index=True, return_inverse=True)
+        texts = [
+            "" if t.lower() in SUPPRESSED else re.sub(r"^[−―ー]$", "-", t).removesuffix("人")
+            for t in self.sheet.texts[distinct]
+        ]
+        order = np.argsort(first)  # so that an error is the first in the file
+        frame = pd.DataFrame(
+            {"count": np.array(texts, dtype=object)[order]},
+            index=self.rows[first[order] // len(columns)] + 1,
+        )
+        values = np.empty(len(texts))
+        values[order] = Table(self.sheet.name, frame, {}, self.sheet.separator).counts(
+            "count", missing=True, dash_is_zero=True
+        )
+        return values[index].reshape(places.shape)

@@ -1,0 +1,200 @@
+"""Each count of a sheet with its labels: area, year, sex, ages and what it counts."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats
+from geoproj.core.errors import InputError, listed, quoted
+from geoproj.formats.sheets import Sheet
+from geoproj.inputs.layout import titles, words
+from geoproj.inputs.layout.body import Body, Hints
+from geoproj.inputs.layout.layout import NoTableError
+from geoproj.inputs.layout.words import ALL, BOTH, POPULATION, Facts
+
+CUT_OFF = (
+    "e-Stat splits a large download into pieces: download fewer areas or items at a time, or use "
+    "geoproj fetch estat"
+)
+_UNDATED = 0
+# For each label: its column's role, how to read it, and how to write it.
+_LABELS: dict[str, tuple[str, Callable[[str], Any], str]] = {
+    "year": ("year", lambda text: words.facts(text).year, "Write it as 2020 or 令和2年"),
+    "sex": ("sex", words.sex_of, "Write male, female or total (男, 女, 総数)"),
+    "ages": ("age", words.ages_of, "Write it as 0-4, 85+, unknown or total"),
+}
+_MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """``counts``: code, year, sex, first, last, measure, value (NaN if withheld), row and step.
+
+    ``areas`` is indexed by code. ``step`` is a value's last digit in persons, and counts are
+    ``rounded`` if they are not in whole persons.
+    """
+
+    name: str
+    counts: pd.DataFrame
+    areas: pd.DataFrame
+    from_estat: bool
+    rounded: bool
+
+
+def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
+    return next((value for facts in said if (value := getattr(facts, key)) is not None), otherwise)
+
+
+def read_cells(sheet: Sheet, hints: Hints) -> Cells:
+    body = Body(sheet, hints)
+    from_estat = body.layout.from_estat
+    columns = body.value_columns()
+    first_reading = body.areas()  # which may find that a column of codes is a breakdown
+    if from_estat:
+        _refuse_cut_off(body, first_reading.code)
+    body.choose_rows()
+    measures, scales = _row_measures(body)
+    areas, context = body.areas(), titles.stated(sheet, body.layout)
+    by_row: dict[str, Column | None] = {"measure": measures}
+    for key, values in body.sections().items():
+        if (above := values < 0).any():  # the first block's label may be among the titles
+            alone = words.facts(body.layout.titles[-1][0]) if body.layout.titles else Facts()
+            if (value := getattr(alone, key)) is None:
+                raise body.error(0, f"no {key} heads it, as one does later rows", "Add it above")
+            values[above] = value
+        by_row[key] = values
+    numbers = body.numbers(list(columns)) if columns else np.empty((len(areas), 0))
+    decimals = next(
+        (d for d in range(4) if np.allclose(n := numbers[~np.isnan(numbers)], n.round(d), 0, 1e-7)),
+        4,
+    )
+    _refuse_shares(body, numbers, decimals)
+    defaults = {"year": hints.year or _UNDATED, "sex": BOTH, "ages": ALL, "measure": POPULATION}
+    parts = []
+    for values, (column, said) in zip(numbers.T, columns.items(), strict=True):
+        labels = {}
+        for key, default in defaults.items():
+            own_rows = body.parsed(*_LABELS[key], column) if key in _LABELS else None
+            own_rows = by_row.get(key) if own_rows is None else own_rows
+            general = _first(context, key, default) if own_rows is None else own_rows
+            labels[key] = _first(said[::-1], key, general)
+        ages, scale = (
+            np.broadcast_to(labels.pop("ages"), (len(values), 2)),
+            _first(said + context, "scale", scales),
+        )
+        own = {
+            "first": ages[:, 0],
+            "last": ages[:, 1],
+            "value": (values * scale).round(6),
+            "row": body.rows + 1,
+        }
+        parts.append(
+            pd.DataFrame(
+                {"area": np.arange(len(values)), **labels, **own, "step": scale / 10**decimals}
+            )
+        )
+    counts = (
+        pd.concat(parts, ignore_index=True)
+        if parts
+        else pd.DataFrame({"area": [], "year": []}, dtype=int)
+    )
+    counts.insert(0, "code", pd.Series(areas.code.to_numpy()[counts.pop("area")], dtype=object))
+    if (counts.year == _UNDATED).any():
+        raise InputError(
+            sheet.name, "it does not say which year it is for", "Give geoproj convert --year"
+        )
+    counts = _without_repeats(body, counts)
+    rounded = decimals > 0 or bool(len(counts) and (counts.step > 1).any())
+    return Cells(
+        sheet.name,
+        counts,
+        areas.drop_duplicates("code", keep="last").set_index("code"),
+        from_estat,
+        rounded,
+    )
+
+
+def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
+    """A piece of a split download starts or ends amid one area's rows."""
+    rows = codes.value_counts()
+    usual = rows.mode().iloc[0]
+    for code, end in ((codes.iloc[0], "starts"), (codes.iloc[-1], "ends")):
+        if rows[code] < usual and (rows == usual).mean() > 0.9:
+            cause = (
+                f"the download is cut off: it {end} amid {code}, which has {rows[code]:,} rows "
+                "where "
+                f"the other areas have {usual:,} ({len(codes):,} rows and {len(rows):,} areas in "
+                "all)"
+            )
+            raise InputError(body.sheet.name, cause, CUT_OFF)
+
+
+def _refuse_shares(body: Body, numbers: Floats, decimals: int) -> None:
+    """Only the title may say that a table by year holds percentages."""
+    shares = [
+        cell for cells in body.layout.titles for cell in cells if words.facts(cell).not_people
+    ]
+    if shares and decimals and np.nanmax(numbers) < 1000 and "value" not in body.hints.columns:
+        cause = f"it seems to hold rates or percentages ({quoted(shares[0])})"
+        raise NoTableError(body.sheet.name, cause, "Give the table of population itself")
+
+
+def _row_measures(body: Body) -> tuple[Column | None, Any]:
+    """In a long table, a column may say what each row counts, and another in what unit."""
+    columns = [*body.layout.columns("other"), *body.layout.columns("unit")]
+    telling = [column for column in columns if _MEASURE.search(body.layout.heading(column))]
+    for column in columns:
+        labels = {label: words.facts(label) for label in set(body.texts(column))}
+        heading = body.layout.heading(column)
+        if column in telling:
+            if not (
+                people := [k for k, said in labels.items() if not (said.not_people or said.rest)]
+            ):
+                cause = f"its {heading} is {listed(map(quoted, labels))}, no count of people"
+                raise InputError(body.sheet.name, cause, "Download the table of population (人口)")
+            body.keep(np.isin(body.texts(column), people), f"whose {heading} is not people")
+        elif len(labels) == 1 and (only := next(iter(labels))) and not words.is_everyone(only):
+            journal.note(f"{body.sheet.name} counts only {heading}: {only}.")
+    measures, scales = None, 1
+    for column in telling:
+        index, texts = pd.factorize(body.texts(column))
+        said = list(map(words.facts, texts))
+        if any(facts.measure for facts in said):
+            measures = np.array([f.measure or POPULATION for f in said], dtype=object)[index]
+        if any(facts.scale for facts in said):
+            scales = np.array([facts.scale or 1 for facts in said])[index]
+    return measures, scales
+
+
+def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
+    """Two counts with the same labels are fine only if they agree."""
+    keys = ["code", "year", "sex", "first", "last", "measure"]
+    if len(counts):  # the last of several blocks side by side may be short
+        counts = counts[~(counts.duplicated(keys) & counts.value.isna())]
+    if counts.empty or not (again := counts.duplicated(keys)).any():
+        return counts
+    clash = counts[
+        (again & ~counts.duplicated([*keys, "value"]))
+        | (again & ~counts.duplicated([*keys, "row"]))
+    ]
+    counts = counts[~again]
+    if clash.empty:
+        return counts
+    second = clash.iloc[0]
+    first = counts[(counts[keys] == second[keys]).all(axis=1)].iloc[0]
+    where = f"{body.sheet.name}, row {second.row} (code {second.code})"
+    if first.row == second.row:
+        ages = words.spelt((first["first"], first["last"]))
+        cause = f"two columns give {ages} as {first.value:g} and {second.value:g}"
+        raise InputError(where, cause, "Remove one, or put the sex or year in its heading")
+    one, other = body.sheet.row(first.row - 1), body.sheet.row(second.row - 1)
+    telling = [c for c in [*body.layout.columns("other"), *body.layout.roles] if one[c] != other[c]]
+    fix = "Keep one row for each area, year, sex and age"
+    if telling and (headings := body.layout.headings[telling[0]]):
+        fix = f"Choose with geoproj convert --where {quoted(f'{headings[-1]}={one[telling[0]]}')}"
+    raise InputError(where, f"it has the same labels as row {first.row}", fix)

@@ -1,0 +1,389 @@
+"""Labelled counts as a tidy table, checked against the file's own totals."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, SEXES, STEP
+from geoproj.inputs.layout import areas as levels
+from geoproj.inputs.layout.cells import CUT_OFF, Cells
+from geoproj.inputs.layout.words import ALL, BARE, BOTH, OPEN, POPULATION, UNKNOWN, Ages, spelt
+
+_INSTEAD = (
+    "Get the table by sex and five-year age group (男女，年齢（5歳階級）), such as the 2020 "
+    "census's "
+    "2-7-1, or run geoproj fetch japan. To keep what it has, give geoproj convert --ages given"
+)
+_KEYS = ["code", "year", "measure"]
+_LOWEST_TOP = 50
+_MOST_UNKNOWN = 0.3  # of a total; the census's highest in a municipality is 14%
+_SEX_NAMES = (*SEXES, "both sexes")
+
+
+@dataclass(frozen=True, eq=False)
+class _Counts:
+    """``grid`` has a row for each code, year and measure, and a column for each sex and ages."""
+
+    cells: Cells
+    grid: pd.DataFrame
+
+    def column(self, sex: int, ages: Ages) -> pd.Series | None:
+        place = self._places.get((sex, *ages))
+        return None if place is None else pd.Series(self._values[:, place], self.grid.index)
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, int, int], int]:
+        return {key: place for place, key in enumerate(self.grid.columns)}
+
+    @cached_property
+    def _values(self) -> Floats:
+        return self.grid.to_numpy(dtype=float)
+
+    def block(self, sex: int, groups: list[Ages]) -> Floats:
+        """(row, group), missing where there is no count."""
+        places = np.array([self._places.get((sex, *ages), -1) for ages in groups], dtype=int)
+        return np.where(places < 0, np.nan, self._values[:, places])
+
+    def error(
+        self, key: tuple[str, int, str], cause: str, fix: str, sex: int | None = None
+    ) -> InputError:
+        counts = self.cells.counts
+        own = counts[(counts.code == key[0]) & (counts.year == key[1])]
+        rows = own.row[own.sex == sex] if (own.sex == sex).any() else own.row
+        where = f"{self.cells.name}, row {rows.min()}" if len(rows) else self.cells.name
+        return InputError(f"{where} (code {key[0]})", cause, fix)
+
+    def totals(self) -> pd.Series:
+        """Both sexes and all ages, as printed if it is."""
+
+        def of(sex: int) -> pd.Series:
+            groups = _partition(self.grid, sex)
+            known = self.block(sex, groups).sum(axis=1) if groups else np.nan
+            summed = pd.Series(
+                known + np.nan_to_num(self.block(sex, [UNKNOWN])[:, 0]), self.grid.index
+            )
+            printed = self.column(sex, ALL)
+            return summed if printed is None else printed.fillna(summed)
+
+        return of(BOTH).fillna(of(MALE) + of(FEMALE))
+
+
+def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
+    """The finest age groups that follow one another from 0, as far as they go."""
+    given = sorted(
+        ages
+        for own, *span in grid.columns.tolist()
+        if own == sex and (ages := tuple(span)) not in (ALL, UNKNOWN)
+    )
+    groups: list[Ages] = []
+    for ages in given:
+        if ages[0] == (groups[-1][1] + 1 if groups else 0):
+            groups.append(ages)
+    # The finest may lead nowhere, as 65-74 does in a table that has 65+ but no 75+.
+    for end in range(len(groups), 0, -1):
+        start = groups[end - 1][0]
+        if (start, OPEN) in given and not [
+            ages for ages in given if ages[0] > groups[-1][1] and ages[1] - ages[0] < STEP
+        ]:
+            return [*groups[: end - 1], (start, OPEN)]
+    return groups
+
+
+def _grid(counts: pd.DataFrame, name: str) -> pd.DataFrame:
+    """One year's counts. A bare age ends where the next starts, and the last is open."""
+    if (bare := counts["last"] == BARE).any():
+        starts = np.unique(counts["first"][bare | (counts["last"] == OPEN)])
+        if starts[-1] < _LOWEST_TOP and not (counts["last"][counts["first"] > 0] == OPEN).any():
+            cause = f"its ages are bare numbers that stop at {starts[-1]}"
+            raise InputError(name, cause, "Give ages in years, and write the last as 85+")
+        ends = np.append(starts[1:] - 1, OPEN)
+        counts = counts.assign(
+            last=counts["last"].mask(
+                bare, ends[np.searchsorted(starts, counts["first"]).clip(max=len(ends) - 1)]
+            )
+        )
+    axes = ["sex", "first", "last"]
+    grid = counts.drop_duplicates(_KEYS + axes).pivot(index=_KEYS, columns=axes, values="value")
+    # A last row or column of totals seems to lie under the last sex, but is of both.
+    totals = [sex for sex in (MALE, FEMALE, BOTH) if (sex, *ALL) in grid]
+    if totals in ([MALE], [FEMALE]) and (groups := _partition(grid, MALE)):
+        known = sum(
+            grid[key] for sex in (MALE, FEMALE) for ages in groups if (key := (sex, *ages)) in grid
+        )
+        if (grid[(totals[0], *ALL)] >= known).all():
+            grid.columns = pd.MultiIndex.from_tuples(
+                [(BOTH, *ALL) if key[1:] == ALL else key for key in grid.columns]
+            )
+    return grid
+
+
+def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
+    """``code, name, year`` and the counts, with ``parent`` and ``includes`` where they apply.
+
+    ``ages`` is ``five`` (groups of five years), ``given`` (the file's own) or ``total``.
+    """
+    if cells.counts.empty:
+        names = cells.areas.name[sorted(choice.into)]
+        return pd.DataFrame({"code": names.index, "name": names.to_numpy()})
+    counts, measures = cells.counts, set(cells.counts.measure)
+    by_age = (counts["first"] > 0).any()
+    if POPULATION in measures and {"in_total", "out_total"} <= measures and not by_age:
+        return _yearly_moves(cells, choice)
+    wanted = [POPULATION] if POPULATION in measures else ["in_total", "out_total"]
+    counts = counts[counts.measure.isin(wanted)]
+    if counts.empty:
+        raise InputError(
+            cells.name,
+            f"it counts {listed(sorted(measures))}",
+            "Give a table of population or of moves",
+        )
+    absorbed = levels.absorbed(cells, set(choice.into))
+    years = [
+        _one_year(_Counts(cells, _grid(own, cells.name)), choice, absorbed, ages)
+        for _, own in counts.groupby("year")
+    ]
+    if len({frame.shape[1] for frame in years}) > 1:
+        raise InputError(
+            cells.name, "its years are broken down in different ways", "Choose one with --year"
+        )
+    table = pd.concat(years, ignore_index=True)
+    table["code"] = table.code.map(choice.into)
+    keys = [column for column in table if column != "value"]
+    table = table.groupby(keys, sort=True).value.sum().reset_index()
+    if "sex" in table:
+        table["sex"] = np.array(SEXES, dtype=object)[table.sex]
+    measure = table.pop("measure")
+    if wanted != [POPULATION]:
+        table.insert(table.shape[1] - 1, "direction", measure.str.removesuffix("_total"))
+    table = table.rename(columns={"value": POPULATION if wanted == [POPULATION] else "movers"})
+    return _with_attributes(table, cells, absorbed)
+
+
+def _with_attributes(table: pd.DataFrame, cells: Cells, absorbed: dict[str, str]) -> pd.DataFrame:
+    areas = cells.areas
+    table.insert(1, "name", table.code.map(areas.name).astype(object).fillna(""))
+    if table.code.map(areas.level).isin(["neighbourhood", "split", "block"]).any():
+        table["parent"] = table.code.str[:5]
+    for column in ("parent", "includes"):
+        if column in areas:
+            table[column] = table.code.map(areas[column])
+    written = set(table.code.unique())
+    if gone := {part: whole for part, whole in absorbed.items() if whole and part not in written}:
+        parts = (
+            pd.Series(list(gone), list(gone.values()))
+            .groupby(level=0)
+            .agg(lambda codes: ";".join(sorted(codes)))
+        )
+        table["includes"] = table.code.map(parts).fillna("")
+    return table
+
+
+def _one_year(
+    counts: _Counts, choice: levels.Choice, absorbed: dict[str, str], ages: str
+) -> pd.DataFrame:
+    name, everything = counts.cells.name, counts.totals()
+    codes = counts.grid.index.get_level_values("code")
+    kept = replace(counts, grid=counts.grid[codes.isin(choice.into)])
+    if kept.grid.empty:
+        raise InputError(
+            name, f"it has no counts for its areas in {counts.grid.index[0][1]}", "Choose a --year"
+        )
+    groups = _partition(kept.grid, MALE)
+    by_sex = ages != "total" and {MALE, FEMALE} <= set(kept.grid.columns.get_level_values(0))
+    if absorbed and ((by_sex and groups) or kept.totals().isna().any()):
+        kept = _merged(kept, absorbed)
+    totals = kept.totals()
+    _check_sums(counts, choice, everything, totals)
+    complete = bool(groups) and groups[-1][1] == OPEN
+    fine = (
+        complete
+        and set(range(0, groups[-1][0] + 1, STEP)) <= {first for first, _ in groups}
+        and groups[-1][0] > 15
+    )
+    if (ages == "five" and not (by_sex and fine)) or (by_sex and groups and not complete):
+        _require(kept, totals, BOTH, ALL)
+        raise _unfit(kept, totals, groups or _partition(kept.grid, BOTH), by_sex)
+    if not by_sex:
+        return _require(kept, totals, BOTH, ALL).rename("value").reset_index()
+
+    step = float(counts.cells.counts.step.max())
+    frames, sums = [], []
+    for sex in (MALE, FEMALE):
+        rows = kept.grid.index.to_frame(index=False).assign(sex=sex)
+        if groups:
+            starts, people = _by_age(kept, sex, groups, step)
+            starts = [age // STEP * STEP if ages == "five" and age > 0 else age for age in starts]
+            rows = rows.loc[rows.index.repeat(len(starts))].assign(age=np.tile(starts, len(rows)))
+        else:
+            people = _require(kept, kept.column(sex, ALL), sex, ALL).to_numpy()[:, None]
+        sums.append(pd.Series(people.sum(axis=1), kept.grid.index))
+        frames.append(rows.assign(value=people.ravel()))
+    both = kept.column(BOTH, ALL)
+    if (
+        both is not None
+        and (off := (both - sums[0] - sums[1]).abs() > step * _slack(len(groups) + 1)).any()
+    ):
+        key = off.idxmax()
+        summed = sums[0][key] + sums[1][key]
+        cause = f"men and women add up to {summed:,.0f}, and its total is {both[key]:,.0f}"
+        raise counts.error(key, cause, "Correct the counts or the total", BOTH)
+    return pd.concat(frames, ignore_index=True)
+
+
+def _slack(parts: int) -> float:
+    """In steps, how far ``parts`` rounded numbers may lie from their rounded total."""
+    return parts / 2 + 0.5
+
+
+def _by_age(counts: _Counts, sex: int, groups: list[Ages], step: float) -> tuple[list[int], Floats]:
+    """Each group's first age, with -1 for those in the total but in no group; and (row, group)."""
+    starts, people = [first for first, _ in groups], counts.block(sex, groups)
+    for place in np.flatnonzero(np.isnan(people).any(axis=0)):
+        _require(counts, counts.column(sex, groups[place]), sex, groups[place])
+    stated, printed = counts.column(sex, UNKNOWN), counts.column(sex, ALL)
+    unknown = pd.Series(0.0, counts.grid.index) if stated is None else stated.fillna(0)
+    if printed is not None:
+        rest = (printed - people.sum(axis=1) - unknown).fillna(0).round(6)
+        slack = step * _slack(len(groups))
+        if "gathered" in counts.cells.areas and "tier" not in counts.cells.areas:
+            rest = rest.clip(lower=0)  # a mesh cell may hold the ages of one in another file
+        if (rest < -slack).any():
+            key = rest.idxmin()
+            cause = (
+                f"the ages of {_SEX_NAMES[sex]} add up to {printed[key] - rest[key]:,.0f}, "
+                f"more than their total of {printed[key]:,.0f}"
+            )
+            raise counts.error(key, cause, "Correct the counts or the total", sex)
+        if (
+            "tier" not in counts.cells.areas
+            and "secrecy" not in counts.cells.areas
+            and (odd := (rest > _MOST_UNKNOWN * printed) & (rest > 100)).any()
+        ):
+            key = odd.idxmax()
+            cause = (
+                f"the total of {_SEX_NAMES[sex]}, {printed[key]:,.0f}, "
+                "is far above the sum of their ages"
+            )
+            fix = (
+                "If it is a total of more areas or both sexes, label it so; "
+                "or add a row for age unknown"
+            )
+            raise counts.error(key, cause, fix, sex)
+        if (rest < 0).any():
+            journal.note(
+                f"{counts.cells.name}: sums within {slack:g} of their totals are taken as rounded."
+            )
+            rest = rest.where(rest > slack, 0)
+        elif counts.cells.rounded:
+            rest = rest.where(rest > slack, 0)
+        if rest.any():
+            journal.note(
+                f"{counts.cells.name}: {rest.sum():,.0f} ({_SEX_NAMES[sex]}, {rest.index[0][1]}) "
+                "are in a "
+                "printed total but in no age group, and become age unknown."
+            )
+        unknown += rest
+    if stated is not None or unknown.any():
+        return [*starts, -1], np.column_stack([people, unknown])
+    return starts, people
+
+
+def _require(counts: _Counts, values: pd.Series | None, sex: int, ages: Ages) -> pd.Series:
+    if values is not None and not values.isna().any():
+        return values
+    key = counts.grid.index[0] if values is None else values.isna().idxmax()
+    own = counts.cells.counts.query("code == @key[0] and year == @key[1] and sex == @sex")
+    what = f"{_SEX_NAMES[sex]}, {spelt(ages)}, {key[1]}"
+    if own.value.isna().any():
+        fix = "Put in an estimate, or merge the area with another: it is not zero"
+        raise counts.error(key, f"the count for {what} is withheld or empty", fix, sex)
+    if counts.cells.from_estat:
+        raise counts.error(key, f"the download seems cut off: it has no count for {what}", CUT_OFF)
+    raise counts.error(
+        key, f"there is no count for {what}", "Give every area the same sexes and ages", sex
+    )
+
+
+def _unfit(counts: _Counts, totals: pd.Series, groups: list[Ages], by_sex: bool) -> InputError:
+    areas = totals.index.get_level_values("code").nunique()
+    year = totals.index[0][1]
+    lead = f"it has {counted(areas, 'area')} and {totals.sum():,.0f} people in {year}, but"
+    if groups and groups[-1][1] != OPEN:
+        cause = f"{lead} no age group follows {spelt(groups[-1])}"
+        fix = (
+            CUT_OFF if counts.cells.from_estat else "Add what is missing, and write the last as 85+"
+        )
+        return InputError(counts.cells.name, cause, fix)
+    lack = (
+        "no ages"
+        if not groups
+        else f"only the age groups {listed(map(spelt, groups))}"
+        if by_sex
+        else "not men and women apart"
+    )
+    return InputError(counts.cells.name, f"{lead} {lack}", _INSTEAD)
+
+
+def _merged(counts: _Counts, absorbed: dict[str, str]) -> _Counts:
+    """A withheld mesh cell keeps its own totals, which must follow its ages."""
+    grid = counts.grid
+    codes = grid.index.get_level_values("code")
+    if lost := [code for code, whole in absorbed.items() if not whole]:
+        journal.note(
+            f"{counts.cells.name}: set aside {listed(lost)}, whose counts are withheld and added "
+            "to areas that are not in it."
+        )
+    gone = grid[codes.isin([code for code, whole in absorbed.items() if whole])]
+    own = gone.rename(index=absorbed, level="code").groupby(level=_KEYS).sum()
+    grid = grid[~codes.isin(absorbed)]
+    journal.note(
+        f"{counts.cells.name}: merged {counted(len(gone), 'withheld area')} into those that hold "
+        "their counts."
+    )
+    return replace(counts, grid=grid + own.reindex(grid.index, fill_value=0))
+
+
+def _check_sums(
+    counts: _Counts, choice: levels.Choice, printed: pd.Series, kept: pd.Series
+) -> None:
+    """Areas that exceed a total hold a subtotal; those that fall short may be a part of it."""
+    short, agreed, step = [], 0, float(counts.cells.counts.step.max())
+    for (year, measure), own in kept.groupby(level=["year", "measure"]):
+        people = own.droplevel(["year", "measure"]).to_dict()
+        for total, parts in choice.sums.items():
+            stated = printed.get(key := (total, year, measure), np.nan)
+            summed = sum(people.get(part, 0.0) for part in parts)
+            if summed > stated + step * _slack(len(parts)):
+                cause = f"the areas within it add up to {summed:,.0f}, more than its {stated:,.0f}"
+                raise counts.error(
+                    key, cause, "Remove subtotals that are not named as such, or correct the counts"
+                )
+            if summed < stated - step * _slack(len(parts)) * counts.cells.rounded:
+                short.append(f"{total or 'the total'} by {stated - summed:,.0f} in {year}")
+            agreed += abs(summed - stated) < step
+    if short:
+        hint = " Check that the download is not cut off." * counts.cells.from_estat
+        journal.note(
+            f"{counts.cells.name}: its areas fall short of its own totals: "
+            f"{listed(short, 4)}.{hint}"
+        )
+    elif agreed:
+        journal.note(f"{counts.cells.name}: the areas add up to its own totals.")
+
+
+def _yearly_moves(cells: Cells, choice: levels.Choice) -> pd.DataFrame:
+    """The register's population with the past year's births, deaths and moves, under one year."""
+    counts = cells.counts[(cells.counts.sex == BOTH) & cells.counts.code.isin(choice.into)]
+    years = counts.year[counts.measure == POPULATION].unique()
+    if len(years) == 1:
+        counts = counts.assign(year=years[0])
+    counts = counts.assign(code=counts.code.map(choice.into))
+    table = (
+        counts.groupby(_KEYS).value.sum(min_count=1).unstack()[list(dict.fromkeys(counts.measure))]
+    )
+    return _with_attributes(table.rename_axis(columns=None).reset_index(), cells, {})

@@ -1,0 +1,82 @@
+"""What a sheet's name and titles say of every count in it."""
+
+import re
+from collections.abc import Iterator
+
+from geoproj.core import journal
+from geoproj.formats.sheets import Sheet
+from geoproj.inputs.layout import words
+from geoproj.inputs.layout.layout import Layout
+from geoproj.inputs.layout.words import Facts
+
+# e-Stat's small-area and mesh tables state no year but that in their columns' ids.
+TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
+_ABOUT = ("統計名", "表番号", "表題", "実施年月", "市区町村時点", "公開", "政府統計")
+_NOT_ITS_DATE = re.compile(r"^(注|※|資料|出典|source|note)|作成|公表|更新|版|基準", re.IGNORECASE)
+_UNIT = re.compile(r"(単位|unit|in |\()[^)]*?([百千万]人|1,?000人|thousand)", re.IGNORECASE)
+
+
+def stated(sheet: Sheet, layout: Layout) -> list[Facts]:
+    """The most trustworthy first. A year that is in doubt is left for the user to give."""
+    said = list(_of_estat(sheet, layout) if layout.from_estat else _of_others(sheet, layout))
+    tab = words.facts(sheet.tab)
+    said.append(Facts() if tab.rest else tab._replace(year=None))
+    years = _years(sheet, layout)
+    return [*said, Facts(year=years.pop())] if len(years) == 1 else said
+
+
+def _of_estat(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
+    """A breakdown with only one value has a line of its own."""
+    for key, *values in layout.titles:
+        if key.endswith(":") and not key.startswith(_ABOUT) and values:
+            yield (said := words.facts(values[-1]))
+            if said.rest and not words.is_everyone(values[-1]):
+                journal.note(f"{sheet.name} counts only {key} {values[-1]}.")
+
+
+def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
+    for cell in (cell for cells in layout.titles for cell in cells):
+        if unit := _UNIT.search(cell):
+            yield Facts(scale=words.facts(unit[2]).scale)
+        if sex := re.search(r"[(【]\s*([男女]性?)\s*[)】]", cell):
+            yield words.facts(sex[1])
+        if not (_NOT_ITS_DATE.match(cell) or re.search("人口|population", cell, re.IGNORECASE)):
+            yield Facts(measure=words.facts(cell).measure)
+        if re.search("日本人|外国人", cell) and not (_NOT_ITS_DATE.match(cell) or "含" in cell):
+            journal.note(f"{sheet.name} may not count everyone: its title is {cell}.")
+
+
+def _years(sheet: Sheet, layout: Layout) -> set[int]:
+    headings = " ".join(h for own in layout.headings.values() for h in own[:1])
+    if known := {year for table, year in TABLE_YEARS.items() if table in headings}:
+        return known
+    if dates := [cells[1] for cells in layout.titles if cells[0] == "実施年月:" and cells[1:]]:
+        return set(words.years_in(dates[0]))
+    cells = [cell for row in layout.titles if not row[0].startswith("市区町村時点") for cell in row]
+    # A note may follow the title in the same cell.
+    cells = [part for cell in cells for part in re.split(r"(?=※|注[:)\d])", cell)]
+    if any("年度末" in cell for cell in cells):  # which is in the next year
+        return set()
+    dated = [found[0] for cell in cells for found in re.finditer(r"\S{0,16}(現在|時点)", cell)]
+    years = {year for text in dated for year in words.years_in(text)[-1:]}
+    years = years or {
+        y for cell in cells if not _NOT_ITS_DATE.search(cell) for y in words.years_in(cell)
+    }
+    tab = words.facts(sheet.tab)
+    # Within other words, S1 or H2 is no year.
+    if tab.year and (not tab.rest or not re.search("[a-z]", tab.rest)):
+        years.add(tab.year)
+    return years
+
+
+def place_named(sheet: Sheet, layout: Layout) -> tuple[str, str] | None:
+    """The code and name of the one area that a table with no column of areas is about."""
+    texts = [*(" ".join(cells) for cells in layout.titles), sheet.tab]
+    for text in texts:
+        if found := re.search(r"(?<!\d)(\d{4,6})[ _]*([^\d\s]+[都道府県市区町村])", text):
+            return found[1], found[2]
+    return (
+        (sheet.tab, sheet.tab)
+        if re.fullmatch(r"[^\d\s]+(?<!町)[府県市区町村]", sheet.tab)
+        else None
+    )

@@ -1,0 +1,160 @@
+"""The user's mortality: survival ratios, life tables or life expectancies, for any areas."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import SEXES, STEP
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.demography import life_table
+from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
+from geoproj.formats.table import Table, read_table
+from geoproj.inputs.control import read_areas
+from geoproj.inputs.labels import Axis, note_undated, read_ages, read_sexes, read_years
+from geoproj.inputs.rows_to_arrays import cell_keys
+from geoproj.japan import jis_codes
+from geoproj.japan.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
+
+# In order of preference, with the values that each may take.
+_MEASURES = {
+    "survival": (0, 1),
+    "qx": (0, 1),
+    "mx": (0, 5),
+    "life_expectancy": (SHORTEST_LIFE, LONGEST_LIFE),
+}
+_FEWEST_SURVIVORS, _SURPRISING_LIFE = 0.2, 96
+
+
+def read_mortality(
+    source: Source, regions: Regions, default: Mortality, *, blind: bool = False
+) -> Mortality:
+    """``default``, with the table's series; if ``blind``, only what was known in the base year."""
+    table = read_table(source, ("sex",))
+    measure = next((name for name in _MEASURES if name in table), None)
+    if measure is None or (measure != "life_expectancy" and "age" not in table):
+        fix = "Give the columns sex, age and one of survival, qx, mx or life_expectancy"
+        raise InputError(table.name, "it has no mortality by age", fix)
+    if measure == "life_expectancy" and "age" in table:
+        table = table.rows(read_ages(table, 0) == 0)
+    if blind and "year" not in table:
+        note_undated(table)
+    elif blind:
+        base_year = default.model.base_year
+        table = table.rows(read_years(table) + STEP * (measure == "survival") <= base_year)
+        if not len(table):
+            cause = f"a back-test sees nothing after {base_year}, and that is all it has"
+            raise InputError(table.name, cause, "Add earlier tables, or leave out --survival")
+
+    areas = read_areas(table, regions)
+    above = {jis_codes.NATION, *regions.parents.labels, *regions.prefectures}
+    unused = sorted(set(areas) - above - set(regions.codes))
+    if len(unused) == len(set(areas)):
+        cause = (
+            f"none of its rows is for these regions (it has {listed(unused) or 'none at age 0'})"
+        )
+        raise InputError(table.name, cause, "Use 00000, PP000, a parent or a region's code")
+    if unused:
+        journal.note(f"{table.name}: rows of {listed(unused)} are not used.")
+        used = ~np.isin(areas, unused)
+        table, areas = table.rows(used), areas[used]
+
+    series = _read_series(table, Axis.of(areas), measure, default)
+    _check_plausible(table, series, default)
+    mortality = replace(
+        default,
+        areas={area: values for area, values in series.items() if area in above},
+        local={area: values for area, values in series.items() if area not in above},
+    )
+    if mortality.local:
+        journal.note(
+            f"{table.name}: the rows of {counted(len(mortality.local), 'region')} give a constant "
+            f"ratio to the parent's survival, from age {FIRST_LOCAL_AGE} up."
+        )
+    if mortality.areas and "year" in table:
+        last = min(int(values.years[-1]) for values in mortality.areas.values())
+        journal.note(
+            f"{table.name}: survival is interpolated by year, and held after {last}; but pool "
+            f"models let a prefecture's that ends by the base year approach the nation's."
+        )
+    return mortality
+
+
+def _check_plausible(table: Table, series: dict[str, SurvivalSeries], default: Mortality) -> None:
+    ratios = np.concatenate([values.ratios for values in series.values()])
+    if np.median(ratios) < _FEWEST_SURVIVORS:
+        cause = "under it, nearly everyone dies within five years"
+        raise InputError(table.name, cause, "Name a column of death probabilities qx, not survival")
+    years = life_table.life_expectancy(ratios, default.model.years_before_five(ratios[..., 0]))
+    if len(odd := years[(years < SHORTEST_LIFE - 1) | (years > _SURPRISING_LIFE)]):
+        journal.note(
+            f"{table.name} implies a life expectancy of {odd[0]:.0f} years. Check that each row's "
+            "value covers all the years up to the next row's age."
+        )
+
+
+def _read_series(
+    table: Table, areas: Axis, measure: str, default: Mortality
+) -> dict[str, SurvivalSeries]:
+    values = table.numbers(measure)
+    low, high = _MEASURES[measure]
+    fix = "Give it in years, at birth" if low else "Give it per person, not per 100 or 1,000"
+    table.refuse((values < low) | (values > high), measure, f"is outside {low} to {high}", fix)
+    undated = np.full(len(table), default.model.base_year)
+    years = read_years(table) if "year" in table else undated
+    ages = read_ages(table, 0) if "age" in table else np.zeros(len(table), dtype=np.intp)
+    sexes = read_sexes(table)
+    axes = {"code": areas, "year": Axis.of(years), "sex": sexes, "age": Axis.of(ages)}
+    order = np.argsort(cell_keys(table, axes, measure))
+
+    # Tables may stop at different ages, so each area, year and sex is converted on its own.
+    labels = np.column_stack([areas.index, years, sexes.index])[order]
+    found: dict[str, dict[int, dict[int, Floats]]] = {}
+    for rows in np.split(order, np.flatnonzero(np.diff(labels, axis=0).any(axis=1)) + 1):
+        area, year, sex = areas.labels[areas.index[rows[0]]], years[rows[0]], sexes.index[rows[0]]
+        converted = values[rows]
+        if measure != "life_expectancy":
+            where = f"{table.name} (code {area}, year {year}, {SEXES[sex]})"
+            converted = _ratios(where, measure, ages[rows], converted, default.groups)
+        found.setdefault(area, {}).setdefault(int(year), {})[sex] = converted
+
+    series = {}
+    for area, by_year in found.items():
+        for year, by_sex in by_year.items():
+            if len(by_sex) < len(SEXES):
+                cause = f"code {area} has only one sex in {year}"
+                raise InputError(table.name, cause, "Give rows for both male and female")
+        dates = np.array(list(by_year))
+        ratios = np.array([list(by_sex.values()) for by_sex in by_year.values()])
+        if measure == "life_expectancy":
+            lived = default.model.person_years(dates, ratios.swapaxes(1, 2))[:, 0]
+            ratios = life_table.survival_ratios(lived, default.groups)
+        series[area] = SurvivalSeries(dates, ratios, "period" if measure == "survival" else "table")
+    return series
+
+
+def _ratios(where: str, measure: str, ages: Ints, values: Floats, groups: int) -> Floats:
+    """One table's survival ratios (cohort) for a population of ``groups`` ages."""
+    needed = (groups - 1 - (measure == "survival")) * STEP
+    if len(absent := np.setdiff1d(np.arange(0, max(ages[-1], needed) + 1, STEP), ages)):
+        fix = f"Give every fifth age, or every age, from 0 to at least {needed}"
+        raise InputError(where, f"there is no {measure} for age {listed(absent)}", fix)
+    if measure == "survival":
+        if (ages % STEP).any():
+            fix = "Give five-year ratios by the age at the period's start: 0, 5, 10, ..."
+            raise InputError(where, "survival is given for single ages", fix)
+        return life_table.with_open_group(values, groups)
+    if measure == "mx":
+        if not values[-1]:
+            raise InputError(where, "mx is 0 in the open age group", "Give its death rate")
+        return life_table.survival_ratios(life_table.person_years_from_mx(ages, values), groups)
+    # The last row may be open, so it only marks the end of the one before.
+    end = int(np.append(values[:-1] == 1, True).argmax())
+    if ages[end] < needed:
+        cause = f"qx is 1 at age {ages[end]}, below the population's open group"
+        raise InputError(where, cause, f"Give a table that reaches age {needed}")
+    lived = life_table.person_years_from_qx(ages[: end + 1], values[:end])
+    return life_table.survival_ratios(lived, groups)

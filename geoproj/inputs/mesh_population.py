@@ -1,0 +1,214 @@
+"""Population by mesh cell: e-Stat's tables as published, or a wide or tidy table of one's own."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats, Ints, filled, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.source import Source
+from geoproj.formats.csv import HEADER_WITHIN, column_key
+from geoproj.formats.sheets import Sheet, read_sheets
+from geoproj.formats.table import Table, table_of
+from geoproj.inputs.labels import Axis, read_ages, read_sexes, read_years
+from geoproj.inputs.layout import words
+from geoproj.inputs.layout.titles import TABLE_YEARS
+from geoproj.inputs.rows_to_arrays import cell_keys
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
+
+AGE_BOUNDS = (0, 15, 65, 75)
+_CODE = re.compile(r"mesh(_?(code|id))?|key_code|code|(地域)?メッシュ(_?(コード|番号))?")
+_RECEIVER = ("merged_into", "htksaki")
+_WITHHELD = ("*", "**", "***", "x")
+_Label = tuple[int, words.Ages]  # a sex or both, and ages
+
+
+@dataclass(frozen=True, eq=False)
+class MeshPopulation:
+    """Distinct ``cells``, their ``people``, and the shares (cell, sex, group of AGE_BOUNDS)."""
+
+    cells: Cells
+    people: Floats
+    structure: Floats
+    year: int | None = None
+
+    @classmethod
+    def of_totals(cls, cells: Cells, people: Floats) -> "MeshPopulation":
+        shape = (len(cells), len(SEXES), len(AGE_BOUNDS))
+        return cls(cells, people, np.full(shape, 1 / np.prod(shape[1:])))
+
+
+def read_mesh(sources: Sequence[Source], year: int | None, base_year: int) -> MeshPopulation:
+    """Of ``year``, or the latest up to the base. Files that share a cell each hold a part of it."""
+    parts = [_read(source, year, base_year) for source in sources]
+    if len(years := {part.year for part in parts} - {None}) > 1:
+        cause = f"the files are of different years ({listed(sorted(map(str, years)))})"
+        raise InputError("--mesh", cause, "Give those of one year")
+    if len({part.cells.split for part in parts}) > 1:
+        raise InputError("--mesh", "the files have cells of different sizes", "Give those of one")
+    cells = Axis.of(np.concatenate([part.cells.keys for part in parts]))
+    counts = cells.sum(np.concatenate([p.people[:, None, None] * p.structure for p in parts]))
+    people = counts.sum(axis=(1, 2))
+    if not (lived := people > 0).any():
+        raise InputError(sources[0].name, "nobody lives in its cells", "Give a table of people")
+    return MeshPopulation(
+        Cells(parts[0].cells.split, cells.labels[lived]),
+        people[lived],
+        counts[lived] / people[lived, None, None],
+        years.pop() if years else None,
+    )
+
+
+def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
+    if source.suffix in (".tif", ".tiff"):
+        raise InputError(source.name, "it is a raster", "Give it as --weights")
+    table, code = _table(source)
+    said = {name: words.facts(words.normal(str(text))) for name, text in table.headings.items()}
+    said |= {name: words.facts(name) for name, facts in said.items() if facts.rest}  # "Male 0 14"
+    counts = {
+        name: facts
+        for name, facts in said.items()
+        if name not in ("year", "age") and not (facts.rest or facts.not_people or facts.measure)
+    }
+    ids = {str(text)[:7].upper() for text in table.headings.values()}
+    years = {facts.year for facts in counts.values() if facts.year}
+    years |= {TABLE_YEARS[each] for each in ids & TABLE_YEARS.keys()}
+    if "year" in table:
+        years = set(read_years(table).tolist())
+    if year is not None and years and year not in years:
+        raise InputError(
+            table.name, f"it has no counts for {year}", f"Give {listed(sorted(years))}"
+        )
+    year = year or max((y for y in years if y <= base_year), default=min(years, default=None))
+    if "year" in table:
+        table = table.rows(read_years(table) == year)
+
+    fix = "Give codes of 8, 9 or 10 digits, whose 5th and 6th are 0 to 7, and remove totals"
+    codes = table.parsed(code, _mesh_code, "is not a mesh code", fix).astype(object)
+    lengths = np.array(list(map(len, codes)))
+    table.refuse(lengths != lengths[0], code, "is of another size than the first", "Keep one size")
+    if "sex" in table or "age" in table:
+        return _of_long(table, Axis.of(codes), year)
+    cell_keys(table, {code: Axis.of(codes)}, "population")
+    columns: dict[_Label, Floats] = {}
+    for name, facts in counts.items():
+        label = (words.BOTH if facts.sex is None else facts.sex, facts.ages or words.ALL)
+        if facts.year in (None, year):
+            if label in columns:
+                cause = f"the column {table.headings[name]} counts the same people as another"
+                raise InputError(table.name, cause, "Keep one of them")
+            columns[label] = _counts(table, name)
+    receiver = next((table.texts(name) for name in _RECEIVER if name in table), None)
+    hosts = np.full(len(codes), -1) if receiver is None else pd.Index(codes).get_indexer(receiver)
+    people = _totals(table, columns)
+    if all(ages == words.ALL for _, ages in columns):
+        journal.note(f"{table.name} has no age groups, so its cells differ by size alone.")
+    return MeshPopulation(Cells.of(codes), people, _structure(columns, people, hosts), year)
+
+
+def _mesh_code(text: str) -> str | None:
+    code = re.sub(r"\.0+$|-", "", text)
+    return code if mesh.CODE.fullmatch(code) else None
+
+
+def _table(source: Source) -> tuple[Table, str]:
+    found = [table for sheet in read_sheets(source) if (table := _under_header(sheet))]
+    if len(found) != 1:
+        cause = "several sheets have" if found else "it has no"
+        fix = "Give one table with the columns mesh and population, or e-Stat's file as it is"
+        raise InputError(source.name, f"{cause} mesh codes under a heading such as mesh", fix)
+    return found[0]
+
+
+def _under_header(sheet: Sheet) -> tuple[Table, str] | None:
+    """e-Stat has its columns' ids in one row, and their labels in the next."""
+    for top in range(min(HEADER_WITHIN, len(sheet.places) - 1)):
+        header = sheet.row(top)
+        named = [at for at, text in enumerate(header) if _CODE.fullmatch(column_key(text))]
+        if not named:
+            continue
+        at = min(named, key=lambda place: column_key(header[place]) == "code")
+        labels = sheet.row(top + 1)
+        if not labels[at] and any(labels) and not any(text.isdigit() for text in labels):
+            header = [f"{a} {b}".strip() for a, b in zip(header, labels, strict=True)]
+            top += 1
+        rows = top + 1 + np.flatnonzero(sheet.places[top + 1 :].any(axis=1))
+        if len(rows):
+            frame = pd.DataFrame(sheet.texts[sheet.places[rows]], index=rows + 1, dtype=object)
+            return table_of(sheet.name, header, frame, sheet.separator), column_key(header[at])
+    return None
+
+
+def _counts(table: Table, column: str) -> Floats:
+    """Missing where the count is withheld."""
+    texts, index = table.distinct(column)
+    shown = ~np.array([text.lower() in _WITHHELD for text in texts])[index]
+    values = np.full(len(table), np.nan)
+    with journal.listening(journal.Listener()):
+        values[shown] = table.rows(shown).counts(column, missing=True, dash_is_zero=True)
+    return values
+
+
+def _totals(table: Table, columns: dict[_Label, Floats]) -> Floats:
+    by_sex = [columns.get((sex, words.ALL)) for sex in (MALE, FEMALE)]
+    people = columns.get((words.BOTH, words.ALL))
+    if people is None and by_sex[0] is not None and by_sex[1] is not None:
+        people = by_sex[0] + by_sex[1]
+    if people is None:
+        cause = f"it has no column of all the people (found {listed(table.headings.values())})"
+        raise InputError(table.name, cause, "Call that column population")
+    if unknown := int(np.isnan(people).sum()):
+        journal.note(f"{table.name}: {counted(unknown, 'cell')} with no total get no weight.")
+    return filled(people, 0.0)
+
+
+def _structure(columns: dict[_Label, Floats], people: Floats, hosts: Ints) -> Floats:
+    """A withheld cell has the ages of the cell that ``hosts`` them; else it has the usual ones."""
+    nothing = np.full(len(people), np.nan)
+
+    def of(sex: int, first: int, last: int = words.OPEN) -> Floats:
+        return columns.get((sex, (first, last)), columns.get((words.BOTH, (first, last)), nothing))
+
+    by_sex = []
+    for sex in (MALE, FEMALE):
+        old, oldest = of(sex, 65), of(sex, 75)
+        oldest = filled(oldest, old / 2)
+        younger = filled(np.maximum(old - oldest, 0), of(sex, 65, 74))
+        by_sex.append(np.stack([of(sex, 0, 14), of(sex, 15, 64), younger, oldest], axis=-1))
+    ages = np.stack(by_sex, axis=1)
+    ages = np.where(hosts[:, None, None] >= 0, filled(ages, ages[hosts]), ages)
+    men, women = (columns.get((sex, words.ALL), nothing) for sex in (MALE, FEMALE))
+    return _shares(ages, np.stack([men, women], axis=-1))
+
+
+def _shares(ages: Floats, sexes: Floats) -> Floats:
+    """From counts (cell, sex, group) and (cell, sex). No share is zero, so that any age fits."""
+    known = ~np.isnan(ages).any(axis=-1, keepdims=True)
+    usual = np.where(known, ages, 0).sum(axis=0) + 1
+    ages = np.where(known, ages, 0) + usual / usual.sum(axis=-1, keepdims=True)
+    sexes = filled(sexes, 0.0) + 0.5
+    return ratio(sexes, sexes.sum(axis=-1, keepdims=True))[..., None] * ratio(
+        ages, ages.sum(axis=-1, keepdims=True)
+    )
+
+
+def _of_long(table: Table, codes: Axis, year: int | None) -> MeshPopulation:
+    if "population" not in table:
+        raise InputError(table.name, "it has no column population", "Call the counts so")
+    people = filled(_counts(table, "population"), 0.0)
+    ages = read_ages(table) if "age" in table else np.full(len(table), -1)
+    sexes = read_sexes(table) if "sex" in table else Axis.of(np.zeros(len(table), dtype=np.intp))
+    cell_keys(table, {"mesh": codes, "sex": sexes, "age": Axis.of(ages)}, "population")
+    counts = np.zeros((len(codes.labels), len(SEXES), len(AGE_BOUNDS) + 1))
+    np.add.at(counts, (codes.index, sexes.index, np.digitize(ages, AGE_BOUNDS)), people)
+    if "sex" not in table:
+        counts[:] = counts[:, :1] / 2
+    by_age = counts[..., 1:] * (set(AGE_BOUNDS) <= set(ages))
+    structure = _shares(by_age, counts.sum(axis=-1))
+    return MeshPopulation(Cells.of(codes.labels), counts.sum(axis=(1, 2)), structure, year)

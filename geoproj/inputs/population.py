@@ -1,0 +1,205 @@
+"""The tidy population table: ``code,year,sex,age,population``."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, Floats, Ints, filled, ratio
+from geoproj.core.errors import InputError, listed
+from geoproj.core.population import STEP, Population, fold_ages
+from geoproj.core.regions import Grouping, Regions
+from geoproj.core.source import Source
+from geoproj.formats.table import Table, require_columns
+from geoproj.inputs.count_tables import read_counts_table
+from geoproj.inputs.double_counts import refuse_nested_codes, refuse_sums
+from geoproj.inputs.labels import (
+    UNKNOWN_AGE,
+    Axis,
+    read_ages,
+    read_codes,
+    read_regions,
+    read_sexes,
+    read_years,
+)
+from geoproj.inputs.rows_to_arrays import cell_keys, fill_grid
+
+COLUMNS = ("code", "year", "sex", "age", "population")
+_MOST_PEOPLE = 1e11
+
+
+def read_population(
+    source: Source, japanese: bool | None, base_year: int | None, *, only: bool = False
+) -> Population:
+    """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
+    table = read_counts_table(source, COLUMNS, japanese, year=base_year)
+    return population_of(table, japanese, base_year, only=only)
+
+
+def population_of(
+    table: Table, japanese: bool | None, base_year: int | None, *, only: bool = False
+) -> Population:
+    years = read_years(table)
+    base_year = _chosen_year(table, years, base_year)
+    table = table.rows(years == base_year if only else years <= base_year)
+    regions, index = read_regions(table, japanese)
+    refuse_nested_codes(table.name, regions)
+    censuses = Axis.of(read_years(table))
+    _require_steps(table, censuses)
+    known, unknown = read_counts(table, censuses, Axis(regions.codes, index))
+    refuse_sums(table.name, regions, known[-1])
+    if unknown[-1].any():
+        people = unknown[-1].sum()
+        journal.note(
+            f"{people:,.0f} people of unknown age in {censuses.labels[-1]} "
+            f"({people / (people + known[-1].sum()):.1%}) are spread in proportion, "
+            "by region and sex."
+        )
+    counts = spread_unknown(table, known, unknown, regions.parents)
+    return Population(tuple(censuses.labels.tolist()), regions, counts)
+
+
+def read_totals(
+    source: Source, japanese: bool, year: int | None
+) -> tuple[Regions, Floats, int | None]:
+    """Each region's total in ``year`` or the latest. Year, sex and age are optional columns."""
+    table = read_counts_table(
+        source,
+        ("code", "population") if year is None else ("code", "year", "population"),
+        japanese,
+        year=year,
+        ages="total",
+    )
+    if "year" in table:
+        years = read_years(table)
+        year = _chosen_year(table, years, year)
+        table = table.rows(years == year)
+    regions, index = read_regions(table, japanese)
+    axes = {"code": Axis(regions.codes, index)}
+    if "sex" in table:
+        axes["sex"] = Axis.of(read_sexes(table).values)
+    people = _people(table)
+    ages = read_ages(table) if "age" in table else np.zeros(len(table), dtype=np.intp)
+    known = ages != UNKNOWN_AGE
+    by_age = {"age": Axis.of(ages[known])} if "age" in table and known.any() else {}
+    grids = (
+        fill_grid(table.rows(known), _cut(axes, known) | by_age, "population", people[known]),
+        _unknown_ages(table, axes, people, ~known),
+    )
+    totals = np.sum([grid.reshape(len(regions), -1).sum(axis=1) for grid in grids], axis=0)
+    return regions, totals.round(6), year
+
+
+def read_partial_counts(table: Table, regions: Regions) -> Floats:
+    """One year's people (region, sex, age), missing for the regions that the table lacks.
+
+    Other codes are passed over. A merged region is its own row, or else the sum of all its
+    parts. A table without sex and age gives (region, 1, 1).
+    """
+    codes, _ = read_codes(table, regions.japanese)
+    given, parts = set(codes.labels), regions.parts()
+    unusable = set()
+    for whole, members in parts.items():
+        if whole in given and (whole not in members or given & members == {whole}):
+            unusable |= members - {whole}
+        elif not members <= given:
+            unusable |= members | {whole}
+    usable = [code not in unusable for code in codes.labels]
+    place = np.where(usable, regions.places(codes.labels), -1)[codes.index]
+    table, kept = table.rows(place >= 0), Axis.of(codes.index[place >= 0])
+    axis = Axis(codes.labels[kept.labels], kept.index)
+    if not len(table):
+        return np.full((len(regions), 1, 1), np.nan)
+    if "sex" in table or "age" in table:
+        require_columns(table, COLUMNS)
+        known, unknown = read_counts(table, Axis.of(read_years(table)), axis)
+        counts = spread_unknown(table, known, unknown, Grouping.whole(len(axis.labels)))[0]
+    else:
+        counts = fill_grid(table, {"code": axis}, "population", _people(table))[:, None, None]
+    groups = Grouping.of(regions.places(axis.labels))
+    people = np.full((len(regions), *counts.shape[1:]), np.nan)
+    people[groups.labels] = groups.sum(counts)
+    return people
+
+
+def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:
+    if wanted is not None and wanted not in years:
+        fix = f"Give --base-year one of {listed(np.unique(years), 20)}"
+        raise InputError(table.name, f"it has no rows for the base year {wanted}", fix)
+    return wanted or int(years.max())
+
+
+def _require_steps(table: Table, censuses: Axis) -> None:
+    if len(uneven := np.flatnonzero(np.diff(censuses.labels) != STEP)):
+        earlier, later = censuses.labels[uneven[-1] : uneven[-1] + 2]
+        rows = np.bincount(censuses.index)
+        rarer = uneven[-1] + int(rows[uneven[-1] + 1] <= rows[uneven[-1]])
+        raise table.error(
+            int((censuses.index == rarer).argmax()),
+            f"the censuses of {earlier} and {later} are not five years apart",
+            "Keep only years at five-year steps, with none left out",
+        )
+
+
+def _people(table: Table) -> Floats:
+    people = table.counts("population", dash_is_zero=True)
+    table.refuse(people > _MOST_PEOPLE, "population", "is too large", "Give it in persons")
+    return people
+
+
+def _cut(axes: Mapping[str, Axis], rows: Flags) -> dict[str, Axis]:
+    return {name: Axis(axis.labels, axis.index[rows]) for name, axis in axes.items()}
+
+
+def _unknown_ages(table: Table, axes: Mapping[str, Axis], people: Floats, rows: Flags) -> Floats:
+    """The ``rows`` of unknown age over ``axes``. Tables omit them where there are none."""
+    grid = np.zeros([len(axis.labels) for axis in axes.values()])
+    age = Axis(np.array([UNKNOWN_AGE]), np.zeros(rows.sum(), dtype=np.intp))
+    keys = cell_keys(table.rows(rows), _cut(axes, rows) | {"age": age}, "population")
+    grid.flat[keys] = people[rows]
+    return grid
+
+
+def read_counts(table: Table, years: Axis, codes: Axis) -> tuple[Floats, Floats]:
+    """People of known age (year, code, sex, age) and of unknown age (year, code, sex).
+
+    Single ages are grouped. Years with different open groups all get the lowest.
+    """
+    sexes, ages = read_sexes(table), read_ages(table)
+    axes = {"code": codes, "year": years, "sex": sexes}
+    people = _people(table)
+    unknown = _unknown_ages(table, axes, people, ages == UNKNOWN_AGE).swapaxes(0, 1)
+    known = []
+    for place, year in enumerate(years.labels):
+        rows = (ages != UNKNOWN_AGE) & (years.index == place)
+        bounds = np.union1d(ages[rows], np.arange(0, ages[rows].max(initial=0) + 1, STEP))
+        in_year = _cut(axes, rows) | {
+            "year": Axis(np.array([year]), np.zeros(rows.sum(), dtype=np.intp)),
+            "age": Axis(bounds, np.searchsorted(bounds, ages[rows])),
+        }
+        grid = fill_grid(table.rows(rows), in_year, "population", people[rows])[:, 0]
+        known.append(np.add.reduceat(grid, np.flatnonzero(bounds % STEP == 0), axis=-1))
+    groups = [grid.shape[-1] for grid in known]
+    if len(set(groups)) > 1:
+        journal.note(
+            f"{table.name}: the open age group is {(min(groups) - 1) * STEP}+ in "
+            f"{years.labels[np.argmin(groups)]}, so it is that in every year."
+        )
+    return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown
+
+
+def spread_unknown(table: Table, known: Floats, unknown: Floats, parents: Grouping) -> Floats:
+    """Share out unknown ages as the region's known ones are, else the parent's, else everyone's."""
+    if not unknown.any():
+        return known
+
+    def structure(counts: Floats) -> Floats:
+        return ratio(counts, counts.sum(axis=-1, keepdims=True))
+
+    shares = structure(known)
+    if np.isnan(shares[unknown > 0]).any():
+        whole = known.sum(axis=(1, 2), keepdims=True)
+        shares = filled(shares, structure(parents.total(known)), structure(whole))
+    if np.isnan(shares[unknown > 0]).any():
+        raise InputError(table.name, "in one year nobody has a known age", "Remove that year")
+    return known + filled(shares, 0.0) * unknown[..., None]

@@ -1,0 +1,65 @@
+"""Several files' tables as one history."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.inputs.code_changes import in_order, keys_of, regrouped
+
+
+def joined(
+    tables: Sequence[pd.DataFrame], names: Sequence[str], *, fold: bool = True
+) -> pd.DataFrame:
+    """One table, with no count given in two ways. To ``fold`` is to share one open age group."""
+    kinds = [
+        [column for column in table if column not in ("parent", "includes")] for table in tables
+    ]
+    for name, kind in zip(names, kinds, strict=True):
+        if set(kind) != set(kinds[0]):
+            cause = f"it gives {', '.join(kind)}, and {names[0]} gives {', '.join(kinds[0])}"
+            raise InputError(name, cause, "Convert them apart")
+    if fold and "age" in kinds[0]:
+        tops = [table.groupby("year").age.max() for table in tables]
+        if (top := min(map(min, tops))) < max(map(max, tops)):
+            journal.note(f"The lowest open age group is {top}+, so it is that in every year.")
+            tables = [_summed(table.assign(age=table.age.clip(upper=top))) for table in tables]
+    table = pd.concat(tables, keys=range(len(tables))).fillna({"includes": ""})
+    keys = keys_of(table)
+    values = [column for column in kinds[0] if column not in (*keys, "name")]
+    table = table[~table.duplicated(keys + values)]
+    if (again := table.duplicated(keys)).any():
+        (second, _), row = again.idxmax(), table[again].iloc[0]
+        first = (table[keys] == row[keys]).all(axis=1).idxmax()[0]
+        cell = ", ".join(f"{key} {row[key]}" for key in keys)
+        cause = f"it and {names[first]} give different counts for {cell}"
+        raise InputError(names[second], cause, "Leave one of them out")
+    return _withheld_alike(in_order(table))
+
+
+def _summed(table: pd.DataFrame) -> pd.DataFrame:
+    codes = table.code.unique()
+    return regrouped(table, pd.DataFrame({"code": codes, "into": codes, "share": 1.0}))
+
+
+def _withheld_alike(table: pd.DataFrame) -> pd.DataFrame:
+    """An area that one census withholds is merged in all, so that they compare."""
+    if "includes" not in table or table.year.nunique() < 2:
+        return table
+    into = {code: code for code in table.code.unique()}
+
+    def root(code: str) -> str:
+        return code if into.setdefault(code, code) == code else root(into[code])
+
+    for whole, parts in table[["code", "includes"]].drop_duplicates().to_numpy():
+        for part in filter(None, parts.split(";")):
+            into[root(part)] = root(whole)
+    weights = pd.DataFrame({"code": list(into), "into": list(map(root, into)), "share": 1.0})
+    parts = (
+        weights[weights.code != weights.into]
+        .groupby("into")
+        .code.agg(lambda c: ";".join(sorted(c)))
+    )
+    table = regrouped(table, weights)
+    return table.assign(includes=table.code.map(parts).fillna(""))

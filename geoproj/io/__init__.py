@@ -1,1 +1,0 @@
-"""Files and data frames, in and out. Labels are checked here, once."""

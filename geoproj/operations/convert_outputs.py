@@ -1,0 +1,63 @@
+"""A converted table as CSV, or with its regions as a map."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geoproj.formats import csv
+from geoproj.formats.files import format_of
+from geoproj.formats.geopackage import write_geopackage
+from geoproj.inputs.boundaries import write_geojson
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.frames import region_layer
+from geoproj.spatial.boundaries import Boundaries
+
+
+@dataclass(frozen=True, eq=False)
+class Converted:
+    """The ``boundaries`` are those of the ``table``'s codes."""
+
+    table: pd.DataFrame
+    boundaries: Boundaries | None
+    description: str
+
+    def layers(self) -> dict[str, pd.DataFrame]:
+        name = "population" if "population" in self.table else "table"
+        if self.boundaries is None:
+            return {name: self.table}
+        regions, columns = self.boundaries.regions, {}
+        if name == "population":
+            totals = (
+                self.table.groupby(["code", "year"])
+                .population.sum()
+                .unstack()
+                .reindex(regions.codes)
+            )
+            columns = {f"population_{year}": totals[year].to_numpy() for year in totals}
+        everyone = np.ones(len(regions), dtype=bool)
+        return {
+            "regions": region_layer(regions, columns, everyone, self.boundaries),
+            name: self.table,
+        }
+
+    def write(self, path: Path) -> None:
+        suffix = format_of(path, (".gpkg", ".geojson", *csv.FORMATS))
+        if suffix in csv.FORMATS:
+            csv.write_csv(self.table, path)
+            return
+        first = next(iter((layers := self.layers()).values()))
+        if suffix == ".geojson":
+            write_geojson(first, path, "regions", self.description)
+            return
+        styles = [
+            qgis_styles.choropleth(
+                "regions",
+                field,
+                f"Population, {field[-4:]}",
+                palettes.fitted_to(first[field].to_numpy(float)),
+            )
+            for field in [column for column in first if column.startswith("population_")][-1:]
+        ]
+        write_geopackage(path, layers, self.description, styles)

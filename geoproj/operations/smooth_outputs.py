@@ -1,0 +1,90 @@
+"""Smoothed rates as the table that they came in, and as a map beside the raw ones."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.regions import Regions
+from geoproj.formats import csv
+from geoproj.formats.files import format_of
+from geoproj.formats.geopackage import write_geopackage
+from geoproj.inputs.boundaries import write_geojson
+from geoproj.inputs.rate_table import RateTable
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.frames import region_layer
+from geoproj.spatial.boundaries import Boundaries
+
+# Each group takes two fields, and a GeoPackage layer holds 2,000.
+_MOST_GROUPS = 900
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothedRates:
+    """``rates`` (region, group) are the ``table``'s, smoothed."""
+
+    table: RateTable
+    rates: Floats
+    regions: Regions
+    selected: Flags
+    boundaries: Boundaries | None
+    description: str
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The table's own rows of the ``selected`` regions."""
+        return self.table.with_rates(self.rates)[self.selected[self.table.cells[0]]]
+
+    def _endings(self) -> list[str]:
+        """What follows ``raw`` and ``rate`` in each group's fields, such as ``_female_20``."""
+        endings: dict[str, None] = {}
+        for group in self.table.groups:
+            ending = "".join("_" + re.sub(r"[^\w+-]", "_", csv.column_key(p)) for p in group)
+            while ending in endings:
+                ending += "_"
+            endings[ending] = None
+        return list(endings)
+
+    def layers(self) -> dict[str, pd.DataFrame]:
+        """``rates``, after ``regions`` if there are boundaries and few enough groups."""
+        long = self.frame.rename(
+            columns=lambda name: name + "_" * (name.lower() == "fid")  # the GeoPackage's key
+        )
+        if self.boundaries is None or len(self.table.groups) > _MOST_GROUPS:
+            return {"rates": long}
+        columns = {
+            name + ending: values[:, group]
+            for group, ending in enumerate(self._endings())
+            for name, values in (("raw", self.table.rates), ("rate", self.rates))
+        }
+        return {
+            "regions": region_layer(self.regions, columns, self.selected, self.boundaries),
+            "rates": long,
+        }
+
+    def write(self, path: Path) -> None:
+        suffix = format_of(path, (".gpkg", ".geojson", *csv.FORMATS))
+        if suffix in csv.FORMATS:
+            csv.write_csv(self.frame, path)
+            return
+        if self.boundaries is not None and len(self.table.groups) > _MOST_GROUPS:
+            cause = f"a map holds {_MOST_GROUPS} groups, and there are {len(self.table.groups):,}"
+            raise InputError(path.name, cause, "Write a .csv, or smooth fewer groups at a time")
+        layers = self.layers()
+        if suffix == ".geojson":
+            write_geojson(layers.get("regions", layers["rates"]), path, "regions", self.description)
+        else:
+            write_geopackage(path, layers, self.description, self._styles() * ("regions" in layers))
+
+    def _styles(self) -> list[qgis_styles.Style]:
+        styles = []
+        for group, ending in enumerate(self._endings()):
+            palette = palettes.fitted_to(self.table.rates[:, group])
+            of = f" ({', '.join(self.table.groups[group])})" if ending else ""
+            of += " (synthetic)" * self.regions.synthetic
+            for name, title in (("rate", "Smoothed rate"), ("raw", "Raw rate")):
+                styles.append(qgis_styles.choropleth("regions", name + ending, title + of, palette))
+        return styles

@@ -1,0 +1,1 @@
+"""What people look at: maps, worksheets, the report and layer styles."""

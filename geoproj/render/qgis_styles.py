@@ -1,0 +1,63 @@
+"""QGIS layer styles (QML) that version 3.22 and later read from a GeoPackage."""
+
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from geoproj.i18n.text import Language, Text
+from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
+
+
+class Style(NamedTuple):
+    layer: str
+    title: str
+    qml: str
+
+
+def choropleth(
+    layer: str, field: str, title: str, palette: Palette, language: Language = "en"
+) -> Style:
+    """Classes of ``field`` under a heading. Rules, since graduated classes would hide NULL."""
+    renderer = Element("renderer-v2", type="RuleRenderer")
+    rules = SubElement(renderer, "rules", key="root")
+    heading = SubElement(rules, "rule", key="heading", label=title)
+    symbols = SubElement(renderer, "symbols")
+    column = '"' + field.replace('"', '""') + '"'
+    lower = [[], *([f"{column} >= {value}"] for value in palette.breaks)]
+    upper = [*([f"{column} < {value}"] for value in palette.breaks), []]
+    filters = [" AND ".join(low + high) for low, high in zip(lower, upper, strict=True)]
+    filters = [f"{column} = '{name}'" for name in palette.names] or filters
+    classes = [*zip(filters, palette.labels(language), palette.colours, strict=True)][::-1]
+    no_value = Text(palette.no_value, "値なし").of(language)
+    classes.append((f"{column} IS NULL", no_value, NO_VALUE_COLOUR))
+    for number, (condition, label, colour) in enumerate(classes):
+        name = str(number)
+        SubElement(heading, "rule", key=name, filter=condition, label=label, symbol=name)
+        outline = {"outline_color": "80,80,80,70", "outline_width": "0.05"}
+        symbols.append(_symbol(name, "fill", "SimpleFill", {"color": _rgba(colour), **outline}))
+    return Style(layer, title, _document(renderer))
+
+
+def links(layer: str) -> Style:
+    renderer = Element("renderer-v2", type="singleSymbol")
+    line = {"line_color": "40,40,40,160", "line_width": "0.15"}
+    SubElement(renderer, "symbols").append(_symbol("0", "line", "SimpleLine", line))
+    return Style(layer, "Links between neighbours", _document(renderer))
+
+
+def _rgba(colour: str) -> str:
+    return ",".join(map(str, [*bytes.fromhex(colour[1:]), 255]))
+
+
+def _symbol(name: str, kind: str, symbol_class: str, properties: dict[str, str]) -> Element:
+    symbol = Element("symbol", name=name, type=kind, alpha="1")
+    layer = SubElement(symbol, "layer", {"class": symbol_class, "enabled": "1"})
+    options = SubElement(layer, "Option", type="Map")
+    for key, value in properties.items():
+        SubElement(options, "Option", name=key, type="QString", value=value)
+    return symbol
+
+
+def _document(renderer: Element) -> str:
+    root = Element("qgis", version="3.22.0", styleCategories="Symbology")
+    root.append(renderer)
+    return tostring(root, encoding="unicode")

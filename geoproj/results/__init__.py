@@ -1,0 +1,1 @@
+"""A finished projection: its tables, its stored form and its exports."""

@@ -1,0 +1,101 @@
+"""A map layer and its tables, in every format that they are handed over in."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source, user_path
+from geoproj.formats import csv
+from geoproj.formats.excel import write_workbook
+from geoproj.formats.files import Writer, format_of, pinned, write_all
+from geoproj.formats.geopackage import gdal_writing, write_geopackage
+from geoproj.formats.long_table import Rows
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.text import Text
+from geoproj.i18n.titles import LAYERS, VALUES, heading
+from geoproj.inputs.boundaries import write_geojson
+from geoproj.render.qgis_styles import Style
+from geoproj.results.captions import Caption
+from geoproj.results.shapefile import write_shapefile
+
+
+class Deliverable:
+    """What a planner's command made: its figures as tables, and the file to save."""
+
+    def __init__(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        description: str,
+        write: Writer,
+        inputs: Iterable[Source] = (),
+    ) -> None:
+        self._tables, self._description = dict(tables), description
+        self._write, self._inputs = write, pinned(inputs)
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        return dict(self._tables)
+
+    @property
+    def description(self) -> str:
+        """The method, the data credit, and that it is not official."""
+        return self._description
+
+    def __repr__(self) -> str:
+        return f"<geoproj deliverable: tables {', '.join(self._tables)}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as the command's ``-o`` does: the extension picks the format."""
+        write_all([(user_path(path), self._write)], self._inputs)
+
+
+def write_export(
+    path: Path,
+    tables: Mapping[str, pd.DataFrame],
+    plain: Rows,
+    caption: Caption,
+    styles: Sequence[Style] = (),
+) -> None:
+    """The first of ``tables`` is the map layer, and CSV gets ``plain``."""
+    suffix = format_of(path, EXPORTS)
+    name, layer = next(iter(tables.items()))
+    mapped = isinstance(layer, gpd.GeoDataFrame)
+    if suffix in csv.FORMATS:
+        csv.write_csv(plain, path)
+    elif suffix == ".gpkg":
+        write_geopackage(path, tables, str(caption), styles if mapped else ())
+    elif suffix == ".xlsx":
+        write_sheets(path, tables, caption)
+    elif suffix == ".geojson":
+        write_geojson(layer, path, name, str(caption))
+    elif not mapped:
+        fix = "Give --boundaries to the projection, or write .gpkg, .xlsx or .csv"
+        raise InputError(path.name, f"{suffix} needs shapes", fix)
+    elif suffix == ".fgb":
+        with gdal_writing():
+            options = {"DESCRIPTION": str(caption)}
+            pyogrio.write_dataframe(layer, path, name, driver="FlatGeobuf", layer_options=options)
+    elif suffix == ".parquet":
+        (described := layer.copy(deep=False)).attrs["description"] = str(caption)
+        described.to_parquet(path, index=False)
+    else:
+        write_shapefile(layer, path, caption)
+
+
+def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Caption) -> None:
+    """A workbook for people to read: in their language, with the caption on a sheet of its own."""
+    language, sheets = caption.language, {}
+    for name, table in tables.items():
+        frame = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
+        for column in VALUES.keys() & set(frame):
+            words = {value: text.of(language) for value, text in VALUES[column].items()}
+            frame[column] = frame[column].replace(words)
+        title = LAYERS.get(name, Text(name, name)).of(language)
+        sheets[title] = frame.set_axis([heading(column, language) for column in frame], axis=1)
+    about = pd.DataFrame({caption.say("About these figures", "この表について"): caption.lines})
+    write_workbook(path, sheets | {caption.say("About", "出典・注記"): about}, readable=True)

@@ -1,0 +1,186 @@
+"""A projection as tables, and the result file that stores them."""
+
+import json
+import os
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geoproj.core.errors import InputError
+from geoproj.core.source import Source, user_path
+from geoproj.formats.files import existing_path, format_of, pinned, write_all
+from geoproj.formats.geopackage import read_geopackage, write_geopackage
+from geoproj.formats.long_table import Rows, Tables, unbuilt
+from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n.titles import THEMES
+from geoproj.inputs.given_rates import write_rates
+from geoproj.models import ALL_PATHWAYS
+from geoproj.render import palettes, qgis_styles
+from geoproj.results import captions
+from geoproj.results.exports import write_export
+
+FORMAT = "geoproj-result"
+FORMAT_VERSION = 1
+ALWAYS = ("regions", "summary", "population")
+_POPULATION = ("population", "population_detail", "scenario_population")
+
+
+class Result:
+    """A finished projection. Its tables are the layers of the result file."""
+
+    def __init__(
+        self,
+        tables: Mapping[str, Rows],
+        provenance: Mapping[str, Any],
+        inputs: Iterable[Source] = (),
+    ) -> None:
+        self._tables = Tables(tables)
+        self._provenance = dict(provenance)
+        self._inputs = pinned(inputs)
+
+    @property
+    def regions(self) -> pd.DataFrame:
+        """One row a region, with the indicators by year; a GeoDataFrame, given boundaries."""
+        return self._tables["regions"]
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """``code, year, sex, age, population``; yearly or by single age, if that was asked for."""
+        return self._tables[self._name_of(*_POPULATION)]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """``code, year, population`` and the indicators."""
+        return self._tables[self._name_of("summary", "summary_yearly", "scenarios")]
+
+    def _name_of(self, usual: str, detailed: str, side_by_side: str) -> str:
+        """The eight SSP forms come together, told apart by a column ``scenario``."""
+        wanted = side_by_side if self._provenance["method"] == ALL_PATHWAYS else detailed
+        return wanted if wanted in self._tables else usual
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        """Every table by name, with ``components``, ``rates``, ``cwr`` and the workings."""
+        return self._tables
+
+    @property
+    def provenance(self) -> Mapping[str, Any]:
+        """The method, parameters, input hashes, version and notes."""
+        return dict(self._provenance)
+
+    def __repr__(self) -> str:
+        about = self._provenance
+        return (
+            f"<geoproj result: {about['method']}, {about['base_year']}-{about['until']}, "
+            f"{len(self.regions):,} regions; tables {', '.join(self._tables)}>"
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as ``-o`` does: all of it (``.gpkg``), or the export that the name asks for."""
+        write_all([(user_path(path), lambda draft: write_result(self, draft))], self._inputs)
+
+    def save_rates(self, path: str | os.PathLike[str]) -> None:
+        """Write what ``replay`` takes: all of it (``.xlsx``), or the table ``rates`` (``.csv``)."""
+        write_all(
+            [(user_path(path), lambda draft: write_rates(self._tables, "rates", draft))],
+            self._inputs,
+        )
+
+
+def write_result(result: Result, path: Path) -> None:
+    suffix, about = format_of(path, EXPORTS), result.provenance
+    tables = unbuilt(result.tables)
+    if suffix == ".gpkg":
+        mapped = isinstance(result.regions, gpd.GeoDataFrame)
+        layers = {**tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
+        write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
+        return
+    language = captions.usual_language(result.regions.name, about.get("japanese", False))
+    caption = captions.Caption(
+        language,
+        captions.method_of(about, language),
+        captions.credits_of([about["inputs"]], language),
+        about["synthetic"],
+    )
+    shown = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
+    write_export(path, shown, tables[result._name_of(*_POPULATION)], caption)
+
+
+def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
+    """The main tables as people read them: with names, and with ages side by side."""
+    keys = [key for key in ("scenario", "code", "year", "sex") if key in result.population]
+    people = result.population.pivot(index=keys, columns="age", values="population")
+    ages = people.columns.tolist()
+    ends = ["" if b == a + 1 else f"_{b - 1}" for a, b in pairwise(ages)] + ["_plus"]
+    people = people.set_axis([f"age_{a}{end}" for a, end in zip(ages, ends, strict=True)], axis=1)
+    tables = {
+        "summary": result.summary,
+        "population": people.sort_index(ascending=[key != "sex" for key in keys]).reset_index(),
+    } | {name: result.tables[name] for name in ("components", "scenarios") if name in result.tables}
+    names = pd.DataFrame(result.regions[["code", "name"]])
+    return {name: names.merge(table) for name, table in tables.items()}
+
+
+def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.DataFrame:
+    """``key, value`` with JSON values, led by the file's format and its version."""
+    stored = {"format": name, "format_version": version, **about}
+    values = [json.dumps(value, ensure_ascii=False) for value in stored.values()]
+    return pd.DataFrame({"key": list(stored), "value": values})
+
+
+def _map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
+    """The fields of ``regions`` worth a map, each with its heading and palette."""
+    base, until = result.provenance["base_year"], result.provenance["until"]
+    themes = []
+    for theme in THEMES:
+        field, heading = theme.field, theme.title.en
+        if theme.yearly:
+            field += f"_{until}"
+            heading += f", {base}–{until}" if theme.base else f", {until}"
+        if field in result.regions:
+            themes.append((field, heading, theme.palette))
+    return themes
+
+
+def _styles(result: Result) -> list[qgis_styles.Style]:
+    mark = " (synthetic)" if result.provenance["synthetic"] else ""
+    styles = [
+        qgis_styles.choropleth("regions", field, heading + mark, palette)
+        for field, heading, palette in _map_themes(result)
+    ]
+    return styles + [qgis_styles.links("links")] * ("links" in result.tables)
+
+
+def read_result(source: Source, layers: Collection[str] | None = None) -> Result:
+    """A result file of this format version or an earlier one: whole, or with those ``layers``."""
+    foreign = InputError(
+        source.name, "it is not a geoproj result", "Give a .gpkg that geoproj project wrote"
+    )
+    try:
+        tables = read_geopackage(
+            existing_path(source).absolute(),
+            None if layers is None else (*ALWAYS, *layers, "provenance"),
+        )
+        stored = tables.pop("provenance")
+        about = {
+            key: json.loads(value)
+            for key, value in zip(stored["key"], stored["value"], strict=True)
+        }
+        name, version = about.pop("format"), int(about.pop("format_version"))
+    except InputError:
+        raise
+    except (DataSourceError, DataLayerError, KeyError, ValueError, TypeError):
+        raise foreign from None
+    if name != FORMAT:
+        raise foreign
+    if version > FORMAT_VERSION:
+        cause = f"it has format version {version}, and this geoproj reads up to {FORMAT_VERSION}"
+        raise InputError(source.name, cause, "Upgrade geoproj")
+    if absent := [name for name in ALWAYS if name not in tables]:
+        raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
+    return Result(tables, about)

@@ -1,0 +1,140 @@
+"""A result as arrays again, for the commands that start from one."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.population import SEXES, STEP, Population
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.formats.table import read_table
+from geoproj.inputs.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
+from geoproj.models.replay import GivenRates
+from geoproj.results.result import ALWAYS, Result, read_result
+from geoproj.spatial.boundaries import Boundaries
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """``name`` is what messages call it. Rows may be in any order, but none may be gone."""
+
+    name: str
+    tables: Mapping[str, pd.DataFrame]
+    about: Mapping[str, Any]
+
+    def edited(self, layer: str) -> InputError:
+        cause = f"its layer {layer} has lost or changed rows or fields"
+        return InputError(self.name, cause, "Run the projection again, with --select to cut it")
+
+    @cached_property
+    def _layer(self) -> pd.DataFrame:
+        layer = self.tables["regions"]
+        whole = {"code", "name", "parent"} <= set(layer) and len(layer)
+        if not (whole and layer.code.is_unique and layer.code.notna().all()):
+            raise self.edited("regions")
+        return layer.iloc[np.argsort(layer.code.to_numpy(dtype=object))]
+
+    @cached_property
+    def regions(self) -> Regions:
+        layer = self._layer
+        labels = {key: layer[key].fillna(layer.code).to_numpy(object) for key in ("name", "parent")}
+        return Regions(layer.code.to_numpy(object), self.about.get("japanese", False), labels)
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        return tuple(range(self.about["base_year"], self.about["until"] + 1, STEP))
+
+    def year_index(self, year: int | None, option: str = "--year") -> int:
+        """By default the last year's."""
+        if year is not None and year not in self.years:
+            fix = f"Give one of {', '.join(map(str, self.years))}"
+            raise InputError(option, f"{self.name} has no year {year}", fix)
+        return self.years.index(year or self.years[-1])
+
+    @cached_property
+    def boundaries(self) -> Boundaries | None:
+        layer = self._layer
+        if not isinstance(layer, gpd.GeoDataFrame):
+            return None
+        if layer.geometry.isna().any() or layer.is_empty.any() or layer.crs is None:
+            raise self.edited("regions")
+        return Boundaries(self.regions, np.array(layer.geometry.array), layer.crs)
+
+    def shapes(self, purpose: str) -> Boundaries:
+        if self.boundaries is None:
+            cause = f"it has no shapes, and {purpose} needs them"
+            raise InputError(self.name, cause, "Run the projection again with --boundaries")
+        return self.boundaries
+
+    def cube(self, layer: str, column: str, **axes: Any) -> Column:
+        """A column of a layer over ``axes``."""
+        try:
+            table = self.tables[layer]
+            places = [pd.Index(labels).get_indexer(table[key]) for key, labels in axes.items()]
+            rows = np.min(places, axis=0) >= 0
+            shape = [len(labels) for labels in axes.values()]
+            keys = np.ravel_multi_index([place[rows] for place in places], shape)
+            values = table[column].to_numpy()[rows]
+        except KeyError:
+            raise self.edited(layer) from None
+        if (np.bincount(keys, minlength=np.prod(shape)) != 1).any():
+            raise self.edited(layer)
+        return values[np.argsort(keys)].reshape(shape)
+
+    def by_year(self, column: str) -> Column:
+        """(year, region): a column of the summary."""
+        return self.cube("summary", column, year=self.years, code=self.regions.codes)
+
+    def counts(self, layer: str, codes: Column, **first: Sequence[Any]) -> Floats:
+        """(*first, year, region, sex, age)."""
+        ages = range(0, self.about["open_age"] + 1, STEP)
+        axes = {"year": self.years, "code": codes, "sex": SEXES, "age": ages}
+        counts = self.cube(layer, "population", **first, **axes).astype(float)
+        if not (np.isfinite(counts) & (counts >= 0)).all():
+            raise self.edited(layer)
+        return counts
+
+    @cached_property
+    def population(self) -> Population:
+        return Population(self.years, self.regions, self.counts("population", self.regions.codes))
+
+    def rates(self) -> GivenRates:
+        if absent := {"rates", "cwr"} - self.tables.keys():
+            raise self.edited(min(absent))
+        rates, cwr = (
+            read_table(Source(f"{self.name} (layer {name})", value=self.tables[name]), columns)
+            for name, columns in (("rates", RATE_COLUMNS), ("cwr", CWR_COLUMNS))
+        )
+        base = self.population.up_to(self.years[0])
+        return given_rates(rates, cwr, base, self.name, len(self.years) - 1, None)
+
+    def only(self, wanted: Flags) -> "Stored":
+        if wanted.all():
+            return self
+        codes = self.regions.codes[wanted]
+        tables = {
+            name: table[table.code.isin(codes)] if "code" in table else table
+            for name, table in self.tables.items()
+        }
+        return replace(self, tables=tables)
+
+
+def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
+    """The regions, summary and population of a Result or its file, and any of ``layers``."""
+    result = source.value
+    if source.path is not None:
+        journal.progress(0.0, f"Reading {source.name}")
+        result = read_result(source, layers)
+    elif not isinstance(result, Result):
+        cause = f"a {type(result).__name__} is not a result"
+        raise InputError(source.name, cause, "Give what geoproj.project returns, or its .gpkg")
+    tables = {name: result.tables[name] for name in (*ALWAYS, *layers) if name in result.tables}
+    return Stored(source.name, tables, result.provenance)

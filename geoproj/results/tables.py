@@ -1,0 +1,258 @@
+"""The layout of a result: a projection's arrays as the tables of docs/results.md.
+
+They are worked out for some thousands of regions at a time, and the long ones only as they are
+written or asked for: those of all Japan's small areas have 160 million rows.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core.arrays import Column, Flags, Floats, interpolated, ratio
+from geoproj.core.population import SEXES, STEP, Population, cohorts
+from geoproj.core.regions import WHOLE, Grouping
+from geoproj.demography import fertility, splitting
+from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
+from geoproj.formats.long_table import Block, LongTable, Rows, long_frame
+from geoproj.models.engine import Projection
+from geoproj.models.summary import Summary
+from geoproj.results.frames import block_by_year, by_year, region_layer, wide
+from geoproj.spatial.boundaries import Boundaries
+from geoproj.spatial.neighbours import Neighbours
+
+_HISTORY = ("population", "age_0_14", "age_15_64", "age_65_plus")
+REGIONS_AT_ONCE = 4000
+_MOST_RERUNS = 16  # of the whole's steps, which any region's workings need
+
+
+def _parts(selected: Flags, most: int | None = None) -> Iterator[Flags]:
+    """The ``selected`` regions, in at ``most`` so many runs."""
+    places = np.flatnonzero(selected)
+    count = -(-len(places) // REGIONS_AT_ONCE)
+    for run in np.array_split(places, min(count, most or count)):
+        (part := np.zeros_like(selected))[run] = True
+        yield part
+
+
+def _in_parts(selected: Flags, block: Callable[[Flags], Block], most: int | None = None) -> Rows:
+    return LongTable(lambda: map(block, _parts(selected, most)))
+
+
+def _sex_and(ages: Column) -> dict[str, Column]:
+    return {"sex": np.array(SEXES), "age": ages}
+
+
+def _people(population: Population) -> Block:
+    codes, years = population.regions.codes, np.array(population.years)
+    return block_by_year(codes, years, _sex_and(population.ages), {"population": population.counts})
+
+
+def result_tables(
+    projection: Projection,
+    selected: Flags,
+    boundaries: Boundaries | None,
+    neighbours: Neighbours,
+    bands: Mapping[str, Floats],
+) -> dict[str, Rows]:
+    """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
+    population, workings = projection.population, projection.workings
+    codes, years = population.regions.codes, np.array(population.years)
+    starts, sex_cohort = years[:-1], _sex_and(population.ages[:-1])
+    arriving = any(projection.only(part).arrivals.any() for part in _parts(selected))
+
+    def summary(part: Flags) -> Block:
+        own = {name: values[:, part] for name, values in bands.items()}
+        columns = _beside(Summary(projection.only(part)).columns, own)
+        return block_by_year(codes[part], years, {}, columns)
+
+    def components(part: Flags) -> Block:
+        counts = population.counts[:, part]
+        totals = counts.sum(axis=-2).sum(axis=-1)
+        values = {
+            "end_year": np.broadcast_to(years[1:, None], totals[1:].shape),
+            "start_population": totals[:-1],
+            **components_of_change(counts, projection.survival[:, part]),
+            "end_population": totals[1:],
+        }
+        return Block({"code": codes[part], "start_year": starts}, {n: values[n].T for n in values})
+
+    def rates(part: Flags) -> Block:
+        own = projection.only(part)
+        values = {
+            "survival": own.survival,
+            "net_migration": own.net_migration,
+            "assumed_net_migration": own.assumed_net_migration,
+        } | ({"arrivals": own.arrivals} if arriving else {})
+        return block_by_year(codes[part], starts, sex_cohort, values)
+
+    def cwr(part: Flags) -> Block:
+        own = projection.only(part)
+        values: dict[str, Column] = {
+            "cwr": own.child_woman_ratio,
+            "sex_ratio": own.sex_ratio,
+            "women": np.full(own.sex_ratio.shape, f"{own.women[0]}-{own.women[1]}"),
+            "tfr_per_cwr": own.tfr_per_cwr,
+        }
+        return block_by_year(codes[part], years[1:], {}, values)
+
+    def vital(part: Flags) -> Block:
+        return block_by_year(codes[part], starts, {}, _vital(projection.only(part), None))
+
+    def migration(part: Flags) -> Block:
+        values = {name: each[part] for name, each in workings.by_cohort.items()}
+        return Block({"code": codes[part]} | sex_cohort, values)
+
+    def pool(part: Flags) -> Block:
+        assert workings.by_period is not None
+        return block_by_year(codes[part], starts, sex_cohort, workings.by_period(part))
+
+    parent_vital = _parent_vital(projection, selected)
+    fields = _region_fields(projection, selected, bands)
+    tables = {"regions": region_layer(population.regions, fields, selected, boundaries)}
+    if boundaries is not None:
+        tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
+    tables |= {
+        "summary": _in_parts(selected, summary),
+        "population": _in_parts(selected, lambda part: _people(population.only(part))),
+        "components": _in_parts(selected, components),
+        "rates": _in_parts(selected, rates),
+        "cwr": _in_parts(selected, cwr),
+        "vital": _in_parts(selected, vital),
+        "parent_vital": parent_vital,
+    }
+    if workings.by_cohort:
+        tables["migration"] = _in_parts(selected, migration)
+    if workings.by_period:
+        tables["pool"] = _in_parts(selected, pool, _MOST_RERUNS)
+    return tables
+
+
+def _region_fields(
+    projection: Projection, selected: Flags, bands: Mapping[str, Floats]
+) -> dict[str, Column]:
+    """Each (region). Only the ``selected`` regions' are filled in."""
+    years, fields = projection.population.years, {}
+    for part in _parts(selected):
+        summary = Summary(own := projection.only(part))
+        changes = components_of_change(own.population.counts, own.survival)
+        found = wide(years, summary.by_year | changes, years[0]) | summary.by_region
+        for name, values in found.items():
+            if name not in fields:
+                fields[name] = np.empty(len(selected), values.dtype)
+            fields[name][part] = values
+    bounds = wide(years, {name: values[1:] for name, values in bands.items()}, years[0])
+    return {**fields, **bounds, **projection.workings.by_region}
+
+
+def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
+    """The total's bounds straight after it, and the other bands last."""
+    bounds = {name: bands[name] for name in ("lower", "upper") if bands}
+    return {"population": columns["population"], **bounds, **columns, **bands}
+
+
+def history_table(history: Population, selected: Flags) -> pd.DataFrame:
+    """The censuses before the base year, in totals and three age groups."""
+
+    def table(part: Flags) -> pd.DataFrame:
+        values = indicators(history.counts[:-1, part])
+        kept = {name: values[name] for name in _HISTORY if name in values}
+        return by_year(history.regions.codes[part], np.array(history.years[:-1]), {}, kept)
+
+    return pd.concat(map(table, _parts(selected)), ignore_index=True)
+
+
+def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str, Rows]:
+    """Every run side by side, for the ``selected`` regions."""
+
+    def under(name: str, block: Block) -> Block:
+        return Block({"scenario": np.array([name], dtype=object), **block.axes}, block.values)
+
+    def summary(own: Projection) -> Block:
+        people = own.population
+        parts = components_of_change(people.counts, own.survival)
+        vital = {key: np.insert(parts[key], 0, np.nan, axis=0) for key in ("births", "deaths")}
+        years = np.array(people.years)
+        return block_by_year(people.regions.codes, years, {}, Summary(own).columns | vital)
+
+    def table(block: Callable[[Projection], Block]) -> LongTable:
+        return LongTable(
+            lambda: (
+                under(name, block(run.only(part)))
+                for name, run in runs.items()
+                for part in _parts(selected)
+            )
+        )
+
+    return {
+        "scenarios": table(summary),
+        "scenario_population": table(lambda own: _people(own.population)),
+    }
+
+
+def detail_tables(
+    projection: Projection,
+    selected: Flags,
+    bands: Mapping[str, Floats],
+    *,
+    yearly: bool,
+    single_ages: bool,
+) -> dict[str, Rows]:
+    """``population_detail``, and if ``yearly`` also ``summary_yearly``."""
+    population, fifth = projection.population, projection.population.years
+    codes, years = population.regions.codes, np.array(fifth)
+    if yearly:
+        years = np.arange(years[0], years[-1] + 1)
+
+    def split(part: Flags) -> tuple[Floats, Floats]:
+        """The people in groups, and by single age."""
+        counts = population.counts[:, part]
+        singles = splitting.single_ages(counts)
+        if not yearly:
+            return counts, singles
+        grouped = splitting.grouped(singles := splitting.every_year(singles))
+        grouped[::STEP] = counts
+        return grouped, singles
+
+    def summary(part: Flags) -> Block:
+        values = indicators(*split(part)) | Summary(projection.only(part)).yearly()
+        between = {name: interpolated(years, fifth, v[:, part]) for name, v in bands.items()}
+        return block_by_year(codes[part], years, {}, _beside(values, between))
+
+    def people(part: Flags) -> Block:
+        counts = split(part)[single_ages]
+        ages = np.arange(counts.shape[-1]) if single_ages else population.ages
+        return block_by_year(codes[part], years, _sex_and(ages), {"population": counts})
+
+    tables = {"summary_yearly": _in_parts(selected, summary)} if yearly else {}
+    return {**tables, "population_detail": _in_parts(selected, people)}
+
+
+def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
+    """Life expectancy and the total fertility rate (period, region), or (period, area).
+
+    An area's are the means of its regions', weighted by their cohorts and their children.
+    """
+    counts, survival = projection.population.counts, projection.survival
+    children = counts[1:, ..., 0].sum(axis=-1)
+    mothers = fertility.mothers(counts[1:], projection.women)
+    parts = np.stack([children * projection.tfr_per_cwr, mothers], -1)
+    if areas is not None:
+        survival = np.stack([areas.mean(own, cohorts(counts[n])) for n, own in enumerate(survival)])
+        parts = areas.sum(parts[..., None])[..., 0]
+    tfr = ratio(parts[..., 0], parts[..., 1])
+    return life_expectancies(survival, projection.population.years[0]) | {"tfr": tfr}
+
+
+def _parent_vital(projection: Projection, selected: Flags) -> pd.DataFrame:
+    """For the whole, and for the parents of the selected regions."""
+    parents, starts = projection.population.regions.parents, projection.population.years[:-1]
+    levels = [(Grouping.whole(len(selected)), np.array([0]))]
+    if parents.labels.tolist() != [WHOLE]:
+        levels.append((parents, np.unique(parents.index[selected])))
+    frames = []
+    for areas, shown in levels:
+        axes = {"parent": areas.labels[shown], "year": np.array(starts)}
+        values = {name: each[:, shown].T for name, each in _vital(projection, areas).items()}
+        frames.append(long_frame(axes, values))
+    return pd.concat(frames, ignore_index=True)
