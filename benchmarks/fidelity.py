@@ -9,11 +9,11 @@ from japan import BOUNDARIES, CENSUS, DATA, read
 import geoproj
 from geoproj.core.source import Source
 from geoproj.demography.survival import Mortality
-from geoproj.evaluation.smoothing_gain import smoothed_over_constant
 from geoproj.inputs.graphs import read_graph
 from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models.ipss2018 import published
+from geoproj.models.evaluation.smoothing_gain import smoothed_over_constant
+from geoproj.models.methods.ipss2018 import published
 
 
 def gaps(result: geoproj.Result, official: pd.DataFrame, year: int) -> pd.Series:

@@ -121,8 +121,8 @@ def steps() -> None:
     from scale import japan
 
     import geoproj
-    from geoproj.models import ipss2018
     from geoproj.models.engine import simulate
+    from geoproj.models.methods import ipss2018
 
     prepared = japan()
     base, assumptions = prepared.setting.base, ipss2018.assume(prepared.setting, prepared.pool)[0]

@@ -7,7 +7,7 @@ from geoproj.core.arrays import Column
 from geoproj.core.population import BROAD_AGES, STEP
 from geoproj.i18n.text import Language, Text
 from geoproj.japan.sustainability import YEARS
-from geoproj.models import PATHWAYS
+from geoproj.models.methods import PATHWAYS
 from geoproj.render import palettes
 
 

@@ -12,8 +12,8 @@ from geoproj.core.population import MOST_YEARS, STEP, Population
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.inputs.labels import SEX_WORDS, read_places
-from geoproj.models.ipss2018.classes import CLASSES, class_label
-from geoproj.models.ipss2018.inputs import Override
+from geoproj.models.methods.ipss2018.classes import CLASSES, class_label
+from geoproj.models.methods.ipss2018.inputs import Override
 
 _COLUMNS = ("code", "class", "year", "sex", "age", "rate", "factor")
 _EVERY = -1

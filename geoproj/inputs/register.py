@@ -14,8 +14,8 @@ from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.japan import jis_codes
-from geoproj.models.ensemble.register import RegisterGrowth
-from geoproj.models.ipss2018.inputs import Register
+from geoproj.models.methods.ensemble.register import RegisterGrowth
+from geoproj.models.methods.ipss2018.inputs import Register
 
 # A register whose ratio to the census moves this much in five years has changed its area by a
 # merger, or keeps evacuees who live elsewhere.

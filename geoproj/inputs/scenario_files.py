@@ -20,7 +20,7 @@ from geoproj.core.source import Source
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.csv import decoded
 from geoproj.inputs.layout import words
-from geoproj.models.schedule import Schedule
+from geoproj.models.scenarios.schedule import Schedule
 
 FORMAT_VERSION = 1
 BASELINE = "baseline"  # the name of the run without a scenario

@@ -3,7 +3,7 @@
 from geoproj.core.population import FEMALE, MALE
 from geoproj.core.source import Source
 from geoproj.inputs.scenario_files import Entry, Value, read_entries
-from geoproj.models.scenario import Addition, Scenario
+from geoproj.models.scenarios.scenario import Addition, Scenario
 
 TFR_RANGE = (0, 10)
 _PARTS = {

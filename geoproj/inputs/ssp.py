@@ -11,7 +11,7 @@ from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import FLAGS, Axis, read_codes, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
-from geoproj.models.ssp.pathways import CLASSES, Areas
+from geoproj.models.methods.ssp.pathways import CLASSES, Areas
 
 _KNOWN = ("class", "metro", "area_km2", "did_population", "did_share")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, ratio
 from geoproj.models.engine import Projection
-from geoproj.models.scenario import Scenario, apply
+from geoproj.models.scenarios.scenario import Scenario, apply
 
 PATTERN_1, SIMULATION_1, SIMULATION_2 = "pattern_1", "simulation_1", "simulation_2"
 

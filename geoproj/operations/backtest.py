@@ -11,10 +11,10 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import STEP, Population
 from geoproj.core.selection import selected
-from geoproj.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.formats.files import pinned
 from geoproj.inputs.population import read_population
 from geoproj.inputs.published import read_published
+from geoproj.models.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.operations.backtest_outputs import Backtest, write_backtest
 from geoproj.operations.definitions.backtest import BacktestParameters
 from geoproj.operations.geography import Located, japanese_codes

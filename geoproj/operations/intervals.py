@@ -13,9 +13,9 @@ from geoproj.core.errors import InputError
 from geoproj.core.population import STEP
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.formats.long_table import long_frame
-from geoproj.models import METHODS
 from geoproj.models.engine import Projection
 from geoproj.models.hindcast import Hindcast
+from geoproj.models.methods import METHODS
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.running import Prepared

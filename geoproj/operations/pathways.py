@@ -7,10 +7,10 @@ from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError
 from geoproj.core.population import STEP, fold_ages
 from geoproj.inputs.ssp import read_areas
-from geoproj.models import ALL_PATHWAYS
 from geoproj.models.engine import Projection
-from geoproj.models.ssp import Pathways, SspInputs
-from geoproj.models.ssp.pathways import PATHWAYS, Areas
+from geoproj.models.methods import ALL_PATHWAYS
+from geoproj.models.methods.ssp import Pathways, SspInputs
+from geoproj.models.methods.ssp.pathways import PATHWAYS, Areas
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.running import Prepared
 

@@ -10,8 +10,8 @@ from geoproj.core.selection import selected
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_population
 from geoproj.inputs.ssp import baseline_table, read_baseline
-from geoproj.models import PATHWAYS
-from geoproj.models.ssp.pathways import END
+from geoproj.models.methods import PATHWAYS
+from geoproj.models.methods.ssp.pathways import END
 from geoproj.operations.definitions.project import ProjectParameters
 from geoproj.operations.geography import japanese_codes
 from geoproj.operations.intervals import intervals_of

@@ -14,13 +14,13 @@ from geoproj.core.population import SEXES, STEP
 from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.demography.bayes import Family, Posterior, Prior
-from geoproj.evaluation import rate_checks
 from geoproj.formats.csv import write_csv
 from geoproj.formats.long_table import long_frame
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import heading
 from geoproj.inputs.movers import read_movers
 from geoproj.models.bayes import PAPER_OPEN_AGE, Moves
+from geoproj.models.evaluation import rate_checks
 from geoproj.operations.definitions.rates import RatesParameters
 from geoproj.operations.geography import Located, japanese_codes, locate_among
 from geoproj.operations.handover import caption_for, handed_over

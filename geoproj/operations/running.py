@@ -24,11 +24,11 @@ from geoproj.inputs.overrides import read_overrides
 from geoproj.inputs.register import read_growth, read_moves, read_register
 from geoproj.japan import jis_codes
 from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models import METHODS, PATHWAYS
 from geoproj.models.engine import Projection, Setting
-from geoproj.models.ensemble.register import RegisterGrowth
-from geoproj.models.ipss2018 import published
-from geoproj.models.ipss2018.inputs import Override, PoolInputs
+from geoproj.models.methods import METHODS, PATHWAYS
+from geoproj.models.methods.ensemble.register import RegisterGrowth
+from geoproj.models.methods.ipss2018 import published
+from geoproj.models.methods.ipss2018.inputs import Override, PoolInputs
 from geoproj.operations.definitions.projection import ProjectionInputs
 from geoproj.operations.geography import Located, japanese_codes, load_boundaries, locate
 from geoproj.operations.merging import merge, on_regions
@@ -72,7 +72,7 @@ class Prepared:
     def _run(
         self, name: str, setting: Setting, pool: PoolInputs, growth: RegisterGrowth | None
     ) -> Projection:
-        model, method = importlib.import_module(f"geoproj.models.{name}"), METHODS[name]
+        model, method = importlib.import_module(f"geoproj.models.methods.{name}"), METHODS[name]
         if method.pool or method.learns_from:
             return model.project(setting, pool if method.pool else growth)
         options = {option: getattr(self.parameters, option) for option in method.options}

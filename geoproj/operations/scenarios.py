@@ -11,9 +11,9 @@ from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.inputs.scenario_files import BASELINE
 from geoproj.inputs.scenarios import read_scenarios
-from geoproj.models import scenario
 from geoproj.models.engine import Projection
-from geoproj.models.scenario import Scenario
+from geoproj.models.scenarios import scenario
+from geoproj.models.scenarios.scenario import Scenario
 from geoproj.operations.definitions.projection import ResultOptions
 from geoproj.results.captions import settings_of
 

@@ -23,7 +23,7 @@ from geoproj.inputs.scenario_files import BASELINE
 from geoproj.inputs.scenarios import TFR_RANGE, read_scenarios
 from geoproj.models import replay, vision
 from geoproj.models.engine import Projection
-from geoproj.models.scenario import Scenario
+from geoproj.models.scenarios.scenario import Scenario
 from geoproj.operations.definitions.vision import OPERATION, VisionParameters
 from geoproj.operations.given_rates import replayed, with_rates
 from geoproj.operations.handover import caption_for, handed_over, published_totals

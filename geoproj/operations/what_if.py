@@ -13,7 +13,7 @@ from geoproj.core.selection import selected
 from geoproj.core.source import Source
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import replay
-from geoproj.models.scenario import apply
+from geoproj.models.scenarios.scenario import apply
 from geoproj.results.frames import by_year
 from geoproj.results.result import Result
 from geoproj.results.stored import open_result

@@ -11,8 +11,8 @@ from geoproj.core.population import FEMALE, MALE, STEP
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import METHOD_TITLES
 from geoproj.inputs.scenario_files import BASELINE
-from geoproj.models.scenario import Scenario
-from geoproj.models.schedule import Schedule
+from geoproj.models.scenarios.scenario import Scenario
+from geoproj.models.scenarios.schedule import Schedule
 
 CREDITS_FILE = "CREDITS.txt"
 _NOT_DATA = ("scenario", "links", "merge", "overrides")

@@ -19,7 +19,7 @@ from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n.titles import THEMES
 from geoproj.inputs.given_rates import write_rates
-from geoproj.models import ALL_PATHWAYS
+from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.render import palettes, qgis_styles
 from geoproj.results import captions
 from geoproj.results.exports import write_export

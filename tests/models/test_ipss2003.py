@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import geoproj
-from geoproj.models.ipss2003 import is_outlier
+from geoproj.models.methods.ipss2003 import is_outlier
 from tests.builders import array, chain, flat, survival, tidy
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from geoproj.models.ipss2018 import classes
+from geoproj.models.methods.ipss2018 import classes
 from tests.builders import array, chain, flat, out_rates, survival
 
 YEARS = range(2000, 2025, 5)

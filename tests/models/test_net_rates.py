@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import geoproj
 from geoproj.core.regions import Grouping
 from geoproj.demography.control import ControlTotals
-from geoproj.models import ALL_PATHWAYS, METHODS, PATHWAYS
 from geoproj.models.engine import Assumptions, simulate
-from geoproj.models.net_rates import NetRateMigration
+from geoproj.models.methods import ALL_PATHWAYS, METHODS, PATHWAYS
+from geoproj.models.methods.net_rates import NetRateMigration
 from tests.builders import array, chain, flat, noisy, survival, tidy
 
 CODES = ["31201", "31202", "32201", "32202"]

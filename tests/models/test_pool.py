@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 import geoproj
-from geoproj.models.pool import PoolMigration
+from geoproj.models.steps.pool import PoolMigration
 from tests.builders import array, chain, flat, noisy, out_rates, survival
 
 CODES = list("abc")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import geoproj
-from geoproj.models.ssp.pathways import CLASSES, Areas, classify
+from geoproj.models.methods.ssp.pathways import CLASSES, Areas, classify
 from tests.builders import array, flat, noisy, survival
 
 CODES = list("abcd")

@@ -5,7 +5,7 @@ import pytest
 
 import geoproj
 from geoproj import InputError
-from geoproj.models import METHODS, PATHWAYS
+from geoproj.models.methods import METHODS, PATHWAYS
 from geoproj.operations import running
 from tests.builders import chain, flat, noisy, out_rates, strip, survival
 

@@ -8,7 +8,7 @@ import pytest
 
 import geoproj
 from geoproj.cli import main
-from geoproj.models import METHODS
+from geoproj.models.methods import METHODS
 from geoproj.operations.parameters import Kind, flag
 from geoproj.operations.registry import OPERATIONS
 

@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 import geoproj
 from geoproj import InputError
-from geoproj.models import ALL_PATHWAYS, METHODS
+from geoproj.models.methods import ALL_PATHWAYS, METHODS
 from tests.builders import array, chain, flat, noisy, survival
 
 BASE = flat([[100]], ["a"], [2020])

@@ -11,10 +11,10 @@ import geoproj
 from geoproj.core.source import Source
 from geoproj.demography import life_table
 from geoproj.demography.survival import Mortality
-from geoproj.evaluation.smoothing_gain import smoothed_over_constant
 from geoproj.inputs.graphs import read_graph
 from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
+from geoproj.models.evaluation.smoothing_gain import smoothed_over_constant
 from tests.builders import array
 
 ROOT = Path(__file__).parents[2]

@@ -15,7 +15,7 @@ import pytest
 
 import geoproj
 from geoproj.i18n.titles import FIELDS
-from geoproj.models import METHODS
+from geoproj.models.methods import METHODS
 from geoproj.operations.registry import OPERATIONS
 from geoproj.toolbox import wheel
 from geoproj.toolbox.manifest import manifest

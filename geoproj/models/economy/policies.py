@@ -9,7 +9,7 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.population import STEP
 from geoproj.demography import fertility
 from geoproj.models.economy.inputs import END_AGES, Model, five_year_groups
-from geoproj.models.schedule import Schedule, by_period
+from geoproj.models.scenarios.schedule import Schedule, by_period
 
 _MIGRANTS = np.isin(END_AGES, range(20, 35))  # the ages of added international migrants
 

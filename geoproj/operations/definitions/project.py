@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n.text import Text
-from geoproj.models import ALL_PATHWAYS
+from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.operations.definitions.projection import (
     METHOD_HELP,
     Codes,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from geoproj.i18n.text import Text
-from geoproj.models import METHODS, PATHWAYS
+from geoproj.models.methods import METHODS, PATHWAYS
 from geoproj.operations.definitions.geography import Geography
 from geoproj.operations.parameters import Data, Parameters, Separated, field
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, ratio
 from geoproj.core.population import FEMALE, STEP, aged, cohorts
-from geoproj.models.ensemble.periods import Period, noise, robust_fit
 from geoproj.models.hindcast import by_size, log_ratio
+from geoproj.models.methods.ensemble.periods import Period, noise, robust_fit
 
 PERIODS_LEARNT = 4
 _MEMORY = 0.7  # the weight of a period against the next

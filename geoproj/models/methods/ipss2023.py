@@ -2,9 +2,9 @@
 
 from geoproj.core import journal
 from geoproj.demography.fertility import WOMEN_20_44
-from geoproj.models import ipss2018
 from geoproj.models.engine import Projection, Setting
-from geoproj.models.ipss2018.inputs import PoolInputs
+from geoproj.models.methods import ipss2018
+from geoproj.models.methods.ipss2018.inputs import PoolInputs
 
 
 def project(setting: Setting, inputs: PoolInputs) -> Projection:

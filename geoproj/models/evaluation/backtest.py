@@ -8,7 +8,7 @@ import numpy as np
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.population import STEP, fold_ages
 from geoproj.demography.indicators import indicators
-from geoproj.evaluation.measures import percentage_errors
+from geoproj.models.evaluation.measures import percentage_errors
 
 SIZES = (3_000, 10_000, 30_000, 100_000)
 Score = dict[str, str | int | float]

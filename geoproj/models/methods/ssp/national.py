@@ -8,8 +8,8 @@ from geoproj.core.arrays import Floats, Ints
 from geoproj.core.population import STEP
 from geoproj.core.regions import Grouping
 from geoproj.models.engine import simulate
+from geoproj.models.methods.ssp.pathways import END, TURN
 from geoproj.models.replay import GivenRates, assumptions_of
-from geoproj.models.ssp.pathways import END, TURN
 
 _SETTLED = 2065  # as the national variants' assumptions are
 # How added migrants divide among the ages 5-9, 10-14, ... at a period's end: an assumption.

@@ -7,8 +7,8 @@ from geoproj.demography import fertility
 from geoproj.demography.migration import undisturbed
 from geoproj.demography.statistics import mean_and_sd, standard_scores
 from geoproj.models.engine import Setting
-from geoproj.models.ipss2018 import published
-from geoproj.models.ipss2018.inputs import PoolInputs
+from geoproj.models.methods.ipss2018 import published
+from geoproj.models.methods.ipss2018.inputs import PoolInputs
 from geoproj.spatial.smoothing import fill_from_neighbours, plain_mean
 
 CENSUSES = 4

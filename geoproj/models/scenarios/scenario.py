@@ -18,7 +18,7 @@ from geoproj.demography.life_table import life_expectancy, with_life_expectancy
 from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models import replay
 from geoproj.models.engine import Projection
-from geoproj.models.schedule import Schedule, by_period
+from geoproj.models.scenarios.schedule import Schedule, by_period
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from geoproj.core.arrays import Floats
 from geoproj.demography.migration import overall_pct
-from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.models.methods import net_rates
 
 
 def project(setting: Setting) -> Projection:

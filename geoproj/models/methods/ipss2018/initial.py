@@ -9,10 +9,10 @@ from geoproj.core.arrays import Column, Flags, Floats, Labels, filled, ratio
 from geoproj.core.population import STEP, cohorts
 from geoproj.demography import bayes, mobility
 from geoproj.models.engine import Setting
-from geoproj.models.ipss2018 import estimates
-from geoproj.models.ipss2018.classes import BASES, CLASSES, PERIODS
-from geoproj.models.ipss2018.inputs import Override, PoolInputs
-from geoproj.models.net_rates import completed
+from geoproj.models.methods.ipss2018 import estimates
+from geoproj.models.methods.ipss2018.classes import BASES, CLASSES, PERIODS
+from geoproj.models.methods.ipss2018.inputs import Override, PoolInputs
+from geoproj.models.methods.net_rates import completed
 from geoproj.spatial.smoothing import trimmed_mean
 
 _BASIS_NAMES = np.array(list(BASES))

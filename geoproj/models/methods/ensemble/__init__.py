@@ -14,14 +14,20 @@ from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.migration import net_migration_rates, overall_pct
-from geoproj.models import ipss2018
 from geoproj.models.engine import Projection, Setting, Workings, run
-from geoproj.models.ensemble import learning
-from geoproj.models.ensemble.periods import WOMEN, Period, Surroundings, at_national_rates, moved_by
-from geoproj.models.ensemble.register import Correction, RegisterGrowth, correction
 from geoproj.models.hindcast import Hindcast, by_size, log_ratio
-from geoproj.models.ipss2018.inputs import PoolInputs
-from geoproj.models.pool import PoolMigration
+from geoproj.models.methods import ipss2018
+from geoproj.models.methods.ensemble import learning
+from geoproj.models.methods.ensemble.periods import (
+    WOMEN,
+    Period,
+    Surroundings,
+    at_national_rates,
+    moved_by,
+)
+from geoproj.models.methods.ensemble.register import Correction, RegisterGrowth, correction
+from geoproj.models.methods.ipss2018.inputs import PoolInputs
+from geoproj.models.steps.pool import PoolMigration
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20
 # The pattern by size goes on changing: by this much of its last change, and less each period.

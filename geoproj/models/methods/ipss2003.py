@@ -13,8 +13,8 @@ from geoproj.core.errors import counted
 from geoproj.demography import fertility
 from geoproj.demography.migration import overall_pct
 from geoproj.demography.statistics import mean_and_sd
-from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.models.methods import net_rates
 from geoproj.spatial.smoothing import plain_mean, trimmed_mean
 
 PERIODS_JUDGED = 4

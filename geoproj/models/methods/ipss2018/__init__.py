@@ -15,11 +15,11 @@ from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Projection, Setting, Workings
-from geoproj.models.ipss2018 import children, classes, estimates, initial, published
-from geoproj.models.ipss2018.inputs import PoolInputs
-from geoproj.models.net_rates import NetRateMigration
-from geoproj.models.pool import PoolMigration, national_shares
-from geoproj.models.whole import whole_path
+from geoproj.models.methods.ipss2018 import children, classes, estimates, initial, published
+from geoproj.models.methods.ipss2018.inputs import PoolInputs
+from geoproj.models.methods.net_rates import NetRateMigration
+from geoproj.models.methods.whole import whole_path
+from geoproj.models.steps.pool import PoolMigration, national_shares
 
 
 def project(

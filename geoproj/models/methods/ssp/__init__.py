@@ -15,12 +15,13 @@ from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants
-from geoproj.models import ipss2018, replay
+from geoproj.models import replay
 from geoproj.models.engine import Projection, Setting, Workings
-from geoproj.models.ipss2018.inputs import PoolInputs
+from geoproj.models.methods import ipss2018
+from geoproj.models.methods.ipss2018.inputs import PoolInputs
+from geoproj.models.methods.ssp import national, pathways
+from geoproj.models.methods.ssp.pathways import CLASSES, END, PATHWAYS, TURN, Areas
 from geoproj.models.replay import GivenRates
-from geoproj.models.ssp import national, pathways
-from geoproj.models.ssp.pathways import CLASSES, END, PATHWAYS, TURN, Areas
 
 _OWN_PERIODS = 6  # as long as IPSS's
 # No rate rests on fewer people than this, since a ratio of two tiny cells can be anything.

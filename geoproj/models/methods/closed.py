@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from geoproj.core.arrays import Floats
-from geoproj.models import net_rates
 from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.models.methods import net_rates
 
 
 def project(setting: Setting) -> Projection:

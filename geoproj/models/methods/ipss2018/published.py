@@ -2,7 +2,7 @@
 
 from geoproj.core.package_data import shipped_rows
 
-_PACKAGE = "geoproj.models.ipss2018"
+_PACKAGE = "geoproj.models.methods.ipss2018"
 BASE_YEAR = 2015
 DISASTER_PREFECTURES = ("03000", "04000")  # Iwate and Miyagi, in 2011
 

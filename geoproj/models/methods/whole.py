@@ -8,7 +8,7 @@ from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.migration import net_migrants, undisturbed
 from geoproj.models.engine import Assumptions, Setting, simulate
-from geoproj.models.net_rates import NetRateMigration
+from geoproj.models.methods.net_rates import NetRateMigration
 
 PERIODS_POOLED = 3
 

@@ -4,7 +4,7 @@ from geoproj.core.arrays import Floats
 from geoproj.core.population import Population
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
-from geoproj.evaluation.measures import squared_error_ratio
+from geoproj.models.evaluation.measures import squared_error_ratio
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
 

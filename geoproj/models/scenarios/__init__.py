@@ -1,0 +1,1 @@
+"""A planner's changes, laid over a baseline that they leave untouched."""

@@ -1,0 +1,1 @@
+"""What happens to a population in one period: migration, births and constraints."""
