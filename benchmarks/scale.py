@@ -22,7 +22,7 @@ from geoproj.models.hindcast import Hindcast
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.registry import OPERATIONS
-from geoproj.operations.running import Prepared, prepare
+from geoproj.operations.shared.preparation import Prepared, prepare
 from geoproj.results.frames import by_year
 
 
@@ -66,7 +66,7 @@ def write_inputs(size: str) -> tuple[float, ...]:
 
 def projected() -> tuple[float, ...]:
     """The command on those files: its seconds and megabytes beyond the imports', and its peak."""
-    importlib.import_module("geoproj.operations.project")
+    importlib.import_module("geoproj.operations.project.run")
     before, start = megabytes(), time.perf_counter()
     command = "project people.csv --boundaries shapes.gpkg --method ipss2018 -q -o result.gpkg"
     main(command.split(), standalone_mode=False)

@@ -11,7 +11,7 @@ from geoproj._version import __version__
 from geoproj.core.errors import InputError
 
 if TYPE_CHECKING:
-    from geoproj.operations.backtest_outputs import Backtest
+    from geoproj.operations.backtest.outputs import Backtest
     from geoproj.operations.demo import demo
     from geoproj.operations.library import (
         backtest,
@@ -58,7 +58,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Backtest": "geoproj.operations.backtest_outputs",
+    "Backtest": "geoproj.operations.backtest.outputs",
     "Deliverable": "geoproj.results.exports",
     "Result": "geoproj.results.result",
     "WhatIf": "geoproj.operations.what_if",

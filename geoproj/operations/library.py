@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from libpysal.graph import Graph
 
-    from geoproj.operations.backtest_outputs import Backtest
+    from geoproj.operations.backtest.outputs import Backtest
     from geoproj.results.exports import Deliverable
     from geoproj.results.result import Result
 

@@ -9,5 +9,5 @@ _IDS = (
     *("vision", "demand", "report", "map", "grid", "rates", "economy"),
 )
 OPERATIONS: dict[str, Operation] = {
-    name: import_module(f"geoproj.operations.definitions.{name}").OPERATION for name in _IDS
+    name: import_module(f"geoproj.operations.{name}.definition").OPERATION for name in _IDS
 }

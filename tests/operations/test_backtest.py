@@ -6,7 +6,7 @@ import pytest
 import geoproj
 from geoproj import InputError
 from geoproj.models.methods import METHODS, PATHWAYS
-from geoproj.operations import running
+from geoproj.operations.shared import preparation
 from tests.builders import chain, flat, noisy, out_rates, strip, survival
 
 CODES = list("abc")
@@ -83,13 +83,13 @@ def test_a_region_where_nobody_was_counted_has_no_error():
 def test_data_after_the_base_year_changes_no_projection(monkeypatch):
     methods = [name for name in METHODS if name not in PATHWAYS]
     codes = [f"312{n:02}" for n in range(1, 13)]
-    projections, original = [], running.Prepared.project
+    projections, original = [], preparation.Prepared.project
 
     def spy(self, *arguments):
         projections.append(original(self, *arguments))
         return projections[-1]
 
-    monkeypatch.setattr(running.Prepared, "project", spy)
+    monkeypatch.setattr(preparation.Prepared, "project", spy)
 
     def run(factor, last_known=2010, **options):
         def spoilt(table, column, lag=0):

@@ -14,7 +14,7 @@ import geoproj
 from geoproj.core.source import Source
 from geoproj.i18n.titles import INDICATORS
 from geoproj.inputs.boundaries import read_boundaries
-from geoproj.operations.definitions.map import Indicator
+from geoproj.operations.map.definition import Indicator
 from geoproj.render import palettes
 from geoproj.render.map_layout import lay_out
 from geoproj.results.shapefile import short_names

@@ -130,7 +130,7 @@ def test_no_auth_answers_to_any_name(tmp_path):
 
 def test_a_fault_of_ours_is_a_500_with_its_traceback_only_in_the_log(tmp_path, refusal):
     (tmp_path / "sitecustomize.py").write_text(
-        "import geoproj.operations.graph as job\njob.run = lambda parameters: 1 / 0\n"
+        "import geoproj.operations.graph.run as job\njob.run = lambda parameters: 1 / 0\n"
     )
     (tmp_path / "c.yml").write_text("logging: {logfile: own.log}\nserver: {manager: {workers: 1}}")
     with Server(tmp_path, "--config", "c.yml", environment={"PYTHONPATH": str(tmp_path)}) as server:

@@ -23,7 +23,7 @@ from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
 from geoproj.inputs.several_files import joined
 from geoproj.inputs.shapes_to_regions import without_northern_villages
-from geoproj.operations.convert import whole_numbers
+from geoproj.operations.convert.run import whole_numbers
 from geoproj.results.frames import region_layer
 
 # The copies of the earlier censuses and of IPSS (2018) label neither years nor all series.

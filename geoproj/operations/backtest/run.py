@@ -1,0 +1,147 @@
+"""Methods run from a past census, and scored against the later ones."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import STEP, Population
+from geoproj.core.selection import selected
+from geoproj.formats.files import pinned
+from geoproj.inputs.population import read_population
+from geoproj.inputs.published import read_published
+from geoproj.models.evaluation.backtest import coverage, region_errors, scores, size_classes
+from geoproj.operations.backtest.definition import BacktestParameters
+from geoproj.operations.backtest.outputs import Backtest, write_backtest
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.geography import Located, japanese_codes
+from geoproj.operations.shared.intervals import intervals_of
+from geoproj.operations.shared.merged_regions import on_regions
+from geoproj.operations.shared.preparation import Prepared, census_source, prepare
+from geoproj.operations.shared.provenance import provenance
+from geoproj.results.frames import region_layer
+
+AGAINST = "against"
+
+
+def run(parameters: BacktestParameters) -> Outcome:
+    with journal.recording() as notes:
+        journal.progress(0.0, f"Reading {parameters.population.name}")
+        source = census_source(parameters, parameters.base_year, blind=True)
+        history = read_population(source, japanese_codes(parameters), parameters.base_year)
+        # Read apart, so that not even the later censuses' age groups reach a method.
+        with journal.listening(journal.Listener()):
+            censuses = read_population(source, history.regions.japanese, None)
+        until = parameters.until or censuses.years[-1]
+        if censuses.years[-1] == parameters.base_year:
+            cause = f"it has no later census to score a projection from {parameters.base_year} on"
+            raise InputError(source.name, cause, "Give an earlier --base-year")
+        if until > censuses.years[-1]:
+            cause = f"its censuses end in {censuses.years[-1]}, so {until} cannot be scored"
+            raise InputError(source.name, cause, "Give an earlier --until, or none")
+        prepared = prepare(history, until, parameters, blind=True)
+        regions = prepared.located.regions
+        later = on_regions(censuses, regions).up_to(until).latest(prepared.setting.periods + 1)
+        scored = selected(regions, parameters.select)
+
+        published = {}
+        if parameters.against is not None:
+            published = {AGAINST: read_published(parameters.against, regions, later.years[1:])}
+            scored = _covered(published[AGAINST], scored, later, parameters.against.name)
+        trials = parallel.each(partial(_tried, prepared), parameters.methods)
+        tried = dict(zip(parameters.methods, trials, strict=True))
+        runs = {method: by_year for method, (by_year, _) in tried.items()} | published
+        bounds = {method: limits for method, (_, limits) in tried.items() if limits}
+        table, layer = _score(runs, bounds, _on_common_ages(later, runs), scored, prepared.located)
+    about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
+    backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
+    return Outcome(
+        backtest,
+        {"result": lambda path: write_backtest(backtest, path)},
+        lambda: {"errors": layer, "scores": table},
+        about["description"],
+    )
+
+
+def _tried(prepared: Prepared, method: str) -> tuple[dict[int, Floats], dict[str, Floats]]:
+    """A method's counts by year, and its intervals if they are wanted."""
+    methods = prepared.parameters.methods
+    projection = prepared.project(method, 0.4 + 0.3 * methods.index(method) / len(methods))
+    projected, bounds = projection.population, {}
+    if prepared.parameters.intervals is not None:
+        bounds = intervals_of(prepared, method, projection).columns()
+    return dict(zip(projected.years[1:], projected.counts[1:], strict=True)), bounds
+
+
+def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, name: str) -> Flags:
+    """Methods compare only on the same regions."""
+    lacking = scored & np.any([np.isnan(people[:, 0, 0]) for people in published.values()], axis=0)
+    if (lacking == scored).all():
+        raise InputError(name, "it covers none of the selected regions", "Change --select")
+    if lacking.any():
+        journal.note(
+            f"{name} lacks {counted(int(lacking.sum()), 'region')}, left out of every score: "
+            f"{listed(later.regions.codes[lacking])}."
+        )
+    return scored & ~lacking
+
+
+def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]]) -> Population:
+    """Errors within an open group cancel, so methods compare only with the same one."""
+    groups = {people.shape[-1] for run in runs.values() for people in run.values()} - {1}
+    open_age = (min(len(later.ages), *groups) - 1) * STEP
+    if len(groups) > 1 or open_age < later.open_age:
+        journal.note(f"Every score by age ends at {open_age}+, the lowest open group.")
+    return later.with_open_age(open_age)
+
+
+def _score(
+    runs: Mapping[str, Mapping[int, Floats]],
+    bounds: Mapping[str, Mapping[str, Floats]],
+    later: Population,
+    scored: Flags,
+    located: Located,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    base_year, totals = later.years[0], later.totals
+    if (empty := scored & (totals[1:] == 0).any(axis=0)).any():
+        journal.note(
+            f"Where nobody was counted there is no error: {listed(later.regions.codes[empty])}."
+        )
+    columns = {f"census_{year}": total for year, total in zip(later.years, totals, strict=True)}
+    sizes = size_classes(totals[0, scored])
+    rows = []
+    for method, by_year in runs.items():
+        for year, projected in by_year.items():
+            counts = later.counts[at := later.years.index(year)]
+            errors = region_errors(projected, counts)
+            if method in bounds:
+                errors |= coverage(
+                    {name: each[at] for name, each in bounds[method].items()}, counts
+                )
+            columns |= {f"{method}_{name}_{year}": e for name, e in errors.items() if name != "age"}
+            run = {
+                "method": method,
+                "base_year": base_year,
+                "year": year,
+                "horizon": year - base_year,
+            }
+            found = list(scores({name: e[scored] for name, e in errors.items()}, sizes))
+            rows += [run | row for row in found]
+            overall = [row for row in found if row["size"] == row["age"] == "all"]
+            for row in (row for row in overall if row["measure"] == "coverage"):
+                journal.note(f"{method}, {year}: the intervals cover {row['mean']:.1f}% of totals.")
+            if overall := [row for row in overall if row["measure"] in _WORDS]:
+                means = ", ".join(
+                    f"{row['mean']:.2f}% {_WORDS[str(row['measure'])]}" for row in overall
+                )
+                journal.note(f"{method}, {year}: mean absolute error {means}.")
+    if not rows:
+        raise InputError("--select", "nobody was counted in these regions", "Select others")
+    return pd.DataFrame(rows), region_layer(located.regions, columns, scored, located.boundaries)
+
+
+_WORDS = {"total": "on totals", "sex_age": "by sex and age"}

@@ -1,0 +1,111 @@
+"""Files as people have them, to one tidy history."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.formats.table import table_of
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.common_codes import on_one_date
+from geoproj.inputs.labels import read_regions
+from geoproj.inputs.layout.body import Hints
+from geoproj.inputs.layout.reading import read_any
+from geoproj.inputs.several_files import joined
+from geoproj.inputs.shapes_to_regions import matched
+from geoproj.operations.convert.definition import ConvertParameters
+from geoproj.operations.convert.outputs import Converted
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.geography import japanese_codes, load_boundaries
+from geoproj.operations.shared.provenance import labelled
+
+_ROLES = ("code", "name", "year", "sex", "age", "value")
+
+
+def run(parameters: ConvertParameters) -> Outcome:
+    p, tables = parameters, []
+    hints = Hints(
+        p.year, _pairs("--columns", p.columns, _ROLES), _pairs("--where", p.where), p.sheet
+    )
+    for number, source in enumerate(p.files):
+        journal.progress(0.6 * number / len(p.files), f"Reading {source.name}")
+        tables.append(
+            read_any(
+                source,
+                hints,
+                japanese=japanese_codes(p),
+                only_year=p.year,
+                level=p.level,
+                ages=p.ages,
+            )
+        )
+    name = listed((source.name for source in p.files), 3)
+    table = joined(tables, [source.name for source in p.files])
+    japanese = _regions(table, name, japanese_codes(p)).japanese
+    boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
+    table = on_one_date(table, name, japanese, p.mergers, boundaries)
+    regions = _regions(table, name, japanese)
+    if boundaries and p.boundaries:
+        regions, boundaries = matched(regions, boundaries, partly=True)
+        require_same_codes(regions, name, boundaries.regions.codes, p.boundaries.name)
+        regions = regions.completed_by(boundaries.regions)
+    wanted = selected(regions, p.select)
+    table = table[table.code.isin(regions.codes[wanted])].reset_index(drop=True)
+    _report(table)
+    description = labelled("Converted by geoproj.", regions)
+    shapes = boundaries and replace(boundaries, regions=regions).only(wanted)
+    converted = Converted(whole_numbers(table), shapes, description)
+    return Outcome(converted.table, {"result": converted.write}, converted.layers, description)
+
+
+def _pairs(option: str, given: Sequence[str] | None, keys: Collection[str] = ()) -> dict[str, str]:
+    pairs = {}
+    for item in given or ():
+        key, sign, value = (part.strip() for part in item.replace("＝", "=").partition("="))
+        if not (key and sign and value) or (keys and key not in keys) or key in pairs:
+            fix = (
+                f"Write ROLE=HEADING, with each of {listed(keys)} at most once"
+                if keys
+                else "Write HEADING=VALUE"
+            )
+            raise InputError(option, f"{quoted(item)} is not allowed", fix)
+        pairs[key] = value
+    return pairs
+
+
+def _regions(table: pd.DataFrame, name: str, japanese: bool | None) -> Regions:
+    latest = table.drop_duplicates("code", keep="last").filter(
+        ["code", "name", "parent", "includes"]
+    )
+    with journal.listening(journal.Listener()):
+        return read_regions(table_of(name, list(latest.columns), latest), japanese)[0]
+
+
+def whole_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    numbers = table.select_dtypes("float")
+    return table.astype({name: np.int64 for name in numbers if (numbers[name] % 1 == 0).all()})
+
+
+def _report(table: pd.DataFrame) -> None:
+    parts = [counted(table.code.nunique(), "region")]
+    if "age" in table:
+        ages = np.unique(table.age[table.age >= 0])
+        shown = listed(ages, 20) if len(ages) < 6 else f"{ages[0]}, {ages[1]}, ... {ages[-1]}"
+        parts.append(f"by sex and the ages {shown}+")
+    journal.note(
+        f"Understood {', '.join(parts)}."
+        + " It is a list of codes, with no counts." * ("year" not in table)
+    )
+    for measure in table.columns.intersection(["population", "movers"]):
+        for key, rows in table.groupby([key for key in ("year", "direction") if key in table]):
+            unknown = rows[measure][rows.age < 0].sum() if "age" in rows else 0
+            journal.note(
+                f"{' '.join(map(str, key))}: {rows[measure].sum():,.0f} people"
+                + f", {unknown:,.0f} of unknown age" * bool(unknown)
+                + "."
+            )

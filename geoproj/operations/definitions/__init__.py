@@ -1,1 +1,0 @@
-"""Each job's parameters and outputs. These modules import nothing heavy."""

@@ -1,0 +1,59 @@
+"""Boundaries to an adjacency graph."""
+
+from pathlib import Path
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.errors import counted, listed
+from geoproj.core.selection import selected
+from geoproj.formats.csv import write_csv
+from geoproj.formats.files import format_of
+from geoproj.formats.geopackage import write_geopackage
+from geoproj.inputs import graphs
+from geoproj.inputs.boundaries import write_geojson
+from geoproj.operations.graph.definition import OPERATION, GraphParameters
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.geography import japanese_codes, load_boundaries, touching
+from geoproj.operations.shared.provenance import labelled
+from geoproj.render import qgis_styles
+
+
+def run(parameters: GraphParameters) -> Outcome:
+    boundaries = load_boundaries(parameters.boundaries, parameters, japanese_codes(parameters))
+    regions, neighbours = boundaries.regions, touching(boundaries, parameters)
+    if parameters.links is not None:
+        name = parameters.boundaries.name
+        neighbours = graphs.apply_links(parameters.links, neighbours, regions, name)
+    graph = graphs.to_libpysal(neighbours, regions)
+
+    sizes = np.sort(np.bincount(graph.component_labels))[::-1]
+    islands = regions.codes[neighbours.degree == 0]
+    journal.note(
+        f"{counted(len(regions), 'region')} with {counted(len(neighbours.pairs), 'link')}, in "
+        f"{counted(len(sizes), 'component')} (sizes {listed(sizes, 5)})."
+    )
+    journal.note(
+        f"{counted(len(islands), 'island')}{': ' * bool(len(islands))}{listed(islands, 60)}."
+    )
+
+    if parameters.select is not None:
+        neighbours = neighbours.touching(selected(regions, parameters.select))
+        graph = graphs.to_libpysal(neighbours, regions)
+    description = labelled("Links between neighbouring regions.", regions)
+
+    def write(path: Path) -> None:
+        suffix = format_of(path, OPERATION.outputs[0].formats)
+        if suffix == ".gal":
+            graphs.write_gal(neighbours, regions, path)
+        elif suffix == ".gpkg":
+            layers = {"links": boundaries.lines(neighbours.pairs)}
+            write_geopackage(path, layers, description, [qgis_styles.links("links")])
+        elif suffix == ".geojson":
+            write_geojson(boundaries.lines(neighbours.pairs), path, "links", description)
+        else:
+            write_csv(graphs.pairs_frame(neighbours, regions), path)
+
+    return Outcome(
+        graph, {"result": write}, lambda: {"links": boundaries.lines(neighbours.pairs)}, description
+    )

@@ -1,0 +1,194 @@
+"""A result's people on the mesh."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pyproj
+import shapely
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags, Floats
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.core.regions import Grouping
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
+from geoproj.formats.files import format_of
+from geoproj.formats.raster import read_weights, write_raster
+from geoproj.formats.suffixes import EXPORTS, RASTERS
+from geoproj.i18n.text import Text
+from geoproj.i18n.titles import heading
+from geoproj.inputs.mesh_population import AGE_BOUNDS, MeshPopulation, read_mesh
+from geoproj.japan import mesh
+from geoproj.japan.mesh import Cells
+from geoproj.operations.grid.definition import GridParameters
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.deliverables import caption_for, handed_over
+from geoproj.render import palettes, qgis_styles
+from geoproj.results.captions import CREDITS_FILE
+from geoproj.results.exports import write_export
+from geoproj.results.stored import Stored, open_result
+from geoproj.spatial import apportion
+from geoproj.spatial.apportion import WHOLE, Pieces
+
+_USABLE = 0.5  # the least share of a region's people that the cells must hold
+
+
+def run(parameters: GridParameters) -> Outcome:
+    stored = open_result(parameters.result, ["history"])
+    shapes, wanted = _in_degrees(stored), selected(stored.regions, parameters.select)
+    at, codes = stored.year_index(parameters.year), stored.regions.codes
+    year, people = stored.years[at], stored.population.counts[at]
+    weights, split = _weights(parameters, stored, shapes[wanted])
+
+    journal.progress(0.4, f"Sharing out {counted(len(weights.cells), 'cell')}")
+    pieces = Pieces.of(weights.cells, shapes, near=True)
+    residents, covered = apportion.residents(pieces, weights.people, _census(stored, weights.year))
+    wanted = _within_reach(stored, wanted, covered, whole=parameters.select is not None)
+    wanted &= people.any(axis=(1, 2))
+    if not wanted.any():
+        raise InputError(stored.name, f"nobody lives there in {year}", "Give other regions")
+
+    bounds = [age // STEP for age in AGE_BOUNDS if age <= stored.about["open_age"]]
+    counts = np.add.reduceat(people, bounds, axis=-1)
+    structure = np.add.reduceat(weights.structure, range(len(bounds)), axis=-1)
+    used = (wanted & (covered >= _USABLE))[pieces.region]
+    parts = [(weights.cells, pieces.only(used), residents[used], structure[pieces.cell[used]])]
+    if (bare := wanted & (covered < _USABLE)).any():
+        journal.note(
+            f"The cells hold few or none of the people of {listed(codes[bare])}: "
+            "they are spread by area."
+        )
+        cells = Cells.around(shapes[bare], weights.cells.split)
+        land = Pieces.of(cells, np.where(bare, shapes, shapely.Polygon()))
+        parts.append((cells, land, land.area, np.ones((len(land.area), *counts.shape[1:]))))
+    if (partly := wanted & ~bare & (covered < WHOLE)).any():
+        journal.note(
+            f"The cells hold under {WHOLE:.0%} of the people of {listed(codes[partly])}, yet get "
+            "them all. If a file of cells is missing, add it."
+        )
+    cells, bands = _gridded(parts, counts, split)
+    journal.note(
+        f"{bands['population'].sum():,.0f} people of {counted(int(wanted.sum()), 'region')} in "
+        f"{year} are on {counted(len(cells), 'cell')}."
+    )
+
+    method = Text(
+        f"The regions' people of {year} are apportioned by the cells' population"
+        + f" of {weights.year}" * bool(weights.year)
+        + "; cells are not projected.",
+        f"{year}年の推計人口を"
+        + f"{weights.year}年の" * bool(weights.year)
+        + "メッシュ人口に応じて"
+        "配分したもので、メッシュ単位の推計ではありません。",
+    )
+    caption = caption_for(parameters, stored.regions, [stored.about], [method])
+    layer = gpd.GeoDataFrame(
+        {"mesh": cells.codes, "year": year} | bands, geometry=cells.boxes, crs=mesh.CRS
+    )
+    title = heading(f"population_{year}", caption.language) + " (synthetic)" * caption.synthetic
+    style = qgis_styles.choropleth("cells", "population", title, palettes.PEOPLE, caption.language)
+
+    def write(path: Path) -> None:
+        if format_of(path, RASTERS + EXPORTS) in RASTERS:
+            write_raster(path, cells, bands, year, caption)
+        else:
+            write_export(path, {"cells": layer}, layer.drop(columns="geometry"), caption, [style])
+
+    return handed_over(parameters, {"cells": layer}, caption, write, ["cells"])
+
+
+def _in_degrees(stored: Stored) -> Column:
+    boundaries = stored.shapes("a grid")
+    try:
+        shapes = gpd.GeoSeries(boundaries.shapes, crs=boundaries.crs).to_crs(mesh.CRS)
+        west, south, east, north = shapes.total_bounds
+    except pyproj.exceptions.ProjError:
+        west = south = east = north = np.nan
+    if not (west > mesh.WEST + 1 and east < mesh.EAST and south > 1 and north < mesh.NORTH):
+        cause = (
+            f"its regions are not within the JIS mesh ({mesh.WEST}-{mesh.EAST}°E, 0-{mesh.NORTH}°N)"
+        )
+        raise InputError(stored.name, cause, "Check the boundaries' CRS")
+    return shapely.make_valid(np.array(shapes.array))
+
+
+def _weights(p: GridParameters, stored: Stored, shapes: Column) -> tuple[MeshPopulation, int]:
+    """The cells' people, and the size of the cells to write."""
+    if p.weights is not None:
+        journal.progress(0.2, f"Reading {p.weights.name}")
+        split = mesh.SIZES[p.size or "1km"]
+        bounds = shapely.total_bounds(shapes) + 0.02 * np.array([-1, -1, 1, 1])
+        return MeshPopulation.of_totals(*read_weights(p.weights, bounds, split)), split
+    sources = [file for source in p.mesh or () for file in _files(source)]
+    journal.progress(0.2, f"Reading {listed((source.name for source in sources), 3)}")
+    weights = read_mesh(sources, p.mesh_year, stored.years[0])
+    split = mesh.SIZES[p.size] if p.size else min(weights.cells.split, max(mesh.SIZES.values()))
+    if split > weights.cells.split:
+        cause = f"the cells of {sources[0].name} are larger than {p.size}"
+        raise InputError("--size", cause, "Give a table of that size, or leave it out")
+    return weights, split
+
+
+def _files(source: Source) -> list[Source]:
+    """All Japan comes as over a hundred files, so a folder stands for its tables."""
+    if source.path is None or not source.path.is_dir():
+        return [source]
+    endings = (".zip", ".txt", ".csv", ".gz")
+    paths = sorted(
+        p for p in source.path.iterdir() if p.suffix.lower() in endings and p.name != CREDITS_FILE
+    )
+    if not paths:
+        raise InputError(source.name, "this folder holds no table", "Put the mesh files into it")
+    return [Source(str(path), path=path) for path in paths]
+
+
+def _census(stored: Stored, year: int | None) -> Floats:
+    """(region): the people of the cells' year, if the result has it, or else of its base."""
+    if year is not None and year < stored.years[0] and year in stored.about["censuses"]:
+        return stored.cube("history", "population", year=[year], code=stored.regions.codes)[0]
+    return stored.population.totals[stored.years.index(year) if year in stored.years else 0]
+
+
+def _within_reach(stored: Stored, wanted: Flags, covered: Floats, *, whole: bool) -> Flags:
+    """Cells for a small part of a result select that part, unless it is to be ``whole``."""
+    reached = wanted & (covered >= _USABLE)
+    if not reached.any():
+        cause = f"the cells cover none of {listed(stored.regions.codes[wanted], 4)}"
+        raise InputError(stored.name, cause, "Give the mesh population of those regions")
+    if whole or 2 * reached.sum() >= wanted.sum():
+        return wanted.copy()
+    journal.note(
+        f"The cells cover only {listed(stored.regions.codes[reached], 4)}. The other "
+        f"{counted(int((wanted & ~reached).sum()), 'region')} are left out; name any with --select."
+    )
+    return reached
+
+
+def _gridded(
+    parts: list[tuple[Cells, Pieces, Floats, Floats]], counts: Floats, split: int
+) -> tuple[Cells, dict[str, Floats]]:
+    """From cells, their pieces, and those pieces' weights and structure."""
+    keys, people, groups = [], [], counts[0].size
+    for cells, pieces, weights, structure in parts:
+        keys.append(cells.only(pieces.cell).coarser(split).keys)
+        people.append(
+            apportion.spread(
+                pieces, weights, structure.reshape(-1, groups), counts.reshape(-1, groups)
+            )
+        )
+    places = Grouping.of(np.concatenate(keys))
+    summed = places.sum(np.concatenate(people).reshape(-1, *counts.shape[1:]))
+    ages = summed.sum(axis=1)
+    bands = {
+        "population": ages.sum(axis=1),
+        "male": summed[:, MALE].sum(axis=1),
+        "female": summed[:, FEMALE].sum(axis=1),
+        "age_0_14": ages[:, 0],
+    }
+    if ages.shape[1] > 2:
+        bands |= {"age_15_64": ages[:, 1], "age_65_plus": ages[:, 2:].sum(axis=1)}
+    if ages.shape[1] > 3:
+        bands["age_75_plus"] = ages[:, 3]
+    return Cells(split, places.labels), bands

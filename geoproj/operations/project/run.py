@@ -1,0 +1,62 @@
+"""Censuses to a projection."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP
+from geoproj.core.selection import selected
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
+from geoproj.inputs.ssp import baseline_table, read_baseline
+from geoproj.models.methods import PATHWAYS
+from geoproj.models.methods.ssp.pathways import END
+from geoproj.operations.operation import Outcome
+from geoproj.operations.parameters import rising_numbers
+from geoproj.operations.project.definition import ProjectParameters
+from geoproj.operations.project.pathways import run_pathways
+from geoproj.operations.shared.geography import japanese_codes
+from geoproj.operations.shared.intervals import intervals_of
+from geoproj.operations.shared.preparation import DEFAULT_YEARS, census_source, prepare
+from geoproj.operations.shared.projection_outcome import outcome, report_totals
+from geoproj.operations.shared.provenance import provenance
+from geoproj.operations.shared.scenario_runs import Plan, plan_of
+
+
+def run(parameters: ProjectParameters) -> Outcome:
+    p, pathway = parameters, parameters.method in PATHWAYS
+    below = rising_numbers(p.below, "--below", "5000,10000") if p.below else ()
+    if below and not (below[0] > 0 and all(limit.is_integer() for limit in below)):
+        raise InputError(
+            "--below", "a population is a whole number above 0", "Write it as 10000, with no comma"
+        )
+    with journal.recording() as notes:
+        journal.progress(0.0, f"Reading {p.population.name}")
+        japanese = japanese_codes(p)
+        published = baseline_table(p.baseline, japanese) if p.baseline else None
+        base_year = p.base_year or (int(read_years(published).min()) if published else None)
+        history = read_population(census_source(p, base_year), japanese, base_year)
+        years = (END - history.years[-1]) // STEP * STEP if pathway else DEFAULT_YEARS
+        prepared = prepare(history, p.until or history.years[-1] + years, p)
+        regions = prepared.located.regions
+        wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        extra: Mapping[str, Any] = {}
+        if pathway:
+            baseline = read_baseline(published, prepared.setting.history) if published else None
+            runs, extra = run_pathways(prepared, p, baseline)
+        else:
+            runs = {p.method: prepared.project(p.method, 0.5)}
+        if len(runs) == 1:
+            runs = plan.runs(*runs.values())
+        else:
+            plan = Plan({}, next(iter(runs)))
+        report_totals(population := runs[plan.chosen].population)
+        intervals = None
+        if p.intervals is not None:
+            intervals = intervals_of(prepared, p.method, runs[plan.chosen], below)
+            extra = {"intervals": {"level": p.intervals, "tested_years": intervals.tested}}
+    about = provenance("Population projection", p.method, p, population, notes) | dict(extra)
+    return outcome(
+        runs, plan, prepared.setting.history, wanted, prepared.located, about, p, intervals
+    )

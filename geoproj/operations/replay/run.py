@@ -1,0 +1,42 @@
+"""A base population and given rates to a projection."""
+
+from geoproj.core import journal
+from geoproj.core.population import STEP
+from geoproj.core.selection import selected
+from geoproj.inputs.given_rates import read_rate_tables
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
+from geoproj.operations.operation import Outcome
+from geoproj.operations.replay.definition import ReplayParameters
+from geoproj.operations.shared.geography import japanese_codes, locate
+from geoproj.operations.shared.given_rates import replayed, with_rates
+from geoproj.operations.shared.merged_regions import on_regions
+from geoproj.operations.shared.preparation import count_periods
+from geoproj.operations.shared.projection_outcome import outcome, report_totals
+from geoproj.operations.shared.provenance import provenance
+from geoproj.operations.shared.scenario_runs import plan_of
+
+
+def run(parameters: ReplayParameters) -> Outcome:
+    name = parameters.base.name
+    with journal.recording() as notes:
+        journal.progress(0.0, f"Reading {name} and the rates")
+        tables = read_rate_tables(parameters.rates, parameters.cwr)
+        starts = read_years(tables[0])
+        year = parameters.base_year or int(starts.min())
+        base = read_population(parameters.base, japanese_codes(parameters), year, only=True)
+        periods = count_periods(year, parameters.until or max(int(starts.max()), year) + STEP)
+        located = locate(base.regions, name, parameters)
+        wanted, plan = (
+            selected(located.regions, parameters.select),
+            plan_of(parameters, located.regions),
+        )
+        base, rates = with_rates(
+            on_regions(base, located.regions), name, tables, periods, parameters.women
+        )
+        journal.progress(0.5, "Running the rates")
+        baseline, held = replayed(base, rates, periods)
+        runs = plan.runs(baseline)
+        report_totals(population := runs[plan.chosen].population)
+    about = provenance("Population projection", "replay", parameters, population, notes)
+    return outcome(runs, plan, base, wanted, located, about | held, parameters)

@@ -1,0 +1,182 @@
+"""Results to one page that works offline."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats, Ints, ratio
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import SEXES, STEP, cohorts
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.formats.files import format_of
+from geoproj.i18n.text import Language, Text
+from geoproj.i18n.titles import INDICATORS, VALUES
+from geoproj.inputs.scenario_files import BASELINE
+from geoproj.operations.operation import Outcome
+from geoproj.operations.report.definition import OPERATION, ReportParameters
+from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals
+from geoproj.render.map_layout import lay_out
+from geoproj.render.report import Bands, Report, Run, write_report
+from geoproj.results.frames import by_year
+from geoproj.results.stored import Stored, open_result
+
+_LAYERS = ("components", "scenarios", "scenario_population", "area_intervals")
+_OF_THE_FIRST = ("links", "history", "rates", "vital")
+_MOST_RESULTS, _LARGE = 12, 15e6
+
+
+def run(parameters: ReportParameters) -> Outcome:
+    p = parameters
+    if not 0 < len(p.result) <= _MOST_RESULTS:
+        raise InputError("RESULT", f"a report takes 1 to {_MOST_RESULTS}", "Give as many")
+    results = [
+        open_result(source, _LAYERS + _OF_THE_FIRST * (number == 0))
+        for number, source in enumerate(p.result)
+    ]
+    first = results[0].only(selected(results[0].regions, p.select))
+    results = [first, *(_shared(other, first) for other in results[1:])]
+    regions, years = first.regions, sorted({year for each in results for year in each.years})
+    caption = caption_for(p, regions, [each.about for each in results])
+
+    journal.progress(0.5, "Gathering the figures")
+    runs = [
+        run
+        for label, stored in zip(_labels(results, p), results, strict=True)
+        for run in _runs(stored, label, regions, caption.language)
+    ]
+    report = Report(
+        regions,
+        lay_out(first.boundaries) if first.boundaries else None,
+        _links(first),
+        years,
+        runs,
+        published_totals(p.against, regions, years) if p.against else None,
+        _past(first),
+        _net_rates(first),
+        first.cube("vital", "tfr", year=first.years[:-1], code=regions.codes),
+        p.title,
+        caption,
+        first.about["notes"],
+    )
+    totals = {
+        run.name: by_year(regions.codes[run.places], np.array(run.years), {}, run.values)
+        for run in runs
+    }
+    table = pd.concat(totals, names=["run"]).reset_index(0).reset_index(drop=True)
+
+    def write(path: Path) -> None:
+        format_of(path, OPERATION.outputs[0].formats)
+        write_report(report, path)
+        if (size := path.stat().st_size) > _LARGE:
+            journal.note(
+                f"The report has {size / 1e6:.0f} MB. Fewer results or --select make it smaller."
+            )
+
+    return handed_over(p, {"summary": table}, caption, write)
+
+
+def _shared(other: Stored, first: Stored) -> Stored:
+    shared = first.regions.places(other.regions.codes) >= 0
+    if not shared.any():
+        raise InputError(
+            other.name, f"it has no region of {first.name}", "Give results of the same"
+        )
+    if (other.years[0] - first.years[0]) % STEP:
+        cause = f"its years fall between those of {first.name}"
+        raise InputError(other.name, cause, "Give results whose base years differ by fives")
+    if absent := sorted(set(first.regions.codes) - set(other.regions.codes)):
+        journal.note(f"{other.name} lacks {counted(len(absent), 'region')} ({listed(absent, 4)}).")
+    return other.only(shared)
+
+
+def _labels(results: Sequence[Stored], p: ReportParameters) -> list[str]:
+    """The least that tells them apart: nothing, their methods, their files, or their order."""
+    methods = [each.about["method"] for each in results]
+    files = [s.path.stem if s.path else "" for s in p.result]
+    numbered = [f"{method} ({n})" for n, method in enumerate(methods, start=1)]
+    uploaded = all(name.startswith("result_") for name in files)
+    options = [[""] * len(results), methods, *[files] * (all(files) and not uploaded), numbered]
+    return next(labels for labels in options if len(set(labels)) == len(labels))
+
+
+def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> Iterator[Run]:
+    """A result's own run, then the others of its scenario file."""
+    codes, years = stored.regions.codes, stored.years
+    names = [name for name in INDICATORS if name in stored.tables["summary"]]
+    values = {name: stored.by_year(name) for name in names}
+    for name in ("births", "deaths"):
+        periods = stored.cube("components", name, start_year=years[:-1], code=codes)
+        values[name] = np.insert(periods.astype(float), 0, np.nan, axis=0)
+    settings = {each["name"]: each["settings"] for each in stored.about.get("scenarios", [])}
+
+    def run(scenario: str, values: dict[str, Column], counts: Floats) -> Run:
+        name = VALUES["scenario"].get(scenario, Text(scenario, scenario)).of(language)
+        name = " · ".join(
+            filter(None, [label, name if "scenario" in stored.about or not label else ""])
+        )
+        said = [Text(*pair).of(language) for pair in settings.get(scenario, [])]
+        return Run(name, said, years, regions.places(codes), values, counts)
+
+    own = stored.about.get("scenario", BASELINE)
+    yield replace(run(own, values, stored.population.counts), bands=_bands(stored))
+    table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario", "code"]))
+    named = np.isin(codes, table.code.unique().tolist())
+    for scenario in (name for name in table.scenario.unique() if name != own):
+        axes = {"scenario": [scenario], "year": years, "code": codes[named]}
+        changed = {name: each.copy() for name, each in values.items()}
+        for name, each in changed.items():
+            each[:, named] = stored.cube("scenarios", name, **axes)[0]
+        counts = stored.population.counts.copy()
+        counts[:, named] = stored.counts("scenario_population", codes[named], scenario=[scenario])[
+            0
+        ]
+        yield run(scenario, changed, counts)
+
+
+def _bands(stored: Stored) -> Bands | None:
+    """Bounds do not add up, so the sum has them only if it is one of the result's areas."""
+    if "intervals" not in stored.about:
+        return None
+    names = [
+        name
+        for name in stored.tables["summary"]
+        if name.endswith(("lower", "upper")) or name.startswith("below_")
+    ]
+    totals, whole = stored.by_year("population").sum(axis=1), {}
+    areas = stored.tables.get("area_intervals", pd.DataFrame(columns=["area"]))
+    for area in areas.area.unique():
+        axes = {"area": [area], "year": stored.years}
+        if np.allclose(stored.cube("area_intervals", "population", **axes), totals, rtol=1e-9):
+            whole = {name: stored.cube("area_intervals", name, **axes)[0] for name in names}
+            break
+    return Bands(stored.about["intervals"]["level"], {n: stored.by_year(n) for n in names}, whole)
+
+
+def _links(stored: Stored) -> Ints:
+    """(link, 2), between regions that are shown."""
+    links = stored.tables.get("links", pd.DataFrame(columns=["code", "neighbour"]))
+    ends = np.array(
+        [stored.regions.places(links[end].to_numpy()) for end in ("code", "neighbour")]
+    ).T
+    return ends[(ends >= 0).all(axis=1)]
+
+
+def _past(stored: Stored) -> dict[int, Floats]:
+    years = stored.about["censuses"][:-1]
+    if not years or "history" not in stored.tables:
+        return {}
+    totals = stored.cube("history", "population", year=years, code=stored.regions.codes)
+    return dict(zip(years, totals, strict=True))
+
+
+def _net_rates(stored: Stored) -> Floats:
+    """(period, region, cohort): of both sexes together."""
+    people = cohorts(stored.population.counts[:-1])
+    axes = {"year": stored.years[:-1], "code": stored.regions.codes, "sex": SEXES}
+    rates = stored.cube("rates", "net_migration", **axes, age=stored.population.ages[:-1])
+    return ratio((rates * people).sum(axis=-2), people.sum(axis=-2))

@@ -1,0 +1,1 @@
+"""What several jobs have in common. The ``_options`` modules import nothing heavy."""

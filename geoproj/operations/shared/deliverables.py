@@ -1,0 +1,64 @@
+"""What the planner's outputs share: their caption, their outcome, and published figures."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.formats.files import Writer
+from geoproj.i18n.text import Text
+from geoproj.inputs.published import read_published
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.deliverable_options import Handover
+from geoproj.operations.shared.provenance import identity
+from geoproj.results import captions
+from geoproj.results.captions import Caption
+from geoproj.results.exports import Deliverable
+
+
+def caption_for(
+    options: Handover,
+    regions: Regions,
+    results: Sequence[Mapping[str, Any]],
+    method: Iterable[Text] = (),
+) -> Caption:
+    """From the ``results``' provenance, the job's own inputs and its own sentences of method."""
+    language = options.lang or captions.usual_language(regions.names, regions.japanese)
+    own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
+    recorded = [*(about["inputs"] for about in results), own]
+    synthetic = regions.synthetic or any(about["synthetic"] for about in results)
+    credit = options.credit or captions.credits_of(recorded, language)
+    if not (options.credit or synthetic or captions.all_credited(recorded)):
+        journal.note("The data is credited by its files' names. Give its publishers as --credit.")
+    sentences = [line for about in results for line in captions.method_of(about, language)]
+    sentences += [text.of(language) for text in method]
+    return Caption(language, tuple(dict.fromkeys(sentences)), credit, synthetic)
+
+
+def handed_over(
+    options: Handover,
+    tables: Mapping[str, pd.DataFrame],
+    caption: Caption,
+    write: Writer,
+    layers: Collection[str] = (),
+) -> Outcome:
+    """``layers`` are those of the ``tables`` that a server offers as collections."""
+    return Outcome(
+        Deliverable(tables, str(caption), write, options.sources().values()),
+        {"result": write},
+        lambda: {name: tables[name] for name in layers},
+        str(caption),
+    )
+
+
+def published_totals(source: Source, regions: Regions, years: Sequence[int]) -> Floats:
+    """(year, region), missing where the ``source`` has no figure."""
+    totals = np.full((len(years), len(regions)), np.nan)
+    for year, people in read_published(source, regions, years).items():
+        totals[years.index(year)] = people.sum(axis=(1, 2))
+    return totals

@@ -1,0 +1,39 @@
+"""Given rates on a base population: what ``replay`` and ``vision`` share."""
+
+from dataclasses import replace
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP, Population
+from geoproj.formats.table import Table
+from geoproj.inputs.given_rates import given_rates
+from geoproj.models import replay
+from geoproj.models.engine import Projection
+from geoproj.operations.shared.preparation import require_mothers
+
+
+def with_rates(
+    base: Population, name: str, tables: tuple[Table, Table], periods: int, women: str | None
+) -> tuple[Population, replay.GivenRates]:
+    """The ``base`` with the rates' age groups, and the rates."""
+    rates = given_rates(*tables, base, name, periods, women)
+    open_age = rates.survival.shape[-1] * STEP
+    require_mothers(tables[0].name, open_age, rates.women[1])
+    if open_age > base.open_age:
+        cause = f"it ends at {base.open_age}+, and the rates at {open_age}+"
+        raise InputError(name, cause, f"Give a base population with groups up to {open_age}+")
+    if open_age < base.open_age:
+        journal.note(f"The rates end at {open_age}+, so the projection does too.")
+    return base.with_open_age(open_age), rates
+
+
+def replayed(
+    base: Population, rates: replay.GivenRates, periods: int
+) -> tuple[Projection, dict[str, int]]:
+    """The run, and for its provenance the year from which the last rates are held, if they are."""
+    held = {}
+    if len(rates.survival) < periods:
+        held["held_from"] = base.years[-1] + STEP * len(rates.survival)
+        journal.note(f"From {held['held_from']} on, the rates of the last given period are held.")
+        rates = replace(rates, tfr_per_cwr=replay.project(base, rates).tfr_per_cwr)
+    return replay.project(base, rates.lasting(periods)), held

@@ -1,0 +1,111 @@
+"""A projection's intervals and probabilities, from its method's past errors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags, Floats
+from geoproj.core.errors import InputError
+from geoproj.core.population import STEP
+from geoproj.core.regions import WHOLE, Regions
+from geoproj.formats.long_table import long_frame
+from geoproj.models.engine import Projection
+from geoproj.models.hindcast import Hindcast
+from geoproj.models.methods import METHODS
+from geoproj.models.uncertainty import errors
+from geoproj.models.uncertainty.paths import Paths
+from geoproj.operations.shared.preparation import Prepared
+
+_MOST_HINDCASTS, _FEWEST_REGIONS = 4, 10
+_MOST_VALUES = 400_000_000  # of all the paths, four bytes each
+SELECTED = "selected"
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Paths (path, year, region) by band. ``tested`` is the longest horizon with past errors."""
+
+    drawn: Mapping[str, Floats]
+    level: float
+    below: Sequence[float]
+    tested: int
+
+    def columns(self, drawn: Mapping[str, Floats] | None = None) -> dict[str, Floats]:
+        """Each (year, region or area)."""
+        drawn = self.drawn if drawn is None else drawn
+        found: dict[str, Floats] = {}
+        for name, paths in drawn.items():
+            bounds = np.quantile(
+                paths, [0.5 - self.level / 2, 0.5 + self.level / 2], axis=0
+            ).astype(float)
+            start = "" if name == "population" else f"{name}_"
+            found |= {f"{start}lower": bounds[0], f"{start}upper": bounds[1]}
+        lowest = np.minimum.accumulate(drawn["population"], axis=1)
+        return found | {f"below_{limit:.0f}": (lowest < limit).mean(axis=0) for limit in self.below}
+
+    def of_areas(self, projection: Projection, wanted: Flags) -> pd.DataFrame:
+        """Of sums of regions, which are narrower than the sums of their bounds."""
+        population = projection.population
+        areas = _areas(population.regions, wanted)
+        members = np.array(list(areas.values()), dtype=float).T
+        values = {"population": population.totals @ members} | self.columns(
+            {name: paths @ members for name, paths in self.drawn.items()}
+        )
+        axes = {"area": np.array(list(areas)), "year": np.array(population.years)}
+        return long_frame(axes, {name: each.T for name, each in values.items()})
+
+
+def _areas(regions: Regions, wanted: Flags) -> dict[str, Flags]:
+    parents = regions.parents
+    own = {parents.labels[n]: parents.index == n for n in np.unique(parents.index[wanted])}
+    return (
+        own
+        | {WHOLE: np.ones(len(regions), dtype=bool)}
+        | ({} if wanted.all() else {SELECTED: wanted})
+    )
+
+
+def intervals_of(
+    prepared: Prepared, method: str, projection: Projection, below: Sequence[float] = ()
+) -> Intervals:
+    p, setting = prepared.parameters, prepared.setting
+    assert p.intervals is not None
+    fewest = max(METHODS[method].fewest_censuses, METHODS[method].learns_from)
+    tries = min(len(setting.history.years) - fewest, _MOST_HINDCASTS)
+    if tries < 1 or (setting.history.totals[-2:] > 0).all(axis=0).sum() < _FEWEST_REGIONS:
+        cause = (
+            f"they come from {method}'s past errors, which need {fewest + 1} censuses of "
+            f"{_FEWEST_REGIONS} regions"
+        )
+        raise InputError(
+            "--intervals", cause, "Add earlier censuses or more regions, or leave it out"
+        )
+    counts = projection.population.counts
+    if 5 * p.paths * counts[..., 0, 0].size > _MOST_VALUES:
+        most = _MOST_VALUES // (5 * counts[..., 0, 0].size)
+        raise InputError(
+            "--paths", f"{p.paths:,} would take too much memory", f"Give {most:,} or fewer"
+        )
+
+    journal.progress(0.55, f"Measuring {method}'s errors from {tries} earlier censuses")
+    run = partial(prepared.hindcast, method)
+    hindcasts = list(
+        parallel.each(
+            lambda back: Hindcast.of(setting, run, back, setting.periods), range(1, tries + 1)
+        )
+    )
+    level = p.intervals / 100
+    model = errors.fit(hindcasts, setting, level)
+    paths = Paths(counts, model, setting, level, projection.workings.first_error, p.seed)
+    tested = STEP * len(model.widths)
+    journal.note(
+        f"{p.intervals:g}% intervals come from {p.paths:,} paths, calibrated on {method}'s errors "
+        f"since {setting.base_year - STEP * tries}, those of the national total included."
+        + f" Beyond {tested} years they are extrapolated."
+        * (len(model.widths) < setting.periods)
+    )
+    return Intervals(paths.draw(p.paths), level, below, tested)

@@ -1,0 +1,79 @@
+"""Several regions projected as one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.population import Population
+from geoproj.core.regions import Grouping, Regions
+from geoproj.core.source import Source
+from geoproj.formats.table import read_table
+from geoproj.inputs.labels import read_codes, read_places
+from geoproj.japan import jis_codes
+from geoproj.operations.shared.geography import Located
+from geoproj.spatial.boundaries import dissolved
+from geoproj.spatial.neighbours import Neighbours
+
+
+def merge(located: Located, how: Source | str, name: str) -> Located:
+    """Apply a table ``code,into``, or one of the mergers that IPSS makes."""
+    regions = located.regions
+    into, names = regions.codes.copy(), {}
+    if isinstance(how, str):
+        members, code, names[code] = jis_codes.MERGERS[how]
+        into[[regions.japanese and bool(members.fullmatch(c)) for c in regions.codes]] = code
+        where = "--merge"
+    else:
+        table, where = read_table(how, ("code", "into")), how.name
+        places, targets = (
+            read_places(table, regions, name),
+            read_codes(table, regions.japanese, "into")[0].values,
+        )
+        into[places] = targets
+        table.refuse(
+            into[places] != targets, "into", "differs in another row", "Keep one row a code"
+        )
+        onward = [code for code, target in zip(regions.codes, into, strict=True) if code != target]
+        table.refuse(
+            np.isin(targets, onward), "into", "is itself merged away", "Name the final code"
+        )
+        if regions.japanese:
+            fix = "Give it a five-digit code of its prefecture, such as that of one of its parts"
+            odd = np.array([not code for code in jis_codes.standard_codes(list(targets))])
+            table.refuse(odd, "into", "is not a Japanese code", fix)
+    moved = into != regions.codes
+    if not moved.any():
+        raise InputError(where, "it merges none of these regions", "Leave it out")
+
+    groups = Grouping.of(into)
+    parents = regions.parents.values
+    own = regions.places(groups.labels)
+    first = np.where(own >= 0, own, np.unique(groups.index, return_index=True)[1])
+    if (split := parents != parents[first][groups.index]).any():
+        cause = f"it would merge regions of different parents into {listed(set(into[split]))}"
+        raise InputError(where, cause, "Merge within one parent, or give the parents as a column")
+    attributes = {key: values[first] for key, values in regions.attributes.items()}
+    kept = np.where(own >= 0, regions.names[first], groups.labels)
+    attributes["name"] = np.array(list(map(names.get, groups.labels, kept)), dtype=object)
+    attributes |= {"parent": parents[first], "prefecture": regions.prefectures[first]}
+    parts = np.isin(groups.index, groups.index[moved])
+    gone = dict(zip(regions.codes[parts], into[parts], strict=True))
+    merged = Regions(groups.labels, regions.japanese, attributes, gone, regions.spellings)
+    journal.note(f"Merged {counted(len(gone), 'region')} into {listed(np.unique(into[moved]))}.")
+
+    boundaries = located.boundaries
+    if boundaries is not None:
+        boundaries = replace(
+            boundaries, regions=merged, shapes=dissolved(boundaries.shapes, groups.index)
+        )
+    neighbours = Neighbours.from_pairs(len(merged), groups.index[located.neighbours.pairs])
+    return Located(merged, neighbours, boundaries)
+
+
+def on_regions(population: Population, regions: Regions) -> Population:
+    """The same people, on ``regions`` that have merged or dropped some of theirs, or none."""
+    places = regions.places(population.regions.codes)
+    groups = Grouping(regions.codes, places[places >= 0])
+    return Population(population.years, regions, groups.sum(population.counts[:, places >= 0]))

@@ -1,0 +1,79 @@
+"""From finished runs to a result: what ``project`` and ``replay`` share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from geoproj.core import journal
+from geoproj.core.arrays import Flags, ratio
+from geoproj.core.errors import listed
+from geoproj.core.population import Population
+from geoproj.formats.csv import write_csv
+from geoproj.inputs.given_rates import write_rates
+from geoproj.models.engine import Projection
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.geography import Located
+from geoproj.operations.shared.intervals import Intervals
+from geoproj.operations.shared.projection_options import ResultOptions
+from geoproj.operations.shared.scenario_runs import Plan
+from geoproj.results.result import Result, write_result
+from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
+
+# Growth by this factor in one period, on average, is a one-off that was taken for a trend.
+_RUNAWAY = 1.2
+_QUICK_TABLES = ("regions", "links", "summary")
+
+
+def outcome(
+    runs: Mapping[str, Projection],
+    plan: Plan,
+    history: Population,
+    wanted: Flags,
+    located: Located,
+    about: Mapping[str, Any],
+    options: ResultOptions,
+    intervals: Intervals | None = None,
+) -> Outcome:
+    """The result for the ``wanted`` regions, with a writer for each of its outputs."""
+    projection = runs[plan.chosen]
+    bands = intervals.columns() if intervals else {}
+    tables = result_tables(projection, wanted, located.boundaries, located.neighbours, bands)
+    if intervals:
+        tables["area_intervals"] = intervals.of_areas(projection, wanted)
+    if len(history.years) > 1:
+        tables["history"] = history_table(history, wanted)
+    if len(runs) > 1 and (compared := wanted & plan.named if plan.scenarios else wanted).any():
+        tables |= scenario_tables(runs, compared)
+    if options.yearly or options.single_ages:
+        tables |= detail_tables(
+            projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
+        )
+    about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
+    result = Result(tables, about | plan.provenance(), options.sources().values())
+    return Outcome(
+        result,
+        {
+            "result": lambda path: write_result(result, path),
+            "summary": lambda path: write_csv(result.summary, path),
+            "rates": lambda path: write_rates(result.tables, "rates", path),
+            "cwr": lambda path: write_rates(result.tables, "cwr", path),
+        },
+        lambda: {name: result.tables[name] for name in _QUICK_TABLES if name in result.tables},
+        about["description"],
+    )
+
+
+def report_totals(population: Population) -> None:
+    totals, codes, years = population.totals, population.regions.codes, population.years
+    if (empty := (totals[0] == 0) & (totals[-1] == 0)).any():
+        journal.note(
+            f"Nobody lives in {listed(codes[empty])} in {years[0]}, nor in the projection."
+        )
+    if (runaway := ratio(totals[-1], totals[0]) > max(_RUNAWAY ** (len(years) - 1), 2)).any():
+        journal.note(
+            f"Check {listed(codes[runaway])}: growth of over 20% in every five years probably "
+            "prolongs a one-off, such as a return after evacuation, and under control it is "
+            "taken from the other regions."
+        )
+    journal.note(
+        f"Total: {totals[0].sum():,.0f} in {years[0]}, {totals[-1].sum():,.0f} in {years[-1]}."
+    )

@@ -1,0 +1,72 @@
+"""A scenario file's runs of a baseline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoproj.core import journal, parallel
+from geoproj.core.arrays import Flags
+from geoproj.core.errors import InputError, counted, listed, nearest, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.inputs.scenario_files import BASELINE
+from geoproj.inputs.scenarios import read_scenarios
+from geoproj.models.engine import Projection
+from geoproj.models.scenarios import scenario
+from geoproj.models.scenarios.scenario import Scenario
+from geoproj.operations.shared.projection_options import ResultOptions
+from geoproj.results.captions import settings_of
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Scenarios with the regions that each names, checked before anything is projected."""
+
+    scenarios: dict[str, tuple[Scenario, Flags]]
+    chosen: str = BASELINE
+
+    @property
+    def named(self) -> Flags:
+        return np.any([named for _, named in self.scenarios.values()], axis=0)
+
+    def runs(self, baseline: Projection) -> dict[str, Projection]:
+        runs = {BASELINE: baseline}
+        changes = parallel.each(
+            lambda pair: scenario.change(pair[0], baseline, pair[1]), self.scenarios.values()
+        )
+        for (name, (_, named)), change in zip(self.scenarios.items(), changes, strict=True):
+            runs[name] = scenario.merged(baseline, named, change)
+            gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
+            journal.note(
+                f"{name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "
+                f"in {baseline.population.years[-1]}, against the baseline."
+            )
+        return runs
+
+    def provenance(self) -> dict[str, object]:
+        listing = [
+            {"name": name, "regions": own.regions, "settings": settings_of(own)}
+            for name, (own, _) in self.scenarios.items()
+        ]
+        if listing:
+            return {"scenario": self.chosen, "scenarios": listing}
+        return {} if self.chosen == BASELINE else {"scenario": self.chosen}
+
+
+def plan_of(options: ResultOptions, regions: Regions) -> Plan:
+    if options.scenario is None:
+        return Plan({})
+    scenarios = {
+        own.name: (own, selected(regions, own.regions, f"{own.where}, regions"))
+        for own in read_scenarios(options.scenario)
+    }
+    chosen = options.scenario_name or next(iter(scenarios))
+    if chosen not in scenarios:
+        cause = f"{options.scenario.name} has no scenario {quoted(chosen)}"
+        raise InputError("--scenario-name", cause, nearest(chosen, scenarios))
+    if len(scenarios) > 1 and options.scenario_name is None:
+        journal.note(
+            f"The result is that of {chosen}, the first of {listed(scenarios)}. Choose another "
+            "with --scenario-name; a GeoPackage also has them all side by side."
+        )
+    return Plan(scenarios, chosen)

@@ -1,0 +1,69 @@
+"""Any table of rates, smoothed over neighbours."""
+
+import numpy as np
+
+from geoproj.core import journal
+from geoproj.core.arrays import Floats
+from geoproj.core.errors import counted, listed
+from geoproj.core.selection import selected
+from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.population import read_totals
+from geoproj.inputs.rate_table import RateTable, read_rate_table
+from geoproj.operations.operation import Outcome
+from geoproj.operations.shared.geography import japanese_codes, locate
+from geoproj.operations.shared.provenance import labelled
+from geoproj.operations.smooth.definition import SmoothParameters
+from geoproj.operations.smooth.outputs import SmoothedRates
+from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
+
+_ANY_YEAR = 9999
+
+
+def run(parameters: SmoothParameters) -> Outcome:
+    name = parameters.rates.name
+    journal.progress(0.0, f"Reading {name}")
+    table = read_rate_table(parameters.rates, japanese_codes(parameters))
+    located = locate(table.regions, name, parameters)
+    regions, neighbours = located.regions, located.neighbours
+    wanted = selected(regions, parameters.select)
+
+    keep = np.zeros(len(regions), dtype=bool)
+    if parameters.population is not None:
+        source = parameters.population
+        populated, totals, year = read_totals(source, regions.japanese, parameters.base_year)
+        require_same_codes(regions, name, populated.codes, source.name)
+        regions = regions.completed_by(populated)
+        keep = regional_centres(totals, neighbours)
+        if parameters.mean == "trimmed":
+            keep |= regions.designated(year or _ANY_YEAR)
+        journal.note(
+            f"Rates stay in {counted(int(keep.sum()), 'region')}: {listed(regions.codes[keep])}."
+        )
+
+    journal.progress(0.7, "Smoothing")
+    if parameters.mean == "trimmed":
+        smoothed = trimmed_mean(table.rates, neighbours, keep)
+    else:
+        smoothed = plain_mean(table.rates, neighbours.within(regions.parents.index), keep)
+    _report(table, smoothed)
+    description = labelled("Rates smoothed over neighbours by geoproj.", regions)
+    rates = SmoothedRates(table, smoothed, regions, wanted, located.boundaries, description)
+    frame = rates.frame if parameters.rates.path is None else rates.frame.reset_index(drop=True)
+    return Outcome(frame, {"result": rates.write}, rates.layers, description)
+
+
+def _report(table: RateTable, smoothed: Floats) -> None:
+    if table.group_columns:
+        groups = counted(table.rates.shape[1], "group")
+        journal.note(f"Smoothed {groups} apart, by {listed(table.group_columns)}.")
+    if absent := table.rates.size - len(table.table):
+        journal.note(
+            f"{counted(absent, 'combination')} of code and group with no row took no part. "
+            "If that is unexpected, remove the columns that are not groups."
+        )
+    before, after = (int(np.isnan(rates[table.cells]).sum()) for rates in (table.rates, smoothed))
+    if before:
+        journal.note(
+            f"Of {counted(before, 'missing rate')}, {before - after:,} became the neighbours' "
+            f"mean; {after:,} had no neighbour with a rate and stay empty."
+        )

@@ -1,0 +1,168 @@
+"""A result, or published rates, to one town's population vision."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.arrays import Flags
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.selection import selected
+from geoproj.formats.csv import write_csv
+from geoproj.formats.files import format_of
+from geoproj.formats.long_table import Tables
+from geoproj.inputs.given_rates import read_rate_tables
+from geoproj.inputs.labels import read_years
+from geoproj.inputs.population import read_population
+from geoproj.inputs.scenario_files import BASELINE
+from geoproj.inputs.scenarios import TFR_RANGE, read_scenarios
+from geoproj.models import replay
+from geoproj.models.engine import Projection
+from geoproj.models.scenarios.scenario import Scenario
+from geoproj.operations.operation import Outcome
+from geoproj.operations.parameters import rising_numbers
+from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals
+from geoproj.operations.shared.given_rates import replayed, with_rates
+from geoproj.operations.shared.preparation import count_periods
+from geoproj.operations.shared.provenance import provenance
+from geoproj.operations.vision import simulations
+from geoproj.operations.vision.definition import OPERATION, VisionParameters
+from geoproj.operations.vision.workbook import write_vision
+from geoproj.results.stored import open_result
+from geoproj.results.tables import scenario_tables
+
+_INFLUENCE_AFTER = 30  # years
+
+
+class _Start(NamedTuple):
+    """The ``baseline`` is that of the ``town`` alone, which is one of ``regions``."""
+
+    regions: Regions
+    town: Flags
+    baseline: Projection
+    about: Mapping[str, Any]
+    past: Mapping[int, float]
+
+
+def run(parameters: VisionParameters) -> Outcome:
+    p = parameters
+    tfr = _path(p.tfr)
+    natural, social = (
+        _breaks(text, f"--{name}-breaks")
+        for name, text in (("natural", p.natural_breaks), ("social", p.social_breaks))
+    )
+    start = _from_rates(p) if p.rates else _from_result(p)
+    town, years = start.baseline.population.regions, start.baseline.population.years
+    year = p.year or min(years[0] + _INFLUENCE_AFTER, years[-1])
+    if year not in years[1:]:
+        raise InputError(
+            "--year", f"{year} is not projected", f"Give one of {listed(years[1:], 20)}"
+        )
+
+    journal.progress(0.5, "Running the simulations")
+    runs = simulations.runs_of(start.baseline, tfr, _own_scenarios(p, start))
+    published = published_totals(p.against, town, years)[:, 0] if p.against else None
+    made = simulations.Vision(runs, year, natural, social, start.past, published)
+    caption = caption_for(p, town, [start.about])
+    by_name = {run.scenario.name: run.projection for run in runs}
+    tables = dict(Tables(scenario_tables(by_name, start.town[start.town])))
+    tables["influence"] = pd.DataFrame(
+        [
+            {"change": name, "year": year, "pct": influence.pct, "class": influence.grade}
+            for name, influence in zip(("natural", "social"), made.influences, strict=True)
+        ]
+    )
+
+    def write(path: Path) -> None:
+        if format_of(path, OPERATION.outputs[0].formats) == ".csv":
+            write_csv(tables["scenarios"], path)
+        else:
+            write_vision(path, made, caption, p.title, start.about["notes"])
+
+    return handed_over(p, tables, caption, write, ["scenarios"])
+
+
+def _from_result(p: VisionParameters) -> _Start:
+    whole = open_result(p.result, ("rates", "cwr", "history"))
+    if (
+        scenario := whole.about.get("scenario", BASELINE)
+    ) != BASELINE and "scenarios" in whole.about:
+        cause = f"it is the scenario {quoted(scenario)}, and a vision starts from the baseline"
+        raise InputError(whole.name, cause, "Project without --scenario, and give that file here")
+    town = _town(whole.regions, p)
+    stored = whole.only(town)
+    base = stored.population.up_to(stored.years[0])
+    baseline, held = replayed(base, stored.rates(), count_periods(stored.years[0], p.until))
+    about = {**held, **stored.about, "until": p.until}
+    if about.get("held_from", p.until) >= p.until:
+        about.pop("held_from", None)
+    past = stored.tables.get("history", pd.DataFrame(columns=["year", "population"]))
+    return _Start(
+        whole.regions, town, baseline, about, dict(zip(past.year, past.population, strict=True))
+    )
+
+
+def _from_rates(p: VisionParameters) -> _Start:
+    assert p.rates is not None
+    assert p.cwr is not None
+    with journal.recording() as notes:
+        journal.progress(0.0, f"Reading {p.result.name} and the rates")
+        tables = read_rate_tables(p.rates, p.cwr)
+        base = read_population(p.result, None, int(read_years(tables[0]).min()), only=True)
+        town, periods = _town(base.regions, p), count_periods(base.years[0], p.until)
+        base, rates = with_rates(base, p.result.name, tables, periods, p.women)
+        whole, held = replayed(base, rates, periods)
+    baseline = replay.project(base.only(town), replay.realised(whole).only(town))
+    about = provenance("Population vision", "replay", p, whole.population, notes) | held
+    return _Start(base.regions, town, baseline, about, {})
+
+
+def _town(regions: Regions, p: VisionParameters) -> Flags:
+    town = selected(regions, p.select)
+    if town.sum() != 1:
+        cause = f"a vision is of one town, and there are {counted(int(town.sum()), 'region')}"
+        raise InputError("--select", cause, f"Give one code, such as {regions.codes[town][0]}")
+    return town
+
+
+def _own_scenarios(p: VisionParameters, start: _Start) -> list[Scenario]:
+    if p.scenario is None:
+        return []
+    own, code = [], start.regions.codes[start.town][0]
+    for scenario in read_scenarios(p.scenario):
+        if scenario.name in (
+            simulations.PATTERN_1,
+            simulations.SIMULATION_1,
+            simulations.SIMULATION_2,
+        ):
+            raise InputError(scenario.where, "a standard run has this name", "Choose another")
+        if selected(start.regions, scenario.regions, f"{scenario.where}, regions")[start.town]:
+            own.append(scenario)
+        else:
+            journal.note(f"{scenario.where} does not name {code}, and is left out.")
+    if not own:
+        fix = "Add it to their regions, or remove that key"
+        raise InputError(p.scenario.name, f"none of its scenarios names {code}", fix)
+    return own
+
+
+def _path(text: str) -> dict[int, float]:
+    parts = re.split("[,、]", unicodedata.normalize("NFKC", text).replace(" ", ""))
+    points = [re.fullmatch(r"([12][0-9]{3}):([0-9]+(\.[0-9]+)?)", part) for part in parts]
+    path = {int(point[1]): float(point[2]) for point in points if point}
+    if len(path) != len(parts) or max(path.values()) > TFR_RANGE[1]:
+        cause = f"{quoted(text)} is not a total fertility rate by year"
+        raise InputError("--tfr", cause, "Write it as 2030:2.1, or 2030:1.8,2040:2.07")
+    return path
+
+
+def _breaks(text: str, option: str) -> tuple[float, ...]:
+    example = "100,105,110,115"
+    if len(breaks := rising_numbers(text, option, example)) != 4:
+        raise InputError(option, "five classes need four breaks", f"Write it as {example}")
+    return breaks
