@@ -51,7 +51,7 @@ class LocalEngine:
         """The bridge's reports, the first of which is its version. It fails if they run out."""
         greeted = False
         try:
-            child = Child([self.python, "-I", "-X", "utf8", "-m", "geoproj.toolbox.bridge"])
+            child = Child([self.python, "-I", "-X", "utf8", "-m", "geoproj.qgis.bridge"])
         except OSError as error:
             raise Failure(
                 say(

@@ -22,7 +22,7 @@ def qgis_plugin(output: str, quiet: bool) -> None:
 
     The zip carries this version of geoproj, which the plugin can install for itself.
     """
-    from geoproj.toolbox.archive import write_plugin
+    from geoproj.qgis.archive import write_plugin
 
     with console(quiet):
         write_plugin(user_path(output))

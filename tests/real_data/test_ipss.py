@@ -138,7 +138,7 @@ def test_wards_are_regions_like_any_other(data):
 
 
 def test_the_shipped_mobility_is_what_the_script_fits(data, tmp_path):
-    runpy.run_path(ROOT / "docs/scripts/fit_mobility.py")["main"](data, tmp_path)
+    runpy.run_path(ROOT / "tools/fit_mobility.py")["main"](data, tmp_path)
     for name in ("mobility.csv", "prefecture_mobility.csv"):
         shipped = pd.read_csv(ROOT / "geoproj/japan/parameters" / name)
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / name), shipped, atol=2e-4)

@@ -127,7 +127,7 @@ def test_the_model_fits_every_official_life_table(data):
 
 
 def test_the_shipped_parameters_are_what_the_script_fits(data, tmp_path):
-    runpy.run_path(ROOT / "docs/scripts/fit_mortality.py")["main"](data / "vital", tmp_path)
+    runpy.run_path(ROOT / "tools/fit_mortality.py")["main"](data / "vital", tmp_path)
     for name in ("model_life_table.csv", "prefecture_gaps.csv"):
         shipped = pd.read_csv(ROOT / "geoproj/japan/parameters" / name)
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / name), shipped, atol=2e-4)

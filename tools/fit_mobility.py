@@ -1,6 +1,6 @@
 """Fit gross mobility to Japan's resident register, once for every fifth year.
 
-    python docs/scripts/fit_mobility.py DATA_FOLDER [OUTPUT_FOLDER]
+    python tools/fit_mobility.py DATA_FOLDER [OUTPUT_FOLDER]
 
 Each year's rows use that year's census, and the register as published in the five years up to it.
 """
@@ -20,7 +20,7 @@ from geoproj.inputs.population import read_population
 from geoproj.spatial.origins import pull
 
 YEARS = range(1995, 2021, 5)
-PARAMETERS = Path(__file__).parents[2] / "geoproj" / "japan" / "parameters"
+PARAMETERS = Path(__file__).parents[1] / "geoproj" / "japan" / "parameters"
 
 
 def fit_moves(census: Population, moves: pd.DataFrame, prefecture: Ints) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""One operation for the QGIS plugin, which starts ``python -m geoproj.toolbox.bridge``.
+"""One operation for the QGIS plugin, which starts ``python -m geoproj.qgis.bridge``.
 
 It first reports its ``version``. It then reads one line of JSON: the ``operation``, its ``values``,
 its ``data`` as a ``path`` and a ``name`` for each input, and a path for each of its ``outputs``.

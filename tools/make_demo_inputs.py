@@ -1,6 +1,6 @@
 """Invent the demo towns' register, moves and economy, from their censuses.
 
-    python docs/scripts/make_demo_inputs.py
+    python tools/make_demo_inputs.py
 
 Nothing here comes from a real place. The economy's workbook is also the template.
 """
@@ -21,7 +21,7 @@ from geoproj.inputs.economy.sheets import FORMAT_VERSION, SHEETS
 from geoproj.inputs.population import read_population
 from geoproj.spatial.boundaries import Boundaries
 
-FOLDER = Path(__file__).parents[2] / "boundaries"
+FOLDER = Path(__file__).parents[1] / "boundaries"
 # Yearly moves per 1,000, at ages 0-4 to 90+.
 SCHEDULE = np.array([60, 30, 18, 55, 150, 125, 80, 50, 32, 25, 22, 20, 16, 12, 10, 10, 14, 18, 18])
 ABOUT = {

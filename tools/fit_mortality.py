@@ -1,6 +1,6 @@
 """Fit the default mortality's parameters to Japan's official life tables.
 
-    python docs/scripts/fit_mortality.py VITAL_FOLDER [OUTPUT_FOLDER]
+    python tools/fit_mortality.py VITAL_FOLDER [OUTPUT_FOLDER]
 
 The folder holds ``national_life_tables.csv`` (year, sex, age, qx) and
 ``prefecture_life_expectancy.csv`` (code, year, sex, age, life_expectancy). Each output row is
@@ -18,7 +18,7 @@ from geoproj.demography.life_table import person_years_from_qx
 from geoproj.japan.model_life_table import IPSS_2018_BASE, KNOTS, age_basis
 
 FIRST_YEAR = 1955  # earlier tables show the war's aftermath
-PARAMETERS = Path(__file__).parents[2] / "geoproj" / "japan" / "parameters"
+PARAMETERS = Path(__file__).parents[1] / "geoproj" / "japan" / "parameters"
 
 
 def fit_knots(tables: pd.DataFrame) -> pd.DataFrame:

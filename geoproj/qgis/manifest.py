@@ -1,4 +1,4 @@
-"""All that the plugin knows of the engine. ``python -m geoproj.toolbox.manifest`` rewrites it."""
+"""All that the plugin knows of the engine. ``python -m geoproj.qgis.manifest`` rewrites it."""
 
 import json
 from collections.abc import Mapping

@@ -1,6 +1,6 @@
 """Invent the demo prefecture: its towns' shapes, a bridge, a ridge, five censuses and a mesh.
 
-    python docs/scripts/make_demo.py
+    python tools/make_demo.py
 
 Nothing here comes from a real place. It is drawn in the open Pacific, with codes that no
 prefecture has. People age by the model life table and move by simple schedules, with chance.
@@ -21,7 +21,7 @@ from geoproj.demography.life_table import survival_ratios
 from geoproj.japan.mesh import Cells
 from geoproj.japan.model_life_table import ModelLifeTable
 
-FOLDER = Path(__file__).parents[2] / "boundaries"
+FOLDER = Path(__file__).parents[1] / "boundaries"
 YEARS = (2000, 2005, 2010, 2015, 2020)
 CAPITAL, SECOND_CITY = np.array([-8.0, -15.0]), np.array([31.0, 10.0])  # km
 ISLANDS = ((-27, -36, 4.5), (20, -35, 3.5), (-56, -24, 2.6), (46, -25, 2.2))

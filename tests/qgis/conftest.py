@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from geoproj.toolbox.archive import write_plugin
+from geoproj.qgis.archive import write_plugin
 from tests.servers import Server
 
 INSIDE = Path(__file__).parent / "inside"

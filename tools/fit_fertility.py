@@ -1,6 +1,6 @@
 """Japan's total fertility rate per child-woman ratio, for projections of a part of it.
 
-    python docs/scripts/fit_fertility.py NATIONAL_FOLDER
+    python tools/fit_fertility.py NATIONAL_FOLDER
 
 The folder holds ``census_national_1965_2015.csv`` and ``ipss2023_national.csv`` (year, sex, age,
 population), by single age.
@@ -14,7 +14,7 @@ import pandas as pd
 from geoproj.core.population import SEXES
 from geoproj.demography.fertility import NATIONAL_WOMEN, own_tfr_per_cwr
 
-TARGET = Path(__file__).parents[2] / "geoproj/japan/parameters/national_fertility.csv"
+TARGET = Path(__file__).parents[1] / "geoproj/japan/parameters/national_fertility.csv"
 
 
 def main(folder: Path) -> None:

@@ -17,8 +17,8 @@ import geoproj
 from geoproj.i18n.titles import FIELDS
 from geoproj.models.methods import METHODS
 from geoproj.operations.registry import OPERATIONS
-from geoproj.toolbox import wheel
-from geoproj.toolbox.manifest import manifest
+from geoproj.qgis import wheel
+from geoproj.qgis.manifest import manifest
 
 ROOT = Path(__file__).parents[2]
 PLUGIN = ROOT / "qgis_plugin"
@@ -26,7 +26,7 @@ PLUGIN = ROOT / "qgis_plugin"
 
 def test_the_manifest_is_current():
     stored = (PLUGIN / "manifest.json").read_text("utf-8")
-    assert stored == manifest(), "run python -m geoproj.toolbox.manifest"
+    assert stored == manifest(), "run python -m geoproj.qgis.manifest"
     assert [operation["id"] for operation in json.loads(stored)["operations"]] == list(OPERATIONS)
 
 
@@ -91,7 +91,7 @@ def test_the_japanese_is_for_messages_that_the_engine_has():
 
 
 def test_the_bridge_ends_when_its_parent_goes():
-    command = [sys.executable, "-I", "-m", "geoproj.toolbox.bridge"]
+    command = [sys.executable, "-I", "-m", "geoproj.qgis.bridge"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bridge:
         assert json.loads(bridge.stdout.readline()) == {"version": geoproj.__version__}
         bridge.stdin.close()

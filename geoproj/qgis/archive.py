@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from geoproj.core import journal
 from geoproj.formats.files import check_targets, format_of, write_all
 from geoproj.operations import demo
-from geoproj.toolbox import wheel
+from geoproj.qgis import wheel
 
 
 def write_plugin(path: Path) -> None:
