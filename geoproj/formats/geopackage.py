@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -18,13 +19,20 @@ from geoproj.core.source import Source
 from geoproj.formats.csv import Cells, column_key
 from geoproj.formats.files import existing_path
 from geoproj.formats.long_table import Block, LongTable, Rows
-from geoproj.render.qgis_styles import Style
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
 _VALUES_AT_ONCE = 200_000
 _LITERAL = ("sex", "age")
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
+
+
+class Style(NamedTuple):
+    """A QGIS style of one layer, as the table ``layer_styles`` holds it."""
+
+    layer: str
+    title: str
+    qml: str
 
 
 def write_geopackage(

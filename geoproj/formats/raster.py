@@ -1,7 +1,7 @@
 """GeoTIFFs on the mesh's own grid, in and out."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,10 +18,8 @@ from geoproj.core.errors import InputError
 from geoproj.core.regions import Grouping
 from geoproj.core.source import Source
 from geoproj.formats.files import existing_path
-from geoproj.i18n.titles import heading
 from geoproj.japan import mesh
 from geoproj.japan.mesh import Cells
-from geoproj.results.captions import Caption
 
 _TILE = 256
 
@@ -68,7 +66,12 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
 
 
 def write_raster(
-    path: Path, cells: Cells, bands: Mapping[str, Floats], year: int, caption: Caption
+    path: Path,
+    cells: Cells,
+    bands: Mapping[str, Floats],
+    titles: Sequence[str],
+    year: int,
+    description: str,
 ) -> None:
     """A cloud-optimised GeoTIFF of persons, written a tile at a time. 0 is no data."""
     top, left = int(cells.rows.max()), int(cells.columns.min())
@@ -101,9 +104,9 @@ def write_raster(
                     tile[:, down[own] - y, across[own] - x] = values[:, own]
                     raster.write(tile, window=window)
                 raster.descriptions, raster.units = tuple(bands), ("persons",) * len(bands)
-                raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=str(caption), YEAR=year)
-                for band, name in enumerate(bands, start=1):
-                    raster.update_tags(band, TITLE=heading(f"{name}_{year}", caption.language))
+                raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description, YEAR=year)
+                for band, title in enumerate(titles, start=1):
+                    raster.update_tags(band, TITLE=title)
             rasterio.shutil.copy(
                 plain, path, driver="COG", compress="deflate", resampling="average"
             )

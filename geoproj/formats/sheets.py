@@ -23,7 +23,7 @@ from geoproj.formats.csv import text_of_bytes
 from geoproj.formats.files import MOST_BYTES, read_bytes, too_large
 from geoproj.formats.geopackage import read_tables_with
 from geoproj.formats.table import text_of
-from geoproj.inputs.layout.words import normal
+from geoproj.i18n.text import normal
 
 MOST_CELLS = 50_000_000
 _TEXT = (".csv", ".txt", ".tsv", ".xls", ".xlsx", ".json")

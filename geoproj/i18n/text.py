@@ -28,3 +28,8 @@ def wrapped(text: str, room: int) -> list[str]:
             lines.append("")
         lines[-1] += word
     return [line.strip() for line in lines if line.strip()]
+
+
+def normal(text: str) -> str:
+    """In half-width characters, with single spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).split())

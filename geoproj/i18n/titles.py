@@ -3,79 +3,30 @@
 import re
 from typing import NamedTuple
 
-from geoproj.core.arrays import Column
-from geoproj.core.population import BROAD_AGES, STEP
+from geoproj.core.population import BROAD_AGES
 from geoproj.i18n.text import Language, Text
-from geoproj.japan.sustainability import YEARS
-from geoproj.models.methods import PATHWAYS
-from geoproj.render import palettes
-
-
-class Theme(NamedTuple):
-    """A map of ``regions``: of ``field``, or if ``yearly`` of ``field_YEAR``.
-
-    A yearly theme with a ``base`` has no field for the base year, where it is 0 wherever the
-    field ``base_YEAR`` is not.
-    """
-
-    field: str
-    title: Text
-    palette: palettes.Palette
-    yearly: bool = False
-    base: str | None = None
-
-
-THEMES = (
-    Theme(
-        "change_pct", Text("Population change", "人口増減率"), palettes.CHANGE, True, "population"
-    ),
-    Theme("age_65_plus_pct", Text("Aged 65 and over", "高齢化率"), palettes.AGEING, True),
-    Theme(
-        "women_20_39_change_pct",
-        Text("Change in women aged 20–39", "20～39歳女性人口の増減率"),
-        palettes.CHANGE,
-        True,
-        "women_20_39",
-    ),
-    Theme(
-        "migration_raw_pct",
-        Text("Five-year net migration, raw", "5年間の純移動率（実績）"),
-        palettes.MIGRATION,
-    ),
-    Theme(
-        "migration_smoothed_pct",
-        Text("Five-year net migration, smoothed", "5年間の純移動率（平滑化後）"),
-        palettes.MIGRATION,
-    ),
-    Theme(
-        "migration_initial_pct",
-        Text("Five-year net migration, assumed", "5年間の純移動率（仮定値）"),
-        palettes.MIGRATION,
-    ),
-)
 
 
 class Indicator(NamedTuple):
-    """A column of the summary. Without a ``palette``, classes are fitted to its values."""
+    """A column of the summary, and the decimals with which it is shown."""
 
     title: Text
     digits: int = 0
-    palette: palettes.Palette | None = None
 
 
 def _count(en: str, ja: str) -> Indicator:
     return Indicator(Text(en, ja))
 
 
-def _share(en: str, ja: str, palette: palettes.Palette | None = None) -> Indicator:
-    return Indicator(Text(f"{en} (%)", f"{ja}（%）"), 1, palette)
+def _share(en: str, ja: str) -> Indicator:
+    return Indicator(Text(f"{en} (%)", f"{ja}（%）"), 1)
 
 
 INDICATORS = {
     "population": _count("Population", "総人口"),
-    "change_pct": _share("Population change", "人口増減率", palettes.CHANGE),
+    "change_pct": _share("Population change", "人口増減率"),
     "population_index": Indicator(
-        Text("Population index (base year = 100)", "総人口の指数（基準年=100）"), 1, palettes.INDEX
+        Text("Population index (base year = 100)", "総人口の指数（基準年=100）"), 1
     ),
     "age_0_14": _count("Aged 0–14", "0～14歳人口"),
     "age_15_64": _count("Aged 15–64", "15～64歳人口"),
@@ -84,7 +35,7 @@ INDICATORS = {
     "age_85_plus": _count("Aged 85+", "85歳以上人口"),
     "age_0_14_pct": _share("Aged 0–14", "0～14歳の割合"),
     "age_15_64_pct": _share("Aged 15–64", "15～64歳の割合"),
-    "age_65_plus_pct": _share("Aged 65+", "高齢化率", palettes.AGEING),
+    "age_65_plus_pct": _share("Aged 65+", "高齢化率"),
     "age_75_plus_pct": _share("Aged 75+", "75歳以上の割合"),
     "age_85_plus_pct": _share("Aged 85+", "85歳以上の割合"),
     "young_dependency": Indicator(Text("Aged 0–14 per 100 aged 15–64", "年少人口指数"), 1),
@@ -92,16 +43,12 @@ INDICATORS = {
     "dependency": Indicator(Text("Dependants per 100 aged 15–64", "従属人口指数"), 1),
     "median_age": Indicator(Text("Median age", "中位年齢"), 1),
     "women_20_39": _count("Women aged 20–39", "20～39歳女性人口"),
-    "women_20_39_change_pct": _share(
-        "Change in women aged 20–39", "20～39歳女性の増減率", palettes.CHANGE
-    ),
+    "women_20_39_change_pct": _share("Change in women aged 20–39", "20～39歳女性の増減率"),
     "age_6_11": _count("Aged 6–11 (primary school)", "6～11歳人口（小学校）"),
     "age_12_14": _count("Aged 12–14 (junior high)", "12～14歳人口（中学校）"),
     "natural_change": _count("Natural change", "自然増減"),
     "social_change": _count("Social change", "社会増減"),
-    "sustainability": Indicator(
-        Text("Sustainability class", "持続可能性の分類"), 0, palettes.SUSTAINABILITY
-    ),
+    "sustainability": Indicator(Text("Sustainability class", "持続可能性の分類"), 0),
 }
 
 METHOD_TITLES = {
@@ -121,12 +68,8 @@ METHOD_TITLES = {
         "cohort ratios learnt from past censuses, with the pool model",
         "過去の実績から学習したコーホート変化率とプールモデルの組み合わせ",
     ),
-    **dict.fromkeys(
-        PATHWAYS,
-        Text(
-            "a Japan SSP pathway, after Gomi et al. (2020)",
-            "五味ほか（2020）の方法に基づく日本版 SSP",
-        ),
+    "ssp": Text(
+        "a Japan SSP pathway, after Gomi et al. (2020)", "五味ほか（2020）の方法に基づく日本版 SSP"
     ),
     "replay": Text("cohort components with given rates", "所与の仮定値によるコーホート要因法"),
 }
@@ -282,25 +225,6 @@ def age_label(first: int, last: int | None, language: Language) -> str:
     if last == first:
         return Text(f"{first}", f"{first}歳").of(language)
     return Text(f"{first}–{last}", f"{first}～{last}歳").of(language)
-
-
-def palette_for(indicator: str, values: Column) -> palettes.Palette:
-    return INDICATORS[indicator].palette or palettes.fitted_to(values.astype(float).ravel(), 2)
-
-
-def map_heading(indicator: str, base: int, year: int, language: Language) -> str:
-    """An indicator's title, with the year or years that it is of."""
-    start = None
-    if indicator == "sustainability":
-        start, year = base, base + YEARS
-    elif indicator.endswith("change_pct"):
-        start = base
-    elif indicator.endswith("change"):
-        start = year - STEP
-    title = heading(indicator, language)
-    if start is None:
-        return Text(f"{title}, {year}", f"{title} {year}年").of(language)
-    return Text(f"{title}, {start}–{year}", f"{title} {start}→{year}年").of(language)
 
 
 def heading(field: str, language: Language) -> str:

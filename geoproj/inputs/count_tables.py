@@ -11,6 +11,7 @@ from geoproj.core.errors import InputError
 from geoproj.core.source import Source
 from geoproj.formats.csv import MissingColumnsError
 from geoproj.formats.table import Table, read_table, table_of
+from geoproj.i18n.text import normal
 from geoproj.inputs.labels import SEX_WORDS
 from geoproj.inputs.layout import words
 from geoproj.inputs.layout.body import Hints
@@ -92,7 +93,7 @@ def _has_published_labels(table: Table) -> bool:
     unusual = 0
     for column, read in readers.items():
         texts, index = table.distinct(column) if column in table else ([], np.array([]))
-        for place, text in enumerate(map(words.normal, texts)):
+        for place, text in enumerate(map(normal, texts)):
             if not (text.lower() in SEX_WORDS or re.fullmatch(r"-?[0-9]+([.,]0*)?", text)):
                 if read(text) is None:
                     return False

@@ -1,11 +1,8 @@
-"""Realised rates in the form in which IPSS publishes its own, in and out."""
+"""Rates to run as they are, in the form in which IPSS publishes its own."""
 
 import re
-from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints
@@ -13,11 +10,6 @@ from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.population import STEP, Population
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_20_44, Ages
-from geoproj.formats.csv import FORMATS as CSV_FORMATS
-from geoproj.formats.csv import write_frames
-from geoproj.formats.excel import write_workbook
-from geoproj.formats.files import format_of
-from geoproj.formats.long_table import frames_of, unbuilt
 from geoproj.formats.table import Table, read_table
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.labels import Axis, read_codes, read_years
@@ -27,17 +19,6 @@ from geoproj.models.replay import GivenRates
 RATE_COLUMNS = ("code", "year", "sex", "age", "survival", "net_migration")
 CWR_COLUMNS = ("code", "year", "cwr", "sex_ratio")
 _ROUNDING = 1e-4  # published rates have five decimals
-
-
-def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:
-    """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
-    rates = (f.drop(columns="assumed_net_migration") for f in frames_of(unbuilt(tables)["rates"]))
-    if format_of(path, (".xlsx", *CSV_FORMATS)) != ".xlsx":
-        write_frames(rates if name == "rates" else [tables[name]], path)
-        return
-    people, labels = tables["population"], tables["regions"][["code", "name", "parent"]]
-    base = people[people.year == people.year.min()].merge(labels)
-    write_workbook(path, {"base": base, "rates": pd.concat(rates), "cwr": tables["cwr"]})
 
 
 def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:

@@ -15,6 +15,7 @@ from geoproj.core.source import Source
 from geoproj.formats.csv import HEADER_WITHIN, column_key
 from geoproj.formats.sheets import Sheet, read_sheets
 from geoproj.formats.table import Table, table_of
+from geoproj.i18n.text import normal
 from geoproj.inputs.labels import Axis, read_ages, read_sexes, read_years
 from geoproj.inputs.layout import words
 from geoproj.inputs.layout.titles import TABLE_YEARS
@@ -69,7 +70,7 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     if source.suffix in (".tif", ".tiff"):
         raise InputError(source.name, "it is a raster", "Give it as --weights")
     table, code = _table(source)
-    said = {name: words.facts(words.normal(str(text))) for name, text in table.headings.items()}
+    said = {name: words.facts(normal(str(text))) for name, text in table.headings.items()}
     said |= {name: words.facts(name) for name, facts in said.items() if facts.rest}  # "Male 0 14"
     counts = {
         name: facts

@@ -19,11 +19,12 @@ from geoproj.core.population import FEMALE, MALE
 from geoproj.core.source import Source
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.csv import decoded
+from geoproj.i18n.text import normal
 from geoproj.inputs.layout import words
+from geoproj.models.scenarios.scenario import BASELINE
 from geoproj.models.scenarios.schedule import Schedule
 
 FORMAT_VERSION = 1
-BASELINE = "baseline"  # the name of the run without a scenario
 _MOST_CHARACTERS, _MOST_SCENARIOS, _MOST_ITEMS = 1_000_000, 50, 1000
 # A scenario's parts, each with its keys. A part without keys is a setting itself.
 Parts = Mapping[str, tuple[str, ...]]
@@ -113,7 +114,7 @@ class Value:
         return path
 
     def ages(self, *, open_ended: bool = False) -> range:
-        first, last = words.ages_of(words.normal(self.text())) or words.UNKNOWN
+        first, last = words.ages_of(normal(self.text())) or words.UNKNOWN
         last = first if last == words.BARE else min(last, LAST_AGE) if open_ended else last
         if not 0 <= first <= last <= LAST_AGE:
             cause = f"{self.key}: {quoted(self.text())} is not an age"
@@ -121,7 +122,7 @@ class Value:
         return range(first, last + 1)
 
     def sexes(self) -> tuple[int, ...]:
-        if (sex := words.sex_of(words.normal(self.text()))) is None:
+        if (sex := words.sex_of(normal(self.text()))) is None:
             cause = f"{self.key}: {quoted(self.text())} is not a sex"
             raise self.error(cause, "Write male or female, or leave it out for both")
         return (MALE, FEMALE) if sex == words.BOTH else (sex,)

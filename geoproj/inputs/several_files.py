@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
@@ -63,3 +64,8 @@ def _withheld_alike(table: pd.DataFrame) -> pd.DataFrame:
     )
     table = regrouped(table, weights)
     return table.assign(includes=table.code.map(parts).fillna(""))
+
+
+def whole_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    numbers = table.select_dtypes("float")
+    return table.astype({name: np.int64 for name in numbers if (numbers[name] % 1 == 0).all()})

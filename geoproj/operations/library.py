@@ -70,6 +70,7 @@ economy: Callable[..., "Deliverable"] = _function("economy", "A geoproj.Delivera
 
 def read_result(path: str | os.PathLike[str]) -> "Result":
     """Open a result GeoPackage written by this or an earlier version."""
-    from geoproj.results import result
+    from geoproj.render.themes import result_styles
+    from geoproj.results.result import Result, read_result_file
 
-    return result.read_result(Source.of(os.fspath(path), "result"))
+    return Result(*read_result_file(Source.of(os.fspath(path), "result")), result_styles)

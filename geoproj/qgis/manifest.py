@@ -14,6 +14,7 @@ from geoproj.inputs import boundaries, code_mismatch
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.registry import OPERATIONS
 from geoproj.render import palettes
+from geoproj.render.themes import THEMES
 from geoproj.results import result
 from geoproj.service import media
 
@@ -27,7 +28,7 @@ def manifest() -> str:
         "code_fields": boundaries.CODE_FIELDS,
         "codes_differ": code_mismatch.CODES_DIFFER,
         "result_format": [result.FORMAT, result.FORMAT_VERSION],
-        "themes": [theme._asdict() | {"palette": asdict(theme.palette)} for theme in titles.THEMES],
+        "themes": [theme._asdict() | {"palette": asdict(theme.palette)} for theme in THEMES],
         "no_value_colour": palettes.NO_VALUE_COLOUR,
         "people_palette": asdict(people := palettes.PEOPLE)
         | {"labels": list(zip(people.labels("en"), people.labels("ja"), strict=True))},

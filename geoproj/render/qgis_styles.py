@@ -1,16 +1,10 @@
 """QGIS layer styles (QML) that version 3.22 and later read from a GeoPackage."""
 
-from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from geoproj.formats.geopackage import Style
 from geoproj.i18n.text import Language, Text
 from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
-
-
-class Style(NamedTuple):
-    layer: str
-    title: str
-    qml: str
 
 
 def choropleth(

@@ -10,8 +10,8 @@ from typing import Any
 from geoproj.core.population import FEMALE, MALE, STEP
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import METHOD_TITLES
-from geoproj.inputs.scenario_files import BASELINE
-from geoproj.models.scenarios.scenario import Scenario
+from geoproj.models.methods import ALL_PATHWAYS, PATHWAYS
+from geoproj.models.scenarios.scenario import BASELINE, Scenario
 from geoproj.models.scenarios.schedule import Schedule
 
 CREDITS_FILE = "CREDITS.txt"
@@ -88,7 +88,7 @@ def credits_of(inputs: _Inputs, language: Language) -> str:
 def method_of(about: Mapping[str, Any], language: Language) -> tuple[str, ...]:
     """The sentences for a result's provenance."""
     name, first, last = about["method"], about["base_year"], about["until"]
-    title = METHOD_TITLES.get(name, Text(name, name))
+    title = METHOD_TITLES.get(ALL_PATHWAYS if name in PATHWAYS else name, Text(name, name))
     sentences = [
         Text(
             f"Method ({name}): {title.en}, {first}–{last}.",

@@ -13,13 +13,12 @@ from geoproj.core.source import Source, user_path
 from geoproj.formats import csv
 from geoproj.formats.excel import write_workbook
 from geoproj.formats.files import Writer, format_of, pinned, write_all
-from geoproj.formats.geopackage import gdal_writing, write_geopackage
-from geoproj.formats.long_table import Rows
+from geoproj.formats.geopackage import Style, gdal_writing, write_geopackage
+from geoproj.formats.long_table import Rows, frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
+from geoproj.formats.vector import write_geojson
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import LAYERS, VALUES, heading
-from geoproj.inputs.boundaries import write_geojson
-from geoproj.render.qgis_styles import Style
 from geoproj.results.captions import Caption
 from geoproj.results.shapefile import write_shapefile
 
@@ -99,3 +98,14 @@ def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Captio
         sheets[title] = frame.set_axis([heading(column, language) for column in frame], axis=1)
     about = pd.DataFrame({caption.say("About these figures", "この表について"): caption.lines})
     write_workbook(path, sheets | {caption.say("About", "出典・注記"): about}, readable=True)
+
+
+def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:
+    """A result's table ``rates`` or ``cwr`` as CSV, or a workbook with both and the base."""
+    rates = (f.drop(columns="assumed_net_migration") for f in frames_of(unbuilt(tables)["rates"]))
+    if format_of(path, (".xlsx", *csv.FORMATS)) != ".xlsx":
+        csv.write_frames(rates if name == "rates" else [tables[name]], path)
+        return
+    people, labels = tables["population"], tables["regions"][["code", "name", "parent"]]
+    base = people[people.year == people.year.min()].merge(labels)
+    write_workbook(path, {"base": base, "rates": pd.concat(rates), "cwr": tables["cwr"]})

@@ -1,16 +1,12 @@
-"""Arrays by region as the tables and map layers that every output is made of."""
+"""Arrays by year and region as long or wide tables."""
 
 from collections.abc import Mapping
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
-from geoproj.core.arrays import Column, Flags
-from geoproj.core.regions import Regions
+from geoproj.core.arrays import Column
 from geoproj.formats.long_table import Block, long_frame
-from geoproj.spatial.boundaries import Boundaries
 
 
 def block_by_year(
@@ -35,17 +31,3 @@ def wide(years: tuple[int, ...], values: Mapping[str, Column], base: int) -> dic
         for year, row in zip(years[-len(rows) :], rows, strict=True)
         if year != base or not ("change" in name or name.endswith("index"))
     }
-
-
-def region_layer(
-    regions: Regions, columns: Mapping[str, Column], selected: Flags, boundaries: Boundaries | None
-) -> pd.DataFrame:
-    """One row a region: its labels, ``columns`` (region) and its shape if there are boundaries."""
-    labels = {"code": regions.codes, "name": regions.names}
-    labels["parent"] = regions.parents.values
-    frame = pd.DataFrame({name: values[selected] for name, values in {**labels, **columns}.items()})
-    if boundaries is None:
-        return frame
-    parts, owner = shapely.get_parts(boundaries.shapes[selected], return_index=True)
-    shapes = shapely.multipolygons(parts, indices=owner)
-    return gpd.GeoDataFrame(frame, geometry=shapes, crs=boundaries.crs)

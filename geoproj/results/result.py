@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,15 +14,12 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source, user_path
 from geoproj.formats.files import existing_path, format_of, pinned, write_all
-from geoproj.formats.geopackage import read_geopackage, write_geopackage
+from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
-from geoproj.i18n.titles import THEMES
-from geoproj.inputs.given_rates import write_rates
 from geoproj.models.methods import ALL_PATHWAYS
-from geoproj.render import palettes, qgis_styles
 from geoproj.results import captions
-from geoproj.results.exports import write_export
+from geoproj.results.exports import write_export, write_rates
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 1
@@ -37,11 +34,12 @@ class Result:
         self,
         tables: Mapping[str, Rows],
         provenance: Mapping[str, Any],
+        styles: Callable[["Result"], Sequence[Style]],
         inputs: Iterable[Source] = (),
     ) -> None:
         self._tables = Tables(tables)
         self._provenance = dict(provenance)
-        self._inputs = pinned(inputs)
+        self._styles, self._inputs = styles, pinned(inputs)
 
     @property
     def regions(self) -> pd.DataFrame:
@@ -98,7 +96,9 @@ def write_result(result: Result, path: Path) -> None:
     if suffix == ".gpkg":
         mapped = isinstance(result.regions, gpd.GeoDataFrame)
         layers = {**tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
-        write_geopackage(path, layers, about["description"], _styles(result) if mapped else ())
+        write_geopackage(
+            path, layers, about["description"], result._styles(result) if mapped else ()
+        )
         return
     language = captions.usual_language(result.regions.name, about.get("japanese", False))
     caption = captions.Caption(
@@ -133,31 +133,10 @@ def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.Da
     return pd.DataFrame({"key": list(stored), "value": values})
 
 
-def _map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
-    """The fields of ``regions`` worth a map, each with its heading and palette."""
-    base, until = result.provenance["base_year"], result.provenance["until"]
-    themes = []
-    for theme in THEMES:
-        field, heading = theme.field, theme.title.en
-        if theme.yearly:
-            field += f"_{until}"
-            heading += f", {base}–{until}" if theme.base else f", {until}"
-        if field in result.regions:
-            themes.append((field, heading, theme.palette))
-    return themes
-
-
-def _styles(result: Result) -> list[qgis_styles.Style]:
-    mark = " (synthetic)" if result.provenance["synthetic"] else ""
-    styles = [
-        qgis_styles.choropleth("regions", field, heading + mark, palette)
-        for field, heading, palette in _map_themes(result)
-    ]
-    return styles + [qgis_styles.links("links")] * ("links" in result.tables)
-
-
-def read_result(source: Source, layers: Collection[str] | None = None) -> Result:
-    """A result file of this format version or an earlier one: whole, or with those ``layers``."""
+def read_result_file(
+    source: Source, layers: Collection[str] | None = None
+) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
+    """The tables and provenance of any format so far: all the layers, or those named."""
     foreign = InputError(
         source.name, "it is not a geoproj result", "Give a .gpkg that geoproj project wrote"
     )
@@ -183,4 +162,4 @@ def read_result(source: Source, layers: Collection[str] | None = None) -> Result
         raise InputError(source.name, cause, "Upgrade geoproj")
     if absent := [name for name in ALWAYS if name not in tables]:
         raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
-    return Result(tables, about)
+    return tables, about

@@ -18,7 +18,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.inputs.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
 from geoproj.models.replay import GivenRates
-from geoproj.results.result import ALWAYS, Result, read_result
+from geoproj.results.result import ALWAYS, Result, read_result_file
 from geoproj.spatial.boundaries import Boundaries
 
 
@@ -129,11 +129,10 @@ class Stored:
 
 def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
     """The regions, summary and population of a Result or its file, and any of ``layers``."""
-    result = source.value
     if source.path is not None:
         journal.progress(0.0, f"Reading {source.name}")
-        result = read_result(source, layers)
-    elif not isinstance(result, Result):
+        return Stored(source.name, *read_result_file(source, layers))
+    if not isinstance(result := source.value, Result):
         cause = f"a {type(result).__name__} is not a result"
         raise InputError(source.name, cause, "Give what geoproj.project returns, or its .gpkg")
     tables = {name: result.tables[name] for name in (*ALWAYS, *layers) if name in result.tables}

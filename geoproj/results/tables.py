@@ -15,9 +15,10 @@ from geoproj.core.regions import WHOLE, Grouping
 from geoproj.demography import fertility, splitting
 from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
 from geoproj.formats.long_table import Block, LongTable, Rows, long_frame
+from geoproj.formats.vector import region_layer
 from geoproj.models.engine import Projection
 from geoproj.models.summary import Summary
-from geoproj.results.frames import block_by_year, by_year, region_layer, wide
+from geoproj.results.frames import block_by_year, by_year, wide
 from geoproj.spatial.boundaries import Boundaries
 from geoproj.spatial.neighbours import Neighbours
 

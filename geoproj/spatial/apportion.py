@@ -8,7 +8,6 @@ import shapely
 from scipy import sparse
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints, ratio
-from geoproj.japan.mesh import Cells
 
 # Coasts are drawn coarsely, so a cell this near to a region (degrees) may hold its people.
 _NEAR, _CLAIM_OF_NEAR = 0.01, 0.001
@@ -27,9 +26,8 @@ class Pieces:
     regions: int
 
     @classmethod
-    def of(cls, cells: Cells, shapes: Column, *, near: bool = False) -> "Pieces":
+    def of(cls, boxes: Column, shapes: Column, *, near: bool = False) -> "Pieces":
         """With ``near``, a cell in no region is a sliver of the nearest, if that is close."""
-        boxes = cells.boxes
         parts, owner = shapely.get_parts(shapes, return_index=True)
         shapely.prepare(parts)
         part, cell = shapely.STRtree(boxes).query(parts, predicate="intersects")
@@ -38,7 +36,7 @@ class Pieces:
         inside = shapely.intersection(parts[part[cut]], boxes[cell[cut]])
         area[cut] = shapely.area(inside) / shapely.area(boxes[cell[cut]])
         part, cell, area = (values[area > 1e-9] for values in (part, cell, area))
-        if near and len(apart := np.setdiff1d(np.arange(len(cells)), cell)):
+        if near and len(apart := np.setdiff1d(np.arange(len(boxes)), cell)):
             found, nearest = shapely.STRtree(parts).query_nearest(
                 boxes[apart], max_distance=_NEAR, all_matches=False
             )

@@ -9,8 +9,8 @@ import yaml
 
 import geoproj
 from geoproj.cli import main
-from geoproj.i18n.titles import THEMES
 from geoproj.operations.registry import OPERATIONS
+from geoproj.render.themes import THEMES
 from geoproj.service.settings import Settings
 from geoproj.service.web import catalogue_routes, feature_routes, job_routes
 

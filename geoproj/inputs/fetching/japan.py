@@ -15,16 +15,15 @@ from geoproj.core.source import Source
 from geoproj.formats.csv import write_csv
 from geoproj.formats.files import Writer, make_folder, write_all
 from geoproj.formats.geopackage import write_geopackage
+from geoproj.formats.vector import region_layer
 from geoproj.inputs.boundaries import read_boundaries
 from geoproj.inputs.code_changes import changes_table
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.fetching.downloads import address, download_all, registry
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
-from geoproj.inputs.several_files import joined
+from geoproj.inputs.several_files import joined, whole_numbers
 from geoproj.inputs.shapes_to_regions import without_northern_villages
-from geoproj.operations.convert.run import whole_numbers
-from geoproj.results.frames import region_layer
 
 # The copies of the earlier censuses and of IPSS (2018) label neither years nor all series.
 _CENSUS_YEARS, _IPSS_YEARS = range(1980, 2016, 5), range(2015, 2046, 5)

@@ -2,7 +2,6 @@
 
 import functools
 import re
-import unicodedata
 from typing import NamedTuple
 
 from geoproj.core.population import FEMALE, MALE
@@ -101,11 +100,6 @@ class Facts(NamedTuple):
     total: bool = False
     rest: str = ""
     not_people: bool = False
-
-
-def normal(text: str) -> str:
-    """Half-width, with single spaces: the form that every function here expects."""
-    return " ".join(unicodedata.normalize("NFKC", text).split())
 
 
 def _compact(label: str) -> str:

@@ -20,6 +20,8 @@ from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.schedule import Schedule, by_period
 
+BASELINE = "baseline"  # the name of the run without a scenario
+
 
 @dataclass(frozen=True)
 class Addition:

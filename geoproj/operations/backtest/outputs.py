@@ -13,7 +13,7 @@ from geoproj.core.source import Source, user_path
 from geoproj.formats.csv import FORMATS, write_csv
 from geoproj.formats.files import format_of, write_all
 from geoproj.formats.geopackage import write_geopackage
-from geoproj.inputs.boundaries import write_geojson
+from geoproj.formats.vector import write_geojson
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.result import provenance_table
 

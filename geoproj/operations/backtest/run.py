@@ -12,6 +12,7 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import STEP, Population
 from geoproj.core.selection import selected
 from geoproj.formats.files import pinned
+from geoproj.formats.vector import region_layer
 from geoproj.inputs.population import read_population
 from geoproj.inputs.published import read_published
 from geoproj.models.evaluation.backtest import coverage, region_errors, scores, size_classes
@@ -23,7 +24,6 @@ from geoproj.operations.shared.intervals import intervals_of
 from geoproj.operations.shared.merged_regions import on_regions
 from geoproj.operations.shared.preparation import Prepared, census_source, prepare
 from geoproj.operations.shared.provenance import provenance
-from geoproj.results.frames import region_layer
 
 AGAINST = "against"
 

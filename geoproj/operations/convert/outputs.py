@@ -9,9 +9,8 @@ import pandas as pd
 from geoproj.formats import csv
 from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import write_geopackage
-from geoproj.inputs.boundaries import write_geojson
+from geoproj.formats.vector import region_layer, write_geojson
 from geoproj.render import palettes, qgis_styles
-from geoproj.results.frames import region_layer
 from geoproj.spatial.boundaries import Boundaries
 
 

@@ -16,7 +16,7 @@ from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.labels import read_regions
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
-from geoproj.inputs.several_files import joined
+from geoproj.inputs.several_files import joined, whole_numbers
 from geoproj.inputs.shapes_to_regions import matched
 from geoproj.operations.convert.definition import ConvertParameters
 from geoproj.operations.convert.outputs import Converted
@@ -84,11 +84,6 @@ def _regions(table: pd.DataFrame, name: str, japanese: bool | None) -> Regions:
     )
     with journal.listening(journal.Listener()):
         return read_regions(table_of(name, list(latest.columns), latest), japanese)[0]
-
-
-def whole_numbers(table: pd.DataFrame) -> pd.DataFrame:
-    numbers = table.select_dtypes("float")
-    return table.astype({name: np.int64 for name in numbers if (numbers[name] % 1 == 0).all()})
 
 
 def _report(table: pd.DataFrame) -> None:

@@ -13,6 +13,7 @@ from geoproj.core.selection import selected
 from geoproj.core.source import Source
 from geoproj.formats.csv import column_key
 from geoproj.formats.long_table import long_frame
+from geoproj.formats.vector import region_layer
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import VALUES, heading
 from geoproj.inputs.demand_rates import jmap_table, read_demand_rates
@@ -21,7 +22,7 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.deliverables import caption_for, handed_over
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.exports import write_export
-from geoproj.results.frames import region_layer, wide
+from geoproj.results.frames import wide
 from geoproj.results.stored import open_result
 
 _METHOD = Text(

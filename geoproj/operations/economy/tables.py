@@ -8,11 +8,12 @@ import pandas as pd
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.population import SEXES, STEP
 from geoproj.formats.long_table import long_frame
-from geoproj.inputs.scenario_files import BASELINE
+from geoproj.formats.vector import region_layer
 from geoproj.models.economy import production
 from geoproj.models.economy.inputs import GROUPS, OPEN_AGE, five_year_groups
 from geoproj.models.economy.solving import Solution
-from geoproj.results.frames import by_year, region_layer, wide
+from geoproj.models.scenarios.scenario import BASELINE
+from geoproj.results.frames import by_year, wide
 from geoproj.spatial.boundaries import Boundaries
 
 COMPARED = ("population", "workers", "gdp", "gdp_per_worker", "accessibility")

@@ -10,9 +10,10 @@ from geoproj.core.selection import selected
 from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import write_geopackage
+from geoproj.formats.vector import write_geojson
 from geoproj.inputs import graphs
-from geoproj.inputs.boundaries import write_geojson
 from geoproj.operations.graph.definition import OPERATION, GraphParameters
+from geoproj.operations.graph.outputs import pairs_frame, to_libpysal, write_gal
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.geography import japanese_codes, load_boundaries, touching
 from geoproj.operations.shared.provenance import labelled
@@ -25,7 +26,7 @@ def run(parameters: GraphParameters) -> Outcome:
     if parameters.links is not None:
         name = parameters.boundaries.name
         neighbours = graphs.apply_links(parameters.links, neighbours, regions, name)
-    graph = graphs.to_libpysal(neighbours, regions)
+    graph = to_libpysal(neighbours, regions)
 
     sizes = np.sort(np.bincount(graph.component_labels))[::-1]
     islands = regions.codes[neighbours.degree == 0]
@@ -39,20 +40,20 @@ def run(parameters: GraphParameters) -> Outcome:
 
     if parameters.select is not None:
         neighbours = neighbours.touching(selected(regions, parameters.select))
-        graph = graphs.to_libpysal(neighbours, regions)
+        graph = to_libpysal(neighbours, regions)
     description = labelled("Links between neighbouring regions.", regions)
 
     def write(path: Path) -> None:
         suffix = format_of(path, OPERATION.outputs[0].formats)
         if suffix == ".gal":
-            graphs.write_gal(neighbours, regions, path)
+            write_gal(neighbours, regions, path)
         elif suffix == ".gpkg":
             layers = {"links": boundaries.lines(neighbours.pairs)}
             write_geopackage(path, layers, description, [qgis_styles.links("links")])
         elif suffix == ".geojson":
             write_geojson(boundaries.lines(neighbours.pairs), path, "links", description)
         else:
-            write_csv(graphs.pairs_frame(neighbours, regions), path)
+            write_csv(pairs_frame(neighbours, regions), path)
 
     return Outcome(
         graph, {"result": write}, lambda: {"links": boundaries.lines(neighbours.pairs)}, description

@@ -43,7 +43,7 @@ def run(parameters: GridParameters) -> Outcome:
     weights, split = _weights(parameters, stored, shapes[wanted])
 
     journal.progress(0.4, f"Sharing out {counted(len(weights.cells), 'cell')}")
-    pieces = Pieces.of(weights.cells, shapes, near=True)
+    pieces = Pieces.of(weights.cells.boxes, shapes, near=True)
     residents, covered = apportion.residents(pieces, weights.people, _census(stored, weights.year))
     wanted = _within_reach(stored, wanted, covered, whole=parameters.select is not None)
     wanted &= people.any(axis=(1, 2))
@@ -61,7 +61,7 @@ def run(parameters: GridParameters) -> Outcome:
             "they are spread by area."
         )
         cells = Cells.around(shapes[bare], weights.cells.split)
-        land = Pieces.of(cells, np.where(bare, shapes, shapely.Polygon()))
+        land = Pieces.of(cells.boxes, np.where(bare, shapes, shapely.Polygon()))
         parts.append((cells, land, land.area, np.ones((len(land.area), *counts.shape[1:]))))
     if (partly := wanted & ~bare & (covered < WHOLE)).any():
         journal.note(
@@ -92,7 +92,8 @@ def run(parameters: GridParameters) -> Outcome:
 
     def write(path: Path) -> None:
         if format_of(path, RASTERS + EXPORTS) in RASTERS:
-            write_raster(path, cells, bands, year, caption)
+            titles = [heading(f"{name}_{year}", caption.language) for name in bands]
+            write_raster(path, cells, bands, titles, year, str(caption))
         else:
             write_export(path, {"cells": layer}, layer.drop(columns="geometry"), caption, [style])
 

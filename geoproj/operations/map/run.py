@@ -9,7 +9,8 @@ from geoproj.core.errors import InputError, listed
 from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
 from geoproj.formats.suffixes import EXPORTS, PICTURES
-from geoproj.i18n.titles import INDICATORS, map_heading, palette_for
+from geoproj.formats.vector import region_layer
+from geoproj.i18n.titles import INDICATORS
 from geoproj.operations.map.definition import MapParameters
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
@@ -17,8 +18,9 @@ from geoproj.operations.shared.deliverables import caption_for, handed_over
 from geoproj.render import palettes, qgis_styles
 from geoproj.render.map_layout import lay_out
 from geoproj.render.map_picture import Panel, Picture, write_picture
+from geoproj.render.themes import map_heading, palette_for
 from geoproj.results.exports import write_export
-from geoproj.results.frames import by_year, region_layer, wide
+from geoproj.results.frames import by_year, wide
 from geoproj.results.stored import Stored, open_result
 
 _MOST_PANELS, _MOST_BREAKS = 6, 11

@@ -15,7 +15,9 @@ from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.demography.bayes import Family, Posterior, Prior
 from geoproj.formats.csv import write_csv
+from geoproj.formats.geopackage import Style
 from geoproj.formats.long_table import long_frame
+from geoproj.formats.vector import region_layer
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import heading
 from geoproj.inputs.movers import read_movers
@@ -29,7 +31,6 @@ from geoproj.operations.shared.geography import Located, japanese_codes, locate_
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.captions import Caption
 from geoproj.results.exports import write_export
-from geoproj.results.frames import region_layer
 
 _FEW = 10  # regions in a stratum
 _FAMILIES: tuple[Family, Family] = ("gamma", "beta")
@@ -188,7 +189,7 @@ def _columns(posterior: Posterior) -> dict[str, Column]:
 
 def _map(
     moves: Moves, posterior: Posterior, located: Located, wanted: Flags, caption: Caption
-) -> tuple[pd.DataFrame, list[qgis_styles.Style]]:
+) -> tuple[pd.DataFrame, list[Style]]:
     """Rates per 100 for all ages and ages 20-39, and then each cell's own."""
     fields: dict[str, Floats] = {}
     styles, exposure = [], posterior.exposure

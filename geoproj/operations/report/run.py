@@ -16,7 +16,7 @@ from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import INDICATORS, VALUES
-from geoproj.inputs.scenario_files import BASELINE
+from geoproj.models.scenarios.scenario import BASELINE
 from geoproj.operations.operation import Outcome
 from geoproj.operations.report.definition import OPERATION, ReportParameters
 from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals

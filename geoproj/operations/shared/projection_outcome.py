@@ -8,13 +8,14 @@ from geoproj.core.arrays import Flags, ratio
 from geoproj.core.errors import listed
 from geoproj.core.population import Population
 from geoproj.formats.csv import write_csv
-from geoproj.inputs.given_rates import write_rates
 from geoproj.models.engine import Projection
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.geography import Located
 from geoproj.operations.shared.intervals import Intervals
 from geoproj.operations.shared.projection_options import ResultOptions
 from geoproj.operations.shared.scenario_runs import Plan
+from geoproj.render.themes import result_styles
+from geoproj.results.exports import write_rates
 from geoproj.results.result import Result, write_result
 from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
 
@@ -48,7 +49,7 @@ def outcome(
             projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
         )
     about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
-    result = Result(tables, about | plan.provenance(), options.sources().values())
+    result = Result(tables, about | plan.provenance(), result_styles, options.sources().values())
     return Outcome(
         result,
         {

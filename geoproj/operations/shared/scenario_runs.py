@@ -9,11 +9,10 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, counted, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
-from geoproj.inputs.scenario_files import BASELINE
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios import scenario
-from geoproj.models.scenarios.scenario import Scenario
+from geoproj.models.scenarios.scenario import BASELINE, Scenario
 from geoproj.operations.shared.projection_options import ResultOptions
 from geoproj.results.captions import settings_of
 

@@ -11,11 +11,10 @@ from geoproj.core.errors import InputError
 from geoproj.core.regions import Regions
 from geoproj.formats import csv
 from geoproj.formats.files import format_of
-from geoproj.formats.geopackage import write_geopackage
-from geoproj.inputs.boundaries import write_geojson
+from geoproj.formats.geopackage import Style, write_geopackage
+from geoproj.formats.vector import region_layer, write_geojson
 from geoproj.inputs.rate_table import RateTable
 from geoproj.render import palettes, qgis_styles
-from geoproj.results.frames import region_layer
 from geoproj.spatial.boundaries import Boundaries
 
 # Each group takes two fields, and a GeoPackage layer holds 2,000.
@@ -79,7 +78,7 @@ class SmoothedRates:
         else:
             write_geopackage(path, layers, self.description, self._styles() * ("regions" in layers))
 
-    def _styles(self) -> list[qgis_styles.Style]:
+    def _styles(self) -> list[Style]:
         styles = []
         for group, ending in enumerate(self._endings()):
             palette = palettes.fitted_to(self.table.rates[:, group])

@@ -19,11 +19,10 @@ from geoproj.formats.long_table import Tables
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_population
-from geoproj.inputs.scenario_files import BASELINE
 from geoproj.inputs.scenarios import TFR_RANGE, read_scenarios
 from geoproj.models import replay
 from geoproj.models.engine import Projection
-from geoproj.models.scenarios.scenario import Scenario
+from geoproj.models.scenarios.scenario import BASELINE, Scenario
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals

@@ -20,10 +20,11 @@ import shapely
 
 from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.regions import Regions
-from geoproj.i18n.titles import INDICATORS, heading, palette_for
+from geoproj.i18n.titles import INDICATORS, heading
 from geoproj.render.map_layout import Layout
 from geoproj.render.palettes import NO_VALUE_COLOUR, RUN_COLOURS
 from geoproj.render.report.words import WORDS
+from geoproj.render.themes import palette_for
 from geoproj.results.captions import Caption
 
 _SIZE = 20_000  # the map's longer side, in the units to which points are rounded

@@ -1,0 +1,137 @@
+"""Vector layers: read from any format that GDAL knows, and written as GeoJSON."""
+
+import warnings
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import pyproj
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Flags
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
+from geoproj.core.source import Source
+from geoproj.formats.files import existing_path
+from geoproj.formats.geopackage import gdal_writing
+from geoproj.spatial.boundaries import Boundaries
+
+
+def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame:
+    """The named layer, or the only one whose geometry type contains ``kind``."""
+    path = existing_path(source).absolute()
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RuntimeWarning)
+            dataset = _dataset(path)
+            layer = _chosen_layer(source, dict(pyogrio.list_layers(dataset)), layer, kind)
+            frame = _read_decoded(dataset, layer)
+    except (
+        DataSourceError,
+        DataLayerError,
+        UnicodeError,
+        zipfile.BadZipFile,
+        shapely.errors.ShapelyError,
+    ) as error:
+        reason = str(error).replace(str(path), path.name).split(";")[0].rstrip(". ")
+        fix = "Give a whole GeoPackage, GeoJSON or shapefile (with its .shx and .dbf)"
+        raise InputError(source.name, f"it cannot be read as a layer ({reason})", fix) from None
+    for text in sorted({str(w.message) for w in caught if w.category is RuntimeWarning})[:5]:
+        journal.note(f"{source.name}: {text.replace(str(path), path.name)}")
+    frame.index += 1
+    return frame
+
+
+def _dataset(path: Path) -> str:
+    """GDAL's name for a file. It does not look for shapefiles in a zip's folders by itself."""
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if name.lower().endswith(".shp")]
+        folders = {name.rpartition("/")[0] for name in names if not name.startswith("__MACOSX")}
+        if len(folders) == 1:
+            return f"/vsizip/{path}/{folders.pop()}".rstrip("/")
+    return str(path)
+
+
+def _chosen_layer(
+    source: Source, types: dict[str, str | None], layer: str | None, kind: str
+) -> str:
+    if layer in types:
+        return layer
+    fitting = [
+        name for name, found in types.items() if found and (kind in found or found == "Unknown")
+    ]
+    # N03 comes with the outlines of prefectures beside its municipalities.
+    fitting = [name for name in fitting if not name.endswith("prefecture")] or fitting
+    if layer is None and (len(types) == 1 or len(fitting) == 1):
+        return (fitting or list(types))[0]
+    cause = (
+        f"it has no layer {quoted(layer)}"
+        if layer
+        else f"it has {counted(len(fitting), kind.lower() + ' layer')}"
+    )
+    raise InputError(source.name, cause, f"Name one with --layer: {listed(types)}")
+
+
+def _read_decoded(path: str, layer: str) -> gpd.GeoDataFrame:
+    """Shapefiles often do not state their encoding; Japanese ones are UTF-8 or CP932."""
+    encoding = None
+    if (driver := pyogrio.read_info(path, layer=layer)["driver"]) == "ESRI Shapefile":
+        raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")
+        cells = {*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().ravel()}
+        text = " ".join(cell for cell in cells if isinstance(cell, str))
+        stated = Path(path).with_suffix(".cpg").exists()
+        candidates = ("utf-8",) if stated else ("utf-8", "cp932")
+        encoding = next((name for name in candidates if _decodes(text, name)), None)
+    frame = pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
+    if driver == "TopoJSON" and frame.crs is None:  # which states none, and is as GeoJSON
+        frame = frame.set_crs(6668 if "N03_007" in frame else 4326)
+    return frame
+
+
+def _decodes(latin1: str, encoding: str) -> bool:
+    try:
+        latin1.encode("latin1").decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: str) -> None:
+    """RFC 7946: longitude and latitude on WGS 84."""
+    if not isinstance(layer, gpd.GeoDataFrame):
+        raise InputError(
+            path.name, "GeoJSON needs shapes", "Give --boundaries, or write .gpkg or .csv"
+        )
+    try:
+        layer = layer.to_crs(4326)
+    except pyproj.exceptions.ProjError:
+        cause = f"GeoJSON needs longitude and latitude, and {layer.crs.name} cannot be converted"
+        raise InputError(path.name, cause, "Write a .gpkg instead") from None
+    if len(layer) and not np.isfinite(shapely.get_coordinates(layer.geometry.array)).all():
+        raise InputError(
+            path.name, "some shapes lie outside the boundaries' CRS", "Correct it with --crs"
+        )
+    options = {"RFC7946": "YES", "DESCRIPTION": description}
+    with gdal_writing():
+        pyogrio.write_dataframe(layer, path, layer=name, driver="GeoJSON", layer_options=options)
+
+
+def region_layer(
+    regions: Regions, columns: Mapping[str, Column], selected: Flags, boundaries: Boundaries | None
+) -> pd.DataFrame:
+    """One row a region: its labels, ``columns`` (region) and its shape if there are boundaries."""
+    labels = {"code": regions.codes, "name": regions.names}
+    labels["parent"] = regions.parents.values
+    frame = pd.DataFrame({name: values[selected] for name, values in {**labels, **columns}.items()})
+    if boundaries is None:
+        return frame
+    parts, owner = shapely.get_parts(boundaries.shapes[selected], return_index=True)
+    shapes = shapely.multipolygons(parts, indices=owner)
+    return gpd.GeoDataFrame(frame, geometry=shapes, crs=boundaries.crs)
