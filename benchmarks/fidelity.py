@@ -36,7 +36,7 @@ def adjacency_and_smoothing(census: pd.DataFrame, shapes: gpd.GeoDataFrame) -> N
 
     history = read_population(Source.of(census, "census"), None, 2000)
     neighbours = read_graph(Source.of(graph, "graph"), history.regions, "census")
-    mortality = Mortality(ModelLifeTable(2000), len(history.ages))
+    mortality = Mortality(ModelLifeTable(2000, 5), len(history.ages))
     overall, by_age = smoothed_over_constant(history, neighbours, mortality)
     print("Smoothed over constant (men, women):", overall.round(3))
     print(pd.DataFrame(by_age.round(3), ["men", "women"], history.ages[1:]).to_string())

@@ -5,7 +5,7 @@ import logging
 import resource
 import sys
 import time
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -18,6 +18,7 @@ from geoproj.core.population import SEXES, Population
 from geoproj.core.regions import Regions
 from geoproj.formats.csv import write_csv
 from geoproj.inputs.population import read_population
+from geoproj.japan.profile import TEXT_CODES
 from geoproj.models.hindcast import Hindcast
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
@@ -49,7 +50,7 @@ def synthetic(real: Population, size: int) -> tuple[Population, gpd.GeoDataFrame
     shapes = shapely.polygons(rings.reshape(-1, 4, 2)[:size])
     labels = {"code": codes, "name": codes + " (synthetic)", "parent": real.regions.codes[town]}
     layer = gpd.GeoDataFrame(labels, geometry=shapes, crs=6677)
-    return Population(real.years, Regions(codes), counts), layer
+    return replace(real, regions=Regions(codes, TEXT_CODES), counts=counts), layer
 
 
 def write_inputs(size: str) -> tuple[float, ...]:
@@ -77,7 +78,7 @@ def drawn() -> tuple[float, ...]:
     """One path and a thousand, after the calibration that both share."""
     prepared = japan()
     setting, counts = prepared.setting, prepared.project("ipss2018", 0).population.counts
-    hindcast = Hindcast.of(setting, partial(prepared.hindcast, "ipss2018"), 1, 1)
+    hindcast = Hindcast.of(setting, prepared.methods["ipss2018"], 1, 1)
     paths, seconds = Paths(counts, errors.fit([hindcast], setting, 0.8), setting, 0.8, 1.0, 0), []
     for number in (1, 1, 1, 1, 1000):
         start = time.perf_counter()

@@ -125,7 +125,8 @@ def steps() -> None:
     from geoproj.models.methods import ipss2018
 
     prepared = japan()
-    base, assumptions = prepared.setting.base, ipss2018.assume(prepared.setting, prepared.pool)[0]
+    base = prepared.setting.base
+    assumptions = ipss2018.assume(prepared.setting, prepared.methods["ipss2018"])[0]
     what_if = geoproj.WhatIf(geoproj.project(CENSUS, boundaries=BOUNDARIES, method="ipss2018"))
     scenario = {
         "version": 1,
@@ -136,7 +137,7 @@ def steps() -> None:
     def bare() -> None:
         people = base
         for survival, children in zip(
-            assumptions.survival, assumptions.child_woman_ratio, strict=True
+            assumptions.survival, assumptions.births.child_woman_ratio, strict=True
         ):
             later = np.empty_like(people)
             later[..., 1:] = people[..., :-1] * survival
@@ -146,7 +147,7 @@ def steps() -> None:
 
     plain, pool, slider = best(
         bare,
-        lambda: simulate(base, assumptions, prepared.setting.regions.parents),
+        lambda: simulate(base, assumptions),
         lambda: what_if.totals(scenario),
     )
     print(f"Six pool steps: {pool:.1f} ms; {pool / plain:.1f} times six bare ones ({plain:.2f} ms)")

@@ -77,7 +77,9 @@ class ResultFile:
     @property
     def years(self) -> list[int]:
         """A projection's years, from the base."""
-        return list(range(self.about["base_year"], self.about["until"] + 1, 5))
+        return list(
+            range(self.about["base_year"], self.about["until"] + 1, self.about.get("step", 5))
+        )
 
     @property
     def caption(self) -> str:

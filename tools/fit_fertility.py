@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from geoproj.core.population import SEXES
-from geoproj.demography.fertility import NATIONAL_WOMEN, own_tfr_per_cwr
+from geoproj.japan.tfr_conversion import NATIONAL_WOMEN, own_tfr_per_cwr
 
 TARGET = Path(__file__).parents[1] / "geoproj/japan/parameters/national_fertility.csv"
 
@@ -24,7 +24,7 @@ def main(folder: Path) -> None:
     grouped = table.groupby(["year", "sex", table.age // 5]).population.sum().unstack()
     years = sorted(set(table.year))
     counts = grouped.loc[(years, list(SEXES)), :].to_numpy().reshape(len(years), len(SEXES), -1)
-    factors = {f"women_{a}_{b}": own_tfr_per_cwr(counts, (a, b)) for a, b in NATIONAL_WOMEN}
+    factors = {f"women_{a}_{b}": own_tfr_per_cwr(counts, (a, b), 5) for a, b in NATIONAL_WOMEN}
     pd.DataFrame({"year": years, **factors}).round(4).to_csv(TARGET, index=False)
 
 

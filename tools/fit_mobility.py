@@ -14,9 +14,10 @@ import pandas as pd
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.population import Population
 from geoproj.core.source import Source
-from geoproj.demography.mobility import SIZES, predictors
 from geoproj.inputs.boundaries import read_boundaries
 from geoproj.inputs.population import read_population
+from geoproj.japan.fitted_mobility import SIZES, predictors
+from geoproj.japan.profile import JAPAN
 from geoproj.spatial.origins import pull
 
 YEARS = range(1995, 2021, 5)
@@ -66,9 +67,9 @@ def main(data: Path, output: Path = PARAMETERS) -> None:
     moves = read("register/register_moves_1995_2021.csv.gz").query("level == 'municipality'")
     migrants = read("register/prefecture_migrants_1975_2021.csv").query("movers == 'japanese'")
     source = Source.of(data / "population/census_municipal_1980_2020.csv.gz", "")
-    censuses = read_population(source, True, None)
+    censuses = read_population(source, JAPAN, None)
     prefecture = censuses.regions.parents.index
-    positions = read_boundaries(Source.of(data / "geo/municipalities.gpkg", ""), True).positions()
+    positions = read_boundaries(Source.of(data / "geo/municipalities.gpkg", ""), JAPAN).positions()
     distance = np.linalg.norm(positions[:, None] - positions, axis=-1)
 
     general, by_prefecture = [], []

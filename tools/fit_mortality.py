@@ -38,7 +38,7 @@ def fit_gaps(tables: pd.DataFrame, prefectures: pd.DataFrame) -> pd.DataFrame:
     The Theil-Sen line ignores a year of disaster, such as Hyogo's 1995.
     """
     national = {
-        key: person_years_from_qx(np.arange(len(qx) + 1), qx.to_numpy()).sum()
+        key: person_years_from_qx(np.arange(len(qx) + 1), qx.to_numpy(), 5).sum()
         for key, qx in tables[tables.qx < 1].groupby(["year", "sex"]).qx
     }
     at_birth = prefectures[(prefectures.age == 0) & (prefectures.year < IPSS_2018_BASE)]

@@ -80,7 +80,7 @@ def live(random: np.random.Generator, seats: Floats) -> tuple[Floats, list[str]]
     fertility = (1.12 - 0.1 * near) * random.lognormal(0, 0.05, len(seats))
     fertility[0] = 0.96
 
-    model = ModelLifeTable(YEARS[-1])
+    model = ModelLifeTable(YEARS[-1], 5)
     shape = np.array([SHAPE_1980, SHAPE_1980]) * np.linspace([1.05, 1], [0.85, 1.25], 19).T
     counts = random.poisson(size[:, None, None] * shape / shape.sum())
     censuses = []

@@ -60,14 +60,14 @@ def economy(random: np.random.Generator, history: Population, towns: Boundaries)
     luck, rows = random.lognormal(0, 0.08, len(size)), []
     for at in (-2, -1):
         people = history.counts[at].sum(axis=1)
-        workers = 0.78 * aged(people, 15, 64) + 0.2 * aged(people, 65)
+        workers = 0.78 * aged(people, 5, 15, 64) + 0.2 * aged(people, 5, 65)
         columns = {
             "gdp": (workers * 9 * size**0.06 * luck * 1.04**at).round(),
             "workers": workers.round(),
             "habitable_area": (40 * towns.areas()).round(),
             "land_price": (90_000 * size**0.45 * luck).round(-2),
             "job_openings_ratio": (1.3 * size**0.08 * luck).round(2),
-            "entrants": (0.3 * aged(people, 15, 19) * (size > 0.3)).round(),
+            "entrants": (0.3 * aged(people, 5, 15, 19) * (size > 0.3)).round(),
         }
         rows.append(
             pd.DataFrame({"code": history.regions.codes, "year": history.years[at]} | columns)
@@ -78,9 +78,9 @@ def economy(random: np.random.Generator, history: Population, towns: Boundaries)
 def main() -> None:
     random = np.random.default_rng(2020)
     history = read_population(Source.of(FOLDER / "synthetic_population.csv.gz", ""), None, None)
-    towns = read_boundaries(Source.of(FOLDER / "synthetic_boundaries.geojson", ""), False)
+    towns = read_boundaries(Source.of(FOLDER / "synthetic_boundaries.geojson", ""), None)
     register, years = (
-        grouped(every_year(single_ages(history.counts[-2:])))[-4:],
+        grouped(every_year(single_ages(history.counts[-2:], 5), 5), 5)[-4:],
         np.arange(2017, 2021),
     )
     write_csv(tidy(history, years, register), FOLDER / "synthetic_register.csv.gz")

@@ -1,4 +1,4 @@
-"""The one labelled type: people by year, region, sex and five-year age group."""
+"""The one labelled type: people by year, region, sex and age group."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geoproj.core.arrays import Flags, Floats, Ints
+from geoproj.core.profile import LifeTables, Profile
 from geoproj.core.regions import Regions
 
-STEP = 5
 MOST_YEARS = 200  # of a projection
 SEXES = ("male", "female")
 MALE, FEMALE = 0, 1
@@ -27,7 +27,7 @@ def fold_ages(counts: Floats, groups: int) -> Floats:
 
 
 def cohorts(counts: Floats) -> Floats:
-    """(..., age) -> (..., cohort): the people who form each group from age 5 up, a step later.
+    """(..., age) -> (..., cohort): the people who form each group but the first, a step later.
 
     The top two groups merge, because both end in the open one.
     """
@@ -36,27 +36,34 @@ def cohorts(counts: Floats) -> Floats:
     return people
 
 
-def aged(counts: Floats, first: int, last: int | None = None) -> Floats:
-    """(..., age) -> (...): the people aged ``first`` to ``last``, or to the top."""
-    return counts[..., first // STEP : None if last is None else last // STEP + 1].sum(axis=-1)
+def aged(counts: Floats, width: int, first: int, last: int | None = None) -> Floats:
+    """(..., age) -> (...): those aged ``first`` to ``last`` or the top, in groups of ``width``."""
+    return counts[..., first // width : None if last is None else last // width + 1].sum(axis=-1)
 
 
-def in_groups(counts: Floats, groups: Mapping[str, tuple[int, int | None]]) -> dict[str, Floats]:
+def in_groups(
+    counts: Floats, width: int, groups: Mapping[str, tuple[int, int | None]]
+) -> dict[str, Floats]:
     """(..., age) -> (...): the people in each of the ``groups`` that the open one leaves whole."""
     return {
-        name: aged(counts, first, last)
+        name: aged(counts, width, first, last)
         for name, (first, last) in groups.items()
-        if (first if last is None else last + 1) <= STEP * (counts.shape[-1] - 1)
+        if (first if last is None else last + 1) <= width * (counts.shape[-1] - 1)
     }
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """People in ``counts`` (year, region, sex, age). The last age group is open."""
+    """People in ``counts`` (year, region, sex, age), ``step`` years apart.
+
+    Age groups are ``age_width`` years wide, and the last is open.
+    """
 
     years: tuple[int, ...]
     regions: Regions
     counts: Floats
+    step: int
+    age_width: int
 
     def __post_init__(self) -> None:
         if self.counts.shape[:-1] != (len(self.years), len(self.regions), len(SEXES)):
@@ -65,9 +72,13 @@ class Population:
             raise ValueError("counts must be finite and not negative")
 
     @property
+    def profile(self) -> Profile:
+        return self.regions.profile
+
+    @property
     def ages(self) -> Ints:
         """Each group's lower bound."""
-        return np.arange(self.counts.shape[-1]) * STEP
+        return np.arange(self.counts.shape[-1]) * self.age_width
 
     @property
     def open_age(self) -> int:
@@ -77,6 +88,11 @@ class Population:
     def totals(self) -> Floats:
         """(year, region), rounded so that spread unknown ages leave equal totals equal."""
         return np.einsum("...sa->...", self.counts).round(6)
+
+    @property
+    def life_tables(self) -> LifeTables:
+        """The default mortality of a projection that starts in the first of these years."""
+        return self.profile.life_tables(self.years[0], self.step)
 
     def latest(self, censuses: int) -> "Population":
         """At most the last ``censuses`` years."""
@@ -89,11 +105,11 @@ class Population:
     def only(self, wanted: Flags) -> "Population":
         if wanted.all():
             return self
-        return Population(self.years, self.regions.only(wanted), self.counts[:, wanted])
+        return replace(self, regions=self.regions.only(wanted), counts=self.counts[:, wanted])
 
     def with_open_age(self, age: int) -> "Population":
-        return replace(self, counts=fold_ages(self.counts, age // STEP + 1))
+        return replace(self, counts=fold_ages(self.counts, age // self.age_width + 1))
 
     def by_parent(self) -> "Population":
         counts = self.regions.parents.sum(self.counts)
-        return Population(self.years, self.regions.parent_regions(), counts)
+        return replace(self, regions=self.regions.parent_regions(), counts=counts)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
-from geoproj.japan import jis_codes
+from geoproj.core.profile import NATION, Profile
 
 WHOLE = "all"
 
@@ -68,13 +68,13 @@ class Regions:
     """Distinct codes in sorted order, with the attributes that the user gave for them.
 
     Sorting is what makes every result independent of the order of rows. The attributes are
-    ``name``, ``includes`` (withheld areas), ``parent`` and ``designated``; Japanese codes imply the
-    last two. ``merged`` maps every part of a merged region to the code that it has now, and
-    ``spellings`` each code that an input wrote otherwise (``1202``) to its standard form.
+    ``name``, ``includes`` (withheld areas), ``parent`` and ``designated``; the ``profile`` may
+    imply the last two. ``merged`` maps every part of a merged region to the code that it has now,
+    and ``spellings`` each code that an input wrote otherwise (``1202``) to its standard form.
     """
 
     codes: Labels
-    japanese: bool = False
+    profile: Profile
     attributes: Mapping[str, Column] = field(default_factory=dict)
     merged: Mapping[str, str] = field(default_factory=dict)
     spellings: Mapping[str, str] = field(default_factory=dict)
@@ -113,21 +113,11 @@ class Regions:
         return any("(synthetic)" in name for name in self.names)
 
     @cached_property
-    def prefectures(self) -> Labels:
-        """``PP000`` for a region that lies in one prefecture, otherwise ``00000``."""
-        if "prefecture" in self.attributes:
-            return self.attributes["prefecture"]
-        known = self.japanese or self.within_municipalities
-        own = self.parents.values if self.within_municipalities else self.codes
-        return np.array(
-            [code[:2] + "000" if known else jis_codes.NATION for code in own], dtype=object
-        )
-
-    @cached_property
-    def within_municipalities(self) -> bool:
-        """Whether these are small areas or zones, whose parents are Japanese municipalities."""
-        parents = self.parents.labels.tolist()
-        return not self.japanese and jis_codes.standard_codes(parents) == parents
+    def provinces(self) -> Labels:
+        """The province that each region lies in, such as a prefecture, or else the nation."""
+        if "province" in self.attributes:
+            return self.attributes["province"]
+        return self.profile.provinces(self)
 
     def only(self, wanted: Flags) -> "Regions":
         attributes = {name: values[wanted] for name, values in self.attributes.items()}
@@ -137,23 +127,20 @@ class Regions:
     def parents(self) -> Grouping:
         if "parent" in self.attributes:
             return Grouping.of(self.attributes["parent"])
-        if self.japanese:
-            return Grouping.of(np.array([code[:2] for code in self.codes], dtype=object))
-        return Grouping.whole(len(self))
+        implied = self.profile.parents(self.codes)
+        return Grouping.whole(len(self)) if implied is None else Grouping.of(implied)
 
     def designated(self, year: int) -> Flags:
         """Which regions are designated cities, or their wards, in ``year``."""
         if "designated" in self.attributes:
             return self.attributes["designated"]
-        return np.array([self.japanese and jis_codes.is_designated(c, year) for c in self.codes])
+        return self.profile.designated(self.codes, year)
 
     def parent_regions(self) -> "Regions":
         """The parents as regions, each its own parent."""
         parents = self.parents
-        prefectures = np.empty(len(parents.labels), dtype=object)
-        prefectures[parents.index] = self.prefectures
-        prefectures[parents.index[prefectures[parents.index] != self.prefectures]] = (
-            jis_codes.NATION
-        )
-        attributes = {"parent": parents.labels, "prefecture": prefectures}
-        return Regions(parents.labels, attributes=attributes)
+        provinces = np.empty(len(parents.labels), dtype=object)
+        provinces[parents.index] = self.provinces
+        provinces[parents.index[provinces[parents.index] != self.provinces]] = NATION
+        attributes = {"parent": parents.labels, "province": provinces}
+        return Regions(parents.labels, self.profile, attributes)

@@ -7,7 +7,7 @@ import numpy as np
 from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.regions import Regions
-from geoproj.japan import jis_codes
+from geoproj.i18n.text import normal
 
 
 def selected(regions: Regions, words: Sequence[str] | None, option: str = "--select") -> Flags:
@@ -36,17 +36,11 @@ def _named(regions: Regions, word: str, option: str) -> Flags:
         raise InputError(option, cause, "Give the code of the one that you mean")
     if called.any():
         return called
-    start = (jis_codes.digits_of(word) if regions.japanese else None) or word
-    readings = [np.char.startswith(codes, start)]
-    if regions.japanese and (
-        code := jis_codes.standard_codes([word])[0] or jis_codes.prefecture_code(word)
-    ):
-        readings.append((codes == code) | (regions.prefectures == code))
-    found = [reading for reading in readings if reading.any()]
+    found = [reading for reading in regions.profile.readings(word, regions) if reading.any()]
     if not found:
         fix = f"Give codes, or their first characters, of these regions: {listed(codes, 4)}"
         raise InputError(option, f"no code is or starts with {quoted(word)}", fix)
     if (found[0] != found[-1]).any():
         cause = f"{quoted(word)} may be the start of codes, or have lost a leading zero"
-        raise InputError(option, cause, f"Write 0{start}, or more digits")
+        raise InputError(option, cause, f"Write 0{normal(word)}, or more digits")
     return found[0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from geoproj.core.arrays import Floats, ratio
-from geoproj.core.regions import Grouping
+from geoproj.core.regions import Grouping, Regions
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +13,9 @@ class ControlTotals:
 
     level: Literal["whole", "parent"]
     totals: Floats
+
+    def areas_of(self, regions: Regions) -> Grouping:
+        return regions.parents if self.level == "parent" else Grouping.whole(len(regions))
 
 
 def scale_to(counts: Floats, totals: Floats, areas: Grouping, size: Floats) -> Floats:

@@ -3,23 +3,23 @@
 import numpy as np
 
 from geoproj.core.arrays import Floats, ratio
-from geoproj.core.population import BROAD_AGES, FEMALE, MALE, STEP, aged, cohorts, in_groups
+from geoproj.core.population import BROAD_AGES, FEMALE, MALE, aged, cohorts, in_groups
+from geoproj.core.profile import LifeTables
 from geoproj.demography.life_table import life_expectancy
 from geoproj.demography.migration import net_migrants
 from geoproj.demography.splitting import children_by_age
-from geoproj.japan.model_life_table import ModelLifeTable
 
 _GROUPS = BROAD_AGES | {"age_85_plus": (85, None)}
 
 
-def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Floats]:
+def indicators(counts: Floats, width: int, singles: Floats | None = None) -> dict[str, Floats]:
     """(year, region, sex, age) -> each indicator (year, region). Change is from the first year.
 
     ``singles`` are the same people by single age, if they are known. A share or change of nobody
     is missing. Age groups that the open group hides are left out.
     """
     people = counts.sum(axis=-2)
-    total, groups = people.sum(axis=-1), in_groups(people, _GROUPS)
+    total, groups = people.sum(axis=-1), in_groups(people, width, _GROUPS)
     values = {"population": total, "change_pct": change_pct(total)}
     values["population_index"] = 100 * ratio(total, total[0])
     values |= groups | {f"{name}_pct": 100 * ratio(part, total) for name, part in groups.items()}
@@ -28,10 +28,12 @@ def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Float
         values["young_dependency"] = 100 * ratio(young, working)
         values["old_dependency"] = 100 * ratio(old, working)
         values["dependency"] = 100 * ratio(young + old, working)
-    women = young_women(counts)
-    children = (children_by_age(counts) if singles is None else singles[..., :15]).sum(axis=-2)
+    women = young_women(counts, width)
+    children = (children_by_age(counts, width) if singles is None else singles[..., :15]).sum(
+        axis=-2
+    )
     return values | {
-        "median_age": _median_age(people),
+        "median_age": width * _median_group(people),
         "women_20_39": women,
         "women_20_39_change_pct": change_pct(women),
         "age_6_11": children[..., 6:12].sum(axis=-1),
@@ -39,26 +41,26 @@ def indicators(counts: Floats, singles: Floats | None = None) -> dict[str, Float
     }
 
 
-def young_women(counts: Floats) -> Floats:
-    return aged(counts[..., FEMALE, :], 20, 39)
+def young_women(counts: Floats, width: int) -> Floats:
+    return aged(counts[..., FEMALE, :], width, 20, 39)
 
 
 def change_pct(values: Floats) -> Floats:
     return 100 * (ratio(values, values[0]) - 1)
 
 
-def _median_age(people: Floats) -> Floats:
-    """Linear within its group; missing if that is the open one."""
+def _median_group(people: Floats) -> Floats:
+    """The median age in groups, linear within its own; missing if that is the open one."""
     half = people.sum(axis=-1, keepdims=True) / 2
     below = np.cumsum(people, axis=-1) - people
     passed = np.clip(ratio(half - below, people, below < half), 0, 1)
     known = (half[..., 0] > 0) & (passed[..., -1] == 0)
-    return np.where(known, STEP * passed.sum(axis=-1), np.nan)
+    return np.where(known, passed.sum(axis=-1), np.nan)
 
 
-def life_expectancies(survival: Floats, base_year: int) -> dict[str, Floats]:
+def life_expectancies(survival: Floats, tables: LifeTables) -> dict[str, Floats]:
     """(..., sex, cohort) -> each sex's (...), at birth."""
-    infancy = ModelLifeTable(base_year).years_before_five(survival[..., 0])
+    infancy = tables.years_in_first_group(survival[..., 0])
     years = life_expectancy(survival, infancy)
     return {"life_expectancy_male": years[..., MALE], "life_expectancy_female": years[..., FEMALE]}
 
@@ -66,7 +68,7 @@ def life_expectancies(survival: Floats, base_year: int) -> dict[str, Floats]:
 def components_of_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
     """Births, deaths and net migration (period, region), which add up to each period's change.
 
-    Births are the children aged 0-4 at the period's end, so they are net of those children's
+    Births are the first age group at the period's end, so they are net of those children's
     deaths and moves. Deaths are those of the people present at its start.
     """
     start = cohorts(counts[:-1])
@@ -79,7 +81,7 @@ def components_of_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
 
 
 def natural_and_social_change(counts: Floats, survival: Floats) -> dict[str, Floats]:
-    """Each (year, region), in the five years up to it; missing in the first."""
+    """Each (year, region), in the period up to it; missing in the first."""
     parts = components_of_change(counts, survival)
     changes = {
         "natural_change": parts["births"] - parts["deaths"],

@@ -1,13 +1,13 @@
-"""Life tables: from death probabilities or rates to five-year survival ratios.
+"""Life tables: from death probabilities or rates to survival ratios.
 
 The common form is *person-years* (..., age): the years that a newborn can expect to live in
-each five-year group, the last one open. They add up to life expectancy at birth.
+each age group, the last one open. They add up to life expectancy at birth.
 """
 
 import numpy as np
 
 from geoproj.core.arrays import Floats, Ints, ratio
-from geoproj.core.population import STEP, cohorts, fold_ages
+from geoproj.core.population import cohorts, fold_ages
 
 LAST_AGE = 120
 # The yearly rise in log mortality among adults, as in Greville's (1943) formula.
@@ -24,17 +24,19 @@ def _years_lived_by_dying(ages: Ints, hazard: Floats) -> Floats:
     return years
 
 
-def _grouped(ages: Ints, qx: Floats, years_by_dying: Floats, open_rate: Floats) -> Floats:
+def _grouped(
+    ages: Ints, qx: Floats, years_by_dying: Floats, open_rate: Floats, group_width: int
+) -> Floats:
     alive = np.concatenate([np.ones_like(qx[..., :1]), np.cumprod(1 - qx, axis=-1)], axis=-1)
     closed = np.diff(ages) * alive[..., 1:] + years_by_dying * alive[..., :-1] * qx
     lived = np.concatenate([closed, alive[..., -1:] / open_rate[..., None]], axis=-1)
-    return np.add.reduceat(lived, np.flatnonzero(ages % STEP == 0), axis=-1)
+    return np.add.reduceat(lived, np.flatnonzero(ages % group_width == 0), axis=-1)
 
 
-def person_years_from_qx(ages: Ints, qx: Floats) -> Floats:
+def person_years_from_qx(ages: Ints, qx: Floats, group_width: int) -> Floats:
     """From probabilities of dying (..., interval) between successive ``ages`` (interval + 1).
 
-    ``ages`` holds every multiple of five up to its last. From there mortality goes on rising at
+    ``ages`` holds each group's bound up to its last. From there mortality goes on rising at
     the Gompertz slope, so a table may stop anywhere.
     """
     hazard = -np.log1p(-qx) / np.diff(ages)
@@ -43,15 +45,17 @@ def person_years_from_qx(ages: Ints, qx: Floats) -> Floats:
     hazard = np.concatenate([hazard, hazard[..., -1:] * rise], axis=-1)
     ages = np.concatenate([ages, beyond + 1])
     qx = -np.expm1(-hazard * np.diff(ages))
-    return _grouped(ages, qx, _years_lived_by_dying(ages, hazard), np.maximum(hazard[..., -1], 0.5))
+    return _grouped(
+        ages, qx, _years_lived_by_dying(ages, hazard), np.maximum(hazard[..., -1], 0.5), group_width
+    )
 
 
-def person_years_from_mx(ages: Ints, mx: Floats) -> Floats:
+def person_years_from_mx(ages: Ints, mx: Floats, group_width: int) -> Floats:
     """From central death rates (..., age) of intervals from ``ages``, the last one open."""
     width, closed = np.diff(ages), mx[..., :-1]
     years = _years_lived_by_dying(ages, closed)
     qx = np.minimum(width * closed / (1 + (width - years) * closed), 1)
-    return _grouped(ages, qx, years, mx[..., -1])
+    return _grouped(ages, qx, years, mx[..., -1], group_width)
 
 
 def survival_ratios(person_years: Floats, groups: int) -> Floats:
@@ -61,26 +65,26 @@ def survival_ratios(person_years: Floats, groups: int) -> Floats:
 
 
 def _relative_person_years(survival: Floats) -> Floats:
-    """(..., cohort) -> (..., age): person-years, with those of ages 0-4 as 1."""
+    """(..., cohort) -> (..., age): person-years, with those of the first group as 1."""
     closed = np.cumprod(np.insert(survival[..., :-1], 0, 1.0, axis=-1), axis=-1)
     last = survival[..., -1:]
     return np.concatenate([closed, closed[..., -1:] * last / np.maximum(1 - last, 1e-9)], axis=-1)
 
 
-def life_expectancy(survival: Floats, years_before_five: Floats) -> Floats:
+def life_expectancy(survival: Floats, first_years: Floats) -> Floats:
     """(..., cohort) -> (...): at birth, from survival ratios (IPSS 2018, reference material 1)."""
-    years = years_before_five * _relative_person_years(survival).sum(axis=-1)
+    years = first_years * _relative_person_years(survival).sum(axis=-1)
     return np.where(survival[..., -1] < 1, years, np.nan)
 
 
-def with_life_expectancy(survival: Floats, years_before_five: Floats, wanted: Floats) -> Floats:
+def with_life_expectancy(survival: Floats, first_years: Floats, wanted: Floats) -> Floats:
     """(..., cohort) at the ``wanted`` (...) life expectancy, by one factor on every age's hazard.
 
     Missing where no factor gives that.
     """
 
     def reached(log_factor: Floats) -> Floats:
-        return life_expectancy(survival ** np.exp(log_factor)[..., None], years_before_five)
+        return life_expectancy(survival ** np.exp(log_factor)[..., None], first_years)
 
     log_factor = np.zeros(survival.shape[:-1])
     for _ in range(30):  # Newton's method

@@ -8,11 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geoproj.core.arrays import Floats, Ints, interpolated, ratio
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES
+from geoproj.core.profile import NATION, LifeTables, Profile
 from geoproj.core.regions import Regions
-from geoproj.demography.life_table import survival_ratios
-from geoproj.japan import jis_codes
-from geoproj.japan.model_life_table import ModelLifeTable
 
 # Regions of one parent differ from 60-64 -> 65-69 up (Koike et al. 2004, section III-2-(1)).
 FIRST_LOCAL_AGE = 60
@@ -28,28 +26,29 @@ class SurvivalSeries:
     years: Ints
     ratios: Floats
     dated_by: Literal["table", "period"]
+    step: int
 
     @property
     def last_date(self) -> int:
-        return int(self.years[-1]) + STEP * (self.dated_by == "period")
+        return int(self.years[-1]) + self.step * (self.dated_by == "period")
 
     def in_periods(self, starts: Ints) -> Floats:
         """(period, sex, cohort). A period has the mean of the life tables at its two ends."""
         at_start = interpolated(starts, self.years, self.ratios)
         if self.dated_by == "period":
             return at_start
-        return (at_start + interpolated(starts + STEP, self.years, self.ratios)) / 2
+        return (at_start + interpolated(starts + self.step, self.years, self.ratios)) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Mortality:
     """Survival for a population of ``groups`` ages.
 
-    ``areas`` has the user's series for parents, prefectures and the whole (``00000``), and
+    ``areas`` has the user's series for parents, provinces and the whole (``00000``), and
     ``local`` those for single regions. The model serves wherever they do not.
     """
 
-    model: ModelLifeTable
+    model: LifeTables
     groups: int
     areas: Mapping[str, SurvivalSeries] = field(default_factory=dict)
     local: Mapping[str, SurvivalSeries] = field(default_factory=dict)
@@ -58,8 +57,8 @@ class Mortality:
         """For each region, the closest area that the user has a series for."""
         parents = regions.parents.values
         return [
-            next((a for a in (parent, prefecture, jis_codes.NATION) if a in self.areas), None)
-            for parent, prefecture in zip(parents, regions.prefectures, strict=True)
+            next((a for a in (parent, province, NATION) if a in self.areas), None)
+            for parent, province in zip(parents, regions.provinces, strict=True)
         ]
 
     def of_parents(self, regions: Regions, period_starts: ArrayLike) -> Floats:
@@ -67,22 +66,22 @@ class Mortality:
         starts = np.asarray(period_starts, dtype=np.intp)
         if not len(starts):
             return np.empty((0, len(regions), len(SEXES), self.groups - 1))
-        lived = self.model.person_years(starts + STEP / 2, self.model.life_expectancy(starts))
+        modelled = self.model.survival(starts, self.groups)
         given = [series.in_periods(starts)[:, None] for series in self.areas.values()]
-        place = {area: lived.shape[1] + n for n, area in enumerate(self.areas)}
+        place = {area: modelled.shape[1] + n for n, area in enumerate(self.areas)}
         chosen = [
-            int(prefecture[:2]) if source is None else place[source]
-            for source, prefecture in zip(self.sources(regions), regions.prefectures, strict=True)
+            self.model.place_of(province) if source is None else place[source]
+            for source, province in zip(self.sources(regions), regions.provinces, strict=True)
         ]
-        return np.concatenate([survival_ratios(lived, self.groups), *given], axis=1)[:, chosen]
+        return np.concatenate([modelled, *given], axis=1)[:, chosen]
 
     def of_regions(self, regions: Regions, period_starts: ArrayLike) -> Floats:
         """(period, region, sex, cohort): the parent's, times a constant local gap in old age."""
         return np.minimum(self.of_parents(regions, period_starts) * self._gaps(regions), 1)
 
-    def of_whole(self, period_starts: ArrayLike) -> Floats:
-        """(period, 1, sex, cohort): the user's series for the whole, else Japan's."""
-        return self.of_parents(Regions(np.array([jis_codes.NATION], dtype=object)), period_starts)
+    def of_whole(self, profile: Profile, period_starts: ArrayLike) -> Floats:
+        """(period, 1, sex, cohort): the user's series for the whole, else the model's."""
+        return self.of_parents(Regions(np.array([NATION], dtype=object), profile), period_starts)
 
     def converging(self, regions: Regions, period_starts: Ints) -> Floats:
         """As :meth:`of_regions`, with parents' gaps to the nation closing (IPSS 2018, section 5).
@@ -91,11 +90,11 @@ class Mortality:
         projected one, up to the sixth. A series that the user gave for the future, or that has
         no nation to approach, stays as given.
         """
-        starts = np.append(period_starts[0] - STEP, period_starts)
-        given, nation = self.of_parents(regions, starts), self.of_whole(starts)
+        starts = np.append(period_starts[0] - self.model.step, period_starts)
+        given, nation = self.of_parents(regions, starts), self.of_whole(regions.profile, starts)
         left = 1 - np.minimum(np.arange(1, len(starts)), 6)[:, None, None, None] / 12
         closing = (1 - left * (1 - ratio(given[0], nation[0], 1.0))) * nation[1:]
-        national = regions.japanese or jis_codes.NATION in self.areas
+        national = regions.profile.standard_codes or NATION in self.areas
         fixed = {
             area
             for area, series in self.areas.items()
@@ -108,7 +107,7 @@ class Mortality:
     def _gaps(self, regions: Regions) -> Floats:
         """(region, sex, cohort): own over parent's, in the last own year up to the base year."""
         gaps = np.ones((len(regions), len(SEXES), self.groups - 1))
-        old = slice(FIRST_LOCAL_AGE // STEP, None)
+        old = slice(FIRST_LOCAL_AGE // self.model.step, None)
         sources = self.sources(regions)
         modelled: dict[float, Floats] = {}
         for at, code in enumerate(regions.codes):
@@ -119,11 +118,9 @@ class Mortality:
             if (source := sources[at]) is not None:
                 parent = interpolated(year, self.areas[source].years, self.areas[source].ratios)
             else:
-                start = year if own.dated_by == "period" else year - STEP / 2
+                start = year if own.dated_by == "period" else year - self.model.step / 2
                 if start not in modelled:
-                    level = self.model.life_expectancy([start])
-                    lived = self.model.person_years([start + STEP / 2], level)
-                    modelled[start] = survival_ratios(lived[0], self.groups)
-                parent = modelled[start][int(regions.prefectures[at][:2])]
+                    modelled[start] = self.model.survival([start], self.groups)[0]
+                parent = modelled[start][self.model.place_of(regions.provinces[at])]
             gaps[at, :, old] = ratio(own.ratios[latest], parent, 1.0)[:, old]
         return gaps

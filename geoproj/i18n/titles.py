@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from geoproj.core.population import BROAD_AGES
 from geoproj.i18n.text import Language, Text
 
 
@@ -176,7 +175,7 @@ FIELDS = {
     "upper": Text("Upper bound", "区間の上限"),
     **{
         f"{name}_{side}": Text(f"{title.en}, {side} bound", f"{title.ja}の{ja}")
-        for name in BROAD_AGES
+        for name in ("age_0_14", "age_15_64", "age_65_plus", "age_75_plus")
         for title in [INDICATORS[name].title]
         for side, ja in (("lower", "下限"), ("upper", "上限"))
     },

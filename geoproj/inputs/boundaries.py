@@ -10,6 +10,7 @@ import shapely
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags
 from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.csv import column_key
 from geoproj.formats.table import Table, table_of
@@ -23,7 +24,7 @@ _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 def read_boundaries(
     source: Source,
-    japanese: bool | None,
+    profile: Profile | None,
     *,
     code_field: str | None = None,
     layer: str | None = None,
@@ -57,7 +58,7 @@ def read_boundaries(
             f"{source.name}: set aside {counted(int((~coded).sum()), 'row')} with no code."
         )
     table = table.rows(coded)
-    regions, index = read_regions(table, japanese, field)
+    regions, index = read_regions(table, profile, field)
     shapes = _polygons(table, field, np.array(frame.geometry.array)[coded])
     return Boundaries(regions, dissolved(shapes, index), _crs(source, frame, crs))
 

@@ -26,13 +26,13 @@ def _observed(table: Table, history: Population) -> Table:
 def read_out_migration(source: Source, history: Population, name: str) -> dict[int, Floats]:
     """Five-year rates (region, sex, cohort) by period. The last age's rate serves all above it."""
     table = _observed(read_table(source, ("code", "year", "sex", "age", "rate")), history)
-    codes, _ = read_codes(table, history.regions.japanese)
+    codes, _ = read_codes(table, history.regions.profile)
     require_same_codes(history.regions, name, codes.labels, source.name)
     rates = table.numbers("rate")
     fix = "Give those who left per person present at the period's start"
     table.refuse((rates < 0) | (rates > 1), "rate", "is outside 0 to 1", fix)
     years = Axis.of(read_years(table))
-    grid = cohort_grid(table, codes, years, "rate", rates)
+    grid = cohort_grid(table, codes, years, "rate", rates, history.age_width)
     ages = np.minimum(np.arange(len(history.ages) - 1), grid.shape[-1] - 1)
     journal.note(f"{source.name} gives out-migration in the periods from {listed(years.labels)}.")
     return dict(zip(years.labels.tolist(), grid[..., ages], strict=True))
@@ -47,7 +47,7 @@ def read_origins(source: Source, history: Population, *, blind: bool) -> sparse.
         table = table.rows(years == years.max())
     elif blind:
         note_undated(table)
-    ends = {column: read_codes(table, regions.japanese, column)[0] for column in ("code", "origin")}
+    ends = {column: read_codes(table, regions.profile, column)[0] for column in ("code", "origin")}
     cell_keys(table, ends, "movers")
     movers = table.counts("movers", dash_is_zero=True)
     to, origin = (regions.places(axis.labels)[axis.index] for axis in ends.values())

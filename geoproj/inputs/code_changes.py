@@ -9,6 +9,7 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.files import read_bytes
 from geoproj.formats.table import read_table
@@ -39,7 +40,7 @@ def changes_table(source: Source) -> Source:
     return Source(source.name, value=pd.DataFrame(rows, columns=COLUMNS))
 
 
-def read_changes(source: Source, japanese: bool) -> list[Change]:
+def read_changes(source: Source, profile: Profile) -> list[Change]:
     table = read_table(changes_table(source), COLUMNS)
 
     def date(text: str) -> str | None:
@@ -47,7 +48,7 @@ def read_changes(source: Source, japanese: bool) -> list[Change]:
         return None if pd.isna(moment) else f"{moment:%Y-%m-%d}"
 
     dates = table.parsed("date", date, "is not a date", "Write it as 2006-03-01")
-    old, new = (read_codes(table, japanese, column)[0].values for column in ("code", "into"))
+    old, new = (read_codes(table, profile, column)[0].values for column in ("code", "into"))
     shares = (
         table.counts("share", missing=True) if "share" in table else np.full(len(table), np.nan)
     )

@@ -6,6 +6,7 @@ from geoproj.core.arrays import Labels
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.regions import Regions
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 
 CODES_DIFFER = "the codes differ"  # the QGIS plugin knows this error by its words
 
@@ -26,7 +27,7 @@ def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name:
             f"{CODES_DIFFER}: " + "; ".join(sides),
             "Give both the same regions, spelt alike. "
             + likely_causes(
-                set(ours.codes) ^ set(theirs), set(ours.codes) & set(theirs), ours.japanese
+                set(ours.codes) ^ set(theirs), set(ours.codes) & set(theirs), ours.profile == JAPAN
             ),
         )
 

@@ -4,17 +4,19 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.inputs.code_changes import Crosswalk, read_changes, recast
 from geoproj.inputs.code_mismatch import likely_causes
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 from geoproj.spatial.boundaries import Boundaries
 
 
 def on_one_date(
     table: pd.DataFrame,
     name: str,
-    japanese: bool,
+    profile: Profile,
     mergers: Source | None,
     boundaries: Boundaries | None,
     *,
@@ -29,22 +31,22 @@ def on_one_date(
     latest = table[table.year == table.year.max()]
     people = latest.groupby("code")[table.select_dtypes("float").columns[0]].sum().to_dict()
     sizes = people
-    if boundaries is not None and japanese:
+    if boundaries is not None and profile == JAPAN:
         # A city that the table has whole stays so, and its wards' shapes are dissolved.
         codes = [
             city if (city := jis_codes.city_of(c)) in people else c
             for c in boundaries.regions.codes
         ]
         sizes = {code: people.get(code, 0.0) for code in codes}
-    changes = read_changes(mergers, japanese) if mergers else []
-    table, lost = recast(table, crosswalk := Crosswalk(changes, sizes, japanese))
+    changes = read_changes(mergers, profile) if mergers else []
+    table, lost = recast(table, crosswalk := Crosswalk(changes, sizes, profile == JAPAN))
     if blind and mergers and crosswalk.estimated:
         cause = f"sharing out {listed(sorted(crosswalk.estimated))} would use a later census"
         raise InputError(mergers.name, cause, "Give each of their rows a share")
     if lost and boundaries is None:
         earlier = f"{counted(len(lost), 'code')} of earlier years ({listed(lost)})"
         text = f"{earlier} cannot be found in {table.year.max()}"
-        causes = likely_causes(lost, sizes, japanese)
+        causes = likely_causes(lost, sizes, profile == JAPAN)
         if mergers:
             raise InputError(name, text, f"Add their changes to {mergers.name}")
         journal.note(f"{text}, so this cannot be projected yet. {causes}.")

@@ -5,7 +5,8 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints, Labels, ratio
 from geoproj.core.errors import InputError, listed
-from geoproj.core.population import STEP, Population
+from geoproj.core.population import Population
+from geoproj.core.profile import NATION
 from geoproj.core.regions import WHOLE, Grouping, Regions
 from geoproj.core.source import Source
 from geoproj.demography.control import ControlTotals
@@ -14,6 +15,7 @@ from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import Axis, read_years
 from geoproj.inputs.population import read_counts, spread_unknown
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN, within_municipalities
 
 # How far a controlled total may lie from that five years before, as a factor.
 _SURPRISING, _IMPOSSIBLE = 1.15, 3.0
@@ -22,7 +24,7 @@ _SURPRISING, _IMPOSSIBLE = 1.15, 3.0
 def read_areas(table: Table, regions: Regions) -> Labels:
     """Each row's area: a parent's label, ``PP000``, ``00000`` for the whole, or a region's code."""
     if "code" not in table:
-        return np.full(len(table), jis_codes.NATION, dtype=object)
+        return np.full(len(table), NATION, dtype=object)
     texts, index = table.distinct("code")
     parents, codes = set(regions.parents.labels), set(regions.codes)
     standard = jis_codes.standard_codes(texts)
@@ -31,8 +33,10 @@ def read_areas(table: Table, regions: Regions) -> Labels:
         if text in codes or (text in parents and text != WHOLE):
             return text
         if text in ("", WHOLE) or not text.strip("0"):
-            return jis_codes.NATION
-        return (code or jis_codes.prefecture_code(text) or text) if regions.japanese else text
+            return NATION
+        return (
+            (code or jis_codes.prefecture_code(text) or text) if regions.profile == JAPAN else text
+        )
 
     return np.array(list(map(area, texts, standard)), dtype=object)[index]
 
@@ -44,11 +48,11 @@ def read_control(
 
     A control that is to be ``continued`` may end earlier.
     """
-    level = "municipality" if history.regions.within_municipalities else "prefecture"
+    level = "municipality" if within_municipalities(history.regions) else "prefecture"
     table = read_counts_table(source, ("year", "sex", "age", "population"), None, level=level)
     areas = read_areas(table, history.regions)
     wanted = _wanted_areas(table, set(areas), history.regions)
-    ends = history.years[-1] + STEP * np.arange(1, periods + 1)
+    ends = history.years[-1] + history.step * np.arange(1, periods + 1)
     years = read_years(table)
     used = np.isin(areas, wanted)
     if continued:
@@ -56,16 +60,16 @@ def read_control(
     if len(absent := np.setdiff1d(ends, years[used])):
         fix = "Add those years"
         if absent[0] > ends[0]:
-            fix += f", or give --until {absent[0] - STEP}"
+            fix += f", or give --until {absent[0] - history.step}"
         raise InputError(table.name, f"the control does not cover {listed(absent)}", fix)
     used &= np.isin(years, ends)
     codes = Axis.of(areas[used])
     codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
-    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes)
+    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes, history.age_width)
     totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
     totals = totals[:, np.searchsorted(codes.labels, wanted)]
 
-    whole = wanted[0] == jis_codes.NATION
+    whole = wanted[0] == NATION
     grouping = Grouping.whole(len(history.regions)) if whole else history.regions.parents
     sums = [counts.sum(axis=(-2, -1)) for counts in (grouping.sum(history.counts[-1:]), totals)]
     _check_scale(table, wanted, ends, np.concatenate(sums))
@@ -75,13 +79,10 @@ def read_control(
 def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
     """The table's code for each parent, or only the whole's."""
     parents = regions.parent_regions()
-    alone = [
-        list(parents.prefectures).count(p) == 1 and p != jis_codes.NATION
-        for p in parents.prefectures
-    ]
+    alone = [list(parents.provinces).count(p) == 1 and p != NATION for p in parents.provinces]
     wanted = [
         prefecture if label not in given and only else label
-        for label, prefecture, only in zip(parents.codes, parents.prefectures, alone, strict=True)
+        for label, prefecture, only in zip(parents.codes, parents.provinces, alone, strict=True)
     ]
     absent = [area for area in wanted if area not in given]
     if not absent:
@@ -90,8 +91,8 @@ def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
                 f"{table.name}: rows of {listed(sorted(given - set(wanted)))} are not used."
             )
         return np.array(wanted, dtype=object)
-    if given == {jis_codes.NATION}:
-        return np.array([jis_codes.NATION], dtype=object)
+    if given == {NATION}:
+        return np.array([NATION], dtype=object)
     raise InputError(
         table.name,
         f"the control has no rows for {listed(absent)} (it has {listed(sorted(given))})",

@@ -8,6 +8,7 @@ import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.csv import MissingColumnsError
 from geoproj.formats.table import Table, read_table, table_of
@@ -22,7 +23,7 @@ from geoproj.inputs.layout.reading import read_any
 def read_counts_table(
     source: Source,
     required: Collection[str],
-    japanese: bool | None,
+    profile: Profile | None,
     *,
     year: int | None = None,
     ages: str = "five",
@@ -45,7 +46,7 @@ def read_counts_table(
         refusal = error
     try:
         frame = read_any(
-            source, Hints(year), japanese=japanese, level=level, ages=ages, or_coarser=True
+            source, Hints(year), profile=profile, level=level, ages=ages, or_coarser=True
         )
     except InputError as error:
         # A table that was meant to be tidy is best told what it lacks for that.

@@ -9,15 +9,22 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints, interpolated
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.population import SEXES, Population
+from geoproj.core.profile import NATION
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.demography.demand import JMAP, DemandRates
+from geoproj.demography.demand import DemandRates
 from geoproj.formats.csv import column_key
 from geoproj.formats.table import Table, read_table
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.layout import words
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 
+# The Japan Medical Association's weights (JMAP), by the age from which each holds.
+JMAP = {
+    "medical": {0: 0.6, 15: 0.4, 40: 1.0, 65: 2.3, 75: 3.9},
+    "care": {40: 1.0, 65: 9.7, 75: 87.3},
+}
 _MOST_ITEMS = 20
 _LOWEST_OPEN = 65  # a last lower bound under this more likely starts a closed group
 
@@ -88,13 +95,13 @@ def _sex(text: str) -> int | None:
 def _codes(table: Table, regions: Regions) -> Axis:
     """A row without a code is for everywhere."""
     if "code" not in table:
-        return Axis.of(np.full(len(table), jis_codes.NATION, dtype=object))
+        return Axis.of(np.full(len(table), NATION, dtype=object))
     texts = table.texts("code")
     given = texts != ""
-    labels = np.full(len(table), jis_codes.NATION, dtype=object)
+    labels = np.full(len(table), NATION, dtype=object)
     if given.any():
-        labels[given] = read_codes(table.rows(given), regions.japanese)[0].values
-    if regions.japanese:
+        labels[given] = read_codes(table.rows(given), regions.profile)[0].values
+    if regions.profile == JAPAN:
         labels = np.array(
             [jis_codes.prefecture_code(code) or code for code in labels], dtype=object
         )
@@ -104,16 +111,14 @@ def _codes(table: Table, regions: Regions) -> Axis:
 def _areas(table: Table, item: str, codes: Sequence[str], regions: Regions) -> Ints:
     """Each region's place among ``codes``: its own, else its parent's, prefecture's or nation's."""
     place = {code: at for at, code in enumerate(codes)}
-    chains = zip(regions.codes, regions.parents.values, regions.prefectures, strict=True)
-    areas = [
-        next((place[c] for c in (*chain, jis_codes.NATION) if c in place), -1) for chain in chains
-    ]
+    chains = zip(regions.codes, regions.parents.values, regions.provinces, strict=True)
+    areas = [next((place[c] for c in (*chain, NATION) if c in place), -1) for chain in chains]
     if (absent := np.array(areas) < 0).any():
         fix = "Add theirs, or rows with their prefecture's code or no code; or give --select"
         cause = f"it has no rates of {quoted(item)} for {listed(regions.codes[absent])}"
         raise InputError(table.name, cause, fix)
     borrowed = [code for code in regions.codes if code not in place]
-    if borrowed and list(codes) != [jis_codes.NATION]:
+    if borrowed and list(codes) != [NATION]:
         journal.note(
             f"{table.name}: {listed(borrowed)} take a larger area's rates of {item}, "
             "which can be far from a town's own."

@@ -7,6 +7,7 @@ from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, listed
 from geoproj.core.regions import Regions
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 
 _TOTAL_WORDS = ("total", "all", "sum", "合計", "総数", "総計", "計")
 _MOST_IN_DISTRICT = 60
@@ -14,7 +15,7 @@ _MOST_IN_DISTRICT = 60
 
 def refuse_nested_codes(name: str, regions: Regions) -> None:
     """By their codes alone: the nation, prefectures and cities beside their parts."""
-    if regions.japanese and (nested := jis_codes.nested_codes(regions.codes)):
+    if regions.profile == JAPAN and (nested := jis_codes.nested_codes(regions.codes)):
         raise _double_count(name, nested)
 
 
@@ -31,7 +32,7 @@ def refuse_sums(name: str, regions: Regions, counts: Floats) -> None:
         if parts.sum() > 1 and is_sum(at, counts[parts].sum(axis=0)):
             nested[codes[at]] = codes[parts][0]
     # A district's code ends in 0 and comes just before its towns', but so do some towns' own.
-    for at, code in enumerate(codes if regions.japanese else ()):
+    for at, code in enumerate(codes if regions.profile == JAPAN else ()):
         if code.endswith("0") and code[2] >= "2":
             running = np.cumsum(counts[at + 1 : at + _MOST_IN_DISTRICT], axis=0)
             near = np.isclose(running.sum(axis=(1, 2)), counts[at].sum())

@@ -7,7 +7,7 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, listed, quoted
-from geoproj.core.population import STEP, Population
+from geoproj.core.population import Population
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_20_44, Ages
 from geoproj.formats.table import Table, read_table
@@ -30,7 +30,7 @@ def given_rates(
 ) -> GivenRates:
     """The tables' rates from the base year on, for at most ``periods``."""
     base_year = base.years[-1]
-    starts = base_year + STEP * np.arange(periods)
+    starts = base_year + base.step * np.arange(periods)
     covered = starts[starts <= max(read_years(rates).max(), base_year)]
 
     rates, codes, years = _in_years(rates, covered, "start", base, name)
@@ -40,7 +40,7 @@ def given_rates(
     rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
     arrivals = rates.counts("arrivals") if "arrivals" in rates else np.zeros(len(rates))
     by_cohort = [
-        cohort_grid(rates, codes, years, column, values)
+        cohort_grid(rates, codes, years, column, values, base.age_width)
         for column, values in (
             ("survival", survival),
             ("net_migration", net),
@@ -48,7 +48,7 @@ def given_rates(
         )
     ]
 
-    cwr, codes, years = _in_years(cwr, covered + STEP, "end", base, name)
+    cwr, codes, years = _in_years(cwr, covered + base.step, "end", base, name)
     ratios, sex_ratios = cwr.numbers("cwr"), cwr.numbers("sex_ratio")
     cwr.refuse(ratios < 0, "cwr", "is negative", "Give children aged 0-4 per woman")
     if np.median(ratios) > 3:
@@ -73,7 +73,7 @@ def given_rates(
         arrived,
         by_region("cwr", ratios),
         by_region("sex_ratio", sex_ratios),
-        _women(cwr, women),
+        _women(cwr, women, base.age_width),
         conversion,
     )
 
@@ -86,26 +86,26 @@ def _in_years(
         fix = f"Give a row for every period, dated by its {date}"
         raise InputError(table.name, f"it has no rows for {listed(absent)}", fix)
     table = table.rows(np.isin(years, wanted))
-    codes, _ = read_codes(table, base.regions.japanese)
+    codes, _ = read_codes(table, base.regions.profile)
     require_same_codes(base.regions, name, codes.labels, table.name)
     return table, codes, Axis.of(read_years(table))
 
 
-def _ages(text: str, where: str) -> Ages:
+def _ages(text: str, where: str, width: int) -> Ages:
     match = re.fullmatch(r"([0-9]{2})-([0-9]{2})", text)
     first, last = map(int, match.groups()) if match else (0, 0)
-    if first % STEP or (last + 1) % STEP or not 10 <= first < last < 60:
-        cause = f"{quoted(text)} is not a range of five-year groups of women"
+    if first % width or (last + 1) % width or not 10 <= first < last < 60:
+        cause = f"{quoted(text)} is not a range of whole age groups of women"
         raise InputError(where, cause, "Write it as 20-44 or 15-49")
     return first, last
 
 
-def _women(cwr: Table, option: str | None) -> Ages:
+def _women(cwr: Table, option: str | None, width: int) -> Ages:
     """The women behind the child-woman ratio: the table's own word, the option, or IPSS 2023's."""
     stated = set(cwr.texts("women")) if "women" in cwr else set()
-    ages = {_ages(text, cwr.name) for text in stated}
+    ages = {_ages(text, cwr.name, width) for text in stated}
     if option is not None:
-        ages.add(_ages(option, "--women"))
+        ages.add(_ages(option, "--women", width))
     if len(ages) > 1:
         both = " and ".join(f"{first}-{last}" for first, last in sorted(ages))
         cause = f"its ratios are said to be per woman aged {both}"

@@ -6,12 +6,15 @@ from geoproj.core import journal, limits
 from geoproj.core.arrays import Column, Ints, Labels
 from geoproj.core.errors import listed, quoted
 from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Grouping, Regions
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.table import Table
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN, LOCAL_CODES
 
 UNKNOWN_AGE = -1
+CENSUS_STEP = CENSUS_AGE_WIDTH = 5  # years: how the readers take a population
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
     ("female", "f", "women", "女", "女性"), FEMALE
 )
@@ -43,19 +46,19 @@ def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
     return table.integers("age", lowest, LAST_AGE, fix)
 
 
-def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tuple[Axis, bool]:
-    """A column of codes, and whether they are Japan's.
+def read_codes(table: Table, profile: Profile | None, column: str = "code") -> tuple[Axis, Profile]:
+    """A column of codes, and their profile.
 
-    Japanese codes get their standard spelling; others stay as written. With ``japanese`` None
+    Japanese codes get their standard spelling; others stay as written. Without a ``profile``,
     they are Japanese if all of them are. A job decides that once, on its first input.
     """
     texts, index = table.distinct(column)
     limits.check_regions(table.name, len(texts))
     empty = np.array([not text for text in texts], dtype=bool)
     table.refuse(empty[index], column, "", "Give every row a code, and remove notes and totals")
-    standard = jis_codes.standard_codes(texts) if japanese is not False else []
-    if japanese is None:
-        japanese = all(standard)
+    standard = jis_codes.standard_codes(texts) if profile in (None, JAPAN) else []
+    if profile is None:
+        profile = JAPAN if all(standard) else LOCAL_CODES
         foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
         if 0 < len(foreign) < len(texts) / 2:
             if len(foreign) <= len(texts) / 10 or not any(map(jis_codes.digits_of, foreign)):
@@ -69,18 +72,20 @@ def read_codes(table: Table, japanese: bool | None, column: str = "code") -> tup
                 f"{table.name}: codes are taken as plain text, without prefectures or designated "
                 f"cities, because these are not Japanese codes: {listed(map(quoted, foreign))}."
             )
-    if japanese:
+    if profile == JAPAN:
         respelt = [(text, code) for text, code in zip(texts, standard, strict=True) if code != text]
         if example := next((pair for pair in respelt if pair[1]), None):
             journal.note(f"{table.name}: codes such as {example[0]} are read as {example[1]}.")
         texts = [code or text for text, code in zip(texts, standard, strict=True)]
     distinct = Axis.of(np.array(texts, dtype=object))
-    return Axis(distinct.labels, distinct.index[index]), japanese
+    return Axis(distinct.labels, distinct.index[index]), profile
 
 
-def read_regions(table: Table, japanese: bool | None, column: str = "code") -> tuple[Regions, Ints]:
+def read_regions(
+    table: Table, profile: Profile | None, column: str = "code"
+) -> tuple[Regions, Ints]:
     """The table's regions with the attributes that it gives them, and each row's region."""
-    codes, japanese = read_codes(table, japanese, column)
+    codes, profile = read_codes(table, profile, column)
     attributes = {}
     if "name" in table:
         names = _one_name_each(table, codes)
@@ -98,7 +103,7 @@ def read_regions(table: Table, japanese: bool | None, column: str = "code") -> t
     standard = np.empty(len(texts), dtype=object)
     standard[index] = codes.values
     spellings = {text: code for text, code in zip(texts, standard, strict=True) if text != code}
-    return Regions(codes.labels, japanese, attributes, spellings=spellings), codes.index
+    return Regions(codes.labels, profile, attributes, spellings=spellings), codes.index
 
 
 def _one_name_each(table: Table, codes: Axis) -> Labels:
@@ -124,7 +129,7 @@ def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> C
 
 def read_places(table: Table, regions: Regions, regions_name: str, column: str = "code") -> Ints:
     """Each row's place among ``regions``, which must have every code."""
-    codes, _ = read_codes(table, regions.japanese, column)
+    codes, _ = read_codes(table, regions.profile, column)
     unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
     if unknown.any():
         raise table.error(

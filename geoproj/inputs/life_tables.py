@@ -1,13 +1,15 @@
 """The user's mortality: survival ratios, life tables or life expectancies, for any areas."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES
+from geoproj.core.profile import NATION
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.demography import life_table
@@ -16,7 +18,6 @@ from geoproj.formats.table import Table, read_table
 from geoproj.inputs.control import read_areas
 from geoproj.inputs.labels import Axis, note_undated, read_ages, read_sexes, read_years
 from geoproj.inputs.rows_to_arrays import cell_keys
-from geoproj.japan import jis_codes
 from geoproj.japan.model_life_table import LONGEST_LIFE, SHORTEST_LIFE
 
 # In order of preference, with the values that each may take.
@@ -44,13 +45,15 @@ def read_mortality(
         note_undated(table)
     elif blind:
         base_year = default.model.base_year
-        table = table.rows(read_years(table) + STEP * (measure == "survival") <= base_year)
+        table = table.rows(
+            read_years(table) + default.model.step * (measure == "survival") <= base_year
+        )
         if not len(table):
             cause = f"a back-test sees nothing after {base_year}, and that is all it has"
             raise InputError(table.name, cause, "Add earlier tables, or leave out --survival")
 
     areas = read_areas(table, regions)
-    above = {jis_codes.NATION, *regions.parents.labels, *regions.prefectures}
+    above = {NATION, *regions.parents.labels, *regions.provinces}
     unused = sorted(set(areas) - above - set(regions.codes))
     if len(unused) == len(set(areas)):
         cause = (
@@ -88,7 +91,7 @@ def _check_plausible(table: Table, series: dict[str, SurvivalSeries], default: M
     if np.median(ratios) < _FEWEST_SURVIVORS:
         cause = "under it, nearly everyone dies within five years"
         raise InputError(table.name, cause, "Name a column of death probabilities qx, not survival")
-    years = life_table.life_expectancy(ratios, default.model.years_before_five(ratios[..., 0]))
+    years = life_table.life_expectancy(ratios, default.model.years_in_first_group(ratios[..., 0]))
     if len(odd := years[(years < SHORTEST_LIFE - 1) | (years > _SURPRISING_LIFE)]):
         journal.note(
             f"{table.name} implies a life expectancy of {odd[0]:.0f} years. Check that each row's "
@@ -118,7 +121,7 @@ def _read_series(
         converted = values[rows]
         if measure != "life_expectancy":
             where = f"{table.name} (code {area}, year {year}, {SEXES[sex]})"
-            converted = _ratios(where, measure, ages[rows], converted, default.groups)
+            converted = _ratios(where, measure, ages[rows], converted, default)
         found.setdefault(area, {}).setdefault(int(year), {})[sex] = converted
 
     series = {}
@@ -132,29 +135,33 @@ def _read_series(
         if measure == "life_expectancy":
             lived = default.model.person_years(dates, ratios.swapaxes(1, 2))[:, 0]
             ratios = life_table.survival_ratios(lived, default.groups)
-        series[area] = SurvivalSeries(dates, ratios, "period" if measure == "survival" else "table")
+        dated_by: Literal["period", "table"] = "period" if measure == "survival" else "table"
+        series[area] = SurvivalSeries(dates, ratios, dated_by, default.model.step)
     return series
 
 
-def _ratios(where: str, measure: str, ages: Ints, values: Floats, groups: int) -> Floats:
-    """One table's survival ratios (cohort) for a population of ``groups`` ages."""
-    needed = (groups - 1 - (measure == "survival")) * STEP
-    if len(absent := np.setdiff1d(np.arange(0, max(ages[-1], needed) + 1, STEP), ages)):
+def _ratios(where: str, measure: str, ages: Ints, values: Floats, default: Mortality) -> Floats:
+    """One table's survival ratios (cohort) for the age groups of ``default``."""
+    groups, width = default.groups, default.model.step
+    needed = (groups - 1 - (measure == "survival")) * width
+    if len(absent := np.setdiff1d(np.arange(0, max(ages[-1], needed) + 1, width), ages)):
         fix = f"Give every fifth age, or every age, from 0 to at least {needed}"
         raise InputError(where, f"there is no {measure} for age {listed(absent)}", fix)
     if measure == "survival":
-        if (ages % STEP).any():
+        if (ages % width).any():
             fix = "Give five-year ratios by the age at the period's start: 0, 5, 10, ..."
             raise InputError(where, "survival is given for single ages", fix)
         return life_table.with_open_group(values, groups)
     if measure == "mx":
         if not values[-1]:
             raise InputError(where, "mx is 0 in the open age group", "Give its death rate")
-        return life_table.survival_ratios(life_table.person_years_from_mx(ages, values), groups)
+        return life_table.survival_ratios(
+            life_table.person_years_from_mx(ages, values, width), groups
+        )
     # The last row may be open, so it only marks the end of the one before.
     end = int(np.append(values[:-1] == 1, True).argmax())
     if ages[end] < needed:
         cause = f"qx is 1 at age {ages[end]}, below the population's open group"
         raise InputError(where, cause, f"Give a table that reaches age {needed}")
-    lived = life_table.person_years_from_qx(ages[: end + 1], values[:end])
+    lived = life_table.person_years_from_qx(ages[: end + 1], values[:end], width)
     return life_table.survival_ratios(lived, groups)

@@ -8,7 +8,8 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, listed
-from geoproj.core.population import STEP, fold_ages
+from geoproj.core.population import fold_ages
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import Table, table_of
@@ -17,7 +18,7 @@ from geoproj.inputs.double_counts import refuse_nested_codes
 from geoproj.inputs.labels import UNKNOWN_AGE, Axis, read_ages, read_regions, read_sexes, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import fill_grid
-from geoproj.models.bayes import DIRECTIONS, Moves
+from geoproj.models.bayes import AGE_WIDTH, DIRECTIONS, Moves
 
 _COLUMNS = ("code", "year", "sex", "age", "direction", "movers")
 _WAYS = {"in": 0, "転入": 0, "out": 1, "転出": 1}
@@ -26,14 +27,14 @@ _WAYS = {"in": 0, "転入": 0, "out": 1, "転出": 1}
 def read_movers(
     sources: Sequence[Source],
     register: Source,
-    japanese: bool | None,
+    profile: Profile | None,
     *,
     nearest: bool,
     open_age: int | None,
 ) -> Moves:
     """With the lowest open age group of the movers, the register and ``open_age``."""
-    table = _joined([read_counts_table(source, _COLUMNS, japanese) for source in sources])
-    regions, index = read_regions(table, japanese)
+    table = _joined([read_counts_table(source, _COLUMNS, profile) for source in sources])
+    regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions)
     movers, ages = table.counts("movers", dash_is_zero=True), read_ages(table)
     ways = table.parsed("direction", _WAYS.get, "is not in or out", "Write in or out")
@@ -41,22 +42,22 @@ def read_movers(
         journal.note(f"{table.name}: {lost:,.0f} movers of unknown age are set aside.")
     known = ages != UNKNOWN_AGE
     table, ages = table.rows(known), ages[known]
-    bounds = np.union1d(ages, np.arange(0, ages.max(initial=0) + 1, STEP))
+    bounds = np.union1d(ages, np.arange(0, ages.max(initial=0) + 1, AGE_WIDTH))
     years, directions = Axis.of(read_years(table)), Axis.of(ways[known])
     axes = {"year": years, "code": Axis(regions.codes, index[known]), "sex": read_sexes(table)}
     axes["direction"] = Axis(np.array(DIRECTIONS)[directions.labels], directions.index)
     axes["age"] = Axis(bounds, np.searchsorted(bounds, ages))
     grid = fill_grid(table, axes, "movers", movers[known])
-    grid = np.add.reduceat(grid, np.flatnonzero(bounds % STEP == 0), axis=-1)
+    grid = np.add.reduceat(grid, np.flatnonzero(bounds % AGE_WIDTH == 0), axis=-1)
 
     people, named = _register(register, regions, years.labels.tolist(), nearest)
     groups = min(grid.shape[-1], *(each.shape[-1] for each in people.values()))
-    if open_age is not None and groups <= open_age // STEP:
-        cause = f"the ages end at {STEP * (groups - 1)}+, and the priors at {open_age}+"
+    if open_age is not None and groups <= open_age // AGE_WIDTH:
+        cause = f"the ages end at {AGE_WIDTH * (groups - 1)}+, and the priors at {open_age}+"
         raise InputError("--prior", cause, "Give more age groups, or estimate the priors")
-    groups = groups if open_age is None else open_age // STEP + 1
+    groups = groups if open_age is None else open_age // AGE_WIDTH + 1
     if groups < grid.shape[-1]:
-        journal.note(f"The last age group is {STEP * (groups - 1)}+.")
+        journal.note(f"The last age group is {AGE_WIDTH * (groups - 1)}+.")
     ends = [[fold_ages(people[year + end], groups) for end in (0, 1)] for year in years.labels]
     return Moves(
         regions.completed_by(named),
@@ -86,7 +87,7 @@ def _register(
     source: Source, regions: Regions, years: list[int], nearest: bool
 ) -> tuple[dict[int, Floats], Regions]:
     """People (region, sex, age) at the start of each year and the next, and the regions' names."""
-    table = read_counts_table(source, COLUMNS, regions.japanese)
+    table = read_counts_table(source, COLUMNS, regions.profile)
     dates, wanted = read_years(table), sorted({*years, *(year + 1 for year in years)})
     held = np.unique(dates)
     taken = {year: int(held[np.abs(held - year).argmin()]) for year in wanted}
@@ -110,6 +111,6 @@ def _register(
                 source.name, cause, "Recast both tables with geoproj convert --mergers"
             )
     with journal.listening(journal.Listener()):
-        named, _ = read_regions(table.rows(dates == taken[wanted[-1]]), regions.japanese)
+        named, _ = read_regions(table.rows(dates == taken[wanted[-1]]), regions.profile)
     own = named.only(regions.places(named.codes) >= 0)
     return {year: counts[taken[year]] for year in wanted}, own

@@ -8,7 +8,7 @@ import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.errors import listed
-from geoproj.core.population import MOST_YEARS, STEP, Population
+from geoproj.core.population import MOST_YEARS, Population
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.inputs.labels import SEX_WORDS, read_places
@@ -39,7 +39,7 @@ def read_overrides(source: Source, history: Population, name: str) -> list[Overr
         return [None if place == _EVERY else place for place in found.tolist()]
 
     base, cohorts = history.years[-1], history.ages[:-1]
-    starts = {base + STEP * period: period for period in range(MOST_YEARS // STEP)}
+    starts = {base + history.step * period: period for period in range(MOST_YEARS // history.step)}
     columns = (
         condition("year", starts, f"Write a projected period's start, such as {base}, or nothing"),
         condition("sex", SEX_WORDS, "Write male, female or nothing"),

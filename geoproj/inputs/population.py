@@ -7,13 +7,16 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, Ints, filled, ratio
 from geoproj.core.errors import InputError, listed
-from geoproj.core.population import STEP, Population, fold_ages
+from geoproj.core.population import Population, fold_ages
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Grouping, Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import Table, require_columns
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.double_counts import refuse_nested_codes, refuse_sums
 from geoproj.inputs.labels import (
+    CENSUS_AGE_WIDTH,
+    CENSUS_STEP,
     UNKNOWN_AGE,
     Axis,
     read_ages,
@@ -29,24 +32,24 @@ _MOST_PEOPLE = 1e11
 
 
 def read_population(
-    source: Source, japanese: bool | None, base_year: int | None, *, only: bool = False
+    source: Source, profile: Profile | None, base_year: int | None, *, only: bool = False
 ) -> Population:
     """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
-    table = read_counts_table(source, COLUMNS, japanese, year=base_year)
-    return population_of(table, japanese, base_year, only=only)
+    table = read_counts_table(source, COLUMNS, profile, year=base_year)
+    return population_of(table, profile, base_year, only=only)
 
 
 def population_of(
-    table: Table, japanese: bool | None, base_year: int | None, *, only: bool = False
+    table: Table, profile: Profile | None, base_year: int | None, *, only: bool = False
 ) -> Population:
     years = read_years(table)
     base_year = _chosen_year(table, years, base_year)
     table = table.rows(years == base_year if only else years <= base_year)
-    regions, index = read_regions(table, japanese)
+    regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions)
     censuses = Axis.of(read_years(table))
     _require_steps(table, censuses)
-    known, unknown = read_counts(table, censuses, Axis(regions.codes, index))
+    known, unknown = read_counts(table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH)
     refuse_sums(table.name, regions, known[-1])
     if unknown[-1].any():
         people = unknown[-1].sum()
@@ -56,17 +59,19 @@ def population_of(
             "by region and sex."
         )
     counts = spread_unknown(table, known, unknown, regions.parents)
-    return Population(tuple(censuses.labels.tolist()), regions, counts)
+    return Population(
+        tuple(censuses.labels.tolist()), regions, counts, CENSUS_STEP, CENSUS_AGE_WIDTH
+    )
 
 
 def read_totals(
-    source: Source, japanese: bool, year: int | None
+    source: Source, profile: Profile, year: int | None
 ) -> tuple[Regions, Floats, int | None]:
     """Each region's total in ``year`` or the latest. Year, sex and age are optional columns."""
     table = read_counts_table(
         source,
         ("code", "population") if year is None else ("code", "year", "population"),
-        japanese,
+        profile,
         year=year,
         ages="total",
     )
@@ -74,7 +79,7 @@ def read_totals(
         years = read_years(table)
         year = _chosen_year(table, years, year)
         table = table.rows(years == year)
-    regions, index = read_regions(table, japanese)
+    regions, index = read_regions(table, profile)
     axes = {"code": Axis(regions.codes, index)}
     if "sex" in table:
         axes["sex"] = Axis.of(read_sexes(table).values)
@@ -96,7 +101,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
     Other codes are passed over. A merged region is its own row, or else the sum of all its
     parts. A table without sex and age gives (region, 1, 1).
     """
-    codes, _ = read_codes(table, regions.japanese)
+    codes, _ = read_codes(table, regions.profile)
     given, parts = set(codes.labels), regions.parts()
     unusable = set()
     for whole, members in parts.items():
@@ -112,7 +117,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
         return np.full((len(regions), 1, 1), np.nan)
     if "sex" in table or "age" in table:
         require_columns(table, COLUMNS)
-        known, unknown = read_counts(table, Axis.of(read_years(table)), axis)
+        known, unknown = read_counts(table, Axis.of(read_years(table)), axis, CENSUS_AGE_WIDTH)
         counts = spread_unknown(table, known, unknown, Grouping.whole(len(axis.labels)))[0]
     else:
         counts = fill_grid(table, {"code": axis}, "population", _people(table))[:, None, None]
@@ -130,7 +135,7 @@ def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:
 
 
 def _require_steps(table: Table, censuses: Axis) -> None:
-    if len(uneven := np.flatnonzero(np.diff(censuses.labels) != STEP)):
+    if len(uneven := np.flatnonzero(np.diff(censuses.labels) != CENSUS_STEP)):
         earlier, later = censuses.labels[uneven[-1] : uneven[-1] + 2]
         rows = np.bincount(censuses.index)
         rarer = uneven[-1] + int(rows[uneven[-1] + 1] <= rows[uneven[-1]])
@@ -160,10 +165,10 @@ def _unknown_ages(table: Table, axes: Mapping[str, Axis], people: Floats, rows: 
     return grid
 
 
-def read_counts(table: Table, years: Axis, codes: Axis) -> tuple[Floats, Floats]:
+def read_counts(table: Table, years: Axis, codes: Axis, width: int) -> tuple[Floats, Floats]:
     """People of known age (year, code, sex, age) and of unknown age (year, code, sex).
 
-    Single ages are grouped. Years with different open groups all get the lowest.
+    Ages are grouped by ``width``. Years with different open groups all get the lowest.
     """
     sexes, ages = read_sexes(table), read_ages(table)
     axes = {"code": codes, "year": years, "sex": sexes}
@@ -172,17 +177,17 @@ def read_counts(table: Table, years: Axis, codes: Axis) -> tuple[Floats, Floats]
     known = []
     for place, year in enumerate(years.labels):
         rows = (ages != UNKNOWN_AGE) & (years.index == place)
-        bounds = np.union1d(ages[rows], np.arange(0, ages[rows].max(initial=0) + 1, STEP))
+        bounds = np.union1d(ages[rows], np.arange(0, ages[rows].max(initial=0) + 1, width))
         in_year = _cut(axes, rows) | {
             "year": Axis(np.array([year]), np.zeros(rows.sum(), dtype=np.intp)),
             "age": Axis(bounds, np.searchsorted(bounds, ages[rows])),
         }
         grid = fill_grid(table.rows(rows), in_year, "population", people[rows])[:, 0]
-        known.append(np.add.reduceat(grid, np.flatnonzero(bounds % STEP == 0), axis=-1))
+        known.append(np.add.reduceat(grid, np.flatnonzero(bounds % width == 0), axis=-1))
     groups = [grid.shape[-1] for grid in known]
     if len(set(groups)) > 1:
         journal.note(
-            f"{table.name}: the open age group is {(min(groups) - 1) * STEP}+ in "
+            f"{table.name}: the open age group is {(min(groups) - 1) * width}+ in "
             f"{years.labels[np.argmin(groups)]}, so it is that in every year."
         )
     return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown

@@ -18,9 +18,7 @@ def read_published(source: Source, regions: Regions, years: Sequence[int]) -> di
 
     A table of totals, without sex and age, gives (region, 1, 1).
     """
-    table = read_counts_table(
-        source, ("code", "year", "population"), regions.japanese, ages="given"
-    )
+    table = read_counts_table(source, ("code", "year", "population"), regions.profile, ages="given")
     dates = read_years(table)
     counts = {y: read_partial_counts(table.rows(dates == y), regions) for y in years if y in dates}
     if not counts:

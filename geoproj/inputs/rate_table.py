@@ -8,6 +8,7 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, listed
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.csv import column_key
@@ -48,9 +49,9 @@ def _group_key(text: str) -> str:
     return (digits.lstrip("0") or "0") if digits else column_key(text)
 
 
-def read_rate_table(source: Source, japanese: bool | None) -> RateTable:
+def read_rate_table(source: Source, profile: Profile | None) -> RateTable:
     table = read_table(source, ("code", "rate"))
-    regions, region = read_regions(table, japanese)
+    regions, region = read_regions(table, profile)
     values = table.numbers("rate", missing=True)
     columns = [name for name in table.headings if name not in ("code", "rate", *_ATTRIBUTES)]
     texts = pd.DataFrame({name: table.texts(name) for name in columns}, index=range(len(table)))

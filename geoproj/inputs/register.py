@@ -7,13 +7,14 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints, filled, ratio
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import STEP, Population, cohorts, fold_ages
+from geoproj.core.population import Population, cohorts, fold_ages
 from geoproj.core.source import Source
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 from geoproj.models.methods.ensemble.register import RegisterGrowth
 from geoproj.models.methods.ipss2018.inputs import Register
 
@@ -24,12 +25,12 @@ _FOREIGNERS_JOINED = 2013
 _MERGER, _ASTRAY = 0.15, 0.4  # in logarithms: a year's growth, and the register over the census
 
 
-def _last_year(source: Source, years: Ints, base: int, until: int | None) -> int | None:
+def _last_year(source: Source, years: Ints, base: int, step: int, until: int | None) -> int | None:
     """``until``, or the last in the first projected period; None if it is not after the base."""
-    if until is not None and until > base + STEP:
+    if until is not None and until > base + step:
         cause = f"{until} is past the first projected period"
-        raise InputError("--register-until", cause, f"Give a year up to {base + STEP}")
-    last = until or int(years[years <= base + STEP].max(initial=0))
+        raise InputError("--register-until", cause, f"Give a year up to {base + step}")
+    last = until or int(years[years <= base + step].max(initial=0))
     if last <= base:
         journal.note(
             f"{source.name} changes nothing: only its years after {base} would, "
@@ -40,20 +41,20 @@ def _last_year(source: Source, years: Ints, base: int, until: int | None) -> int
 
 def read_growth(source: Source, history: Population, until: int | None) -> RegisterGrowth | None:
     """Each year's growth, from five years before the base as far as there are any."""
-    table = read_counts_table(source, COLUMNS, history.regions.japanese)
-    years, base = read_years(table), history.years[-1]
-    if (last := _last_year(source, years, base, until)) is None:
+    table = read_counts_table(source, COLUMNS, history.regions.profile)
+    years, base, step = read_years(table), history.years[-1], history.step
+    if (last := _last_year(source, years, base, step, until)) is None:
         return None
     if absent := [year for year in (base, last) if year not in years]:
         raise InputError(source.name, f"it has no rows for {listed(absent)}", "Add them")
-    dates = [year for year in range(base - STEP, last + 1) if year in years]
+    dates = [year for year in range(base - step, last + 1) if year in years]
     totals = [
         read_partial_counts(table.rows(years == y), history.regions).sum(axis=(1, 2)) for y in dates
     ]
     yearly: dict[int, Floats] = {}
     for (first, before), (then, after) in pairwise(zip(dates, totals, strict=True)):
         growth = np.log(ratio(after + 1, before + 1)) / (then - first)
-        if not (history.regions.japanese and first < _FOREIGNERS_JOINED <= then):
+        if not (history.regions.profile == JAPAN and first < _FOREIGNERS_JOINED <= then):
             yearly |= dict.fromkeys(
                 range(first, then), np.where(np.abs(growth) < _MERGER, growth, np.nan)
             )
@@ -74,17 +75,17 @@ def read_growth(source: Source, history: Population, until: int | None) -> Regis
 
 def read_register(source: Source, history: Population, until: int | None) -> Register | None:
     """What the pool models take. None if it says nothing of the time after the base year."""
-    table = read_counts_table(source, COLUMNS, history.regions.japanese)
-    years, base = read_years(table), history.years[-1]
-    if (last := _last_year(source, years, base, until)) is None:
+    table = read_counts_table(source, COLUMNS, history.regions.profile)
+    years, base, step = read_years(table), history.years[-1], history.step
+    if (last := _last_year(source, years, base, step, until)) is None:
         return None
-    wanted = sorted({base - STEP, last - STEP, base, last})
+    wanted = sorted({base - step, last - step, base, last})
     if absent := [year for year in wanted if year not in years]:
         fix = f"Give the register of {listed(wanted)}"
         raise InputError(source.name, f"it has no rows for {listed(absent)}", fix)
     counts = {y: read_partial_counts(table.rows(years == y), history.regions) for y in wanted}
 
-    totals = np.array([counts[year].sum(axis=(1, 2)) for year in (base - STEP, base, last)])
+    totals = np.array([counts[year].sum(axis=(1, 2)) for year in (base - step, base, last)])
     if np.isnan(totals).any(axis=0).all():
         fix = "Give it the population table's codes"
         raise InputError(source.name, "it follows none of the regions through those years", fix)
@@ -92,8 +93,8 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
     census = ratio(history.totals[-1], history.totals[-2])
     followed = (np.abs(ratio(growth[0], census) - 1) <= _DRIFT) & ~np.isnan(growth[1])
 
-    groups = min(counts[last].shape[-1], counts[last - STEP].shape[-1], len(history.ages))
-    earlier, later = (fold_ages(counts[year], groups) for year in (last - STEP, last))
+    groups = min(counts[last].shape[-1], counts[last - step].shape[-1], len(history.ages))
+    earlier, later = (fold_ages(counts[year], groups) for year in (last - step, last))
     change = np.full(history.counts[-1, ..., 1:].shape, np.nan)
     shared = slice(groups - 1 if groups == len(history.ages) else groups - 2)  # same open group?
     change[..., shared] = ratio(later[..., 1:], cohorts(earlier))[..., shared]
@@ -106,7 +107,7 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
             f"lacks a year or its growth is over {_DRIFT:.0%} from the census's: "
             f"{listed(history.regions.codes[~followed])}."
         )
-    if history.regions.japanese and base - STEP < _FOREIGNERS_JOINED <= last:
+    if history.regions.profile == JAPAN and base - step < _FOREIGNERS_JOINED <= last:
         journal.note(
             f"Japan's register took in foreign residents in {_FOREIGNERS_JOINED}, which looks like "
             "in-migration unless the table counts Japanese only."
@@ -117,12 +118,12 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
 def read_moves(source: Source, history: Population) -> Floats:
     """(region): yearly moves per resident in the five years up to the base year, or missing."""
     table = read_counts_table(
-        source, ("code", "year", "population", "in_total", "out_total"), history.regions.japanese
+        source, ("code", "year", "population", "in_total", "out_total"), history.regions.profile
     )
-    regions, base = history.regions, history.years[-1]
+    regions, base, step = history.regions, history.years[-1], history.step
     years = read_years(table)
-    table = table.rows((base - STEP < years) & (years <= base))
-    codes, _ = read_codes(table, regions.japanese)
+    table = table.rows((base - step < years) & (years <= base))
+    codes, _ = read_codes(table, regions.profile)
     cell_keys(table, {"code": codes, "year": Axis.of(read_years(table))}, "population")
 
     def counts(column: str) -> Floats:
@@ -133,12 +134,13 @@ def read_moves(source: Source, history: Population) -> Floats:
     rates = ratio(np.sqrt(moved[0] * moved[1]), counts("population"))
     # Moves between the parts of a merged region or a designated city's wards do not leave it.
     inner = [
-        c in regions.merged or (regions.japanese and jis_codes.has_wards(c)) for c in codes.labels
+        c in regions.merged or (regions.profile == JAPAN and jis_codes.has_wards(c))
+        for c in codes.labels
     ]
     place = np.where(inner, -1, regions.places(codes.labels))[codes.index]
     used = (place >= 0) & ~np.isnan(rates)
     if not (regions.places(codes.labels) >= 0).any():
-        cause = f"it has no moves for these regions in {base - STEP + 1}-{base}"
+        cause = f"it has no moves for these regions in {base - step + 1}-{base}"
         raise InputError(
             source.name, cause, "Give it those years, and the population table's codes"
         )

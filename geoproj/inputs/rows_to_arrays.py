@@ -8,7 +8,6 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, counted
-from geoproj.core.population import STEP
 from geoproj.formats.table import Table, text_of
 from geoproj.inputs.labels import Axis, read_ages, read_sexes
 
@@ -60,12 +59,16 @@ def fill_grid(table: Table, axes: Mapping[str, Axis], value: str, values: Floats
     return grid.reshape(shape)
 
 
-def cohort_grid(table: Table, codes: Axis, years: Axis, value: str, values: Floats) -> Floats:
-    """``values`` (period, region, sex, cohort), from rows for every fifth age at the start."""
+def cohort_grid(
+    table: Table, codes: Axis, years: Axis, value: str, values: Floats, width: int
+) -> Floats:
+    """``values`` (period, region, sex, cohort), from rows for each age group at the start."""
     ages = read_ages(table, 0)
-    table.refuse(ages % STEP != 0, "age", "starts no five-year group", "Write 0, 5, 10, ...")
+    table.refuse(
+        ages % width != 0, "age", "starts no age group", f"Write 0, {width}, {2 * width}, ..."
+    )
     axes = {"year": years, "code": codes, "sex": read_sexes(table)}
-    axes["age"] = Axis(np.arange(0, ages.max() + 1, STEP), ages // STEP)
+    axes["age"] = Axis(np.arange(0, ages.max() + 1, width), ages // width)
     return fill_grid(table, axes, value, values)
 
 

@@ -9,6 +9,7 @@ from geoproj.core import journal
 from geoproj.core.errors import counted, listed
 from geoproj.core.regions import Grouping, Regions
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN, within_municipalities
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
 
@@ -29,8 +30,8 @@ def matched(
     def region_of(code: str) -> str:
         larger = (
             [jis_codes.city_of(code)]
-            if regions.japanese
-            else [code[:9]] * regions.within_municipalities
+            if regions.profile == JAPAN
+            else [code[:9]] * within_municipalities(regions)
         )
         options = [option for c in (code, *larger) if c for option in (c, holder.get(c))]
         return next((option for option in options if option and option in known), code)
@@ -56,7 +57,7 @@ def matched(
         boundaries = replace(
             boundaries, regions=whole, shapes=dissolved(boundaries.shapes, groups.index)
         )
-    if partly and regions.within_municipalities:
+    if partly and within_municipalities(regions):
         parents = regions.parents.values.astype(str)
         drawn = np.isin(
             parents, parents[np.isin(regions.codes.astype(str), groups.labels.astype(str))]
@@ -74,7 +75,7 @@ def without_northern_villages(boundaries: Boundaries, known: Collection[str]) ->
     unpeopled = np.isin(
         regions.codes.astype(str), list(set(jis_codes.NORTHERN_VILLAGES) - set(known))
     )
-    if not regions.japanese or not unpeopled.any() or unpeopled.all():
+    if regions.profile != JAPAN or not unpeopled.any() or unpeopled.all():
         return boundaries
     journal.note(
         f"Set aside the Northern Territories' shapes ({listed(regions.codes[unpeopled])})."

@@ -4,7 +4,8 @@ import numpy as np
 
 from geoproj.core.arrays import Column, Floats, ratio
 from geoproj.core.errors import InputError, listed
-from geoproj.core.population import STEP, Population, fold_ages
+from geoproj.core.population import Population, fold_ages
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.table import Table, read_table
 from geoproj.inputs.count_tables import read_counts_table
@@ -16,15 +17,15 @@ from geoproj.models.methods.ssp.pathways import CLASSES, Areas
 _KNOWN = ("class", "metro", "area_km2", "did_population", "did_share")
 
 
-def baseline_table(source: Source, japanese: bool | None) -> Table:
-    return read_counts_table(source, COLUMNS, japanese)
+def baseline_table(source: Source, profile: Profile | None) -> Table:
+    return read_counts_table(source, COLUMNS, profile)
 
 
 def read_baseline(table: Table, history: Population) -> Floats:
     """(year, region, sex, age) from the base year on; missing for the regions that it lacks."""
     dates, base = read_years(table), history.years[-1]
-    years = range(base, int(dates.max()) + 1, STEP)
-    if absent := sorted({*years, base, base + STEP} - set(dates.tolist())):
+    years = range(base, int(dates.max()) + 1, history.step)
+    if absent := sorted({*years, base, base + history.step} - set(dates.tolist())):
         fix = "Give a projection with its base year and every fifth after, or another --base-year"
         raise InputError(table.name, f"it has no rows for {listed(absent)}", fix)
     counts = [read_partial_counts(table.rows(dates == year), history.regions) for year in years]
@@ -49,7 +50,7 @@ def read_areas(source: Source, history: Population) -> Areas:
         raise InputError(
             table.name, "it says nothing of the regions", f"Give any of {listed(_KNOWN)}"
         )
-    codes, _ = read_codes(table, regions.japanese)
+    codes, _ = read_codes(table, regions.profile)
     cell_keys(table, {"code": codes}, "class")
     places = regions.places(codes.labels)[codes.index]
     table, places = table.rows(places >= 0), places[places >= 0]

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 from geoproj.core.package_data import shipped_rows
+from geoproj.core.profile import NATION
 
-NATION = "00000"
 TOKYO_WARD_AREA = "13100"
 # A prefecture 01-47, then 000 for itself or 100-799 for a ward, city, town or village.
 # IPSS (2023) projects 13 coastal municipalities of Fukushima together, as 07999.

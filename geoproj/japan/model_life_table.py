@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geoproj.core.arrays import Floats, Ints, interpolated, ratio
-from geoproj.core.population import SEXES, STEP
-from geoproj.demography.life_table import LAST_AGE, person_years_from_qx
+from geoproj.core.population import SEXES
+from geoproj.demography.life_table import LAST_AGE, person_years_from_qx, survival_ratios
 from geoproj.japan.parameter_files import AREAS, read_parameters
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
 IPSS_2018_BASE = 2015
 SHORTEST_LIFE, LONGEST_LIFE = 40, 100
+_TABLES_APART = 5  # years, as the complete life tables and IPSS's periods are
 _PERIODS_AHEAD = 40
 # The least yearly fall in log mortality, so that moving along the trend always lengthens life.
 _LEAST_FALL = 0.002
@@ -34,9 +35,9 @@ def age_basis() -> Floats:
     return basis
 
 
-def _person_years(log_rates: Floats) -> Floats:
+def _person_years(log_rates: Floats, width: int) -> Floats:
     hazard = np.minimum(np.exp(log_rates @ age_basis()), 3.0)
-    return person_years_from_qx(np.arange(LAST_AGE + 1), -np.expm1(-hazard))
+    return person_years_from_qx(np.arange(LAST_AGE + 1), -np.expm1(-hazard), width)
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class ModelLifeTable:
     """Japan's mortality by prefecture and date, as it could be known in ``base_year``."""
 
     base_year: int
+    step: int
 
     @cached_property
     def _tables(self) -> tuple[Ints, Floats]:
@@ -65,7 +67,7 @@ class ModelLifeTable:
         The logarithm of the gain from table to table is fitted by a line, and continued.
         """
         years, log_rates = self._tables
-        known = _person_years(log_rates).sum(axis=-1)
+        known = _person_years(log_rates, self.step).sum(axis=-1)
         gains = np.log(np.diff(known, axis=0))
         time = np.arange(len(gains)) - (len(gains) - 1) / 2
         slope = np.minimum(ratio(time @ gains, time @ time, 0.0), 0)
@@ -73,18 +75,29 @@ class ModelLifeTable:
         future = np.exp(gains.mean(axis=0) + slope * (time[-1] + later[:, None]))
         path = np.concatenate([known, known[-1] + np.cumsum(future, axis=0)])
         path = np.minimum(path, LONGEST_LIFE)
-        return interpolated(dates, np.append(years, years[-1] + STEP * later), path)
+        return interpolated(dates, np.append(years, years[-1] + _TABLES_APART * later), path)
+
+    def survival(self, period_starts: ArrayLike, groups: int) -> Floats:
+        """(period, area, sex, cohort), where the areas are the nation and then the prefectures."""
+        middles = np.asarray(period_starts) + self.step / 2
+        lived = self.person_years(middles, self.life_expectancy(period_starts))
+        return survival_ratios(lived, groups)
+
+    def place_of(self, province: str) -> int:
+        return int(province[:2])
 
     def life_expectancy(self, period_starts: ArrayLike) -> Floats:
-        """(period, area, sex): at birth, in the five years from each start."""
+        """(period, area, sex): at birth, in the period from each start."""
         starts = np.asarray(period_starts, dtype=float)
-        middles = starts + STEP / 2
+        middles = starts + self.step / 2
         fitted = self._national_life_expectancy(middles)[:, None] + self._gaps(middles)
         if self.base_year < IPSS_2018_BASE:
             return fitted
         periods, published = _ipss_2018_life_expectancy()
         covered = (starts >= periods[0])[:, None, None]
-        return np.where(covered, interpolated(starts, periods, published), fitted)
+        return np.where(
+            covered, interpolated(middles, periods + _TABLES_APART / 2, published), fitted
+        )
 
     def _gaps(self, dates: Floats) -> Floats:
         """(date, area, sex): years of life above the nation's, level outside the fitted years."""
@@ -103,16 +116,18 @@ class ModelLifeTable:
         start = interpolated(dates, *self._tables)[:, None]
         shift = np.zeros((*life_expectancy.shape, 1))
         for _ in range(100):  # Newton's method, with the shift in years of trend
-            lived = _person_years(start + shift * self._trend)
+            lived = _person_years(start + shift * self._trend, self.step)
             reached = lived.sum(axis=-1)
             if np.abs(life_expectancy - reached).max() < 1e-6:
                 return lived
-            gain = _person_years(start + (shift + 0.1) * self._trend).sum(axis=-1) - reached
+            gain = (
+                _person_years(start + (shift + 0.1) * self._trend, self.step).sum(axis=-1) - reached
+            )
             shift += np.clip(0.1 * (life_expectancy - reached) / gain, -30, 30)[..., None]
         raise ArithmeticError("the model life table did not reach the life expectancy")
 
-    def years_before_five(self, first_survival: Floats) -> Floats:
-        """(..., sex): the years a newborn lives at ages 0-4, where 0-4 -> 5-9 has this survival."""
+    def years_in_first_group(self, first_survival: Floats) -> Floats:
+        """(..., sex): the years that a newborn lives in the first group, given its survival."""
         levels = np.linspace(SHORTEST_LIFE, LONGEST_LIFE, 61)[None, :, None] * np.ones(len(SEXES))
         family = self.person_years([self.base_year], levels)[0]
         by_sex = [
@@ -140,4 +155,6 @@ def _ipss_2018_life_expectancy() -> tuple[Ints, Floats]:
     later = np.arange(1, _PERIODS_AHEAD + 1)
     fading = (gains[-1, 0] / gains[-2, 0]) ** later[:, None, None]
     extended = published[-1] + np.cumsum(gains[-1, 0] * fading, axis=0)
-    return np.append(periods, periods[-1] + STEP * later), np.concatenate([published, extended])
+    return np.append(periods, periods[-1] + _TABLES_APART * later), np.concatenate(
+        [published, extended]
+    )

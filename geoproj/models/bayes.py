@@ -8,7 +8,7 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, Ints, ratio
 from geoproj.core.package_data import shipped_rows
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES
 from geoproj.core.regions import Regions
 from geoproj.demography import bayes
 from geoproj.demography.bayes import Family, Posterior, Prior
@@ -16,7 +16,7 @@ from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import neighbours_mean
 
 DIRECTIONS = ("in", "out")
-PAPER_OPEN_AGE = 80
+AGE_WIDTH, PAPER_OPEN_AGE = 5, 80
 _PAPER_STRATA = ("under_10k", "10k_to_50k", "50k_and_over")
 
 
@@ -68,13 +68,13 @@ class Moves:
 
     def paper_prior(self) -> Prior:
         """That of Japan's municipalities in 2014-16."""
-        shape = (len(_PAPER_STRATA), len(SEXES), PAPER_OPEN_AGE // STEP + 1, len(DIRECTIONS))
+        shape = (len(_PAPER_STRATA), len(SEXES), PAPER_OPEN_AGE // AGE_WIDTH + 1, len(DIRECTIONS))
         alpha, rate = np.empty((2, *shape))
         for row in shipped_rows("geoproj.japan", "parameters/migration_priors.csv"):
             at = (
                 _PAPER_STRATA.index(row["stratum"]),
                 SEXES.index(row["sex"]),
-                int(row["age"]) // STEP,
+                int(row["age"]) // AGE_WIDTH,
                 DIRECTIONS.index(row["direction"]),
             )
             alpha[at], rate[at] = float(row["gamma_alpha"]), float(row["gamma_inverse_beta"])

@@ -1,22 +1,22 @@
 """The cohort-component engine that every method runs on.
 
-A method turns a :class:`Setting` into :class:`Assumptions`; :func:`run` takes those through the
-periods and returns a :class:`Projection`, whose realised rates include whatever acted inside
-the step.
+A :class:`Method` turns a :class:`Setting` into :class:`Assumptions`. :func:`run` takes those
+through the periods, in steps for survival and migration, births, and constraints. It returns a
+:class:`Projection`, whose realised rates include whatever the steps did.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints, filled, ratio
-from geoproj.core.population import FEMALE, MALE, STEP, Population, cohorts
-from geoproj.core.regions import Grouping, Regions
+from geoproj.core.population import FEMALE, MALE, Population, cohorts
+from geoproj.core.regions import Regions
 from geoproj.demography import fertility
-from geoproj.demography.control import ControlTotals, scale_to
+from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
 from geoproj.spatial.neighbours import Neighbours
@@ -45,6 +45,14 @@ class Setting:
         return self.history.years[-1]
 
     @property
+    def step(self) -> int:
+        return self.history.step
+
+    @property
+    def age_width(self) -> int:
+        return self.history.age_width
+
+    @property
     def base(self) -> Floats:
         return self.history.counts[-1]
 
@@ -55,11 +63,11 @@ class Setting:
 
     @property
     def period_starts(self) -> Ints:
-        return self.base_year + STEP * np.arange(self.periods)
+        return self.base_year + self.step * np.arange(self.periods)
 
 
 class Cohorts(NamedTuple):
-    """Ages 5 and up at a period's end, before control, and the net rates that gave them."""
+    """All groups but the first at a period's end, unconstrained, and their net rates."""
 
     counts: Floats
     net_migration: Floats
@@ -70,23 +78,39 @@ class Migration(Protocol):
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
         """From the populations so far, base year first, each (..., region, sex, age)."""
-        ...
+
+
+class Births(Protocol):
+    """How a method fills the first age group. ``women`` are those of its child-woman ratios."""
+
+    @property
+    def women(self) -> fertility.Ages: ...
+
+    def children(self, states: Sequence[Floats], end: Floats) -> Floats:
+        """(..., region, sex), given the period's ``end`` with every older group filled in."""
+
+    def assumed_ratios(self, counts: Floats) -> tuple[Floats, Floats]:
+        """The child-woman and sex ratios (period, region) behind a finished run's ``counts``."""
+
+
+class Constraint(Protocol):
+    """A correction within each period, such as scaling to control totals."""
+
+    def after_migration(self, states: Sequence[Floats], older: Floats) -> Floats:
+        """All groups but the first, corrected before their women have children."""
+
+    def after_births(self, states: Sequence[Floats], end: Floats) -> None:
+        """Correct the whole population at the period's ``end``, in place."""
 
 
 @dataclass(frozen=True, eq=False)
 class Assumptions:
-    """``survival`` is (period, region, sex, cohort); the two ratios are (period, region).
-
-    ``young_arrivals`` (period, region, sex) are children beyond those that the ratios give.
-    """
+    """``survival`` (period, region, sex, cohort), and the steps that act on the survivors."""
 
     survival: Floats
     migration: Migration
-    child_woman_ratio: Floats
-    sex_ratio: Floats
-    women: fertility.Ages = fertility.WOMEN_15_49
-    control: ControlTotals | None = None
-    young_arrivals: Floats | None = None
+    births: Births
+    constraints: Sequence[Constraint] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +172,9 @@ class Projection:
 
     @cached_property
     def child_woman_ratio(self) -> Floats:
-        ratios = fertility.child_woman_ratio(self.population.counts[1:], self.women)
+        ratios = fertility.child_woman_ratio(
+            self.population.counts[1:], self.women, self.population.age_width
+        )
         return filled(ratios, self.assumed_child_woman_ratio)
 
     @cached_property
@@ -156,7 +182,7 @@ class Projection:
         """(period, region)."""
         if self.conversion is not None:
             return self.conversion
-        factors = fertility.tfr_per_cwr(self.population, self.women)
+        factors = self.population.profile.tfr_per_cwr(self.population, self.women)
         return np.broadcast_to(factors[:, None], self.survival.shape[:2])
 
     @cached_property
@@ -166,47 +192,49 @@ class Projection:
         return filled(ratios, self.assumed_sex_ratio)
 
 
-def simulate(base: Floats, assumptions: Assumptions, parents: Grouping) -> tuple[Floats, Floats]:
-    """Populations (year, ..., region, sex, age) from ``base`` on, and the steps' net rates.
+class Method(Protocol):
+    """A way to project, with its options and its own inputs.
 
-    Control acts on ages 5 and up first, and then on the children of the controlled women.
+    Given no control, its regions add up to a projection at the level ``own_control``. With fewer
+    than ``censuses_as_itself`` it cannot run, or falls back on another method.
+    """
+
+    own_control: ClassVar[Literal["whole", "parent"]] = "parent"
+    censuses_as_itself: ClassVar[int] = 2
+
+    def project(self, setting: Setting) -> Projection: ...
+
+    def for_earlier_years(self) -> "Method":
+        """The same options, without the inputs that describe only the real base year."""
+        return self
+
+
+def simulate(base: Floats, assumptions: Assumptions) -> tuple[Floats, Floats]:
+    """Populations (year, ..., region, sex, age) from ``base`` on, and the migration's net rates.
+
     Leading axes of ``base`` are independent simulations.
     """
-    control = assumptions.control
-    areas = parents if control and control.level == "parent" else Grouping.whole(base.shape[-3])
     counts = np.zeros((len(assumptions.survival) + 1, *base.shape))
     counts[0], net, moved = base, np.empty(counts[1:, ..., 1:].shape), None
     for period, survival in enumerate(assumptions.survival):
-        moved = assumptions.migration.step(list(counts[: period + 1]), survival, moved)
-        state, older = counts[period + 1], moved.counts
-        if control:
-            size = np.einsum("...sa->...", counts[period])
-            older = scale_to(older, control.totals[period, ..., 1:], areas, size)
-        state[..., 1:] = older
-        women = fertility.mothers(state, assumptions.women)
-        state[..., 0] = fertility.children(
-            women,
-            assumptions.child_woman_ratio[period],
-            assumptions.sex_ratio[period],
-        )
-        if assumptions.young_arrivals is not None:
-            state[..., 0] = np.maximum(state[..., 0] + assumptions.young_arrivals[period], 0)
-        if control:
-            state[..., :1] = scale_to(state[..., :1], control.totals[period, ..., :1], areas, women)
-        net[period] = moved.net_migration
+        states, end = list(counts[: period + 1]), counts[period + 1]
+        moved = assumptions.migration.step(states, survival, moved)
+        older, net[period] = moved
+        for constraint in assumptions.constraints:
+            older = constraint.after_migration(states, older)
+        end[..., 1:] = older
+        end[..., 0] = assumptions.births.children(states, end)
+        for constraint in assumptions.constraints:
+            constraint.after_births(states, end)
     return counts, net
 
 
 def run(history: Population, assumptions: Assumptions, workings: Workings) -> Projection:
     """Project from the last year of ``history`` for as many periods as are assumed."""
-    counts, net = simulate(history.counts[-1], assumptions, history.regions.parents)
-    years = tuple(history.years[-1] + STEP * n for n in range(len(counts)))
-    return Projection(
-        Population(years, history.regions, counts),
-        assumptions.survival,
-        assumptions.women,
-        net,
-        assumptions.child_woman_ratio,
-        assumptions.sex_ratio,
-        workings,
-    )
+    if history.step != history.age_width:
+        raise ValueError("a cohort must move up by one age group in each step")
+    counts, net = simulate(history.counts[-1], assumptions)
+    years = tuple(history.years[-1] + history.step * n for n in range(len(counts)))
+    population, births = replace(history, years=years, counts=counts), assumptions.births
+    ratios = births.assumed_ratios(counts)
+    return Projection(population, assumptions.survival, births.women, net, *ratios, workings)

@@ -1,6 +1,5 @@
 """A method run again from earlier censuses, to learn from its errors."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +7,8 @@ import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, ratio
-from geoproj.core.population import STEP
 from geoproj.demography.migration import undisturbed
-from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models.engine import Setting
+from geoproj.models.engine import Method, Setting
 
 # Added to both sides of a ratio of cells, so that empty ones have a logarithm.
 PSEUDO_COUNT = 2.0
@@ -30,12 +27,14 @@ def by_size(totals: Floats) -> Floats:
 
 def earlier(setting: Setting, periods_back: int, periods: int) -> Setting:
     """What was known so many periods before the base year. It has no control."""
-    base = setting.base_year - STEP * periods_back
+    base = setting.base_year - setting.step * periods_back
     return replace(
         setting,
         history=setting.history.up_to(base),
         periods=min(periods, periods_back),
-        mortality=replace(setting.mortality, model=ModelLifeTable(base)),
+        mortality=replace(
+            setting.mortality, model=setting.history.profile.life_tables(base, setting.step)
+        ),
         control=None,
     )
 
@@ -48,11 +47,10 @@ class Hindcast:
     counted: Floats
 
     @classmethod
-    def of(
-        cls, setting: Setting, run: Callable[[Setting], Floats], back: int, periods: int
-    ) -> "Hindcast":
+    def of(cls, setting: Setting, method: Method, back: int, periods: int) -> "Hindcast":
         with journal.listening(journal.Listener()):
-            projected = run(earlier(setting, back, periods))
+            run = method.for_earlier_years().project(earlier(setting, back, periods))
+        projected = run.population.counts
         return cls(projected, setting.history.counts[-1 - back :][: len(projected)])
 
     @cached_property

@@ -10,6 +10,7 @@ from geoproj.core.population import Population, cohorts
 from geoproj.demography.fertility import Ages
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Cohorts, Projection, Workings
+from geoproj.models.steps.births import ChildWomanBirths
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,18 +70,14 @@ def realised(projection: Projection) -> GivenRates:
     )
 
 
-def assumptions_of(rates: GivenRates) -> Assumptions:
-    return Assumptions(
-        rates.survival,
-        rates,
-        rates.child_woman_ratio,
-        rates.sex_ratio,
-        rates.women,
-        young_arrivals=rates.young_arrivals,
+def assumptions_of(rates: GivenRates, age_width: int) -> Assumptions:
+    births = ChildWomanBirths(
+        rates.child_woman_ratio, rates.sex_ratio, rates.women, age_width, rates.young_arrivals
     )
+    return Assumptions(rates.survival, rates, births)
 
 
 def project(base: Population, rates: GivenRates) -> Projection:
-    """P(x+5, t+5) = P(x, t) x (survival + net migration); ages 0-4 from the two ratios."""
-    run = engine.run(base, assumptions_of(rates), Workings())
+    """Next = cohort x (survival + net migration); the first age group from the two ratios."""
+    run = engine.run(base, assumptions_of(rates, base.age_width), Workings())
     return replace(run, conversion=rates.tfr_per_cwr)

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from geoproj.core.arrays import Column, Floats
-from geoproj.core.population import STEP
 from geoproj.demography.indicators import (
     change_pct,
     indicators,
@@ -30,17 +29,19 @@ class Summary:
     @cached_property
     def by_year(self) -> dict[str, Floats]:
         """Each (year, region)."""
-        return indicators(self.projection.population.counts) | self._changes
+        population = self.projection.population
+        return indicators(population.counts, population.age_width) | self._changes
 
     @cached_property
     def by_region(self) -> dict[str, Column]:
         """The sustainability class and what it rests on, if the projection is long enough."""
-        population, periods = self.projection.population, sustainability.YEARS // STEP
+        population = self.projection.population
+        periods = sustainability.YEARS // population.step
         if len(population.years) <= periods:
             return {}
         rates = replay.realised(self.projection).lasting(periods).closed()
         closed = replay.project(population.up_to(population.years[0]), rates).population
-        closed_change = change_pct(young_women(closed.counts))[periods]
+        closed_change = change_pct(young_women(closed.counts, closed.age_width))[periods]
         change = self.by_year["women_20_39_change_pct"][periods]
         return {
             "closed_women_change_pct": closed_change,
@@ -56,10 +57,11 @@ class Summary:
         return self.by_year | self._repeated(len(self.projection.population.years))
 
     def yearly(self) -> dict[str, Column]:
-        """(every year, region): what people by age do not give. A year has a fifth of a change."""
-        years = STEP * len(self.projection.survival) + 1
+        """(every year, region): the classes, and each period's changes split evenly by year."""
+        step = self.projection.population.step
+        years = step * len(self.projection.survival) + 1
         changes = {
-            name: np.repeat(values / STEP, STEP, axis=0)[-years:]
+            name: np.repeat(values / step, step, axis=0)[-years:]
             for name, values in self._changes.items()
         }
         return changes | self._repeated(years)

@@ -7,8 +7,9 @@ import pyproj
 import shapely
 
 from geoproj.core.arrays import Column, Floats
+from geoproj.core.profile import NATION
 from geoproj.i18n.text import Text
-from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 from geoproj.spatial.boundaries import Boundaries
 
 _OKINAWA, _OGASAWARA = "47", "13421"
@@ -40,7 +41,7 @@ def lay_out(boundaries: Boundaries) -> Layout:
             (Text("Okinawa", "沖縄県"), okinawa, "north-west"),
             (Text("Ogasawara", "小笠原"), (codes == _OGASAWARA) & (len(codes) > 1), "south-east"),
         )
-        if boundaries.regions.japanese and members.any() and codes[0] != jis_codes.NATION
+        if boundaries.regions.profile == JAPAN and members.any() and codes[0] != NATION
     ]
     main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for _, m, _ in groups)], axis=0)
     if not main.any():

@@ -1,9 +1,9 @@
 """The maps that a result has, and the classes in which each indicator is drawn."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from geoproj.core.arrays import Column
-from geoproj.core.population import STEP
 from geoproj.formats.geopackage import Style
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import heading
@@ -94,15 +94,15 @@ def result_styles(result: Result) -> list[Style]:
     return styles + [qgis_styles.links("links")] * ("links" in result.tables)
 
 
-def map_heading(indicator: str, base: int, year: int, language: Language) -> str:
+def map_heading(indicator: str, years: Sequence[int], year: int, language: Language) -> str:
     """An indicator's title, with the year or years that it is of."""
-    start = None
+    start, base = None, years[0]
     if indicator == "sustainability":
         start, year = base, base + sustainability.YEARS
     elif indicator.endswith("change_pct"):
         start = base
     elif indicator.endswith("change"):
-        start = year - STEP
+        start = year - (years[1] - base)
     title = heading(indicator, language)
     if start is None:
         return Text(f"{title}, {year}", f"{title} {year}年").of(language)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.core.population import FEMALE, MALE
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import METHOD_TITLES
 from geoproj.models.methods import ALL_PATHWAYS, PATHWAYS
@@ -109,14 +109,14 @@ def method_of(about: Mapping[str, Any], language: Language) -> tuple[str, ...]:
     if held := about.get("held_from"):
         sentences.append(
             Text(
-                f"From {held} on, the rates of {held - STEP}–{held} are held.",
-                f"{held}年以降は {held - STEP}→{held}年の仮定値を固定しています。",
+                f"From {held} on, the rates of {held - about['step']}–{held} are held.",
+                f"{held}年以降は {held - about['step']}→{held}年の仮定値を固定しています。",
             )
         )
     return tuple(sentence.of(language) for sentence in sentences)
 
 
-def settings_of(scenario: Scenario) -> list[Text]:
+def settings_of(scenario: Scenario, width: int) -> list[Text]:
     """A scenario in words."""
 
     def path(schedule: Schedule, form: str = "g") -> Text:
@@ -154,7 +154,7 @@ def settings_of(scenario: Scenario) -> list[Text]:
         who = sexes.get(added.sexes, Text("people", "男女計"))
         first, last = added.ages[0], added.ages[-1]
         if first == last:
-            first, last = first // STEP * STEP, first // STEP * STEP + STEP - 1
+            first, last = first // width * width, first // width * width + width - 1
         start, end = (str(y) if 0 < y < 9998 else "" for y in (added.years[0], added.years[-1]))
         dated = bool(start or end)
         said.append(

@@ -17,12 +17,13 @@ from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
+from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
 from geoproj.results.exports import write_export, write_rates
 
 FORMAT = "geoproj-result"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ALWAYS = ("regions", "summary", "population")
 _POPULATION = ("population", "population_detail", "scenario_population")
 
@@ -162,4 +163,11 @@ def read_result_file(
         raise InputError(source.name, cause, "Upgrade geoproj")
     if absent := [name for name in ALWAYS if name not in tables]:
         raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
-    return tables, about
+    return tables, _from_format_1(about) if version == 1 else about
+
+
+def _from_format_1(about: dict[str, Any]) -> dict[str, Any]:
+    """With what format 2 added. Format 1 knew only five-year periods and groups."""
+    text = about.get("parameters", {}).get("code_style") == "text"
+    profile = JAPAN if about.get("japanese") else TEXT_CODES if text else LOCAL_CODES
+    return about | {"step": 5, "age_width": 5, "profile": profile.name}

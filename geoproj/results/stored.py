@@ -12,11 +12,12 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats
 from geoproj.core.errors import InputError
-from geoproj.core.population import SEXES, STEP, Population
+from geoproj.core.population import SEXES, Population
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.inputs.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
+from geoproj.japan.profile import PROFILES
 from geoproj.models.replay import GivenRates
 from geoproj.results.result import ALWAYS, Result, read_result_file
 from geoproj.spatial.boundaries import Boundaries
@@ -46,11 +47,11 @@ class Stored:
     def regions(self) -> Regions:
         layer = self._layer
         labels = {key: layer[key].fillna(layer.code).to_numpy(object) for key in ("name", "parent")}
-        return Regions(layer.code.to_numpy(object), self.about.get("japanese", False), labels)
+        return Regions(layer.code.to_numpy(object), PROFILES[self.about["profile"]], labels)
 
     @property
     def years(self) -> tuple[int, ...]:
-        return tuple(range(self.about["base_year"], self.about["until"] + 1, STEP))
+        return tuple(range(self.about["base_year"], self.about["until"] + 1, self.about["step"]))
 
     def year_index(self, year: int | None, option: str = "--year") -> int:
         """By default the last year's."""
@@ -95,7 +96,7 @@ class Stored:
 
     def counts(self, layer: str, codes: Column, **first: Sequence[Any]) -> Floats:
         """(*first, year, region, sex, age)."""
-        ages = range(0, self.about["open_age"] + 1, STEP)
+        ages = range(0, self.about["open_age"] + 1, self.about["age_width"])
         axes = {"year": self.years, "code": codes, "sex": SEXES, "age": ages}
         counts = self.cube(layer, "population", **first, **axes).astype(float)
         if not (np.isfinite(counts) & (counts >= 0)).all():
@@ -104,7 +105,8 @@ class Stored:
 
     @cached_property
     def population(self) -> Population:
-        return Population(self.years, self.regions, self.counts("population", self.regions.codes))
+        counts, about = self.counts("population", self.regions.codes), self.about
+        return Population(self.years, self.regions, counts, about["step"], about["age_width"])
 
     def rates(self) -> GivenRates:
         if absent := {"rates", "cwr"} - self.tables.keys():

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core.arrays import Column, Flags, Floats, interpolated, ratio
-from geoproj.core.population import SEXES, STEP, Population, cohorts
+from geoproj.core.population import SEXES, Population, cohorts
 from geoproj.core.regions import WHOLE, Grouping
 from geoproj.demography import fertility, splitting
 from geoproj.demography.indicators import components_of_change, indicators, life_expectancies
@@ -156,7 +156,7 @@ def history_table(history: Population, selected: Flags) -> pd.DataFrame:
     """The censuses before the base year, in totals and three age groups."""
 
     def table(part: Flags) -> pd.DataFrame:
-        values = indicators(history.counts[:-1, part])
+        values = indicators(history.counts[:-1, part], history.age_width)
         kept = {name: values[name] for name in _HISTORY if name in values}
         return by_year(history.regions.codes[part], np.array(history.years[:-1]), {}, kept)
 
@@ -200,24 +200,26 @@ def detail_tables(
     single_ages: bool,
 ) -> dict[str, Rows]:
     """``population_detail``, and if ``yearly`` also ``summary_yearly``."""
-    population, fifth = projection.population, projection.population.years
-    codes, years = population.regions.codes, np.array(fifth)
+    population, projected = projection.population, projection.population.years
+    step, width = population.step, population.age_width
+    codes, years = population.regions.codes, np.array(projected)
     if yearly:
         years = np.arange(years[0], years[-1] + 1)
 
     def split(part: Flags) -> tuple[Floats, Floats]:
         """The people in groups, and by single age."""
         counts = population.counts[:, part]
-        singles = splitting.single_ages(counts)
+        singles = splitting.single_ages(counts, width)
         if not yearly:
             return counts, singles
-        grouped = splitting.grouped(singles := splitting.every_year(singles))
-        grouped[::STEP] = counts
+        grouped = splitting.grouped(singles := splitting.every_year(singles, step), width)
+        grouped[::step] = counts
         return grouped, singles
 
     def summary(part: Flags) -> Block:
-        values = indicators(*split(part)) | Summary(projection.only(part)).yearly()
-        between = {name: interpolated(years, fifth, v[:, part]) for name, v in bands.items()}
+        grouped, singles = split(part)
+        values = indicators(grouped, width, singles) | Summary(projection.only(part)).yearly()
+        between = {name: interpolated(years, projected, v[:, part]) for name, v in bands.items()}
         return block_by_year(codes[part], years, {}, _beside(values, between))
 
     def people(part: Flags) -> Block:
@@ -234,15 +236,16 @@ def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
 
     An area's are the means of its regions', weighted by their cohorts and their children.
     """
-    counts, survival = projection.population.counts, projection.survival
+    population, survival = projection.population, projection.survival
+    counts = population.counts
     children = counts[1:, ..., 0].sum(axis=-1)
-    mothers = fertility.mothers(counts[1:], projection.women)
+    mothers = fertility.mothers(counts[1:], projection.women, population.age_width)
     parts = np.stack([children * projection.tfr_per_cwr, mothers], -1)
     if areas is not None:
         survival = np.stack([areas.mean(own, cohorts(counts[n])) for n, own in enumerate(survival)])
         parts = areas.sum(parts[..., None])[..., 0]
     tfr = ratio(parts[..., 0], parts[..., 1])
-    return life_expectancies(survival, projection.population.years[0]) | {"tfr": tfr}
+    return life_expectancies(survival, population.life_tables) | {"tfr": tfr}
 
 
 def _parent_vital(projection: Projection, selected: Flags) -> pd.DataFrame:

@@ -38,7 +38,7 @@ def test_indicators_by_hand(by_hand):
 def test_a_median_in_the_open_group_and_a_share_of_nobody_are_missing():
     counts = np.zeros((1, 2, 2, 14))
     counts[0, 0, :, [3, 13]] = [[1], [2]]
-    values = indicators(counts)
+    values = indicators(counts, 5)
     assert np.isnan([*values["median_age"][0], values["age_0_14_pct"][0, 1]]).all()
     assert "age_75_plus" not in values
 
@@ -61,11 +61,11 @@ def test_the_closed_population_keeps_survival_and_drops_migration(by_hand):
 
 @given(arrays(float, (2, 2, 12), elements=PEOPLE))
 def test_splits_keep_sums_and_are_never_negative(counts):
-    singles = splitting.single_ages(counts)
-    years = splitting.every_year(singles)
+    singles = splitting.single_ages(counts, 5)
+    years = splitting.every_year(singles, 5)
     assert min(singles.min(), years.min()) >= 0
-    assert splitting.grouped(singles) == pytest.approx(counts)
-    assert splitting.children_by_age(counts) == pytest.approx(singles[..., :15], abs=1e-6)
+    assert splitting.grouped(singles, 5) == pytest.approx(counts)
+    assert splitting.children_by_age(counts, 5) == pytest.approx(singles[..., :15], abs=1e-6)
     assert years.sum(axis=-1) == pytest.approx(np.linspace(*counts.sum(axis=-1), 6))
     assert (years[::5] == singles).all()
 
@@ -75,16 +75,16 @@ def test_the_split_is_scipys_monotone_cubic(counts):
     below = np.cumsum(np.append(0, counts[:-1]))
     with np.errstate(all="ignore"):
         curve = PchipInterpolator(np.arange(0, 60, 5), below)(np.arange(56))
-    assert splitting.single_ages(counts)[:-1] == pytest.approx(np.diff(curve), abs=1e-6)
+    assert splitting.single_ages(counts, 5)[:-1] == pytest.approx(np.diff(curve), abs=1e-6)
 
 
 def test_a_steady_slope_is_split_exactly_and_a_large_cohort_ages_a_year_a_year():
     slope = np.arange(100.0, 40, -1)
-    found = splitting.single_ages(np.append(splitting.grouped(slope), 9))
+    found = splitting.single_ages(np.append(splitting.grouped(slope, 5), 9), 5)
     assert found[:-1] == pytest.approx(slope, rel=0.002)
     singles = np.full((2, 61), 10.0)
     singles[0, 20] = singles[1, 25] = 50
-    years = splitting.every_year(singles)
+    years = splitting.every_year(singles, 5)
     assert (years.argmax(axis=1).tolist(), set(years.max(axis=1).round(9))) == (
         [*range(20, 26)],
         {50},
@@ -96,7 +96,7 @@ def test_yearly_figures_and_single_ages_on_request(cli, demo_inputs, baseline):
     cli(*words, "--select", 99203, "--yearly", "--single-ages", "-o", "p.csv", "--summary", "s.csv")
     people, summary = array(pd.read_csv("p.csv"))[0], pd.read_csv("s.csv")
     assert people.shape == (31, 2, 91)
-    assert splitting.grouped(people[::5]) == pytest.approx(array(baseline.population)[2])
+    assert splitting.grouped(people[::5], 5) == pytest.approx(array(baseline.population)[2])
     assert summary.age_6_11.to_numpy() == pytest.approx(people[..., 6:12].sum(axis=(1, 2)))
     changes = (summary.natural_change + summary.social_change)[1:]
     assert changes.to_numpy() == pytest.approx(np.diff(summary.population))

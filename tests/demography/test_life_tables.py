@@ -11,7 +11,7 @@ ABRIDGED = np.array([0, 1, *range(5, 101, 5)])
 
 @pytest.mark.parametrize("ages", [SINGLE, ABRIDGED])
 def test_a_constant_death_rate_gives_exponential_survival(ages):
-    lived = life_table.person_years_from_mx(ages, np.full(len(ages), 0.02))
+    lived = life_table.person_years_from_mx(ages, np.full(len(ages), 0.02), 5)
     assert lived.sum() == pytest.approx(50, rel=0.005)
     np.testing.assert_allclose(life_table.survival_ratios(lived, 19), np.exp(-0.1), atol=0.003)
 
@@ -22,7 +22,7 @@ def test_probabilities_give_the_survival_of_their_gompertz_law(ages):
         return np.exp(-2e-4 * np.expm1(0.1 * age))
 
     exact = alive(np.arange(0.005, 125, 0.01)).reshape(25, -1).sum(axis=1)
-    lived = life_table.person_years_from_qx(ages, 1 - alive(ages[1:]) / alive(ages[:-1]))
+    lived = life_table.person_years_from_qx(ages, 1 - alive(ages[1:]) / alive(ages[:-1]), 5)
     expected = [*(exact[1:17] / exact[:16]), exact[17:].sum() / exact[16:].sum()]
     np.testing.assert_allclose(life_table.survival_ratios(lived, 18), expected, atol=0.002)
 
@@ -34,7 +34,7 @@ def test_a_lower_open_group_merges_person_years():
 
 
 def test_the_model_reaches_the_life_expectancy_of_ipss_2018():
-    model = ModelLifeTable(2015)
+    model = ModelLifeTable(2015, 5)
     lived = model.person_years([2017.5, 2042.5], model.life_expectancy([2015, 2040])).sum(axis=-1)
     np.testing.assert_allclose(lived[:, 0], [[81.09, 87.38], [83.50, 89.87]], atol=1e-4)
     assert lived[0, 2, 0] == pytest.approx(78.94, abs=1e-4)  # Aomori's men
@@ -43,13 +43,13 @@ def test_the_model_reaches_the_life_expectancy_of_ipss_2018():
 def test_the_model_has_the_official_life_expectancy_of_past_tables():
     centred_on_tables = np.array([1980, 2000, 2010]) - 2.5
     expected = [[73.35, 78.76], [77.72, 84.60], [79.55, 86.30]]
-    actual = ModelLifeTable(2010).life_expectancy(centred_on_tables)[:, 0]
+    actual = ModelLifeTable(2010, 5).life_expectancy(centred_on_tables)[:, 0]
     np.testing.assert_allclose(actual, expected, atol=0.03)
 
 
 @pytest.mark.parametrize("base_year", [1950, 1980, 2005, 2020, 2100])
 def test_life_expectancy_never_falls_and_stays_possible(base_year):
-    model, starts = ModelLifeTable(base_year), np.arange(base_year, base_year + 200, 5)
+    model, starts = ModelLifeTable(base_year, 5), np.arange(base_year, base_year + 200, 5)
     lived = model.person_years(starts, model.life_expectancy(starts)).sum(axis=-1)[:, 0]
     assert (np.diff(lived, axis=0) > -1e-4).all()
     assert lived.max() < 100.01
@@ -57,7 +57,7 @@ def test_life_expectancy_never_falls_and_stays_possible(base_year):
 
 def test_the_model_sees_nothing_after_its_base_year(monkeypatch):
     def lived(base_year):
-        model, starts = ModelLifeTable(base_year), np.arange(1985, 2030, 5)
+        model, starts = ModelLifeTable(base_year, 5), np.arange(1985, 2030, 5)
         return model.person_years(starts, model.life_expectancy(starts))
 
     before = lived(2005), lived(2010)

@@ -7,6 +7,7 @@ import pytest
 from geoproj import InputError
 from geoproj.core.source import Source
 from geoproj.inputs.population import read_population
+from geoproj.japan.profile import LOCAL_CODES
 from tests.builders import flat, noisy, tidy
 
 CODES = ["01202", "13101"]
@@ -183,7 +184,7 @@ def test_single_ages_are_grouped_and_open_groups_agree(caplog):
 )
 def test_other_codes_stay_as_written(codes, tmp_path):
     regions = read(noisy(codes, [2020]).to_csv(), tmp_path).regions
-    assert (regions.codes.tolist(), regions.japanese) == (codes, False)
+    assert (regions.codes.tolist(), regions.profile) == (codes, LOCAL_CODES)
     assert len(regions.parents.labels) == 1
 
 

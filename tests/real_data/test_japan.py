@@ -78,7 +78,7 @@ def test_ipss2003_beats_ccr_from_2005(census, municipalities):
 def test_smoothing_passes_the_papers_own_test(data, census):
     history = read_population(Source.of(census, "census"), None, 2000)
     graph = read_graph(Source.of(data / "geo/adjacency_published.csv", ""), history.regions, "")
-    overall, _ = smoothed_over_constant(history, graph, Mortality(ModelLifeTable(2000), 19))
+    overall, _ = smoothed_over_constant(history, graph, Mortality(ModelLifeTable(2000, 5), 19))
     assert (overall < 0.9).all()
 
 
@@ -118,9 +118,11 @@ def test_real_mortality_tables_agree_with_the_model(data, census, name):
 def test_the_model_fits_every_official_life_table(data):
     tables = pd.read_csv(data / "vital/national_life_tables.csv").query("year >= 1975 and qx < 1")
     for (year, sex), table in tables.groupby(["year", "sex"]):
-        official = life_table.person_years_from_qx(np.arange(len(table) + 1), table.qx.to_numpy())
+        official = life_table.person_years_from_qx(
+            np.arange(len(table) + 1), table.qx.to_numpy(), 5
+        )
         level = np.full((1, 1, 2), official.sum())
-        model = ModelLifeTable(year).person_years([year], level)[0, 0, int(sex == "female")]
+        model = ModelLifeTable(year, 5).person_years([year], level)[0, 0, int(sex == "female")]
         np.testing.assert_allclose(
             *(life_table.survival_ratios(x, 19) for x in (model, official)), atol=0.005
         )

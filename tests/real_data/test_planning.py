@@ -58,7 +58,7 @@ def test_split_ages_are_nearer_the_census_than_fifths(data):
     real = table.groupby("age").population.sum().to_numpy(dtype=float)
     errors = [
         np.abs(split[:100] - real[:100]).sum()
-        for split in (single_ages(grouped(real)), np.repeat(grouped(real) / 5, 5))
+        for split in (single_ages(grouped(real, 5), 5), np.repeat(grouped(real, 5) / 5, 5))
     ]
     assert errors[0] < 0.7 * errors[1]
 

@@ -46,6 +46,14 @@ def test_a_result_of_today_has_every_layer_and_field_that_it_had(tmp_path):
         assert set(table) <= set(new.tables[name]), name
 
 
+def test_a_result_gains_what_later_formats_added(tmp_path):
+    result = geoproj.read_result(shutil.copy(STORED / "result.gpkg", tmp_path))
+    result.save(tmp_path / "again.gpkg")
+    about = geoproj.read_result(tmp_path / "again.gpkg").provenance
+    assert about == result.provenance
+    assert (about["step"], about["age_width"], about["profile"]) == (5, 5, "japan")
+
+
 def test_a_scenario_file_means_what_it_meant(tmp_path):
     path = shutil.copy(STORED / "result.gpkg", tmp_path)
     runs = geoproj.replay(path, rates=path, cwr=path, scenario=STORED / "scenarios.yaml")

@@ -10,19 +10,19 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled, ratio
 from geoproj.core.errors import InputError, listed, nearest
 from geoproj.core.package_data import shipped_rows
-from geoproj.core.population import FEMALE, MALE, SEXES, STEP, Population
+from geoproj.core.population import FEMALE, MALE, SEXES, Population
 from geoproj.demography import fertility
 from geoproj.demography.survival import Mortality
 from geoproj.inputs.economy.sheets import Book, by_sex_and_age, over, places, through_time
 from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.inputs.population import population_of
 from geoproj.inputs.rows_to_arrays import cell_keys
-from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models.economy import population, production, stand_ins
 from geoproj.models.economy.inputs import (
     AGES,
     CONSTANTS,
     END_AGES,
+    FIVE_YEARS,
     IN_GROUP,
     OPEN_AGE,
     SINGLE_AGES,
@@ -147,7 +147,7 @@ class Assembly:
             ages[rows],
         )
         counts[at] = own.counts("population", dash_is_zero=True)
-        groups = counts.reshape(*counts.shape[:-1], -1, STEP)
+        groups = counts.reshape(*counts.shape[:-1], -1, FIVE_YEARS)
         return ratio(groups, groups.sum(axis=-1, keepdims=True)).reshape(counts.shape)
 
     @cached_property
@@ -155,15 +155,17 @@ class Assembly:
         """(census, region, sex, class)."""
         if np.isnan(self._singles[-2:]).any():
             self.book.assume("single ages", "five-year groups are split evenly")
-        people = self.history.counts[..., AGES // STEP]
-        people[..., :SINGLE_AGES] *= filled(self._singles, 1 / STEP)
+        people = self.history.counts[..., AGES // FIVE_YEARS]
+        people[..., :SINGLE_AGES] *= filled(self._singles, 1 / FIVE_YEARS)
         return people
 
     def _survival(self, ends: Sequence[int]) -> Floats:
         """(period, region, sex, cohort)."""
         regions = self.history.regions
-        mortality = Mortality(ModelLifeTable(self.years[0]), len(self.history.ages))
-        modelled = mortality.of_parents(regions, np.array(ends) - STEP)[..., END_AGES // STEP - 1]
+        mortality = Mortality(self.history.latest(1).life_tables, len(self.history.ages))
+        modelled = mortality.of_parents(regions, np.array(ends) - FIVE_YEARS)[
+            ..., END_AGES // FIVE_YEARS - 1
+        ]
         if (table := self.book.tables.get("survival")) is None:
             if "survival" not in self.book.assumed:
                 self.book.assume("survival", mortality.model.describe())
@@ -178,10 +180,10 @@ class Assembly:
     @cached_property
     def _observed(self) -> tuple[Floats, Floats]:
         """Past domestic net migrants (period, region, sex, cohort), and the last ones abroad."""
-        moved = self._people[1:, ..., STEP:] - starting(self._people[:-1]) * self._survival(
+        moved = self._people[1:, ..., FIVE_YEARS:] - starting(self._people[:-1]) * self._survival(
             self.history.years[1:]
         )
-        later, abroad = self._people[1:, ..., STEP:], moved.sum(axis=1, keepdims=True)
+        later, abroad = self._people[1:, ..., FIVE_YEARS:], moved.sum(axis=1, keepdims=True)
         return moved - later * ratio(abroad, later.sum(axis=1, keepdims=True), 0.0), abroad[-1, 0]
 
     @cached_property
@@ -243,7 +245,7 @@ class Assembly:
                 self.years,
                 code=places(table, self.history.regions),
             )
-        if np.isnan(given[0, ..., 15 // STEP :]).any():
+        if np.isnan(given[0, ..., 15 // FIVE_YEARS :]).any():
             self.book.assume(
                 "participation",
                 "a standard shape by age, at the level of each sex's labour force where "
@@ -337,7 +339,8 @@ class Assembly:
         children = base[..., 0]
         return Givens(
             cwr=self._optional(
-                "cwr", filled(fertility.child_woman_ratio(base, fertility.WOMEN_15_49), 0.0)
+                "cwr",
+                filled(fertility.child_woman_ratio(base, fertility.WOMEN_15_49, FIVE_YEARS), 0.0),
             ),
             sex_ratio=self._optional(
                 "sex_ratio", 100 * ratio(children[:, MALE], children[:, FEMALE], 1.05)
@@ -409,7 +412,7 @@ class Assembly:
             return constants
 
         self.book.assume("migration constants", "those that reproduce the last observed period")
-        year, now = [self.years[0] - STEP], self._givens.at(0)
+        year, now = [self.years[0] - FIVE_YEARS], self._givens.at(0)
 
         def earlier(column: str, otherwise: Floats) -> Floats:
             return filled(self._series(column, year)[0], otherwise)
@@ -426,7 +429,9 @@ class Assembly:
         then = replace(
             now,
             cwr=filled(
-                fertility.child_woman_ratio(five_year_groups(before.people), fertility.WOMEN_15_49),
+                fertility.child_woman_ratio(
+                    five_year_groups(before.people), fertility.WOMEN_15_49, FIVE_YEARS
+                ),
                 0.0,
             ),
             land_price=earlier("land_price", now.land_price),

@@ -24,6 +24,7 @@ from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
 from geoproj.inputs.several_files import joined, whole_numbers
 from geoproj.inputs.shapes_to_regions import without_northern_villages
+from geoproj.japan.profile import JAPAN
 
 # The copies of the earlier censuses and of IPSS (2018) label neither years nor all series.
 _CENSUS_YEARS, _IPSS_YEARS = range(1980, 2016, 5), range(2015, 2046, 5)
@@ -53,7 +54,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
     sources = {name: Source(name, path=path) for name, path in files.items()}
     mergers = changes_table(sources["municipal_changes.json"])
     with journal.listening(journal.Listener()):
-        shapes = read_boundaries(sources["N03-21_210101_designated_city.json"], True)
+        shapes = read_boundaries(sources["N03-21_210101_designated_city.json"], JAPAN)
         shapes = without_northern_villages(shapes, ())
 
     def read(name: str, ages: str = "five") -> pd.DataFrame:
@@ -61,7 +62,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
 
     def history(*tables: pd.DataFrame, fold: bool = True) -> pd.DataFrame:
         table = joined(tables, ["A download"] * len(tables), fold=fold)
-        return on_one_date(table, "A download", True, mergers, shapes)
+        return on_one_date(table, "A download", JAPAN, mergers, shapes)
 
     def census() -> pd.DataFrame:
         earlier = _by_sex((_xml(files[f"Data{sex}.xml"]) for sex in "MF"), _CENSUS_YEARS)

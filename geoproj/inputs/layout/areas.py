@@ -7,10 +7,12 @@ import numpy as np
 
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.profile import NATION, Profile
 from geoproj.inputs.layout.body import WHOLE
 from geoproj.inputs.layout.cells import Cells
 from geoproj.inputs.layout.subtotals import subtotals
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 
 # What each level is called, alone and in number.
 _LEVELS = {
@@ -46,12 +48,12 @@ class Choice:
     sums: dict[str, list[str]]
 
 
-def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
+def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
     """With each area's ``level``, and its code as JIS spells it if the table's are Japan's."""
     areas = cells.areas
     limits.check_regions(cells.name, len(areas))
-    codes = areas.index.tolist()
-    if "tier" not in areas and japanese is not False and (found := _tiers(codes)):
+    codes, may_be_japanese = areas.index.tolist(), profile in (None, JAPAN)
+    if "tier" not in areas and may_be_japanese and (found := _tiers(codes)):
         areas = areas.assign(tier=found)
     former = areas.name.str.match(r"\(?旧[: ]|\(旧").to_numpy() | [
         bool(re.fullmatch(r"\d{3}\w?[A-Z]\w?", c)) for c in codes
@@ -78,7 +80,7 @@ def with_standard_codes(cells: Cells, japanese: bool | None) -> Cells:
             or not of_groups.str.contains("[部計島郡市]|町村").all()
         )
     )
-    if japanese is False or ((own or known <= len(plain) / 2) and not any(small)):
+    if not may_be_japanese or ((own or known <= len(plain) / 2) and not any(small)):
         if "secrecy" in areas:
             _check_mesh(cells)
         areas = areas.assign(level=np.where(areas.index == WHOLE, "nation", "zone"))
@@ -168,7 +170,7 @@ def _is_group(name: str) -> bool:
 
 
 def _level(code: str, name: str) -> str:
-    if code in (WHOLE, jis_codes.NATION):
+    if code in (WHOLE, NATION):
         return "nation"
     if code.endswith("000"):
         return "prefecture"
@@ -247,7 +249,7 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
 
     def written(code: str) -> str:
         if wanted == "nation" or code == WHOLE:
-            return jis_codes.NATION
+            return NATION
         if wanted == "prefecture":
             return code[:2] + "000"
         if wanted in ("municipality", "ward") and level != "auto":
@@ -260,9 +262,7 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
         )
     sums: dict[str, list[str]] = {}
     for code in sorted(kept):
-        above = (
-            [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", jis_codes.NATION, WHOLE]
-        )
+        above = [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", NATION, WHOLE]
         for total in above:
             if total in levels.index and total not in kept:
                 sums.setdefault(total, []).append(code)

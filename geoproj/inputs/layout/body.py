@@ -11,6 +11,7 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Floats, Labels
 from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.profile import NATION
 from geoproj.formats.csv import column_key
 from geoproj.formats.sheets import Sheet
 from geoproj.formats.table import Table
@@ -118,8 +119,8 @@ class Body:
             if named:
                 journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
                 return names
-            code, names[:] = titles.place_named(self.sheet, self.layout) or (jis_codes.NATION, "")
-            if code == jis_codes.NATION:
+            code, names[:] = titles.place_named(self.sheet, self.layout) or (NATION, "")
+            if code == NATION:
                 journal.note(f"{self.sheet.name} names no area, so is taken as the whole, {code}.")
             return np.full(len(names), code, dtype=object)
         finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))

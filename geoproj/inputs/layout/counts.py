@@ -9,7 +9,8 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import FEMALE, MALE, SEXES, STEP
+from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.inputs.labels import CENSUS_AGE_WIDTH
 from geoproj.inputs.layout import areas as levels
 from geoproj.inputs.layout.cells import CUT_OFF, Cells
 from geoproj.inputs.layout.words import ALL, BARE, BOTH, OPEN, POPULATION, UNKNOWN, Ages, spelt
@@ -88,7 +89,9 @@ def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
     for end in range(len(groups), 0, -1):
         start = groups[end - 1][0]
         if (start, OPEN) in given and not [
-            ages for ages in given if ages[0] > groups[-1][1] and ages[1] - ages[0] < STEP
+            ages
+            for ages in given
+            if ages[0] > groups[-1][1] and ages[1] - ages[0] < CENSUS_AGE_WIDTH
         ]:
             return [*groups[: end - 1], (start, OPEN)]
     return groups
@@ -202,7 +205,7 @@ def _one_year(
     complete = bool(groups) and groups[-1][1] == OPEN
     fine = (
         complete
-        and set(range(0, groups[-1][0] + 1, STEP)) <= {first for first, _ in groups}
+        and set(range(0, groups[-1][0] + 1, CENSUS_AGE_WIDTH)) <= {first for first, _ in groups}
         and groups[-1][0] > 15
     )
     if (ages == "five" and not (by_sex and fine)) or (by_sex and groups and not complete):
@@ -217,7 +220,10 @@ def _one_year(
         rows = kept.grid.index.to_frame(index=False).assign(sex=sex)
         if groups:
             starts, people = _by_age(kept, sex, groups, step)
-            starts = [age // STEP * STEP if ages == "five" and age > 0 else age for age in starts]
+            starts = [
+                age // CENSUS_AGE_WIDTH * CENSUS_AGE_WIDTH if ages == "five" and age > 0 else age
+                for age in starts
+            ]
             rows = rows.loc[rows.index.repeat(len(starts))].assign(age=np.tile(starts, len(rows)))
         else:
             people = _require(kept, kept.column(sex, ALL), sex, ALL).to_numpy()[:, None]

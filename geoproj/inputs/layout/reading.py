@@ -6,6 +6,7 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.sheets import read_sheets
 from geoproj.inputs.layout import areas, counts
@@ -20,7 +21,7 @@ def read_any(
     source: Source,
     hints: Hints,
     *,
-    japanese: bool | None = None,
+    profile: Profile | None = None,
     level: str = "auto",
     ages: str = "five",
     only_year: int | None = None,
@@ -34,7 +35,7 @@ def read_any(
                 cause = f"it has no counts for {only_year}, only for {listed(sorted(years), 12)}"
                 raise InputError(source.name, cause, "Give one of those as --year, or none")
             cells = replace(cells, counts=cells.counts[cells.counts.year == only_year])
-        cells = areas.with_standard_codes(cells, japanese)
+        cells = areas.with_standard_codes(cells, profile)
         return counts.tidy(cells, areas.choose(cells, level, or_coarser), ages)
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geoproj.core.arrays import Floats
-from geoproj.core.population import STEP
 from geoproj.core.regions import Regions
 
+FIVE_YEARS = 5  # the model's period, and the width of its older classes
 SINGLE_AGES, OPEN_AGE = 35, 90
-AGES = np.array([*range(SINGLE_AGES), *range(SINGLE_AGES, OPEN_AGE + 1, STEP)])
-END_AGES = AGES[STEP:]  # of the cohorts, at a period's end
+AGES = np.array([*range(SINGLE_AGES), *range(SINGLE_AGES, OPEN_AGE + 1, FIVE_YEARS)])
+END_AGES = AGES[FIVE_YEARS:]  # of the cohorts, at a period's end
 # The ages at a period's end whose migration follows the economy, and the names of their constants.
 GROUPS = {"migration_18_23": (18, 23), "migration_24_27": (24, 27), "migration_28_34": (28, 34)}
 IN_GROUP = np.array([np.isin(END_AGES, range(a, b + 1)) for a, b in GROUPS.values()], dtype=float)
@@ -20,13 +20,13 @@ CONSTANTS = (*GROUPS, "tfp_fixed_effect")
 
 def starting(people: Floats) -> Floats:
     """(..., class) -> (..., cohort): those who form each class from age 5 up, five years later."""
-    firsts = [*range(SINGLE_AGES - STEP + 1), *range(SINGLE_AGES, len(AGES) - 1)]
+    firsts = [*range(SINGLE_AGES - FIVE_YEARS + 1), *range(SINGLE_AGES, len(AGES) - 1)]
     return np.add.reduceat(people, firsts, axis=-1)
 
 
 def five_year_groups(people: Floats) -> Floats:
     """Equation 13."""
-    return np.add.reduceat(people, np.flatnonzero(AGES % STEP == 0), axis=-1)
+    return np.add.reduceat(people, np.flatnonzero(AGES % FIVE_YEARS == 0), axis=-1)
 
 
 class Coefficients(NamedTuple):

@@ -3,9 +3,9 @@
 import numpy as np
 
 from geoproj.core.arrays import Flags, Floats, ratio
-from geoproj.core.population import STEP
 from geoproj.demography import fertility
 from geoproj.models.economy.inputs import (
+    FIVE_YEARS,
     IN_GROUP,
     Coefficients,
     Givens,
@@ -20,7 +20,7 @@ _ENTRANTS = 13  # the age of university entrants, five years before
 def attractions(state: State, given: Givens, earlier_people: Floats) -> dict[str, Floats]:
     """Each region against the nation, in one year (equations 17 and 18, and the economy's 8, 9)."""
     people = state.people.sum(axis=(1, 2))
-    women = fertility.mothers(five_year_groups(state.people), fertility.WOMEN_15_49)
+    women = fertility.mothers(five_year_groups(state.people), fertility.WOMEN_15_49, FIVE_YEARS)
 
     def mean(values: Floats, weights: Floats) -> Floats:
         return ratio(values @ weights, weights.sum())
@@ -89,9 +89,9 @@ def next_people(
     abroad = present * np.maximum(ratio(given.international, present.sum(axis=0), 0.0), -1)
 
     later = np.zeros(people.shape)
-    later[..., STEP:] = present + abroad
-    women = fertility.mothers(five_year_groups(later), fertility.WOMEN_15_49)  # 2
-    later[..., :STEP] = (
-        fertility.children(women, given.cwr, given.sex_ratio)[..., None] / STEP
+    later[..., FIVE_YEARS:] = present + abroad
+    women = fertility.mothers(five_year_groups(later), fertility.WOMEN_15_49, FIVE_YEARS)  # 2
+    later[..., :FIVE_YEARS] = (
+        fertility.children(women, given.cwr, given.sex_ratio)[..., None] / FIVE_YEARS
     )  # 1, 3
     return later, domestic, abroad

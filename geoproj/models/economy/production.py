@@ -3,8 +3,7 @@
 import numpy as np
 
 from geoproj.core.arrays import Floats
-from geoproj.core.population import STEP
-from geoproj.models.economy.inputs import Coefficients, Givens, State, five_year_groups
+from geoproj.models.economy.inputs import FIVE_YEARS, Coefficients, Givens, State, five_year_groups
 
 
 def accessibility(gdp: Floats, travel: Floats) -> Floats:
@@ -27,8 +26,8 @@ def workers(people: Floats, given: Givens, commuting: Floats) -> Floats:
 def capital(before: State, given: Givens) -> Floats:
     """Equation 11."""
     kept = 1 - given.depreciation
-    invested = before.gdp * given.investment_ratio * sum(kept**year for year in range(STEP))
-    return before.capital * kept**STEP + invested
+    invested = before.gdp * given.investment_ratio * sum(kept**year for year in range(FIVE_YEARS))
+    return before.capital * kept**FIVE_YEARS + invested
 
 
 def density(state: State, given: Givens) -> Floats:

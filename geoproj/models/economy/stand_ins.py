@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from geoproj.core.arrays import Floats, ratio
-from geoproj.core.population import STEP
+from geoproj.models.economy.inputs import FIVE_YEARS
 
 DEPRECIATION, GROWTH, INVESTMENT_RATIO, LABOUR_SHARE = 0.05, 0.01, 0.2, 0.55
 # Assumed shapes of participation, men's and women's, at ages 15-19 to 90+. Only levels are fitted.
@@ -27,14 +27,14 @@ def participation(groups: Floats, labour_force: Floats) -> Floats:
 
     ``groups`` are the people, and a missing labour force (region, sex) leaves the shape as it is.
     """
-    odds, adults = special.logit(np.array(_PARTICIPATION) / 100), groups[..., 15 // STEP :]
+    odds, adults = special.logit(np.array(_PARTICIPATION) / 100), groups[..., 15 // FIVE_YEARS :]
     low, high = np.full((2, *labour_force.shape), [[[-8.0]], [[8.0]]])
     for _ in range(50):  # bisection
         shift = (low + high) / 2
         short = (adults * special.expit(odds + shift[..., None])).sum(axis=-1) < labour_force
         low, high = np.where(short, shift, low), np.where(short, high, shift)
     rates = np.zeros(groups.shape)
-    rates[..., 15 // STEP :] = special.expit(
+    rates[..., 15 // FIVE_YEARS :] = special.expit(
         odds + np.where(np.isnan(labour_force), 0, shift)[..., None]
     )
     return rates

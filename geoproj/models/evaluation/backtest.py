@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from geoproj.core.arrays import Flags, Floats, ratio
-from geoproj.core.population import STEP, fold_ages
+from geoproj.core.population import fold_ages
 from geoproj.demography.indicators import indicators
 from geoproj.models.evaluation.measures import percentage_errors
 
@@ -30,9 +30,9 @@ def region_errors(projected: Floats, counted: Floats) -> dict[str, Floats]:
     return errors
 
 
-def coverage(bounds: Mapping[str, Floats], counted: Floats) -> dict[str, Floats]:
+def coverage(bounds: Mapping[str, Floats], counted: Floats, width: int) -> dict[str, Floats]:
     """100 where the count lies in its interval, else 0: for the total, and each age band."""
-    values, found = indicators(counted[None]), {}
+    values, found = indicators(counted[None], width), {}
     for start in (name.removesuffix("lower") for name in bounds if name.endswith("lower")):
         if (name := start.removesuffix("_") or "population") in values:
             inside = (bounds[f"{start}lower"] <= values[name][0]) & (
@@ -52,14 +52,14 @@ def size_classes(totals: Floats) -> dict[str, Flags]:
     return {"all": index >= 0} | {label: index == n for n, label in enumerate(labels)}
 
 
-def scores(errors: Mapping[str, Floats], sizes: Mapping[str, Flags]) -> Iterator[Score]:
+def scores(errors: Mapping[str, Floats], sizes: Mapping[str, Flags], width: int) -> Iterator[Score]:
     """One row for each measure and size class, and for each age over all sizes."""
     for measure in (name for name in errors if name != "age"):
         for size, members in sizes.items():
             labels = {"measure": measure, "size": size, "age": "all"}
             yield from _summary(labels, errors[measure][members], signed=measure == "total")
     for group, values in enumerate(errors["age"].T if "age" in errors else ()):
-        yield from _summary({"measure": "age", "size": "all", "age": str(group * STEP)}, values)
+        yield from _summary({"measure": "age", "size": "all", "age": str(group * width)}, values)
 
 
 def _summary(labels: dict[str, str], errors: Floats, *, signed: bool = True) -> Iterator[Score]:

@@ -4,17 +4,14 @@ from typing import NamedTuple
 
 
 class MethodEntry(NamedTuple):
-    """A method, whose function is ``project`` in the module ``geoproj.models.methods.<name>``.
+    """What can be checked before any data is read: a method's own ``options``, and its needs.
 
-    That takes the setting and then its ``options``: as keywords, or for a ``pool`` model gathered
-    in one object. ``smoothed_by`` names the option that makes it need neighbours.
+    ``smoothed_by`` names the option that makes it need neighbours.
     """
 
     fewest_censuses: int = 2
     options: tuple[str, ...] = ()
     smoothed_by: str | None = None
-    pool: bool = False
-    learns_from: int = 0  # the censuses without which it is another method
 
 
 _POOL = (
@@ -35,10 +32,10 @@ METHODS = {
         options=("outliers", "smoothing", "share_cap", "trim_cwr"), smoothed_by="smoothing"
     ),
     "ipss2018": MethodEntry(
-        options=(*_POOL, "disaster", "published"), smoothed_by="smooth_initial", pool=True
+        options=(*_POOL, "disaster", "published"), smoothed_by="smooth_initial"
     ),
-    "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial", pool=True),
-    "ensemble": MethodEntry(options=("register", "register_until"), learns_from=3),
+    "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial"),
+    "ensemble": MethodEntry(options=("register", "register_until")),
 }
 ALL_PATHWAYS = "ssp"
 # These run through ``geoproj.models.methods.ssp``, on a baseline that may be a pool model's.
@@ -48,10 +45,9 @@ METHODS |= {
         options=(
             *(option for option in METHODS["ipss2018"].options if option != "migration"),
             *("baseline", "areas"),
-            *["fixed_migration"] * (name in ("ssp1", "ssp4", "ssp5")),
+            *(["fixed_migration"] if name in ("ssp1", "ssp4", "ssp5") else []),
         ),
         smoothed_by="smooth_initial",
-        pool=True,
     )
     for name in PATHWAYS
 }

@@ -2,13 +2,16 @@
 
 from geoproj.core.arrays import Floats
 from geoproj.demography.migration import overall_pct
-from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.models.engine import Method, Projection, Setting, Workings
 from geoproj.models.methods import net_rates
+from geoproj.models.steps.net_migration import NetRateMigration
 
 
-def project(setting: Setting) -> Projection:
+class Ccr(Method):
     """Every cohort changes as the one before it did in the latest period."""
-    return net_rates.project(setting, _assume)
+
+    def project(self, setting: Setting) -> Projection:
+        return net_rates.project(setting, _assume)
 
 
 def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
@@ -22,7 +25,7 @@ def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
     }
     return net_rates.NetRateAssumptions(
         # Survival only splits the constant ratio into deaths and moves.
-        net_rates.NetRateMigration(cohort_change - survival),
+        NetRateMigration(cohort_change - survival),
         differentials,
         Workings(by_region, {"raw": observed.rates[-1], "initial": initial}),
     )

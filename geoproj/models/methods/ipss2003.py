@@ -3,6 +3,7 @@
 Section numbers are the paper's. Where it is silent, docs/methods.md lists the rulings.
 """
 
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,11 +11,14 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, filled, interpolated
 from geoproj.core.errors import counted
+from geoproj.core.population import Population
 from geoproj.demography import fertility
+from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import overall_pct
 from geoproj.demography.statistics import mean_and_sd
-from geoproj.models.engine import Projection, Setting, Workings
+from geoproj.models.engine import Method, Projection, Setting, Workings
 from geoproj.models.methods import net_rates
+from geoproj.models.steps.net_migration import NetRateMigration
 from geoproj.spatial.smoothing import plain_mean, trimmed_mean
 
 PERIODS_JUDGED = 4
@@ -25,38 +29,34 @@ MIGRATION_PERIODS = (0, 3, 6)  # initial, smoothed, smoothed twice; 0 is the las
 DIFFERENTIAL_PERIODS = (0, 6)  # initial, smoothed
 
 
-def project(
-    setting: Setting,
-    *,
-    outliers: bool = True,
-    smoothing: bool = True,
-    share_cap: bool = True,
-    trim_cwr: bool = False,
-) -> Projection:
+@dataclass(frozen=True)
+class Ipss2003(Method):
     """Migration and fertility differentials that drift towards the neighbours'."""
-    if outliers and len(setting.history.years) <= FEWEST_PERIODS:
-        outliers = False
+
+    outliers: bool = True
+    smoothing: bool = True
+    share_cap: bool = True
+    trim_cwr: bool = False
+
+    def project(self, setting: Setting) -> Projection:
+        method = replace(self, outliers=self.outliers and _can_judge_outliers(setting.history))
+        # The prefectural projection holds the latest rates constant (III-1-(1)).
+        constant = Ipss2003(outliers=False, smoothing=False, share_cap=False)
+        return net_rates.project(setting, partial(_assume, method), partial(_assume, constant))
+
+
+def _can_judge_outliers(history: Population) -> bool:
+    if len(history.years) <= FEWEST_PERIODS:
         journal.note("Outliers are not judged: that takes four censuses.")
-    elif outliers and (setting.history.totals[-2] >= STEADY_SIZE).sum() < 2:
-        outliers = False
+    elif (history.totals[-2] >= STEADY_SIZE).sum() < 2:
         journal.note(f"Outliers are not judged: that takes two regions of {STEADY_SIZE:,} people.")
-    method = partial(
-        _assume, outliers=outliers, smoothing=smoothing, share_cap=share_cap, trim_cwr=trim_cwr
-    )
-    # The prefectural projection holds the latest rates constant (III-1-(1)).
-    constant = partial(_assume, outliers=False, smoothing=False, share_cap=False, trim_cwr=False)
-    return net_rates.project(setting, method, constant)
+    else:
+        return True
+    return False
 
 
-def _assume(
-    setting: Setting,
-    survival: Floats,
-    *,
-    outliers: bool,
-    smoothing: bool,
-    share_cap: bool,
-    trim_cwr: bool,
-) -> net_rates.NetRateAssumptions:
+def _assume(method: Ipss2003, setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
+    outliers, smoothing, share_cap, trim_cwr = astuple(method)
     neighbours, parents = setting.neighbours, setting.regions.parents
     periods = np.arange(1, setting.periods + 1)
     size = setting.history.totals[-2]
@@ -78,12 +78,12 @@ def _assume(
     rates = interpolated(periods, MIGRATION_PERIODS, np.stack([initial, smoothed, smoothed_twice]))
 
     # III-1-(3): the share cap needs projected shares, so the step applies it.
-    migration = net_rates.NetRateMigration(rates, cap_within=parents if share_cap else None)
+    migration = NetRateMigration(rates, cap_within=parents if share_cap else None)
 
     # III-2-(2): child-woman differentials, from the last three censuses' mean if unstable, reach
     # the plain mean of the neighbours in the same parent after 30 years.
     censuses = setting.history.latest(PERIODS_JUDGED + 1).counts
-    past = fertility.child_woman_differentials(censuses, parents, fertility.WOMEN_15_49)
+    past = fertility.child_woman_differentials(censuses, parents, WOMEN_15_49, setting.age_width)
     unstable = is_outlier(past, size) if outliers else np.zeros(len(size), dtype=bool)
     first = past[-1].copy()
     first[unstable] = np.nanmean(past[-3:, unstable], axis=0)

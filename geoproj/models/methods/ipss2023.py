@@ -3,14 +3,18 @@
 from geoproj.core import journal
 from geoproj.demography.fertility import WOMEN_20_44
 from geoproj.models.engine import Projection, Setting
-from geoproj.models.methods import ipss2018
-from geoproj.models.methods.ipss2018.inputs import PoolInputs
+from geoproj.models.methods.ipss2018 import Ipss2018
 
 
-def project(setting: Setting, inputs: PoolInputs) -> Projection:
+class Ipss2023(Ipss2018):
     """The pool model, on three periods' migration together and children per woman of 20-44."""
-    journal.note(
-        "ipss2023 is the 2018 pool model with migration from the last three periods together and "
-        "children per woman aged 20-44. IPSS's adjustments for single places are not included."
-    )
-    return ipss2018.project(setting, inputs, women=WOMEN_20_44, long_run=True)
+
+    women, long_run = WOMEN_20_44, True
+
+    def project(self, setting: Setting) -> Projection:
+        journal.note(
+            "ipss2023 is the 2018 pool model with migration from the last three periods together "
+            "and children per woman aged 20-44. IPSS's adjustments for single places are not "
+            "included."
+        )
+        return super().project(setting)

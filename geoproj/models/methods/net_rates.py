@@ -1,6 +1,6 @@
-"""What the net-rate methods share: observed rates, their step, and control by the parents."""
+"""What the net-rate methods share: observed rates, and control by the parents."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,39 +8,18 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled, ratio
 from geoproj.core.errors import counted, listed
-from geoproj.core.population import STEP, cohorts
+from geoproj.core.population import cohorts
 from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
+from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants, net_migration_rates
-from geoproj.models.engine import Assumptions, Cohorts, Projection, Setting, Workings, run
+from geoproj.models.engine import Assumptions, Projection, Setting, Workings, run
+from geoproj.models.steps.births import ChildWomanBirths
+from geoproj.models.steps.constraints import controlled_by
+from geoproj.models.steps.net_migration import NetRateMigration
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import fill_from_neighbours
-
-
-@dataclass(frozen=True, eq=False)
-class NetRateMigration:
-    """Next = cohort x (survival + net rate), with ``rates`` (period, ..., region, sex, cohort).
-
-    With ``cap_within``, a region that gains both migrants and share of its parent's age group
-    has m(t+5) <= m(t) q(t) / q(t+5) (Koike et al. 2004, section III-1-(3)).
-    """
-
-    rates: Floats
-    cap_within: Grouping | None = None
-
-    def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
-        start = cohorts(states[-1])
-        rates = self.rates[len(states) - 1]
-        if self.cap_within is not None and previous is not None:
-            earlier = cohorts(states[-2])
-            share_before = ratio(earlier, self.cap_within.total(earlier))
-            share_now = ratio(start, self.cap_within.total(start))
-            gaining = (share_now > share_before) & (previous.net_migration > 0)
-            cap = previous.net_migration * ratio(share_before, share_now)
-            rates = np.where(gaining, np.minimum(rates, cap), rates)
-        rates = np.maximum(rates, -survival)
-        return Cohorts(start * (survival + rates), rates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +31,11 @@ class NetRateAssumptions:
     workings: Workings
 
 
-Method = Callable[[Setting, Floats], NetRateAssumptions]
+Assume = Callable[[Setting, Floats], NetRateAssumptions]
 """From the setting and the survival to be assumed (period, region, sex, cohort)."""
 
 
-def project(setting: Setting, method: Method, parent_method: Method | None = None) -> Projection:
+def project(setting: Setting, method: Assume, parent_method: Assume | None = None) -> Projection:
     """Project the parents, then the regions under them.
 
     The parents' path is the user's control by parent, or else their own projection, itself
@@ -81,15 +60,16 @@ def project(setting: Setting, method: Method, parent_method: Method | None = Non
 
     survival = setting.mortality.of_regions(setting.regions, setting.period_starts)
     own = method(setting, survival)
-    parent_ratio = fertility.group_child_woman_ratio(path, fertility.WOMEN_15_49)
+    parent_ratio = fertility.group_child_woman_ratio(path, WOMEN_15_49, setting.age_width)
     sex_ratio = setting.sex_ratio or fertility.group_sex_ratio(path)[:, parents.index]
-    assumptions = Assumptions(
-        survival=survival,
-        migration=own.migration,
-        child_woman_ratio=parent_ratio[:, parents.index] * own.differentials,
-        sex_ratio=np.broadcast_to(sex_ratio, own.differentials.shape),
-        control=control,
+    births = ChildWomanBirths(
+        parent_ratio[:, parents.index] * own.differentials,
+        np.broadcast_to(sex_ratio, own.differentials.shape),
+        WOMEN_15_49,
+        setting.age_width,
     )
+    constraints = controlled_by(control, setting.history, WOMEN_15_49)
+    assumptions = Assumptions(survival, own.migration, births, constraints)
     return run(setting.history, assumptions, own.workings)
 
 
@@ -119,7 +99,7 @@ def observed_rates(setting: Setting, periods: int) -> ObservedRates:
     if (empty := np.isnan(rates[-1])).any():
         codes = setting.regions.codes[empty.any(axis=(1, 2))]
         journal.note(
-            f"{counted(int(empty.sum()), 'cohort')} had nobody in {setting.base_year - STEP} "
+            f"{counted(int(empty.sum()), 'cohort')} had nobody in {history.years[-2]} "
             f"(in {listed(codes)}): the neighbours' migration rate is used, else the parent's."
         )
     return ObservedRates(rates, survival, filled(parent, whole, 0.0))
@@ -133,7 +113,7 @@ def completed(rates: Floats, neighbours: Neighbours, fallback: Floats | float) -
 def constant_differentials(setting: Setting) -> tuple[Floats, dict[str, Floats]]:
     """The base year's child-woman differentials for every period, and their workings."""
     parents = setting.regions.parents
-    raw = fertility.child_woman_differentials(setting.base, parents, fertility.WOMEN_15_49)
+    raw = fertility.child_woman_differentials(setting.base, parents, WOMEN_15_49, setting.age_width)
     initial = completed(raw, setting.neighbours.within(parents.index), 1.0)
     workings = {"cwr_differential_raw": raw, "cwr_differential_initial": initial}
     return np.broadcast_to(initial, (setting.periods, len(initial))), workings

@@ -8,7 +8,8 @@ from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.migration import net_migrants, undisturbed
 from geoproj.models.engine import Assumptions, Setting, simulate
-from geoproj.models.methods.net_rates import NetRateMigration
+from geoproj.models.steps.births import ChildWomanBirths
+from geoproj.models.steps.net_migration import NetRateMigration
 
 PERIODS_POOLED = 3
 
@@ -33,11 +34,12 @@ def whole_path(setting: Setting, survival: Floats, *, closed: bool) -> Floats:
 
     base, women = whole.sum(setting.base), fertility.WOMEN_20_44
     by_period = np.ones((setting.periods, 1))
-    assumptions = Assumptions(
-        survival=whole.mean(survival, cohorts(setting.base)),
-        migration=NetRateMigration(np.broadcast_to(rates, (setting.periods, *rates.shape))),
-        child_woman_ratio=by_period * fertility.group_child_woman_ratio(base, women),
-        sex_ratio=by_period * (setting.sex_ratio or fertility.group_sex_ratio(base)),
-        women=women,
+    births = ChildWomanBirths(
+        by_period * fertility.group_child_woman_ratio(base, women, setting.age_width),
+        by_period * (setting.sex_ratio or fertility.group_sex_ratio(base)),
+        women,
+        setting.age_width,
     )
-    return simulate(base, assumptions, Grouping.whole(1))[0][1:]
+    migration = NetRateMigration(np.broadcast_to(rates, (setting.periods, *rates.shape)))
+    assumptions = Assumptions(whole.mean(survival, cohorts(setting.base)), migration, births)
+    return simulate(base, assumptions)[0][1:]

@@ -1,10 +1,11 @@
 """A planner's scenario, applied to a finished projection's realised rates.
 
 It acts after control, which would otherwise take back part of a town's gain, and take it from
-the neighbours. Regions that it does not name keep their very numbers.
+the neighbours. Regions that it does not name keep exactly their numbers.
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,10 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, Ints, ratio
 from geoproj.core.errors import InputError, listed
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES, Population
+from geoproj.core.profile import LifeTables
 from geoproj.demography import fertility
 from geoproj.demography.life_table import life_expectancy, with_life_expectancy
-from geoproj.japan.model_life_table import ModelLifeTable
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.schedule import Schedule, by_period
@@ -79,17 +80,19 @@ def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | N
     if scenario.tfr_per_cwr is not None:
         own[:] = by_period(scenario.tfr_per_cwr, years, None)
     if scenario.tfr is not None:
-        now = fertility.child_woman_ratio(base.counts[0], rates.women)
+        now = fertility.child_woman_ratio(base.counts[0], rates.women, base.age_width)
         start = own[0] * np.where(np.isnan(now), rates.child_woman_ratio[0], now)
         ratios = ratio(by_period(scenario.tfr, years, start), own, rates.child_woman_ratio)
         rates = replace(rates, child_woman_ratio=ratios)
     if scenario.life_expectancy_shift is not None:
-        rates = replace(rates, survival=_survival(scenario, rates.survival, years))
+        rates = replace(
+            rates, survival=_survival(scenario, rates.survival, years, base.life_tables)
+        )
 
     kept = by_period(1.0 if scenario.scale is None else scenario.scale, years, 1.0)
     if scenario.zero_by is not None:
         kept = kept * by_period({max(scenario.zero_by, years[1]): 0.0}, years, 1.0)
-    added = _added(scenario, years, base.open_age)
+    added = _added(scenario, years, base)
     rates = replace(
         rates,
         net_migration=rates.net_migration * kept[..., None, None],
@@ -129,10 +132,10 @@ def merged(baseline: Projection, named: Flags, change: Change | None) -> Project
     )
 
 
-def _survival(scenario: Scenario, survival: Floats, years: Ints) -> Floats:
+def _survival(scenario: Scenario, survival: Floats, years: Ints, tables: LifeTables) -> Floats:
     assert scenario.life_expectancy_shift is not None
     gain = by_period(scenario.life_expectancy_shift, years, 0.0)[..., None]
-    infancy = ModelLifeTable(int(years[0])).years_before_five
+    infancy = tables.years_in_first_group
     wanted = life_expectancy(survival, before := infancy(survival[..., 0])) + gain
     shifted = with_life_expectancy(survival, before, wanted)
     shifted = with_life_expectancy(survival, infancy(shifted[..., 0]), wanted)  # which moves too
@@ -142,16 +145,16 @@ def _survival(scenario: Scenario, survival: Floats, years: Ints) -> Floats:
     return shifted
 
 
-def _added(scenario: Scenario, years: Ints, open_age: int) -> Floats:
+def _added(scenario: Scenario, years: Ints, base: Population) -> Floats:
     """(period, 1, sex, age): the people added in each period, by their group at its end."""
-    added = np.zeros((len(years) - 1, 1, len(SEXES), open_age // STEP + 1))
+    added = np.zeros((len(years) - 1, 1, len(SEXES), len(base.ages)))
     for addition in scenario.additions:
         spans = np.array(
-            [sum(y in addition.years for y in range(end - STEP + 1, end + 1)) for end in years[1:]]
+            [sum(y in addition.years for y in range(a + 1, b + 1)) for a, b in pairwise(years)]
         )
         if not spans.any():
             journal.note(f"{scenario.where}: an addition falls outside {years[0]}-{years[-1]}.")
         each = spans * addition.per_year / len(addition.ages) / len(addition.sexes)
         for age in addition.ages:
-            added[:, 0, addition.sexes, min(age, open_age) // STEP] += each[:, None]
+            added[:, 0, addition.sexes, min(age, base.open_age) // base.age_width] += each[:, None]
     return added

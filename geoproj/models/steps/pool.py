@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from geoproj.core.arrays import Flags, Floats, Ints, ratio
-from geoproj.core.population import STEP, cohorts
+from geoproj.core.population import cohorts
 from geoproj.core.regions import sum_of_all
 from geoproj.models.engine import Cohorts
 
-# Cohorts that end the period aged 5-64: their pool holds international migration too.
-_OPEN_TO_THE_WORLD = slice(0, 60 // STEP)
+# The pool of cohorts that end the period under this age holds international migration too.
+_INTERNATIONAL_UNDER = 65
 
 
 def national_shares(people: Floats) -> Floats:
@@ -37,6 +37,7 @@ class PoolMigration:
     reference: Floats
     origins: sparse.csr_array
     totals: Floats | None
+    age_width: int
 
     @cached_property
     def _reference_at_origins(self) -> Floats:
@@ -88,7 +89,8 @@ class PoolMigration:
         pool = np.einsum("...rsa,...rsa->...sa", start, out_rate)[..., None, :, :]
         if self.totals is not None:
             left = self.totals[period] - sum_of_all(people)
-            pool[..., _OPEN_TO_THE_WORLD] = left[..., _OPEN_TO_THE_WORLD]
+            younger = slice(_INTERNATIONAL_UNDER // self.age_width - 1)
+            pool[..., younger] = left[..., younger]
         return out_rate, people, pool
 
     def _moved(

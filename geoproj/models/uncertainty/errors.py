@@ -15,9 +15,9 @@ _OVERALL = 15  # a size with about this many regions is pulled halfway to the li
 _BANDS = {"population": (0, None), **BROAD_AGES}
 
 
-def bands(counts: Floats) -> dict[str, Floats]:
+def bands(counts: Floats, width: int) -> dict[str, Floats]:
     """(..., sex, age) -> (...): the total, and the broad ages that the open group leaves whole."""
-    return in_groups(counts[..., MALE, :] + counts[..., FEMALE, :], _BANDS)
+    return in_groups(counts[..., MALE, :] + counts[..., FEMALE, :], width, _BANDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorM
         return [each.errors[min(periods, len(each.errors) - 1)] for each in hindcasts]
 
     def first_bands(counts: Floats) -> Floats:
-        return np.array(list(bands(counts[1]).values()))
+        return np.array(list(bands(counts[1], setting.age_width).values()))
 
     by_band = [log_ratio(first_bands(h.counted), first_bands(h.projected)) for h in hindcasts]
     widths = [quantiles(after(0), 0)]

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from geoproj.core import journal, parallel
 from geoproj.core.arrays import Column, Floats, ratio
-from geoproj.core.population import FEMALE, STEP, cohorts
+from geoproj.core.population import FEMALE, cohorts
 from geoproj.demography import fertility
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
@@ -40,6 +40,9 @@ class Paths:
         sums = self.setting.neighbours.matrix + sparse.eye_array(len(self._sizes))
         return sparse.csr_array(sparse.diags_array(1 / np.sqrt(sums.sum(axis=1))) @ sums)
 
+    def _bands(self, counts: Floats) -> dict[str, Floats]:
+        return bands(counts, self.setting.age_width)
+
     def _shocks(self, random: np.random.Generator, paths: int) -> tuple[Floats, Floats]:
         """One period's: the nation's (path, sex, age), and the totals' (path, region)."""
         e, parents, regions = self.errors, self.setting.regions.parents, len(self._sizes)
@@ -63,7 +66,7 @@ class Paths:
         return later
 
     def _with_children(self, deviations: Floats, period: int, counts: Floats) -> Floats:
-        first, last = (age // STEP for age in fertility.WOMEN_20_44)
+        first, last = (age // self.setting.age_width for age in fertility.WOMEN_20_44)
         women = counts[period + 1, :, FEMALE, first : last + 1]
         shares = ratio(women, women.sum(axis=-1, keepdims=True), 0.0)
         deviations[..., 0] += (deviations[:, :, FEMALE, first : last + 1] * shares).sum(axis=-1)[
@@ -131,7 +134,7 @@ class Paths:
             random = np.random.default_rng([self.seed, stream, first // size])
             deviations = self._deviations(random, min(size, paths - first))
             periods = [
-                list(bands(self._people(period, *both, own)).values())
+                list(self._bands(self._people(period, *both, own)).values())
                 for period, (own, both) in enumerate(zip(factors, deviations, strict=False))
             ]
             return np.moveaxis(np.array(periods), 0, 2)
@@ -141,7 +144,7 @@ class Paths:
     @cached_property
     def _centres(self) -> Floats:
         """(band, 1, period, region)."""
-        return np.array(list(bands(self.counts[1:]).values()))[:, None]
+        return np.array(list(self._bands(self.counts[1:]).values()))[:, None]
 
     def _trial_widths(self, factors: Floats) -> Floats:
         """(band, period, region)."""
@@ -177,7 +180,7 @@ class Paths:
 
     def draw(self, paths: int) -> dict[str, Floats]:
         """The total and each age band (path, year, region), the base year included."""
-        base, (by_period, by_band) = bands(self.counts[0]), self._factors
+        base, (by_period, by_band) = self._bands(self.counts[0]), self._factors
         drawn = np.empty((len(base), paths, *self.counts.shape[:2]), np.float32)
         drawn[:, :, 0], done = np.array(list(base.values()))[:, None], 0
         for chunk in self._drawn(paths, 1, by_period):

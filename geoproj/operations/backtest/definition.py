@@ -10,14 +10,14 @@ from geoproj.operations.parameters import Data, Separated, field
 from geoproj.operations.shared.projection_options import (
     METHOD_HELP,
     Codes,
-    Method,
+    MethodName,
     ProjectionInputs,
     year_field,
 )
 
 
 class BacktestParameters(ProjectionInputs):
-    method: Annotated[tuple[Method, ...], Separated, Field(min_length=1)] = field(
+    method: Annotated[tuple[MethodName, ...], Separated, Field(min_length=1)] = field(
         "choices",
         Text("Method", "推計手法"),
         "The methods to score, separated by commas. " + METHOD_HELP.en,

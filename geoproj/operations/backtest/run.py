@@ -9,7 +9,7 @@ import pandas as pd
 from geoproj.core import journal, parallel
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import STEP, Population
+from geoproj.core.population import Population
 from geoproj.core.selection import selected
 from geoproj.formats.files import pinned
 from geoproj.formats.vector import region_layer
@@ -19,7 +19,7 @@ from geoproj.models.evaluation.backtest import coverage, region_errors, scores, 
 from geoproj.operations.backtest.definition import BacktestParameters
 from geoproj.operations.backtest.outputs import Backtest, write_backtest
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import Located, japanese_codes
+from geoproj.operations.shared.geography import Located, stated_profile
 from geoproj.operations.shared.intervals import intervals_of
 from geoproj.operations.shared.merged_regions import on_regions
 from geoproj.operations.shared.preparation import Prepared, census_source, prepare
@@ -32,10 +32,10 @@ def run(parameters: BacktestParameters) -> Outcome:
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {parameters.population.name}")
         source = census_source(parameters, parameters.base_year, blind=True)
-        history = read_population(source, japanese_codes(parameters), parameters.base_year)
+        history = read_population(source, stated_profile(parameters), parameters.base_year)
         # Read apart, so that not even the later censuses' age groups reach a method.
         with journal.listening(journal.Listener()):
-            censuses = read_population(source, history.regions.japanese, None)
+            censuses = read_population(source, history.regions.profile, None)
         until = parameters.until or censuses.years[-1]
         if censuses.years[-1] == parameters.base_year:
             cause = f"it has no later census to score a projection from {parameters.base_year} on"
@@ -93,7 +93,7 @@ def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, 
 def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]]) -> Population:
     """Errors within an open group cancel, so methods compare only with the same one."""
     groups = {people.shape[-1] for run in runs.values() for people in run.values()} - {1}
-    open_age = (min(len(later.ages), *groups) - 1) * STEP
+    open_age = (min(len(later.ages), *groups) - 1) * later.age_width
     if len(groups) > 1 or open_age < later.open_age:
         journal.note(f"Every score by age ends at {open_age}+, the lowest open group.")
     return later.with_open_age(open_age)
@@ -120,7 +120,9 @@ def _score(
             errors = region_errors(projected, counts)
             if method in bounds:
                 errors |= coverage(
-                    {name: each[at] for name, each in bounds[method].items()}, counts
+                    {name: each[at] for name, each in bounds[method].items()},
+                    counts,
+                    later.age_width,
                 )
             columns |= {f"{method}_{name}_{year}": e for name, e in errors.items() if name != "age"}
             run = {
@@ -129,7 +131,9 @@ def _score(
                 "year": year,
                 "horizon": year - base_year,
             }
-            found = list(scores({name: e[scored] for name, e in errors.items()}, sizes))
+            found = list(
+                scores({name: e[scored] for name, e in errors.items()}, sizes, later.age_width)
+            )
             rows += [run | row for row in found]
             overall = [row for row in found if row["size"] == row["age"] == "all"]
             for row in (row for row in overall if row["measure"] == "coverage"):

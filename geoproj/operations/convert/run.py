@@ -8,6 +8,7 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.formats.table import table_of
@@ -21,7 +22,7 @@ from geoproj.inputs.shapes_to_regions import matched
 from geoproj.operations.convert.definition import ConvertParameters
 from geoproj.operations.convert.outputs import Converted
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import japanese_codes, load_boundaries
+from geoproj.operations.shared.geography import load_boundaries, stated_profile
 from geoproj.operations.shared.provenance import labelled
 
 _ROLES = ("code", "name", "year", "sex", "age", "value")
@@ -38,7 +39,7 @@ def run(parameters: ConvertParameters) -> Outcome:
             read_any(
                 source,
                 hints,
-                japanese=japanese_codes(p),
+                profile=stated_profile(p),
                 only_year=p.year,
                 level=p.level,
                 ages=p.ages,
@@ -46,10 +47,10 @@ def run(parameters: ConvertParameters) -> Outcome:
         )
     name = listed((source.name for source in p.files), 3)
     table = joined(tables, [source.name for source in p.files])
-    japanese = _regions(table, name, japanese_codes(p)).japanese
-    boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
-    table = on_one_date(table, name, japanese, p.mergers, boundaries)
-    regions = _regions(table, name, japanese)
+    profile = _regions(table, name, stated_profile(p)).profile
+    boundaries = load_boundaries(p.boundaries, p, profile) if p.boundaries else None
+    table = on_one_date(table, name, profile, p.mergers, boundaries)
+    regions = _regions(table, name, profile)
     if boundaries and p.boundaries:
         regions, boundaries = matched(regions, boundaries, partly=True)
         require_same_codes(regions, name, boundaries.regions.codes, p.boundaries.name)
@@ -78,12 +79,12 @@ def _pairs(option: str, given: Sequence[str] | None, keys: Collection[str] = ())
     return pairs
 
 
-def _regions(table: pd.DataFrame, name: str, japanese: bool | None) -> Regions:
+def _regions(table: pd.DataFrame, name: str, profile: Profile | None) -> Regions:
     latest = table.drop_duplicates("code", keep="last").filter(
         ["code", "name", "parent", "includes"]
     )
     with journal.listening(journal.Listener()):
-        return read_regions(table_of(name, list(latest.columns), latest), japanese)[0]
+        return read_regions(table_of(name, list(latest.columns), latest), profile)[0]
 
 
 def _report(table: pd.DataFrame) -> None:

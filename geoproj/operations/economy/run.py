@@ -6,7 +6,6 @@ import pandas as pd
 
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError
-from geoproj.core.population import STEP
 from geoproj.core.selection import selected
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import heading
@@ -39,11 +38,11 @@ def run(parameters: EconomyParameters) -> Outcome:
         cause = f"it has {len(regions):,} regions, and the model takes {_MOST_REGIONS}"
         raise limits.TooLargeError(book.name, cause, "Sum them into prefectures")
     if p.boundaries is not None:
-        shapes = load_boundaries(p.boundaries, p, regions.japanese)
+        shapes = load_boundaries(p.boundaries, p, regions.profile)
         boundaries = shapes_of(regions, book.name, shapes, p.boundaries.name)
         history = replace(history, regions=(regions := regions.completed_by(boundaries.regions)))
-    periods = count_periods(base, p.until or base + DEFAULT_YEARS)
-    years = range(base, base + STEP * periods + 1, STEP)
+    periods = count_periods(history, p.until or base + DEFAULT_YEARS)
+    years = range(base, base + history.step * periods + 1, history.step)
     wanted, policies = (
         selected(regions, p.select),
         read_policies(p.scenario, regions) if p.scenario else [],

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core.arrays import Flags, Floats, ratio
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES
 from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
 from geoproj.models.economy import production
-from geoproj.models.economy.inputs import GROUPS, OPEN_AGE, five_year_groups
+from geoproj.models.economy.inputs import FIVE_YEARS, GROUPS, OPEN_AGE, five_year_groups
 from geoproj.models.economy.solving import Solution
 from geoproj.models.scenarios.scenario import BASELINE
 from geoproj.results.frames import by_year, wide
@@ -47,7 +47,7 @@ def economy_tables(
     """The map layer shows the first scenario, or else the baseline."""
     model, baseline = runs[BASELINE].model, variables(runs[BASELINE])
     codes, years = model.regions.codes, np.array(model.years)
-    sex_age = {"sex": np.array(SEXES), "age": np.arange(0, OPEN_AGE + 1, STEP)}
+    sex_age = {"sex": np.array(SEXES), "age": np.arange(0, OPEN_AGE + 1, FIVE_YEARS)}
     parts: dict[str, dict[str, pd.DataFrame]] = {"summary": {}, "population": {}, "convergence": {}}
     fields = {}
     for name, solution in runs.items():

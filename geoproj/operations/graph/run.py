@@ -15,13 +15,13 @@ from geoproj.inputs import graphs
 from geoproj.operations.graph.definition import OPERATION, GraphParameters
 from geoproj.operations.graph.outputs import pairs_frame, to_libpysal, write_gal
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import japanese_codes, load_boundaries, touching
+from geoproj.operations.shared.geography import load_boundaries, stated_profile, touching
 from geoproj.operations.shared.provenance import labelled
 from geoproj.render import qgis_styles
 
 
 def run(parameters: GraphParameters) -> Outcome:
-    boundaries = load_boundaries(parameters.boundaries, parameters, japanese_codes(parameters))
+    boundaries = load_boundaries(parameters.boundaries, parameters, stated_profile(parameters))
     regions, neighbours = boundaries.regions, touching(boundaries, parameters)
     if parameters.links is not None:
         name = parameters.boundaries.name

@@ -10,7 +10,7 @@ import shapely
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.core.population import FEMALE, MALE
 from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
@@ -50,7 +50,9 @@ def run(parameters: GridParameters) -> Outcome:
     if not wanted.any():
         raise InputError(stored.name, f"nobody lives there in {year}", "Give other regions")
 
-    bounds = [age // STEP for age in AGE_BOUNDS if age <= stored.about["open_age"]]
+    bounds = [
+        age // stored.population.age_width for age in AGE_BOUNDS if age <= stored.about["open_age"]
+    ]
     counts = np.add.reduceat(people, bounds, axis=-1)
     structure = np.add.reduceat(weights.structure, range(len(bounds)), axis=-1)
     used = (wanted & (covered >= _USABLE))[pieces.region]

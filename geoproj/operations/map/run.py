@@ -39,7 +39,7 @@ def run(parameters: MapParameters) -> Outcome:
     panels = []
     for name in drawn:
         palette = _own_palette(p.breaks, drawn) if p.breaks else palette_for(name, values[name][at])
-        title = map_heading(name, years[0], years[at], caption.language)
+        title = map_heading(name, years, years[at], caption.language)
         panels.append(Panel(title, palette.numbers(values[name][at]), palette))
 
     shown = slice(None) if p.year is None else slice(at, at + 1)

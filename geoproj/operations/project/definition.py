@@ -4,15 +4,16 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n.text import Text
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, field
 from geoproj.operations.shared.projection_options import (
     METHOD_HELP,
+    RESULT,
+    SUMMARY,
     Codes,
-    Method,
+    MethodName,
     ProjectionInputs,
     ResultOptions,
     select_field,
@@ -23,7 +24,7 @@ Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]
 
 
 class ProjectParameters(ResultOptions, ProjectionInputs):
-    method: Method | Pathway = field(
+    method: MethodName | Pathway = field(
         "choice",
         Text("Method", "推計手法"),
         METHOD_HELP.en + " ssp1 to ssp5: the Japan SSP pathways. ssp: all their eight forms.",
@@ -98,26 +99,6 @@ class ProjectParameters(ResultOptions, ProjectionInputs):
         return self.published
 
 
-RESULT = Output(
-    "result",
-    Text("Projection", "推計結果"),
-    Text(
-        "The whole result as a styled GeoPackage, its main tables as a workbook, the tidy "
-        "population table as CSV, or its map layer in another format.",
-        "結果一式（スタイル付き GeoPackage）、主な表（Excel）、人口表（CSV）、"
-        "またはその他の形式の地図レイヤ。",
-    ),
-    EXPORTS,
-)
-SUMMARY = Output(
-    "summary",
-    Text("Summary table", "指標の表"),
-    Text(
-        "Also write code, year, population and the indicators.",
-        "code, year, population と各指標の表も出力します。",
-    ),
-    (".csv", ".csv.gz"),
-)
 RATES = Output(
     "rates",
     Text("Realised rates", "生残率と純移動率"),

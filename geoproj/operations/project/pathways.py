@@ -5,7 +5,7 @@ from dataclasses import replace
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError
-from geoproj.core.population import STEP, fold_ages
+from geoproj.core.population import fold_ages
 from geoproj.inputs.ssp import read_areas
 from geoproj.models.engine import Projection
 from geoproj.models.methods import ALL_PATHWAYS
@@ -27,12 +27,12 @@ def run_pathways(
     if areas.area_km2 is None and boundaries is not None:
         areas = replace(areas, area_km2=boundaries.areas())
     if baseline is not None:
-        if (top := STEP * (baseline.shape[-1] - 1)) < setting.history.open_age:
+        if (top := setting.age_width * (baseline.shape[-1] - 1)) < setting.history.open_age:
             raise InputError("--baseline", f"its ages end at {top}+", f"Give --open-age {top}")
         baseline = fold_ages(baseline, len(setting.history.ages))
     every = p.method == ALL_PATHWAYS
     main: str = "ssp2" if every else p.method
-    pathways = Pathways(setting, SspInputs(prepared.pool, baseline, areas), main)
+    pathways = Pathways(setting, SspInputs(prepared.methods[p.method], baseline, areas), main)
     journal.progress(0.5, f"Projecting {len(setting.regions):,} regions with {p.method}")
     runs = (
         pathways.every_form()

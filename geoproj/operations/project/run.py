@@ -5,7 +5,6 @@ from typing import Any
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
-from geoproj.core.population import STEP
 from geoproj.core.selection import selected
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_population
@@ -16,7 +15,7 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.project.definition import ProjectParameters
 from geoproj.operations.project.pathways import run_pathways
-from geoproj.operations.shared.geography import japanese_codes
+from geoproj.operations.shared.geography import stated_profile
 from geoproj.operations.shared.intervals import intervals_of
 from geoproj.operations.shared.preparation import DEFAULT_YEARS, census_source, prepare
 from geoproj.operations.shared.projection_outcome import outcome, report_totals
@@ -33,11 +32,13 @@ def run(parameters: ProjectParameters) -> Outcome:
         )
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {p.population.name}")
-        japanese = japanese_codes(p)
-        published = baseline_table(p.baseline, japanese) if p.baseline else None
+        profile = stated_profile(p)
+        published = baseline_table(p.baseline, profile) if p.baseline else None
         base_year = p.base_year or (int(read_years(published).min()) if published else None)
-        history = read_population(census_source(p, base_year), japanese, base_year)
-        years = (END - history.years[-1]) // STEP * STEP if pathway else DEFAULT_YEARS
+        history = read_population(census_source(p, base_year), profile, base_year)
+        years = (
+            (END - history.years[-1]) // history.step * history.step if pathway else DEFAULT_YEARS
+        )
         prepared = prepare(history, p.until or history.years[-1] + years, p)
         regions = prepared.located.regions
         wanted, plan = selected(regions, p.select), plan_of(p, regions)

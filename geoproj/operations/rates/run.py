@@ -10,7 +10,7 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats, ratio
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import SEXES, STEP
+from geoproj.core.population import SEXES
 from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.demography.bayes import Family, Posterior, Prior
@@ -21,13 +21,13 @@ from geoproj.formats.vector import region_layer
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import heading
 from geoproj.inputs.movers import read_movers
-from geoproj.models.bayes import PAPER_OPEN_AGE, Moves
+from geoproj.models.bayes import AGE_WIDTH, PAPER_OPEN_AGE, Moves
 from geoproj.models.evaluation import rate_checks
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.rates.definition import RatesParameters
 from geoproj.operations.shared.deliverables import caption_for, handed_over
-from geoproj.operations.shared.geography import Located, japanese_codes, locate_among
+from geoproj.operations.shared.geography import Located, locate_among, stated_profile
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.captions import Caption
 from geoproj.results.exports import write_export
@@ -43,7 +43,7 @@ def run(parameters: RatesParameters) -> Outcome:
     every = read_movers(
         p.movers,
         p.population,
-        japanese_codes(p),
+        stated_profile(p),
         nearest=p.nearest_year,
         open_age=PAPER_OPEN_AGE if p.prior == "paper" else None,
     )
@@ -75,7 +75,7 @@ def run(parameters: RatesParameters) -> Outcome:
     names = _names(breaks)[strata.labels]
     axes = {
         "sex": np.array(SEXES),
-        "age": STEP * np.arange(sides.shape[2]),
+        "age": AGE_WIDTH * np.arange(sides.shape[2]),
         "direction": np.array(moves.directions),
     }
     checks = long_frame(
@@ -208,7 +208,7 @@ def _map(
                     qgis_styles.choropleth("regions", name, title, palette, caption.language)
                 )
     for way, sex, age in np.ndindex(len(moves.directions), *exposure.shape[1:3]):
-        fields[f"{moves.directions[way]}_{SEXES[sex]}_{STEP * age}"] = posterior.mean[
+        fields[f"{moves.directions[way]}_{SEXES[sex]}_{AGE_WIDTH * age}"] = posterior.mean[
             :, sex, age, way
         ]
     return region_layer(located.regions, fields, wanted, located.boundaries), styles

@@ -3,9 +3,10 @@
 from geoproj.i18n.text import Text
 from geoproj.operations.operation import Operation
 from geoproj.operations.parameters import Data, field
-from geoproj.operations.project.definition import RESULT, SUMMARY
 from geoproj.operations.shared.geography_options import Geography
 from geoproj.operations.shared.projection_options import (
+    RESULT,
+    SUMMARY,
     TIDY,
     Codes,
     ResultOptions,

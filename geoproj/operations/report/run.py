@@ -10,7 +10,7 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Floats, Ints, ratio
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import SEXES, STEP, cohorts
+from geoproj.core.population import SEXES, cohorts
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
@@ -54,6 +54,7 @@ def run(parameters: ReportParameters) -> Outcome:
         lay_out(first.boundaries) if first.boundaries else None,
         _links(first),
         years,
+        first.about["age_width"],
         runs,
         published_totals(p.against, regions, years) if p.against else None,
         _past(first),
@@ -86,7 +87,8 @@ def _shared(other: Stored, first: Stored) -> Stored:
         raise InputError(
             other.name, f"it has no region of {first.name}", "Give results of the same"
         )
-    if (other.years[0] - first.years[0]) % STEP:
+    step = first.about["step"]
+    if (other.years[0] - first.years[0]) % step or other.about["step"] != step:
         cause = f"its years fall between those of {first.name}"
         raise InputError(other.name, cause, "Give results whose base years differ by fives")
     if absent := sorted(set(first.regions.codes) - set(other.regions.codes)):

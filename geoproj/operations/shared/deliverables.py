@@ -13,6 +13,7 @@ from geoproj.core.source import Source
 from geoproj.formats.files import Writer
 from geoproj.i18n.text import Text
 from geoproj.inputs.published import read_published
+from geoproj.japan.profile import JAPAN
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.deliverable_options import Handover
 from geoproj.operations.shared.provenance import identity
@@ -28,7 +29,7 @@ def caption_for(
     method: Iterable[Text] = (),
 ) -> Caption:
     """From the ``results``' provenance, the job's own inputs and its own sentences of method."""
-    language = options.lang or captions.usual_language(regions.names, regions.japanese)
+    language = options.lang or captions.usual_language(regions.names, regions.profile == JAPAN)
     own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
     recorded = [*(about["inputs"] for about in results), own]
     synthetic = regions.synthetic or any(about["synthetic"] for about in results)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoproj.core import journal
+from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.inputs.boundaries import read_boundaries
@@ -12,6 +13,7 @@ from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.graphs import apply_links, read_graph
 from geoproj.inputs.shapes_to_regions import matched
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN, TEXT_CODES
 from geoproj.operations.shared.geography_options import BoundaryOptions, Geography, LayerOptions
 from geoproj.spatial.boundaries import Boundaries, dissolved
 from geoproj.spatial.contiguity import contiguity
@@ -27,15 +29,15 @@ class Located:
     boundaries: Boundaries | None
 
 
-def japanese_codes(options: LayerOptions) -> bool | None:
+def stated_profile(options: LayerOptions) -> Profile | None:
     """How to read a job's first input: None lets its codes decide."""
-    return None if options.code_style == "auto" else False
+    return None if options.code_style == "auto" else TEXT_CODES
 
 
-def load_boundaries(source: Source, options: LayerOptions, japanese: bool | None) -> Boundaries:
+def load_boundaries(source: Source, options: LayerOptions, profile: Profile | None) -> Boundaries:
     journal.progress(0.2, f"Reading {source.name}")
     return read_boundaries(
-        source, japanese, code_field=options.code_field, layer=options.layer, crs=options.crs
+        source, profile, code_field=options.code_field, layer=options.layer, crs=options.crs
     )
 
 
@@ -52,7 +54,7 @@ def locate(regions: Regions, name: str, options: Geography, *, partly: bool = Fa
     """
     boundaries = None
     if options.boundaries is not None:
-        boundaries = load_boundaries(options.boundaries, options, regions.japanese)
+        boundaries = load_boundaries(options.boundaries, options, regions.profile)
         regions, boundaries = matched(regions, boundaries, partly=partly)
         require_same_codes(regions, name, boundaries.regions.codes, options.boundaries.name)
     return _linked(regions, name, boundaries, options)
@@ -62,7 +64,7 @@ def locate_among(regions: Regions, name: str, options: Geography) -> Located:
     """As :func:`locate`, but the boundaries may have other regions too, or the regions' parts."""
     if options.boundaries is None:
         return _linked(regions, name, None, options)
-    boundaries = load_boundaries(options.boundaries, options, regions.japanese)
+    boundaries = load_boundaries(options.boundaries, options, regions.profile)
     return _linked(
         regions, name, shapes_of(regions, name, boundaries, options.boundaries.name), options
     )
@@ -73,8 +75,8 @@ def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: s
     theirs = boundaries.regions
     places = regions.places(theirs.codes)
     own = places >= 0
-    if theirs.japanese:
-        for wholes in ([jis_codes.city_of(code) for code in theirs.codes], theirs.prefectures):
+    if theirs.profile == JAPAN:
+        for wholes in ([jis_codes.city_of(code) for code in theirs.codes], theirs.provinces):
             places = np.where(places < 0, regions.places(np.array(wholes, dtype=object)), places)
     found = regions.codes[np.unique(places[places >= 0])]
     require_same_codes(regions, name, found, their_name)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
-from geoproj.core.population import STEP, Population
+from geoproj.core.population import Population
 from geoproj.formats.table import Table
 from geoproj.inputs.given_rates import given_rates
 from geoproj.models import replay
@@ -17,7 +17,7 @@ def with_rates(
 ) -> tuple[Population, replay.GivenRates]:
     """The ``base`` with the rates' age groups, and the rates."""
     rates = given_rates(*tables, base, name, periods, women)
-    open_age = rates.survival.shape[-1] * STEP
+    open_age = rates.survival.shape[-1] * base.age_width
     require_mothers(tables[0].name, open_age, rates.women[1])
     if open_age > base.open_age:
         cause = f"it ends at {base.open_age}+, and the rates at {open_age}+"
@@ -33,7 +33,7 @@ def replayed(
     """The run, and for its provenance the year from which the last rates are held, if they are."""
     held = {}
     if len(rates.survival) < periods:
-        held["held_from"] = base.years[-1] + STEP * len(rates.survival)
+        held["held_from"] = base.years[-1] + base.step * len(rates.survival)
         journal.note(f"From {held['held_from']} on, the rates of the last given period are held.")
         rates = replace(rates, tfr_per_cwr=replay.project(base, rates).tfr_per_cwr)
     return replay.project(base, rates.lasting(periods)), held

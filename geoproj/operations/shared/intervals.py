@@ -10,12 +10,10 @@ import pandas as pd
 from geoproj.core import journal, parallel
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
-from geoproj.core.population import STEP
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.formats.long_table import long_frame
 from geoproj.models.engine import Projection
 from geoproj.models.hindcast import Hindcast
-from geoproj.models.methods import METHODS
 from geoproj.models.uncertainty import errors
 from geoproj.models.uncertainty.paths import Paths
 from geoproj.operations.shared.preparation import Prepared
@@ -74,7 +72,7 @@ def intervals_of(
 ) -> Intervals:
     p, setting = prepared.parameters, prepared.setting
     assert p.intervals is not None
-    fewest = max(METHODS[method].fewest_censuses, METHODS[method].learns_from)
+    fewest = prepared.methods[method].censuses_as_itself
     tries = min(len(setting.history.years) - fewest, _MOST_HINDCASTS)
     if tries < 1 or (setting.history.totals[-2:] > 0).all(axis=0).sum() < _FEWEST_REGIONS:
         cause = (
@@ -92,19 +90,15 @@ def intervals_of(
         )
 
     journal.progress(0.55, f"Measuring {method}'s errors from {tries} earlier censuses")
-    run = partial(prepared.hindcast, method)
-    hindcasts = list(
-        parallel.each(
-            lambda back: Hindcast.of(setting, run, back, setting.periods), range(1, tries + 1)
-        )
-    )
+    hindcast = partial(Hindcast.of, setting, prepared.methods[method], periods=setting.periods)
+    hindcasts = list(parallel.each(hindcast, range(1, tries + 1)))
     level = p.intervals / 100
     model = errors.fit(hindcasts, setting, level)
     paths = Paths(counts, model, setting, level, projection.workings.first_error, p.seed)
-    tested = STEP * len(model.widths)
+    tested = setting.step * len(model.widths)
     journal.note(
         f"{p.intervals:g}% intervals come from {p.paths:,} paths, calibrated on {method}'s errors "
-        f"since {setting.base_year - STEP * tries}, those of the national total included."
+        f"since {setting.base_year - setting.step * tries}, those of the national total included."
         + f" Beyond {tested} years they are extrapolated."
         * (len(model.widths) < setting.periods)
     )

@@ -12,6 +12,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.inputs.labels import read_codes, read_places
 from geoproj.japan import jis_codes
+from geoproj.japan.profile import JAPAN
 from geoproj.operations.shared.geography import Located
 from geoproj.spatial.boundaries import dissolved
 from geoproj.spatial.neighbours import Neighbours
@@ -23,13 +24,15 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
     into, names = regions.codes.copy(), {}
     if isinstance(how, str):
         members, code, names[code] = jis_codes.MERGERS[how]
-        into[[regions.japanese and bool(members.fullmatch(c)) for c in regions.codes]] = code
+        into[[regions.profile == JAPAN and bool(members.fullmatch(c)) for c in regions.codes]] = (
+            code
+        )
         where = "--merge"
     else:
         table, where = read_table(how, ("code", "into")), how.name
         places, targets = (
             read_places(table, regions, name),
-            read_codes(table, regions.japanese, "into")[0].values,
+            read_codes(table, regions.profile, "into")[0].values,
         )
         into[places] = targets
         table.refuse(
@@ -39,7 +42,7 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
         table.refuse(
             np.isin(targets, onward), "into", "is itself merged away", "Name the final code"
         )
-        if regions.japanese:
+        if regions.profile == JAPAN:
             fix = "Give it a five-digit code of its prefecture, such as that of one of its parts"
             odd = np.array([not code for code in jis_codes.standard_codes(list(targets))])
             table.refuse(odd, "into", "is not a Japanese code", fix)
@@ -57,10 +60,10 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
     attributes = {key: values[first] for key, values in regions.attributes.items()}
     kept = np.where(own >= 0, regions.names[first], groups.labels)
     attributes["name"] = np.array(list(map(names.get, groups.labels, kept)), dtype=object)
-    attributes |= {"parent": parents[first], "prefecture": regions.prefectures[first]}
+    attributes |= {"parent": parents[first], "province": regions.provinces[first]}
     parts = np.isin(groups.index, groups.index[moved])
     gone = dict(zip(regions.codes[parts], into[parts], strict=True))
-    merged = Regions(groups.labels, regions.japanese, attributes, gone, regions.spellings)
+    merged = Regions(groups.labels, regions.profile, attributes, gone, regions.spellings)
     journal.note(f"Merged {counted(len(gone), 'region')} into {listed(np.unique(into[moved]))}.")
 
     boundaries = located.boundaries
@@ -76,4 +79,5 @@ def on_regions(population: Population, regions: Regions) -> Population:
     """The same people, on ``regions`` that have merged or dropped some of theirs, or none."""
     places = regions.places(population.regions.codes)
     groups = Grouping(regions.codes, places[places >= 0])
-    return Population(population.years, regions, groups.sum(population.counts[:, places >= 0]))
+    counts = groups.sum(population.counts[:, places >= 0])
+    return replace(population, regions=regions, counts=counts)

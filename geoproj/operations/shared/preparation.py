@@ -1,37 +1,30 @@
 """From a job's inputs to a method's projection: what ``project`` and ``backtest`` share."""
 
-import importlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from geoproj.core import journal, limits
-from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import MOST_YEARS, STEP, Population, fold_ages
-from geoproj.core.selection import selected
+from geoproj.core.population import MOST_YEARS, Population, fold_ages
+from geoproj.core.profile import NATION
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.survival import Mortality
-from geoproj.inputs.census_moves import read_origins, read_out_migration
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.control import read_control
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
 from geoproj.inputs.life_tables import read_mortality
-from geoproj.inputs.overrides import read_overrides
-from geoproj.inputs.register import read_growth, read_moves, read_register
 from geoproj.japan import jis_codes
-from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models.engine import Projection, Setting
+from geoproj.japan.profile import JAPAN, LOCAL_CODES
+from geoproj.models.engine import Method, Projection, Setting
 from geoproj.models.methods import METHODS, PATHWAYS
-from geoproj.models.methods.ensemble.register import RegisterGrowth
-from geoproj.models.methods.ipss2018 import published
-from geoproj.models.methods.ipss2018.inputs import Override, PoolInputs
 from geoproj.operations.parameters import flag
-from geoproj.operations.shared.geography import Located, japanese_codes, load_boundaries, locate
+from geoproj.operations.shared.geography import Located, load_boundaries, locate, stated_profile
 from geoproj.operations.shared.merged_regions import merge, on_regions
+from geoproj.operations.shared.methods import build_methods
 from geoproj.operations.shared.projection_options import ProjectionInputs
 
 DEFAULT_YEARS = 30
@@ -44,39 +37,19 @@ class Prepared:
     parameters: ProjectionInputs
     located: Located
     setting: Setting
-    pool: PoolInputs
-    growth: RegisterGrowth | None
+    methods: Mapping[str, Method]
 
     def project(self, name: str, done: float) -> Projection:
         """Run one method, announced with the fraction of the job that is ``done``."""
         journal.progress(
             done, f"Projecting {counted(len(self.setting.regions), 'region')} with {name}"
         )
-        method = METHODS[name]
+        method = self.methods[name]
         if not self.setting.control and self.setting.control_to_parents:
-            as_one = method.pool or method.learns_from
+            as_one = method.own_control == "whole"
             path = "the projection of them all as one" if as_one else "their parent's projection"
             journal.note(f"No control totals were given: regions add up to {path}.")
-        return self._run(name, self.setting, self.pool, self.growth)
-
-    def hindcast(self, name: str, earlier: Setting) -> Floats:
-        """The counts from an earlier base year, with the options but none of the later tables."""
-        pool = self.pool
-        plain = PoolInputs(
-            smooth_initial=pool.smooth_initial,
-            shrink_out_rates=pool.shrink_out_rates,
-            migration=pool.migration,
-        )
-        return self._run(name, earlier, plain, None).population.counts
-
-    def _run(
-        self, name: str, setting: Setting, pool: PoolInputs, growth: RegisterGrowth | None
-    ) -> Projection:
-        model, method = importlib.import_module(f"geoproj.models.methods.{name}"), METHODS[name]
-        if method.pool or method.learns_from:
-            return model.project(setting, pool if method.pool else growth)
-        options = {option: getattr(self.parameters, option) for option in method.options}
-        return model.project(setting, **options)
+        return method.project(self.setting)
 
 
 def census_source(
@@ -86,26 +59,26 @@ def census_source(
     p, source = parameters, parameters.population
     if p.mergers is None:
         return source
-    table = read_any(source, Hints(base_year), japanese=japanese_codes(p))
-    japanese = japanese_codes(p) is None and all(
-        jis_codes.standard_codes(table.code.unique().tolist())
-    )
+    table = read_any(source, Hints(base_year), profile=stated_profile(p))
+    standard = all(jis_codes.standard_codes(table.code.unique().tolist()))
+    profile = stated_profile(p) or (JAPAN if standard else LOCAL_CODES)
     with journal.listening(journal.Listener()):  # their notes come when they are read for use
-        boundaries = load_boundaries(p.boundaries, p, japanese) if p.boundaries else None
+        boundaries = load_boundaries(p.boundaries, p, profile) if p.boundaries else None
     return Source(
         source.name,
-        value=on_one_date(table, source.name, japanese, p.mergers, boundaries, blind=blind),
+        value=on_one_date(table, source.name, profile, p.mergers, boundaries, blind=blind),
     )
 
 
-def count_periods(base_year: int, until: int) -> int:
+def count_periods(history: Population, until: int) -> int:
+    base_year, step = history.years[-1], history.step
     years = until - base_year
-    if years % STEP or not 0 < years <= MOST_YEARS:
-        near = base_year + min(max(years // STEP * STEP, STEP), MOST_YEARS)
-        cause = f"{until} is not 5, 10, ... or {MOST_YEARS} years after the base year, {base_year}"
+    if years % step or not 0 < years <= MOST_YEARS:
+        near = base_year + min(max(years // step * step, step), MOST_YEARS)
+        cause = f"{until} is not {step}, {2 * step}, ... or {MOST_YEARS} years after {base_year}"
         raise InputError("--until", cause, f"Give a year such as {near}")
     limits.check_years(base_year, until)
-    return years // STEP
+    return years // step
 
 
 def prepare(
@@ -114,15 +87,19 @@ def prepare(
     """A ``blind`` job sees nothing after the base year but the control and named register years."""
     name = parameters.population.name
     _check_needs(history, parameters)
-    periods = count_periods(history.years[-1], until)
+    periods = count_periods(history, until)
     located = locate(history.regions, name, parameters, partly=True)
     if parameters.merge is not None:
         located = merge(located, parameters.merge, name)
     history = on_regions(history, located.regions)
     if parameters.open_age is not None:
-        if parameters.open_age % STEP or parameters.open_age > history.open_age:
+        if parameters.open_age % history.age_width or parameters.open_age > history.open_age:
             cause = f"the ages of {name} cannot end at {parameters.open_age}+"
-            raise InputError("--open-age", cause, f"Give a multiple of 5 up to {history.open_age}")
+            raise InputError(
+                "--open-age",
+                cause,
+                f"Give a multiple of {history.age_width} up to {history.open_age}",
+            )
         history = history.with_open_age(parameters.open_age)
 
     control = None
@@ -132,7 +109,7 @@ def prepare(
     if isinstance(source := parameters.control, Source):
         continued = set(parameters.methods) <= set(PATHWAYS)
         control = read_control(source, history, periods, continued=continued)
-        open_age = (control.totals.shape[-1] - 1) * STEP
+        open_age = (control.totals.shape[-1] - 1) * history.age_width
         require_mothers(source.name, open_age)
         if open_age < history.open_age:
             journal.note(f"{source.name} ends at {open_age}+, so the projection does too.")
@@ -149,13 +126,7 @@ def prepare(
         sex_ratio=parameters.sex_ratio,
         positions=located.boundaries.positions() if located.boundaries else None,
     )
-    methods, growth = [METHODS[method] for method in parameters.methods], None
-    last = parameters.register_until or (setting.base_year if blind else None)
-    if parameters.register_ and any(method.learns_from for method in methods):
-        growth = read_growth(parameters.register_, history, last)
-    pooled = any(method.pool for method in methods)
-    pool = _pool_inputs(setting, parameters, last, blind) if pooled else PoolInputs()
-    return Prepared(parameters, located, setting, pool, growth)
+    return Prepared(parameters, located, setting, build_methods(parameters, setting, blind=blind))
 
 
 def _check_needs(history: Population, parameters: ProjectionInputs) -> None:
@@ -185,62 +156,14 @@ def require_mothers(name: str, open_age: int, oldest: int = WOMEN_15_49[1]) -> N
 
 
 def _mortality(history: Population, source: Source | None, blind: bool) -> Mortality:
-    mortality = Mortality(ModelLifeTable(history.years[-1]), len(history.ages))
+    mortality = Mortality(history.latest(1).life_tables, len(history.ages))
     if source is not None:
         mortality = read_mortality(source, history.regions, mortality, blind=blind)
     modelled = np.array([area is None for area in mortality.sources(history.regions)])
     if modelled.any():
         where = "" if modelled.all() else f" in {listed(history.regions.codes[modelled], 4)}"
         level = "by prefecture. If the codes are not Japan's, give --code-style text."
-        if (history.regions.prefectures[modelled] == jis_codes.NATION).any():
+        if (history.regions.provinces[modelled] == NATION).any():
             level = "for Japan as a whole. Give --survival for other places."
         journal.note(f"Survival{where} comes from {mortality.model.describe()}, {level}")
     return mortality
-
-
-def _pool_inputs(
-    setting: Setting, parameters: ProjectionInputs, register_until: int | None, blind: bool
-) -> PoolInputs:
-    p, history, name = parameters, setting.history, parameters.population.name
-    overrides = []
-    if p.overrides:
-        overrides = read_overrides(p.overrides, history, name)
-    if p.uses_published_lists:
-        own = {row.region for row in overrides}
-        overrides += [row for row in _published_overrides(setting) if row.region not in own]
-    return PoolInputs(
-        register=read_register(p.register_, history, register_until) if p.register_ else None,
-        moves=read_moves(p.moves, history) if p.moves else None,
-        out_migration=read_out_migration(p.out_migration, history, name)
-        if p.out_migration
-        else None,
-        origins=read_origins(p.origins, history, blind=blind) if p.origins else None,
-        overrides=overrides,
-        disaster=None
-        if p.disaster is None
-        else selected(history.regions, p.disaster, "--disaster"),
-        published=p.uses_published_lists,
-        smooth_initial=p.smooth_initial,
-        shrink_out_rates=p.shrink_out_rates,
-        migration=p.migration,
-    )
-
-
-def _published_overrides(setting: Setting) -> list[Override]:
-    if setting.base_year != published.BASE_YEAR or not setting.regions.japanese:
-        cause = f"the lists are for Japan's municipalities from {published.BASE_YEAR}"
-        raise InputError(
-            "--published", cause, f"Give --base-year {published.BASE_YEAR}, or leave it out"
-        )
-    rows = [
-        row
-        for row in published.overrides()
-        if row["code"] in setting.regions.codes and int(row["age"] or 0) < setting.history.open_age
-    ]
-    unlisted = sorted(set(setting.regions.codes) - published.classes().keys())
-    journal.note(
-        "Classes and exceptions are those that IPSS published, which rest on data up to 2017"
-        + (f"; the rules class {listed(unlisted)}." if unlisted else ".")
-    )
-    source = Source("IPSS's table 5", value=pd.DataFrame(rows))
-    return read_overrides(source, setting.history, "") if rows else []

@@ -4,12 +4,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
+from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n.text import Text
 from geoproj.models.methods import METHODS, PATHWAYS
+from geoproj.operations.operation import Output
 from geoproj.operations.parameters import Data, Parameters, Separated, field
 from geoproj.operations.shared.geography_options import Geography
 
-Method = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
+MethodName = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
 METHOD_HELP = Text(
     "ccr: constant cohort-change ratios. closed: no migration. ipss2003: rates smoothed over "
     "neighbours. ipss2018: the migrant pool model. ipss2023: the pool model on long-run migration. "
@@ -342,3 +344,25 @@ class ProjectionInputs(Geography):
         if not self.migration:
             self.refuse_changed(_POOL_DATA, "with --no-migration")
         return self
+
+
+RESULT = Output(
+    "result",
+    Text("Projection", "推計結果"),
+    Text(
+        "The whole result as a styled GeoPackage, its main tables as a workbook, the tidy "
+        "population table as CSV, or its map layer in another format.",
+        "結果一式（スタイル付き GeoPackage）、主な表（Excel）、人口表（CSV）、"
+        "またはその他の形式の地図レイヤ。",
+    ),
+    EXPORTS,
+)
+SUMMARY = Output(
+    "summary",
+    Text("Summary table", "指標の表"),
+    Text(
+        "Also write code, year, population and the indicators.",
+        "code, year, population と各指標の表も出力します。",
+    ),
+    (".csv", ".csv.gz"),
+)

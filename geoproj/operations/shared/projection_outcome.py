@@ -49,7 +49,12 @@ def outcome(
             projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
         )
     about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
-    result = Result(tables, about | plan.provenance(), result_styles, options.sources().values())
+    result = Result(
+        tables,
+        about | plan.provenance(history.age_width),
+        result_styles,
+        options.sources().values(),
+    )
     return Outcome(
         result,
         {

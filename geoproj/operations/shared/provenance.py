@@ -12,6 +12,7 @@ from geoproj.core.population import Population
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.files import file_digest
+from geoproj.japan.profile import JAPAN
 from geoproj.operations.parameters import Parameters
 from geoproj.results.captions import credit_beside
 
@@ -38,7 +39,10 @@ def provenance(
         "base_year": first,
         "until": last,
         "open_age": population.open_age,
-        "japanese": population.regions.japanese,
+        "step": population.step,
+        "age_width": population.age_width,
+        "profile": population.profile.name,
+        "japanese": population.profile == JAPAN,
         "synthetic": population.regions.synthetic,
         "parameters": {
             name: list(value) if isinstance(value, tuple) else value

@@ -42,9 +42,9 @@ class Plan:
             )
         return runs
 
-    def provenance(self) -> dict[str, object]:
+    def provenance(self, age_width: int) -> dict[str, object]:
         listing = [
-            {"name": name, "regions": own.regions, "settings": settings_of(own)}
+            {"name": name, "regions": own.regions, "settings": settings_of(own, age_width)}
             for name, (own, _) in self.scenarios.items()
         ]
         if listing:

@@ -10,7 +10,7 @@ from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.population import read_totals
 from geoproj.inputs.rate_table import RateTable, read_rate_table
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import japanese_codes, locate
+from geoproj.operations.shared.geography import locate, stated_profile
 from geoproj.operations.shared.provenance import labelled
 from geoproj.operations.smooth.definition import SmoothParameters
 from geoproj.operations.smooth.outputs import SmoothedRates
@@ -22,7 +22,7 @@ _ANY_YEAR = 9999
 def run(parameters: SmoothParameters) -> Outcome:
     name = parameters.rates.name
     journal.progress(0.0, f"Reading {name}")
-    table = read_rate_table(parameters.rates, japanese_codes(parameters))
+    table = read_rate_table(parameters.rates, stated_profile(parameters))
     located = locate(table.regions, name, parameters)
     regions, neighbours = located.regions, located.neighbours
     wanted = selected(regions, parameters.select)
@@ -30,7 +30,7 @@ def run(parameters: SmoothParameters) -> Outcome:
     keep = np.zeros(len(regions), dtype=bool)
     if parameters.population is not None:
         source = parameters.population
-        populated, totals, year = read_totals(source, regions.japanese, parameters.base_year)
+        populated, totals, year = read_totals(source, regions.profile, parameters.base_year)
         require_same_codes(regions, name, populated.codes, source.name)
         regions = regions.completed_by(populated)
         keep = regional_centres(totals, neighbours)

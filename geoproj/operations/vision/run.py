@@ -96,7 +96,7 @@ def _from_result(p: VisionParameters) -> _Start:
     town = _town(whole.regions, p)
     stored = whole.only(town)
     base = stored.population.up_to(stored.years[0])
-    baseline, held = replayed(base, stored.rates(), count_periods(stored.years[0], p.until))
+    baseline, held = replayed(base, stored.rates(), count_periods(base, p.until))
     about = {**held, **stored.about, "until": p.until}
     if about.get("held_from", p.until) >= p.until:
         about.pop("held_from", None)
@@ -113,7 +113,7 @@ def _from_rates(p: VisionParameters) -> _Start:
         journal.progress(0.0, f"Reading {p.result.name} and the rates")
         tables = read_rate_tables(p.rates, p.cwr)
         base = read_population(p.result, None, int(read_years(tables[0]).min()), only=True)
-        town, periods = _town(base.regions, p), count_periods(base.years[0], p.until)
+        town, periods = _town(base.regions, p), count_periods(base, p.until)
         base, rates = with_rates(base, p.result.name, tables, periods, p.women)
         whole, held = replayed(base, rates, periods)
     baseline = replay.project(base.only(town), replay.realised(whole).only(town))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from geoproj.core.population import FEMALE, MALE, STEP
+from geoproj.core.population import FEMALE, MALE
 from geoproj.demography.indicators import components_of_change
 from geoproj.formats.excel import new_workbook
 from geoproj.i18n.titles import INDICATORS, VALUES, age_label
@@ -46,7 +46,8 @@ class _Book:
         self.town = f"{population.regions.names[0]}"
         self.years = [self.dated(year) for year in vision.years]
         self.periods = [f"{a}→{b % 100:02}" for a, b in pairwise(vision.years)]
-        ends = [*(age + STEP - 1 for age in population.ages[:-1]), None]
+        self.width = population.age_width
+        ends = [*(population.ages[1:] - 1), None]
         self.ages = [
             age_label(first, last, caption.language)
             for first, last in zip(population.ages, ends, strict=True)
@@ -111,7 +112,9 @@ class _Book:
             "The baseline's rates, unchanged", "上記の推計方法の仮定値をそのまま使用（基準ケース）"
         )
         for name, run in zip(self.names, vision.runs, strict=True):
-            said = [text.of(self.caption.language) for text in settings_of(run.scenario)]
+            said = [
+                text.of(self.caption.language) for text in settings_of(run.scenario, self.width)
+            ]
             page.text(self.say("; ", "。").join(said) or same, name)
         page.gap()
         self.influence_table(page)
@@ -307,7 +310,7 @@ class _Book:
             rows = [Row(n, v[:, 0], digits) for n, v in zip(self.names, values, strict=True)]
             page.table(title, self.years[1:], rows)
 
-        top = age_label(STEP * (len(self.ages) - 2), None, self.caption.language)
+        top = age_label(self.width * (len(self.ages) - 2), None, self.caption.language)
         starts = [*self.ages[:-2], top]
         cohorts = [f"{a} → {b}" for a, b in zip(starts, self.ages[1:], strict=True)]
         kinds = {

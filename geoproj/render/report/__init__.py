@@ -61,6 +61,7 @@ class Report:
     layout: Layout | None
     links: Ints
     years: Sequence[int]
+    age_width: int
     runs: Sequence[Run]
     published: Floats | None
     past: Mapping[int, Floats]
@@ -141,6 +142,7 @@ def _data(report: Report) -> dict[str, Any]:
         "names": report.regions.names.tolist(),
         "links": report.links.tolist(),
         "years": report.years,
+        "ageWidth": report.age_width,
         "indicators": indicators,
         "runs": list(map(packed, report.runs)),
         "published": None if report.published is None else _rounded(report.published.T),

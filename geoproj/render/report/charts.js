@@ -115,7 +115,7 @@ function pyramidChart({ run, region, year }) {
   const everyYear = region === null ? [people, base] : run.years.map((y) => peopleOf(run, region, y));
   const steps = ticks(everyYear.flat(2), 3), middle = (LEFT + WIDTH - RIGHT) / 2, groups = people[0].length;
   const reach = linear(0, steps.at(-1), 0, middle - LEFT), y = linear(0, groups, HEIGHT - BOTTOM, TOP);
-  const ageOf = (age) => (age + 1 < groups ? `${5 * age}–${5 * age + 4}` : `${5 * age}+`);
+  const ageOf = (age) => (age + 1 < groups ? `${DATA.ageWidth * age}–${DATA.ageWidth * (age + 1) - 1}` : `${DATA.ageWidth * age}+`);
   const marks = [-1, 1].map((side, sex) => [
     steps.map((step) => [
       svg("path", { d: `M${middle + side * reach(step)} ${TOP}V${HEIGHT - BOTTOM}`, class: "grid" }),
@@ -161,7 +161,7 @@ function componentsChart({ run, region }) {
 /** The first run's period that ends in `year`, or the nearest that it has. */
 function periodOf(year) {
   const years = DATA.runs[0].years;
-  const period = Math.max(0, Math.min(years.length - 2, (year - years[1]) / 5));
+  const period = Math.max(0, Math.min(years.length - 2, (year - years[1]) / (years[1] - years[0])));
   const label = say(WORDS.period, years[period], years[period + 1]);
   return { period, label: DATA.runs.length > 1 ? `${label} · ${DATA.runs[0].name}` : label };
 }
@@ -170,7 +170,7 @@ function ratesChart({ region, year }) {
   if (region === null) return null;
   const { period, label } = periodOf(year);
   const rates = [...NEIGHBOURS[region], region].map((each) =>
-    DATA.netRates[each][period].map((rate, age) => [5 * age, rate === null ? null : rate / 10]));
+    DATA.netRates[each][period].map((rate, age) => [DATA.ageWidth * age, rate === null ? null : rate / 10]));
   const { grid, line } = plane(rates[0].map(([age]) => age), rates.flat().map(([, rate]) => rate));
   const own = stroke("#0072b2", null, 2.5), others = stroke("#9aa5b1", null, 1);
   const keys = [[dashed(own), DATA.names[region]]];

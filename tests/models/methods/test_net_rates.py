@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 import geoproj
 from geoproj.core.regions import Grouping
-from geoproj.demography.control import ControlTotals
 from geoproj.models.engine import Assumptions, simulate
 from geoproj.models.methods import ALL_PATHWAYS, METHODS, PATHWAYS
-from geoproj.models.methods.net_rates import NetRateMigration
+from geoproj.models.steps.births import ChildWomanBirths
+from geoproj.models.steps.constraints import Control
+from geoproj.models.steps.net_migration import NetRateMigration
 from tests.builders import array, chain, flat, noisy, survival, tidy
 
 CODES = ["31201", "31202", "32201", "32202"]
@@ -163,13 +164,13 @@ def test_a_batch_of_simulations_equals_each_alone():
     random = np.random.default_rng(1)
     parents = Grouping.of(np.array(list("xyxy"), dtype=object))
     base, rates = random.uniform(50, 99, (3, 4, 2, 19)), random.normal(0, 0.1, (5, 3, 4, 2, 18))
-    control = ControlTotals("parent", random.uniform(100, 200, (5, 2, 2, 19)))
+    control = Control(random.uniform(100, 200, (5, 2, 2, 19)), parents, (15, 49), 5)
 
     def run(base, rates):
-        ratios = np.full((5, 4), 0.2), np.full((5, 4), 105.0)
+        births = ChildWomanBirths(np.full((5, 4), 0.2), np.full((5, 4), 105.0), (15, 49), 5)
         migration = NetRateMigration(rates, parents)
-        assumed = Assumptions(np.full((5, 4, 2, 18), 0.9), migration, *ratios, control=control)
-        return simulate(base, assumed, parents)[0]
+        assumed = Assumptions(np.full((5, 4, 2, 18), 0.9), migration, births, [control])
+        return simulate(base, assumed)[0]
 
     alone = np.stack([run(base[n], rates[:, n]) for n in range(3)], axis=1)
     np.testing.assert_allclose(run(base, rates), alone)

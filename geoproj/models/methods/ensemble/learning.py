@@ -1,15 +1,16 @@
-"""How far to trust a region's own past, its neighbours' and its parent's: a regression by age."""
+"""A regression, by age, of a region's change on its own past, its neighbours' and its parent's."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from geoproj.core.arrays import Floats, ratio
-from geoproj.core.population import FEMALE, STEP, aged, cohorts
+from geoproj.core.population import FEMALE, aged, cohorts
 from geoproj.models.hindcast import by_size, log_ratio
-from geoproj.models.methods.ensemble.periods import Period, noise, robust_fit
+from geoproj.models.methods.ensemble.periods import FIVE_YEARS, Period, noise, robust_fit
 
 PERIODS_LEARNT = 4
+CENSUSES_USED = PERIODS_LEARNT + 4  # each period is learnt from the three before it
 _MEMORY = 0.7  # the weight of a period against the next
 _HALF_RELIABLE = 150  # people in a cohort
 _LARGEST_TERM, _BOOM = 0.7, 0.05
@@ -17,7 +18,7 @@ _LARGEST_TERM, _BOOM = 0.7, 0.05
 
 def _starting(people: Floats) -> Floats:
     """(region, sex, age): who gives each group a period later; for ages 0-4, young women."""
-    women = aged(people[:, FEMALE], 15, 39)[:, None, None] / STEP
+    women = aged(people[:, FEMALE], FIVE_YEARS, 15, 39)[:, None, None] / 5
     return np.concatenate(
         [np.broadcast_to(women, (*people.shape[:2], 1)), cohorts(people)], axis=-1
     )
@@ -42,11 +43,9 @@ def terms(periods: Sequence[Period]) -> Floats:
     younger, older = np.maximum(ages - 1, 0), np.minimum(ages + 1, ages[-1])
     structure = [
         log_ratio(start, total / 35),
-        log_ratio(
-            start, _starting(periods[-1].start)
-        ),  # as where homes have a fixed number of beds
+        log_ratio(start, _starting(periods[-1].start)),  # as where care homes have fixed beds
         log_ratio(start, start[:, ::-1]),
-        log_ratio(aged(people, 65).sum(axis=1)[:, None, None], total / 4, 1),
+        log_ratio(aged(people, FIVE_YEARS, 65).sum(axis=1)[:, None, None], total / 4, 1),
     ]
     values = [
         *last.values(),

@@ -1,8 +1,8 @@
 """A period between two populations, split into the pattern by size and what is each region's own.
 
-The pattern changes with the times, as when Japan's suburban growth gave way to the city centres',
-so only the latest is worth keeping. How long a region's departures from it last is steadier, and
-can be learnt from every period.
+The pattern by size shifts over time, as when growth moved from Japan's suburbs to its city centres,
+so a projection continues only the latest. How long a region's departures from the pattern persist
+is more stable, so that is learnt from every period.
 """
 
 from dataclasses import dataclass
@@ -19,12 +19,13 @@ from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
 
 WOMEN = fertility.WOMEN_20_44
+FIVE_YEARS = 5  # the period and the age groups that the terms and settings were chosen for
 _PATTERN_RIDGE = 0.5  # in regions: a size with fewer takes the others' pattern
 
 
 def at_national_rates(start: Floats, end: Floats, nation: Floats) -> Floats:
     """(region, sex, age): the cohorts of ``start``, and children of the women of ``end``."""
-    people, women = np.empty(start.shape), fertility.mothers(end, WOMEN)
+    people, women = np.empty(start.shape), fertility.mothers(end, WOMEN, FIVE_YEARS)
     people[..., 1:] = cohorts(start) * ratio(nation[:, 1:], cohorts(start).sum(axis=0), 0.0)
     people[..., 0] = ratio(women, women.sum(), 0.0)[:, None] * nation[:, 0]
     return people
@@ -141,7 +142,7 @@ class Period:
             "parents": of_ages(6, 9),
             "old": of_ages(14, None),
         }
-        weight = 1 / np.sqrt(self.start.sum(axis=(1, 2), keepdims=True) + 1)  # or a city is all
+        weight = 1 / np.sqrt(self.start.sum(axis=(1, 2), keepdims=True) + 1)  # or cities dominate
         for name in ("neighbours", "parent"):
             ours, theirs = (
                 self.surroundings.around(v * weight, parent=name == "parent")

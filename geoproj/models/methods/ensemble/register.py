@@ -8,9 +8,10 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled, ratio
 from geoproj.core.errors import counted
-from geoproj.core.population import STEP, Population
+from geoproj.core.population import Population
 from geoproj.japan.model_life_table import IPSS_2018_BASE
 from geoproj.models.hindcast import Hindcast, log_ratio
+from geoproj.models.methods.ensemble.periods import FIVE_YEARS
 
 _FEWEST_REGIONS = 100  # from which to learn the weight
 # What a census gained on the register is partly lost again, most in small places: as when
@@ -28,7 +29,7 @@ class RegisterGrowth:
         """Over five years, at the pace of those so many years that are known."""
         known = np.array([self.yearly[y] for y in range(base, base + years) if y in self.yearly])
         return (
-            STEP * ratio(np.nansum(known, axis=0), np.isfinite(known).sum(axis=0))
+            FIVE_YEARS * ratio(np.nansum(known, axis=0), np.isfinite(known).sum(axis=0))
             if len(known)
             else None
         )
@@ -36,20 +37,26 @@ class RegisterGrowth:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """``left`` is the share of the first period's error that it left, when tried on the last."""
+    """``left`` is the share of the error that remained when it was tried on the last period.
+
+    ``loadings`` (sex, age) say how much of a change in a total falls on each age.
+    """
 
     growth: Floats
     weight: float
     reversal: Floats
     left: float
+    loadings: Floats
 
-    def of(self, start: Floats, projected: Floats) -> Floats:
-        """(region): the change to the log of the projected totals."""
-        return self.weight * _gaps(self.growth, start, projected) + self.reversal
+    def applied(self, start: Floats, end: Floats) -> Floats:
+        """Move each total towards the register's growth, mostly at the ages that migrate."""
+        change = self.weight * _gaps(self.growth, start, end) + self.reversal
+        mean = ratio((end * self.loadings).sum(axis=(1, 2)), end.sum(axis=(1, 2)), 1.0)
+        return end * np.exp((change / mean)[:, None, None] * self.loadings)
 
 
 def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
-    """Without what all regions share, which is the control's business."""
+    """(region): the register's log growth less the projected, net of the mean gap of all."""
     before = start.sum(axis=(1, 2))
     gaps = growth - log_ratio(projected.sum(axis=(1, 2)), before)
     return filled(gaps - ratio(np.nansum(gaps * before), before[~np.isnan(gaps)].sum()), 0.0)
@@ -58,9 +65,9 @@ def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
 def _reversal(register: RegisterGrowth, history: Population) -> Floats:
     """(region): from the drift between census and register in the last period, if most is known."""
     base, totals = history.years[-1], history.totals[-1]
-    years = sum(year in register.yearly for year in range(base - STEP, base))
-    growth = register.since(base - STEP, STEP)
-    if growth is None or base < IPSS_2018_BASE or years < STEP - 1:
+    years = sum(year in register.yearly for year in range(base - FIVE_YEARS, base))
+    growth = register.since(base - FIVE_YEARS, FIVE_YEARS)
+    if growth is None or base < IPSS_2018_BASE or years < FIVE_YEARS - 1:
         return np.zeros(len(totals))
     before, after = history.counts[-2:]
     growth = np.where(np.abs(_gaps(growth, before, after)) < _LARGEST_DRIFT, growth, np.nan)
@@ -76,8 +83,8 @@ def correction(
     if (growth := register.since(base, years)) is None:
         return None
     # The root is what 2010-15 showed for one and two years. Earlier base years cannot know it.
-    weight, left = (years / STEP) ** (0.5 if base >= IPSS_2018_BASE else 1), 1.0
-    how, then = "the usual one", register.since(base - STEP, years)
+    weight, left = (years / FIVE_YEARS) ** (0.5 if base >= IPSS_2018_BASE else 1), 1.0
+    how, then = "the usual one", register.since(base - FIVE_YEARS, years)
     if (
         last is not None
         and then is not None
@@ -89,9 +96,10 @@ def correction(
         )
         errors = np.abs(last.errors[0, known] - weights[:, None] * gaps).mean(axis=1)
         weight, left = float(weights[errors.argmin()]), float(ratio(errors.min(), errors[0], 1.0))
-        how = f"the best in {base - STEP}-{base}"
+        how = f"the best in {base - FIVE_YEARS}-{base}"
     journal.note(
         f"The register's growth in {counted(years, 'year')} since {base} gets a weight of "
         f"{weight:.2f}, {how}."
     )
-    return Correction(growth, weight, _reversal(register, history), left)
+    loadings = last.loadings if last else np.ones(history.counts.shape[2:])
+    return Correction(growth, weight, _reversal(register, history), left, loadings)

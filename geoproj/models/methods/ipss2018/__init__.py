@@ -1,7 +1,8 @@
 """IPSS's regional projection of 2018: the migrant pool model. Section numbers are the report's."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,47 +15,50 @@ from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
 from geoproj.models import engine
-from geoproj.models.engine import Assumptions, Projection, Setting, Workings
+from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings
 from geoproj.models.methods.ipss2018 import children, classes, estimates, initial, published
 from geoproj.models.methods.ipss2018.inputs import PoolInputs
-from geoproj.models.methods.net_rates import NetRateMigration
 from geoproj.models.methods.whole import whole_path
+from geoproj.models.steps.births import ChildWomanBirths
+from geoproj.models.steps.constraints import controlled_by
+from geoproj.models.steps.net_migration import NetRateMigration
 from geoproj.models.steps.pool import PoolMigration, national_shares
 
 
-def project(
-    setting: Setting,
-    inputs: PoolInputs,
-    *,
-    women: fertility.Ages = fertility.WOMEN_15_49,
-    long_run: bool = False,
-) -> Projection:
+@dataclass(frozen=True, eq=False)
+class Ipss2018(Method):
     """The report's method. ``women`` and ``long_run`` are what the 2023 edition changes."""
-    assumptions, workings = assume(setting, inputs, women=women, long_run=long_run)
-    projection, pool = engine.run(setting.history, assumptions, workings), assumptions.migration
-    if not isinstance(pool, PoolMigration):
-        return projection
-    counts, survival = projection.population.counts, assumptions.survival
 
-    def by_period(wanted: Flags) -> dict[str, Column]:
-        assert workings.by_period is not None
-        return {**workings.by_period(wanted), **pool.workings(counts, survival, wanted)}
+    inputs: PoolInputs = field(default_factory=PoolInputs)
+    women: ClassVar[fertility.Ages] = fertility.WOMEN_15_49
+    long_run: ClassVar[bool] = False
+    own_control = "whole"
 
-    if any((events := pool.events(counts, survival)).values()):
-        journal.note(
-            f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
-            f"{counted(events['negative_pools'], 'negative pool')} set to 0."
-        )
-    return replace(projection, workings=replace(workings, by_period=by_period, events=events))
+    def for_earlier_years(self) -> "Ipss2018":
+        return replace(self, inputs=self.inputs.options_only())
+
+    def project(self, setting: Setting) -> Projection:
+        assumptions, workings = assume(setting, self)
+        projection, pool = engine.run(setting.history, assumptions, workings), assumptions.migration
+        if not isinstance(pool, PoolMigration):
+            return projection
+        counts, survival = projection.population.counts, assumptions.survival
+
+        def by_period(wanted: Flags) -> dict[str, Column]:
+            assert workings.by_period is not None
+            return {**workings.by_period(wanted), **pool.workings(counts, survival, wanted)}
+
+        if any((events := pool.events(counts, survival)).values()):
+            journal.note(
+                f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
+                f"{counted(events['negative_pools'], 'negative pool')} set to 0."
+            )
+        return replace(projection, workings=replace(workings, by_period=by_period, events=events))
 
 
-def assume(
-    setting: Setting,
-    inputs: PoolInputs,
-    *,
-    women: fertility.Ages = fertility.WOMEN_15_49,
-    long_run: bool = False,
-) -> tuple[Assumptions, Workings]:
+def assume(setting: Setting, method: Ipss2018) -> tuple[Assumptions, Workings]:
+    inputs, women, long_run, width = method.inputs, method.women, method.long_run, setting.age_width
+
     # 5: survival, with the prefectures' gaps to the nation closing.
     survival = setting.mortality.converging(setting.regions, setting.period_starts)
 
@@ -68,16 +72,16 @@ def assume(
     # 7 and 8: the child-woman ratio and the sex ratio follow the nation's.
     differentials, by_region = children.differentials(setting, women, inputs)
     every = np.ones((setting.periods, len(setting.regions)))
-    assumptions = Assumptions(
-        survival=survival,
-        migration=NetRateMigration(np.broadcast_to(0.0, survival.shape)),
-        child_woman_ratio=every * differentials * fertility.group_child_woman_ratio(nation, women),
-        sex_ratio=every * (setting.sex_ratio or fertility.group_sex_ratio(nation)),
-        women=women,
-        control=control,
+    births = ChildWomanBirths(
+        every * differentials * fertility.group_child_woman_ratio(nation, women, width),
+        every * (setting.sex_ratio or fertility.group_sex_ratio(nation)),
+        women,
+        width,
     )
+    constraints = controlled_by(control, setting.history, women)
     if not inputs.migration:  # 10: the closed population
-        return assumptions, Workings(by_region)
+        nobody = NetRateMigration(np.broadcast_to(0.0, survival.shape))
+        return Assumptions(survival, nobody, births, constraints), Workings(by_region)
 
     if len(setting.regions) == 1 and control is not None:
         journal.note("A single region is its own control: its classes and shares change nothing.")
@@ -98,6 +102,7 @@ def assume(
         reference=national_shares(people),
         origins=origins,
         totals=None if control is None else nation[:, 0, :, 1:],
+        age_width=width,
     )
     net = {
         "raw": ratio(past.migrants[-1], past.people[-1]),
@@ -114,7 +119,7 @@ def assume(
             "initial_share": shares[:, wanted],
         },
     )
-    return replace(assumptions, migration=migration), workings
+    return Assumptions(survival, migration, births, constraints), workings
 
 
 def _past(setting: Setting, periods: int) -> initial.Past:
@@ -152,7 +157,7 @@ def _classify(
     if not long_run:
         disaster = inputs.disaster
         if disaster is None:
-            disaster = np.isin(regions.prefectures, published.DISASTER_PREFECTURES)
+            disaster = np.isin(regions.provinces, published.DISASTER_PREFECTURES)
             disaster &= setting.base_year == published.BASE_YEAR
         letters = classes.letters(scores, totals[-1], disaster)
         workings = {f"growth_z_{start}": z for start, z in zip(past.starts, scores, strict=True)}
@@ -187,5 +192,5 @@ def _classify(
     if not long_run or len(set(shown)) > 1:
         tally = ", ".join(f"{label} {n:,}" for label, n in sorted(Counter(shown).items()))
         journal.note(f"Regions by migration class: {tally}.")
-    used = initial.periods_used(past, labels, inputs)
+    used = initial.periods_used(past, labels, inputs, setting.step)
     return labels, exceptions, {"class": shown, **used, **workings}

@@ -20,8 +20,10 @@ def differentials(
 ) -> tuple[Floats, dict[str, Column]]:
     """(region): the base year's, or for an exception the mean of four censuses; and workings."""
     history, regions = setting.history.latest(CENSUSES), setting.regions
-    own = fertility.child_woman_ratio(history.counts, women)
-    national = fertility.child_woman_ratio(history.counts.sum(axis=1, keepdims=True), women)
+    own = fertility.child_woman_ratio(history.counts, women, setting.age_width)
+    national = fertility.child_woman_ratio(
+        history.counts.sum(axis=1, keepdims=True), women, setting.age_width
+    )
     past = ratio(own, national)
     mean = mean_and_sd(past)[0]
 
@@ -39,7 +41,9 @@ def differentials(
         chosen = plain_mean(
             chosen, setting.neighbours.within(regions.parents.index), setting.centres
         )
-    parent = fertility.child_woman_ratio(regions.parents.total(setting.base), women)
+    parent = fertility.child_woman_ratio(
+        regions.parents.total(setting.base), women, setting.age_width
+    )
     chosen = filled(
         fill_from_neighbours(chosen, setting.neighbours), ratio(parent, national[-1]), 1.0
     )

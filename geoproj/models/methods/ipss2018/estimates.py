@@ -6,13 +6,15 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled
 from geoproj.core.regions import Grouping
 from geoproj.demography import mobility
+from geoproj.japan import fitted_mobility
+from geoproj.japan.profile import JAPAN
 from geoproj.models.engine import Setting
 from geoproj.spatial.origins import gravity_origins
 
 
 def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
     """(region, 1, cohort), from the user's yearly ``moves`` where there are any."""
-    usual = mobility.estimate(setting.regions, setting.base, setting.base_year)
+    usual = fitted_mobility.estimate(setting.regions, setting.base, setting.base_year)
     yearly, basis = usual.moves, "an assumed 4% of people moving in a year"
     if usual.year:
         basis = f"each region's size and ages (fitted to Japan's register up to {usual.year})"
@@ -22,7 +24,8 @@ def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
         f"Estimated: out-migration rates, from a standard age schedule and {basis}. "
         "Give the census's with --out-migration."
     )
-    return mobility.turnover(yearly, people, setting.base_year)
+    lasting = fitted_mobility.lasting_share(setting.base_year) * yearly
+    return mobility.turnover(lasting, people, setting.step)
 
 
 def origins(setting: Setting) -> sparse.csr_array:
@@ -36,12 +39,12 @@ def origins(setting: Setting) -> sparse.csr_array:
         f"Estimated: in-migrants' origins, by a gravity model on {basis}. "
         "Give the census's with --origins."
     )
-    usual = mobility.estimate(regions, setting.base, setting.base_year)
+    usual = fitted_mobility.estimate(regions, setting.base, setting.base_year)
     return gravity_origins(
         setting.history.totals[-1],
         setting.neighbours,
         setting.positions,
-        Grouping.of(regions.prefectures) if regions.japanese else regions.parents,
+        Grouping.of(regions.provinces) if regions.profile == JAPAN else regions.parents,
         inside_share=usual.inside_share,
         outside_factor=usual.outside_factor,
     )

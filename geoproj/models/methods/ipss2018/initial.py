@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Labels, filled, ratio
-from geoproj.core.population import STEP, cohorts
+from geoproj.core.population import cohorts
 from geoproj.demography import bayes, mobility
 from geoproj.models.engine import Setting
 from geoproj.models.methods.ipss2018 import estimates
@@ -86,9 +86,9 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
     return Plan(bases, factors)
 
 
-def periods_used(past: Past, labels: Labels, inputs: PoolInputs) -> dict[str, Labels]:
+def periods_used(past: Past, labels: Labels, inputs: PoolInputs, step: int) -> dict[str, Labels]:
     """(region), in words: the periods behind each class's lasting out-rates and net rates."""
-    names = np.array([f"{start}-{start + STEP}" for start in past.starts])
+    names = np.array([f"{start}-{start + step}" for start in past.starts])
     lasting = np.array([CLASSES[label][-1] for label in labels])
     used = {rate: np.empty(len(labels), dtype=object) for rate in ("out_periods", "net_periods")}
     for letter in set(lasting):

@@ -53,3 +53,8 @@ class PoolInputs:
     smooth_initial: bool = False
     shrink_out_rates: bool = False
     migration: bool = True
+
+    def options_only(self) -> "PoolInputs":
+        """Without any table or list."""
+        options = ("smooth_initial", "shrink_out_rates", "migration")
+        return PoolInputs(**{name: getattr(self, name) for name in options})

@@ -9,18 +9,19 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints, Labels, filled, ratio
 from geoproj.core.errors import counted, listed
-from geoproj.core.population import FEMALE, MALE, STEP, cohorts
+from geoproj.core.population import FEMALE, MALE, cohorts
 from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants
+from geoproj.japan.profile import JAPAN
 from geoproj.models import replay
-from geoproj.models.engine import Projection, Setting, Workings
-from geoproj.models.methods import ipss2018
-from geoproj.models.methods.ipss2018.inputs import PoolInputs
+from geoproj.models.engine import Method, Projection, Setting, Workings
+from geoproj.models.methods import ipss2018 as ipss2018
+from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
 from geoproj.models.methods.ssp import national, pathways
-from geoproj.models.methods.ssp.pathways import CLASSES, END, PATHWAYS, TURN, Areas
+from geoproj.models.methods.ssp.pathways import CLASSES, END, FIVE_YEARS, PATHWAYS, TURN, Areas
 from geoproj.models.replay import GivenRates
 
 _OWN_PERIODS = 6  # as long as IPSS's
@@ -33,7 +34,7 @@ _JAPAN = (110e6, 135e6)
 class SspInputs:
     """``baseline`` (year, region, sex, age) starts in the base year; it may lack regions."""
 
-    pool: PoolInputs
+    own_baseline: Method
     baseline: Floats | None
     areas: Areas
 
@@ -47,9 +48,9 @@ def implied_rates(counts: Floats, survival: Floats) -> GivenRates:
     start, moved = cohorts(counts[:-1]), net_migrants(counts, survival)
     net = moved / np.maximum(start, _FEWEST)
     whole, children = counts[1:].sum(axis=1, keepdims=True), counts[1:, ..., 0]
-    women = fertility.mothers(counts[1:], WOMEN_15_49)
+    women = fertility.mothers(counts[1:], WOMEN_15_49, FIVE_YEARS)
     lacking = np.maximum(_FEWEST - women, 0)
-    usual = fertility.group_child_woman_ratio(whole, WOMEN_15_49)
+    usual = fertility.group_child_woman_ratio(whole, WOMEN_15_49, FIVE_YEARS)
     sexes = np.where(
         children.min(axis=-1) > 0, 100 * ratio(children[..., MALE], children[..., FEMALE]), np.nan
     )
@@ -76,8 +77,8 @@ class Pathways:
     @cached_property
     def _years(self) -> Ints:
         """To 2100 at least, so that a shorter run is the start of the full one."""
-        last = max(END, self.setting.base_year + STEP * self.setting.periods)
-        return np.arange(self.setting.base_year, last + 1, STEP)
+        last = max(END, self.setting.base_year + FIVE_YEARS * self.setting.periods)
+        return np.arange(self.setting.base_year, last + 1, FIVE_YEARS)
 
     @cached_property
     def _given(self) -> Floats | None:
@@ -100,7 +101,7 @@ class Pathways:
                 if len(control.totals) >= periods
                 else None
             )
-        own = ipss2018.project(replace(setting, periods=periods, control=control), self.inputs.pool)
+        own = self.inputs.own_baseline.project(replace(setting, periods=periods, control=control))
         if given is None:
             journal.note("The baseline is our own ipss2018. Give a published one with --baseline.")
             return own.population.counts
@@ -113,7 +114,7 @@ class Pathways:
 
     @cached_property
     def _survival(self) -> Floats:
-        starts = self.setting.base_year + STEP * np.arange(len(self._baseline) - 1)
+        starts = self.setting.base_year + FIVE_YEARS * np.arange(len(self._baseline) - 1)
         return self.setting.mortality.converging(self.setting.regions, starts)
 
     @cached_property
@@ -128,9 +129,11 @@ class Pathways:
             net = ratio(
                 net_migrants(history.counts, survival).sum(axis=(0, 2, 3)), history.totals[0]
             )
-            metro = np.isin(regions.prefectures, pathways.METRO_PREFECTURES)
+            metro = np.isin(regions.provinces, pathways.METRO_PREFECTURES)
             classes = pathways.classify(self.inputs.areas, metro, history.totals[-1], net)
-            classes[regions.japanese & (regions.codes == pathways.FUKUSHIMA)] = CLASSES[-1]
+            classes[(regions.profile == JAPAN) & (regions.codes == pathways.FUKUSHIMA)] = CLASSES[
+                -1
+            ]
         tally = ", ".join(f"{name} {count:,}" for name, count in sorted(Counter(classes).items()))
         journal.note(f"Regions by SSP class: {tally}.")
         return classes
@@ -145,7 +148,10 @@ class Pathways:
     @property
     def _is_japan(self) -> bool:
         """Table 7's totals are the nation's. A part of it can only follow their ratios."""
-        return self.setting.regions.japanese and _JAPAN[0] < self.setting.base.sum() < _JAPAN[1]
+        return (
+            self.setting.regions.profile == JAPAN
+            and _JAPAN[0] < self.setting.base.sum() < _JAPAN[1]
+        )
 
     @cached_property
     def _medium(self) -> Floats:
@@ -190,7 +196,7 @@ class Pathways:
             by_class = np.array(offsets)[:, list(map(CLASSES.index, self.classes))] / 100
             net = net + np.where(ends <= TURN, *by_class)[..., None, None]
         ratios = [
-            fertility.group_child_woman_ratio(each[1:], WOMEN_15_49)
+            fertility.group_child_woman_ratio(each[1:], WOMEN_15_49, FIVE_YEARS)
             for each in (path, self._medium)
         ]
         rates = replace(

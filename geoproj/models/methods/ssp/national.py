@@ -5,10 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from geoproj.core.arrays import Floats, Ints
-from geoproj.core.population import STEP
-from geoproj.core.regions import Grouping
 from geoproj.models.engine import simulate
-from geoproj.models.methods.ssp.pathways import END, TURN
+from geoproj.models.methods.ssp.pathways import END, FIVE_YEARS, TURN
 from geoproj.models.replay import GivenRates, assumptions_of
 
 _SETTLED = 2065  # as the national variants' assumptions are
@@ -17,7 +15,7 @@ _MIGRANTS_AGES = np.array([2, 1, 10, 35, 30, 14, 6, 2]) / 100
 
 
 def _run(base: Floats, rates: GivenRates) -> Floats:
-    return simulate(base, assumptions_of(rates), Grouping.whole(1))[0]
+    return simulate(base, assumptions_of(rates, FIVE_YEARS))[0]
 
 
 def calibrated(
@@ -46,7 +44,7 @@ def calibrated(
             pushed = replace(rates, survival=rates.survival ** np.exp(-push)[..., None, None])
         else:
             added = np.zeros(rates.arrivals.shape)
-            added[..., : len(_MIGRANTS_AGES)] = _MIGRANTS_AGES * known[0].sum() * STEP / 200
+            added[..., : len(_MIGRANTS_AGES)] = _MIGRANTS_AGES * known[0].sum() * FIVE_YEARS / 200
             pushed = replace(rates, arrivals=rates.arrivals + added * push[..., None, None])
         return _run(known[-1], pushed)[1:]
 

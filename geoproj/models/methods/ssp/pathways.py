@@ -19,6 +19,7 @@ CLASSES = (
 FUKUSHIMA = "07000"
 METRO_PREFECTURES = tuple(f"{n}000" for n in (11, 12, 13, 14, 21, 23, 24, 26, 27, 28, 29))
 TURN, END = 2050, 2100
+FIVE_YEARS = 5  # the paper's period and age groups
 # Above which a region is urban: inside the three metropolitan areas, and outside.
 _THRESHOLDS = {
     "size": (300_000, 30_000),

@@ -1,0 +1,66 @@
+"""What the core asks of a country. :mod:`geoproj.japan.profile` answers for Japan."""
+
+from typing import TYPE_CHECKING, Protocol
+
+from numpy.typing import ArrayLike
+
+from geoproj.core.arrays import Flags, Floats, Labels
+
+if TYPE_CHECKING:
+    from geoproj.core.population import Population
+    from geoproj.core.regions import Regions
+
+NATION = "00000"  # the code of the whole, in every table
+
+
+class LifeTables(Protocol):
+    """Default mortality as it could be known in ``base_year``, in periods of ``step`` years."""
+
+    @property
+    def base_year(self) -> int: ...
+
+    @property
+    def step(self) -> int: ...
+
+    def survival(self, period_starts: ArrayLike, groups: int) -> Floats:
+        """(period, province, sex, cohort), for a population of so many age ``groups``."""
+
+    def place_of(self, province: str) -> int:
+        """Where :meth:`survival` has that province, or the nation."""
+
+    def person_years(self, dates: ArrayLike, life_expectancy: Floats) -> Floats:
+        """(date, area, sex, age): life tables that have the given (date, area, sex)."""
+
+    def years_in_first_group(self, first_survival: Floats) -> Floats:
+        """(..., sex): the years that a newborn lives in the first age group."""
+
+    def describe(self) -> str: ...
+
+
+class Profile(Protocol):
+    """What region codes tell, and the defaults for what the user does not give."""
+
+    @property
+    def name(self) -> str:
+        """What a result records."""
+
+    @property
+    def standard_codes(self) -> bool:
+        """Whether the codes are the country's own standard ones."""
+
+    def parents(self, codes: Labels) -> Labels | None:
+        """Each code's parent, if codes imply one."""
+
+    def provinces(self, regions: "Regions") -> Labels:
+        """The area whose defaults each region takes: a province's code, or else the nation's."""
+
+    def designated(self, codes: Labels, year: int) -> Flags:
+        """The large cities that keep their own rates when the others' are smoothed."""
+
+    def readings(self, word: str, regions: "Regions") -> list[Flags]:
+        """Each set of regions that a user may mean by a code, or the start of codes."""
+
+    def life_tables(self, base_year: int, step: int) -> LifeTables: ...
+
+    def tfr_per_cwr(self, population: "Population", women: tuple[int, int]) -> Floats:
+        """(period): what turns a child-woman ratio into a total fertility rate."""

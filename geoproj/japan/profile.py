@@ -1,0 +1,82 @@
+"""Japan as the core sees it, for each of the three kinds of region code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoproj.core.arrays import Flags, Floats, Labels
+from geoproj.core.population import Population
+from geoproj.core.profile import NATION, Profile
+from geoproj.core.regions import Regions
+from geoproj.japan import jis_codes, tfr_conversion
+from geoproj.japan.model_life_table import ModelLifeTable
+
+
+@dataclass(frozen=True)
+class _TextCodes(Profile):
+    """Codes and parents are only labels. Defaults are those of Japan as a whole."""
+
+    name: str = "text"
+    standard_codes: bool = False
+
+    def parents(self, codes: Labels) -> Labels | None:
+        return None
+
+    def provinces(self, regions: Regions) -> Labels:
+        return np.full(len(regions), NATION, dtype=object)
+
+    def designated(self, codes: Labels, year: int) -> Flags:
+        return np.zeros(len(codes), dtype=bool)
+
+    def readings(self, word: str, regions: Regions) -> list[Flags]:
+        return [np.char.startswith(regions.codes.astype(str), word)]
+
+    def life_tables(self, base_year: int, step: int) -> ModelLifeTable:
+        return ModelLifeTable(base_year, step)
+
+    def tfr_per_cwr(self, population: Population, women: tuple[int, int]) -> Floats:
+        return tfr_conversion.tfr_per_cwr(population, women)
+
+
+class _LocalCodes(_TextCodes):
+    """A town's own codes. Parents that are all Japanese municipalities give the prefecture."""
+
+    def provinces(self, regions: Regions) -> Labels:
+        if within_municipalities(regions):
+            return _prefectures(regions.parents.values)
+        return super().provinces(regions)
+
+
+class _MunicipalCodes(_TextCodes):
+    """Local government codes, which tell the prefecture and the designated cities."""
+
+    def parents(self, codes: Labels) -> Labels:
+        return np.array([code[:2] for code in codes], dtype=object)
+
+    def provinces(self, regions: Regions) -> Labels:
+        return _prefectures(regions.codes)
+
+    def designated(self, codes: Labels, year: int) -> Flags:
+        return np.array([jis_codes.is_designated(code, year) for code in codes])
+
+    def readings(self, word: str, regions: Regions) -> list[Flags]:
+        found = super().readings(jis_codes.digits_of(word) or word, regions)
+        if code := jis_codes.standard_codes([word])[0] or jis_codes.prefecture_code(word):
+            found.append((regions.codes == code) | (regions.provinces == code))
+        return found
+
+
+JAPAN: Profile = _MunicipalCodes("japan", standard_codes=True)
+LOCAL_CODES: Profile = _LocalCodes("local")
+TEXT_CODES: Profile = _TextCodes()
+PROFILES = {profile.name: profile for profile in (JAPAN, LOCAL_CODES, TEXT_CODES)}
+
+
+def _prefectures(codes: Labels) -> Labels:
+    return np.array([code[:2] + "000" for code in codes], dtype=object)
+
+
+def within_municipalities(regions: Regions) -> bool:
+    """Whether these are small areas or zones, whose parents are Japanese municipalities."""
+    parents = regions.parents.labels.tolist()
+    return regions.profile != JAPAN and jis_codes.standard_codes(parents) == parents

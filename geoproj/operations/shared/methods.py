@@ -1,0 +1,91 @@
+"""Each method that a job names, built with its options and its own inputs."""
+
+from collections.abc import Callable
+from functools import cache
+
+import pandas as pd
+
+from geoproj.core import journal
+from geoproj.core.errors import InputError, listed
+from geoproj.core.selection import selected
+from geoproj.core.source import Source
+from geoproj.inputs.census_moves import read_origins, read_out_migration
+from geoproj.inputs.overrides import read_overrides
+from geoproj.inputs.register import read_growth, read_moves, read_register
+from geoproj.japan.profile import JAPAN
+from geoproj.models.engine import Method, Setting
+from geoproj.models.methods import PATHWAYS
+from geoproj.models.methods.ccr import Ccr
+from geoproj.models.methods.closed import Closed
+from geoproj.models.methods.ensemble import Ensemble
+from geoproj.models.methods.ipss2003 import Ipss2003
+from geoproj.models.methods.ipss2018 import Ipss2018, published
+from geoproj.models.methods.ipss2018.inputs import Override, PoolInputs
+from geoproj.models.methods.ipss2023 import Ipss2023
+from geoproj.operations.shared.projection_options import ProjectionInputs
+
+
+def build_methods(p: ProjectionInputs, setting: Setting, *, blind: bool) -> dict[str, Method]:
+    """Only the inputs that these methods use are read, and each only once."""
+    last = p.register_until or (setting.base_year if blind else None)
+    pool = cache(lambda: _pool_inputs(setting, p, last, blind))
+    builders: dict[str, Callable[[], Method]] = {
+        "ccr": Ccr,
+        "closed": Closed,
+        "ipss2003": lambda: Ipss2003(p.outliers, p.smoothing, p.share_cap, p.trim_cwr),
+        "ipss2023": lambda: Ipss2023(pool()),
+        "ensemble": lambda: Ensemble(
+            read_growth(p.register_, setting.history, last) if p.register_ else None
+        ),
+        # Where the SSPs are given no baseline, ipss2018 makes one.
+        **dict.fromkeys(("ipss2018", *PATHWAYS), lambda: Ipss2018(pool())),
+    }
+    return {name: builders[name]() for name in p.methods}
+
+
+def _pool_inputs(
+    setting: Setting, parameters: ProjectionInputs, register_until: int | None, blind: bool
+) -> PoolInputs:
+    p, history, name = parameters, setting.history, parameters.population.name
+    overrides = []
+    if p.overrides:
+        overrides = read_overrides(p.overrides, history, name)
+    if p.uses_published_lists:
+        own = {row.region for row in overrides}
+        overrides += [row for row in _published_overrides(setting) if row.region not in own]
+    return PoolInputs(
+        register=read_register(p.register_, history, register_until) if p.register_ else None,
+        moves=read_moves(p.moves, history) if p.moves else None,
+        out_migration=read_out_migration(p.out_migration, history, name)
+        if p.out_migration
+        else None,
+        origins=read_origins(p.origins, history, blind=blind) if p.origins else None,
+        overrides=overrides,
+        disaster=None
+        if p.disaster is None
+        else selected(history.regions, p.disaster, "--disaster"),
+        published=p.uses_published_lists,
+        smooth_initial=p.smooth_initial,
+        shrink_out_rates=p.shrink_out_rates,
+        migration=p.migration,
+    )
+
+
+def _published_overrides(setting: Setting) -> list[Override]:
+    if setting.base_year != published.BASE_YEAR or setting.regions.profile != JAPAN:
+        cause = f"the lists are for Japan's municipalities from {published.BASE_YEAR}"
+        raise InputError(
+            "--published", cause, f"Give --base-year {published.BASE_YEAR}, or leave it out"
+        )
+    rows = [
+        row
+        for row in published.overrides()
+        if row["code"] in setting.regions.codes and int(row["age"] or 0) < setting.history.open_age
+    ]
+    unlisted = sorted(set(setting.regions.codes) - published.classes().keys())
+    journal.note(
+        "Classes and exceptions are those that IPSS published, which rest on data up to 2017"
+        + (f"; the rules class {listed(unlisted)}." if unlisted else ".")
+    )
+    source = Source("IPSS's table 5", value=pd.DataFrame(rows))
+    return read_overrides(source, setting.history, "") if rows else []
