@@ -1,9 +1,10 @@
-"""How ``convert`` grows with a table's size: ``python benchmarks/reading.py``."""
+"""``convert`` beside pandas, and how it grows with size: ``python benchmarks/reading.py``."""
 
 import tempfile
 from pathlib import Path
 
-from speed import process
+from japan import DATA
+from speed import paired, process
 
 AREAS = (2, 2_000, 8_000)  # the first gives the cost of starting
 LABELS = [(sex, f"{age}歳" + "以上" * (age == 100)) for sex in "男女" for age in range(101)]
@@ -35,6 +36,20 @@ def growth(*, long: bool) -> None:
     )
 
 
+def beside_pandas() -> None:
+    towns = DATA / "yokohama" / "towns_2006_2021.csv.gz"
+    ours, theirs = paired(
+        ("-m", "geoproj", "convert", towns, "--ages", "given", "-q", "-o", "tidy.csv"),
+        ("-c", f"import pandas; pandas.read_csv({str(towns)!r}).to_csv('tidy.csv', index=False)"),
+        times=5,
+    )
+    print(
+        "Yokohama's towns: {:.1f} s and {:.0f} MB; ".format(*ours)
+        + "{:.2f} and {:.2f} times pandas".format(*ours / theirs)
+    )
+
+
 if __name__ == "__main__":
+    beside_pandas()
     growth(long=True)
     growth(long=False)

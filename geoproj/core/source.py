@@ -22,6 +22,7 @@ class Source:
     name: str
     path: Path | None = None
     value: Any = None
+    encoding: str | None = None  # of a text file, if the user states it
 
     @classmethod
     def of(cls, data: object, name: str) -> "Source":

@@ -1,153 +1,101 @@
-"""Delimited text, in the encodings and with the separators that spreadsheets save."""
+"""Delimited text, in and out."""
 
-import codecs
 import csv
 import gzip
 import io
 import re
-import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from geoproj.core import journal
-from geoproj.core.errors import InputError, listed, quoted
-from geoproj.core.source import Source
-from geoproj.formats.files import read_bytes
+from geoproj.core.errors import InputError
 from geoproj.formats.long_table import Rows, frames_of
 
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"
-HEADER_WITHIN = 30  # rows
 BYTES_AT_ONCE = 1 << 22  # the parser needs ten times as much
+_SAMPLE_LINES, _MOST_COLUMNS = 100, 16_384
+MOST_CELLS = 50_000_000
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]+)?")
 
 
-class Cells(NamedTuple):
-    """Text cells as categories, indexed by row number, under the ``header`` as written."""
+class Delimited(NamedTuple):
+    """Every row as text in categories, numbered from 1 and filled out with empty cells.
 
-    header: list[str]
-    frame: pd.DataFrame
+    ``lengths`` has the number of cells in the first rows, and in any row longer than all before.
+    """
+
+    cells: pd.DataFrame
     separator: str
+    lengths: dict[int, int]
 
 
-def column_key(name: object) -> str:
-    """A column's name without the case, width and spaces that people vary."""
-    return re.sub(r"\s+", "_", unicodedata.normalize("NFKC", str(name)).strip().lower())
+def check_size(name: str, cells: int) -> None:
+    if cells > MOST_CELLS:
+        cause = f"it spans more than {MOST_CELLS:,} cells"
+        raise InputError(name, cause, "Split it, or remove stray cells far from the table")
 
 
-def unescaped(text: str) -> str:
-    """Without the apostrophe that marks a formula or a code as text in a spreadsheet."""
-    return text[1:] if text[:1] == "'" and re.match(r"'[=+\-@0-9]", text) else text
+def _separator(sample: str) -> str:
+    if len(marks := [mark for mark in _SEPARATORS if mark in sample]) < 2:
+        return marks[0] if marks else ","
+    from clevercsv import Detector  # slow to import
+
+    dialect = Detector().detect(sample, delimiters=marks)
+    return (dialect and dialect.delimiter) or marks[0]
 
 
-def decoded(source: Source) -> str:
-    """A text file's content, from UTF-8, UTF-16 or CP932 (Shift JIS)."""
-    return text_of_bytes(source.name, read_bytes(source))
-
-
-def text_of_bytes(name: str, data: bytes) -> str:
-    return data.decode(_encoding(name, data))
-
-
-def _encoding(name: str, data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if not wide and (b"\0" in data or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))):
-        cause = "this is not a text table (it may be a workbook, an archive or a database)"
-        raise InputError(name, cause, "Save it as CSV UTF-8")
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp932"):
-        try:
-            with io.TextIOWrapper(io.BytesIO(data), encoding, newline="") as text:
-                while text.read(1 << 16):
-                    pass
-        except UnicodeError:
-            continue
-        if encoding == "cp932":
-            journal.note(f"{name} is not UTF-8, and is read as CP932 (Shift JIS).")
-        return encoding
-    cause = "the text is not UTF-8, UTF-16 or CP932 (Shift JIS)"
-    raise InputError(name, cause, "Save it as CSV UTF-8")
-
-
-def read_cells(source: Source, required: Collection[str]) -> Cells:
-    """The table under the first row that names every ``required`` column, read in runs."""
-    data = read_bytes(source)
-    text = io.TextIOWrapper(io.BytesIO(data), _encoding(source.name, data))
-    lines = [text.readline() for _ in range(HEADER_WITHIN)]
-    above, separator = _find_header(source, lines, required)
-    header, run = lines[above], "".join(lines[above + 1 :])
-    if header.count('"') % 2:  # it may have further lines, so it cannot head each run
-        run += text.read()
+def read_delimited(name: str, text: TextIO) -> Delimited:
+    """In runs, so that a large table is never in memory as strings."""
+    run = "".join(text.readline(1 << 15) for _line in range(_SAMPLE_LINES))
+    if "\0" in run:
+        raise InputError(name, "this is not a table in a format that is read", "Save it as CSV")
+    separator = _separator(run[: 1 << 15])
+    top = csv.reader(io.StringIO(run[:100_000]), delimiter=separator, skipinitialspace=True)
+    lengths = dict(enumerate(map(len, top), start=1))
     parts: list[pd.DataFrame] = []
+    rows = characters = 0
     while (more := text.read(max(BYTES_AT_ONCE, len(run))) + text.readline()) or run or not parts:
-        run += more
+        run, width = run + more, max([1, *lengths.values()])
+        check_size(name, (rows + run.count("\n")) * width - characters - len(run))  # of filling
+        if width > _MOST_COLUMNS:
+            raise InputError(name, f"it has over {_MOST_COLUMNS:,} columns", "Split it")
         try:
-            part = _parsed(header + run, separator)
+            parts.append(_parsed(run, separator, width))
+            rows, characters, run = rows + len(parts[-1]), characters + len(run), ""
         except pd.errors.ParserError as error:
-            if more and "EOF inside string" in str(error):  # a cell of several lines goes on
-                continue
-            raise _malformed(source, str(error), above + sum(map(len, parts))) from None
-        parts.append(part.iloc[1:])
-        run = ""
-    frame = pd.DataFrame({n: union_categoricals([part[n] for part in parts]) for n in parts[0]})
-    frame.index += above + 2
-    return Cells([str(name) for name in part.iloc[0]], frame, separator)
+            if longer := re.search(r"in line (\d+), saw (\d+)", str(error)):
+                lengths[rows + int(longer[1]) - 1] = int(longer[2])
+            elif not more:  # or else a cell of several lines goes on in the next run
+                start = re.search(r"starting at row (\d+)", str(error))
+                where = f"{name}, row {rows + int(start[1])}" if start else name
+                raise InputError(
+                    where, "a quotation mark is never closed", "Close or remove it"
+                ) from None
+
+    def column(part: pd.DataFrame, place: int) -> pd.Series:
+        return part[place] if place in part else pd.Series("", part.index, "category")
+
+    columns = {n: union_categoricals([column(part, n) for part in parts]) for n in parts[-1]}
+    return Delimited(pd.DataFrame(columns, pd.RangeIndex(1, rows + 1)), separator, lengths)
 
 
-def _parsed(text: str, separator: str) -> pd.DataFrame:
+def _parsed(text: str, separator: str, width: int) -> pd.DataFrame:
+    """A first row of empty cells tells the parser how long a row may be."""
     return pd.read_csv(
-        io.BytesIO(text.encode()),
+        io.BytesIO(f'""{separator * (width - 1)}\n{text}'.encode()),
         sep=separator,
-        header=None,  # so that a row longer than the header is an error, not an index
+        header=None,
         dtype="category",
         na_filter=False,
         skip_blank_lines=False,
         skipinitialspace=True,
         low_memory=False,  # or a long row at the start of one of its chunks is cut short
-    )
-
-
-def _find_header(source: Source, lines: list[str], required: Collection[str]) -> tuple[int, str]:
-    best: list[str] = []
-    for number, line in enumerate(lines):
-        for separator in sorted(_SEPARATORS, key=line.count, reverse=True):
-            cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
-            keys = [column_key(cell) for cell in cells if cell.strip()]
-            if set(required) <= set(keys):
-                return number, separator
-            best = max(best, keys, key=lambda row: (len(set(required) & set(row)), len(row)))
-    raise missing_columns(source.name, required, best)
-
-
-class MissingColumnsError(InputError):
-    absent: Collection[str] = ()
-
-
-def missing_columns(where: str, required: Collection[str], found: Collection[str]) -> InputError:
-    fix = f"The table needs a header row with {', '.join(required)}"
-    if not found:
-        return InputError(where, "it is empty", fix)
-    absent = [name for name in required if name not in found]
-    cause = f"it has no column {', '.join(absent)} (found {listed(map(quoted, found))})"
-    error = MissingColumnsError(where, cause, fix)
-    error.absent = absent
-    return error
-
-
-def _malformed(source: Source, message: str, above: int) -> InputError:
-    if long := re.search(r"Expected (\d+) fields in line (\d+), saw (\d+)", message):
-        return InputError(
-            f"{source.name}, row {int(long[2]) + above}",
-            f"it has {long[3]} cells and the header {long[1]}",
-            "Remove thousands separators, or put quotes round a value that holds the separator",
-        )
-    start = re.search(r"starting at row (\d+)", message)
-    where = f"{source.name}, row {int(start[1]) + above + 1}" if start else source.name
-    return InputError(where, "a quotation mark is never closed", "Close or remove it")
+    ).iloc[1:]
 
 
 def _as_text(value: object) -> object:
@@ -156,13 +104,25 @@ def _as_text(value: object) -> object:
     return f"'{value}" if risky else value
 
 
-def _write(frame: pd.DataFrame, stream: TextIO, *, header: bool) -> None:
+def _write(frame: pd.DataFrame, stream: io.TextIOWrapper, *, header: bool) -> None:
     safe = frame.copy(deep=False)
+    plain = frame.shape[1] > 1 and all(t.kind == "i" or t == "category" for t in frame.dtypes)
     for name, column in frame.select_dtypes(exclude=["number", "bool"]).items():
-        changed = {v: text for v in column.dropna().unique() if (text := _as_text(v)) is not v}
+        texts = column.dropna().unique()
+        changed = {v: text for v in texts if (text := _as_text(v)) is not v}
         if changed:
             safe[name] = column.astype(object).replace(changed)
-    safe.rename(columns=_as_text).to_csv(stream, header=header, index=False, lineterminator="\n")
+        plain = plain and not changed and not any(re.search('[,"\r\n]', str(t)) for t in texts)
+    written = safe.head(0) if plain else safe
+    written.rename(columns=_as_text).to_csv(stream, header=header, index=False, lineterminator="\n")
+    if plain:  # Arrow is ten times as fast, but has its own spelling of floats and quotes
+        import pyarrow.csv
+
+        stream.flush()
+        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+        pyarrow.csv.write_csv(
+            pyarrow.Table.from_pandas(safe, preserve_index=False), stream.buffer, options
+        )
 
 
 def write_csv(rows: Rows, path: Path, *, for_excel: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""A reply of e-Stat's getStatsData (API version 3), as the rows of the site's own downloads."""
+"""e-Stat's JSON as rows: a reply of getStatsData (API version 3), or its history of codes."""
 
 import json
 from typing import Any
@@ -12,8 +12,12 @@ def several(member: Any) -> list[Any]:
 
 
 def rows(name: str, text: str) -> list[list[str]]:
+    """A reply has the layout of the site's own downloads."""
     try:
-        reply = json.loads(text)["GET_STATS_DATA"]
+        if "changes" in (document := json.loads(text)):
+            changes = ([c["date"], c["old"]["code"], c["new"]["code"]] for c in document["changes"])
+            return [["date", "code", "into"], *changes]
+        reply = document["GET_STATS_DATA"]
         if int(reply["RESULT"]["STATUS"]) >= 100 or "DATA_INF" not in reply["STATISTICAL_DATA"]:
             cause = f"e-Stat sent no data ({reply['RESULT']['ERROR_MSG']})"
             raise InputError(name, cause, "Request it again")

@@ -1,56 +1,34 @@
 """Excel workbooks, as sheets of plain tables."""
 
-from collections.abc import Collection, Iterator, Mapping
+import io
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xlsxwriter
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from geoproj.core.errors import InputError
-from geoproj.core.source import Source
-from geoproj.formats.csv import HEADER_WITHIN, Cells, column_key
-from geoproj.formats.files import existing_path
+from geoproj.formats.csv import check_size
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
 
 
-@contextmanager
-def _opened(source: Source) -> Iterator[CalamineWorkbook]:
+def read_workbook(name: str, data: bytes) -> dict[str, list[list[Any]]]:
+    """Each sheet's rows, from its very first."""
     try:
-        with CalamineWorkbook.from_path(existing_path(source)) as workbook:
-            yield workbook
-    except (CalamineError, OSError) as error:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        tabs = {tab: book.get_sheet_by_name(tab) for tab in book.sheet_names}
+        check_size(name, sum((s.end[0] + 1) * (s.end[1] + 1) for s in tabs.values() if s.end))
+        return {tab: sheet.to_python(skip_empty_area=False) for tab, sheet in tabs.items()}
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic of its Rust library is no Exception
         cause = f"it cannot be read as a workbook ({error})"
-        raise InputError(
-            source.name, cause, "Save it again as .xlsx or CSV, with no password"
-        ) from None
-
-
-def sheet_names(source: Source) -> list[str]:
-    with _opened(source) as workbook:
-        return workbook.sheet_names
-
-
-def read_sheets(
-    source: Source, required: Collection[str], only: str | None = None
-) -> dict[str, Cells]:
-    """Each sheet, or ``only`` one, with a header row that names every ``required`` column."""
-    found = {}
-    with _opened(source) as workbook:
-        for name in workbook.sheet_names if only is None else [only]:
-            sheet = workbook.get_sheet_by_name(name)
-            top = sheet.to_python(skip_empty_area=False, nrows=HEADER_WITHIN)
-            for above, header in enumerate(top):
-                if set(required) <= set(map(column_key, header)):
-                    rows = sheet.to_python(skip_empty_area=False)[above + 1 :]
-                    numbers = range(above + 2, above + 2 + len(rows))
-                    frame = pd.DataFrame(rows, index=numbers, columns=range(len(header)))
-                    found[name] = Cells(list(map(str, header)), frame, ",")
-                    break
-    return found
+        raise InputError(name, cause, "Save it again as .xlsx or CSV, with no password") from None
 
 
 @contextmanager

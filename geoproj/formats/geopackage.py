@@ -16,7 +16,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from geoproj.core.arrays import Column
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source
-from geoproj.formats.csv import Cells, column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.files import existing_path
 from geoproj.formats.long_table import Block, LongTable, Rows
 
@@ -156,21 +156,21 @@ def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:
     return table.assign(useAsDefault=~table.f_table_name.duplicated())
 
 
-def read_tables_with(source: Source, required: Collection[str]) -> dict[str, Cells]:
-    """Each layer that has every ``required`` field, without its shapes."""
-    path, found = existing_path(source).absolute(), {}
+def read_attributes(source: Source, wanted: Collection[str]) -> dict[str, pd.DataFrame]:
+    """The layers with the ``wanted`` fields, else ``population``, else all; without shapes."""
+    path = existing_path(source).absolute()
     try:
-        for name, _ in pyogrio.list_layers(path):
-            fields = list(pyogrio.read_info(path, layer=name)["fields"])
-            if set(required) <= set(map(column_key, fields)):
-                frame = pyogrio.read_dataframe(
-                    path, layer=name, read_geometry=False, fid_as_index=True
-                )
-                found[name] = Cells(fields, frame, ",")
+        names = [name for name, _shape in pyogrio.list_layers(path) if name != "layer_styles"]
+        fields = {name: pyogrio.read_info(path, layer=name)["fields"] for name in names if wanted}
+        fitting = [name for name in fields if set(wanted) <= set(map(column_key, fields[name]))]
+        named = [name for name in fitting or names if name in (wanted or ["population"])]
+        return {
+            name: pyogrio.read_dataframe(path, layer=name, read_geometry=False, fid_as_index=True)
+            for name in sorted(named or fitting or names)
+        }
     except (DataSourceError, DataLayerError):
-        kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON file"
-        raise InputError(source.name, f"it is not a whole {kind}", "Write it again") from None
-    return found
+        kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON"
+        raise InputError(source.name, f"it is not a whole {kind} file", "Write it again") from None
 
 
 def read_geopackage(path: Path, only: Collection[str] | None = None) -> dict[str, pd.DataFrame]:

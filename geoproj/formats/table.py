@@ -1,4 +1,4 @@
-"""A table from a file or a data frame, whose columns are read with errors that name the row."""
+"""A sheet read as a table under one row of headings, with errors that name the row."""
 
 import math
 import re
@@ -14,24 +14,11 @@ from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.source import Source
-from geoproj.formats import csv, excel, geopackage
+from geoproj.formats.cells import COMMA, POINT, column_key, number_in, reads_either_way, text_of
+from geoproj.formats.sheets import Sheet, load_sheets
 
-_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
-_DECIMAL_COMMA = re.compile(r"[+-]?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+),[0-9]+([eE][+-]?[0-9]+)?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+HEADER_WITHIN = 30  # rows
 _MISSING = ("", "na", "nan", "n/a", "#n/a", "null", "none")
-
-
-def text_of(value: object) -> str:
-    """A cell as trimmed text: empty if it is missing, and ``12`` for the number 12.0."""
-    if isinstance(value, str):
-        return csv.unescaped(value.strip())
-    if pd.isna(value) is True:
-        return ""
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +83,9 @@ class Table:
     def integers(self, column: str, low: int, high: int, fix: str) -> Ints:
         def parse(text: str) -> int | None:
             text = re.sub(r",0{1,2}$", "", text.replace("−", "-"))
-            number = float(text) if _PLAIN.fullmatch(text) else math.nan
-            return int(number) if low <= number <= high and number.is_integer() else None
+            number = None if "," in text else number_in(text)
+            fits = number is not None and low <= number <= high and number.is_integer()
+            return int(number or 0) if fits else None
 
         problem = f"is not a whole number from {low} to {high}"
         return self.parsed(column, parse, problem, fix).astype(np.intp)
@@ -113,30 +101,20 @@ class Table:
             bad = np.isinf(values) if missing else ~np.isfinite(values)
             self.refuse(bad, column, "is not a finite number", fix)
             return values
-        decimal_comma = self.separator != "," and self._has_decimal_commas(column)
+        locale = COMMA if self.separator != "," and self._has_decimal_commas(column) else POINT
         dashes = False
 
         def parse(text: str) -> float | None:
             nonlocal dashes
-            if text.isascii() and text.isdigit() and len(text) < 20:  # nearly all are
-                return float(text)
-            text = text.replace("−", "-")
-            if decimal_comma:
-                if _DECIMAL_COMMA.fullmatch(text) or _EITHER_WAY.fullmatch(text):
-                    text = text.replace(".", "").replace(",", ".")
-                elif "." in text:
-                    return None
-            elif "," in text and _THOUSANDS.fullmatch(text):
-                text = text.replace(",", "")
-            if _PLAIN.fullmatch(text):
-                return float(text) if math.isfinite(float(text)) else None
-            if dash_is_zero and text == "-":
+            if (number := number_in(text.replace("−", "-"), locale)) is not None:
+                return number
+            if dash_is_zero and text in ("-", "−"):
                 dashes = True
                 return 0.0
             return math.nan if missing and text in _MISSING else None
 
         values = self.parsed(column, parse, "is not a number", fix).astype(float)
-        if dash_is_zero and not decimal_comma and values.max(initial=0) < 1000:
+        if dash_is_zero and locale == POINT and values.max(initial=0) < 1000:
             self._refuse_thousands_points(column)
         if dashes:
             journal.note(f"{self.name}: '-' in the column {column} is read as zero.")
@@ -153,7 +131,7 @@ class Table:
         texts, index = self.distinct(column)
         pointed = np.array(["." in text for text in texts], dtype=bool)
         marked = [text for text in texts if "." in text]
-        grouped = all(map(_EITHER_WAY.fullmatch, marked)) and any(t.endswith("0") for t in marked)
+        grouped = all(map(reads_either_way, marked)) and any(t.endswith("0") for t in marked)
         if grouped and not pointed.all():
             fix = "Save the numbers without thousands separators"
             self.refuse(pointed[index], column, "seems to have a point for thousands", fix)
@@ -162,7 +140,7 @@ class Table:
         """Whether the comma marks decimals. A semicolon file that does not show it is refused."""
         texts, index = self.distinct(column)
         marked = [text for text in texts if "," in text or "." in text]
-        telling = [text for text in marked if not _EITHER_WAY.fullmatch(text)]
+        telling = [text for text in marked if not reads_either_way(text)]
         if marked and not telling and self.separator == ";":
             self.refuse(
                 np.isin(np.array(texts, dtype=object), marked)[index],
@@ -170,70 +148,95 @@ class Table:
                 "could have a decimal mark or a thousands separator",
                 "Save the numbers without thousands separators, or the file with commas",
             )
-        return any(_DECIMAL_COMMA.fullmatch(text) for text in telling)
+        return any("," in text and number_in(text, COMMA) is not None for text in telling)
 
 
-def read_table(
-    source: Source,
-    required: Collection[str],
-    *,
-    allow_empty: bool = False,
-    sheet: str | None = None,
-) -> Table:
+def read_table(source: Source, required: Collection[str], *, allow_empty: bool = False) -> Table:
     """A file or data frame that has the ``required`` columns. Blank rows are dropped."""
-    if source.path is not None:
-        name, cells = _read_file(source, required, sheet)
-        table = table_of(name, *cells)
-    elif isinstance(source.value, pd.DataFrame):
-        frame = source.value
-        levels = [name for name in frame.index.names if name is not None and name not in frame]
-        frame = frame.reset_index(level=levels) if levels else frame
-        table = table_of(source.name, list(frame.columns), frame)
-    else:
-        cause = f"a {type(source.value).__name__} is not a table"
-        raise InputError(source.name, cause, "Give a pandas DataFrame or the path of a CSV file")
-    require_columns(table, required)
+    return table_among(
+        source.name, load_sheets(source, required), required, allow_empty=allow_empty
+    )
+
+
+def table_among(
+    name: str, sheets: Sequence[Sheet], required: Collection[str], *, allow_empty: bool = False
+) -> Table:
+    """The one of the ``sheets`` that has the ``required`` columns."""
+    found = headed_sheets(sheets, required)
+    if not found:
+        rows = ([column_key(c) for c in row if text_of(c)] for s in sheets for row in _top_rows(s))
+        best = max(rows, key=lambda row: (len(set(required) & set(row)), len(row)), default=[])
+        raise _missing_columns(sheets[0].name if len(sheets) == 1 else name, required, best)
+    if len(found) > 1:
+        cause = f"the sheets {listed(quoted(sheet.tab) for sheet in found)} could each be meant"
+        raise InputError(name, cause, "Keep one of them, or save it as CSV")
+    [(sheet, number)] = found.items()
+    header, body = _top_rows(sheet)[number], sheet.cells.iloc[number + 1 - len(sheet.heads) :]
+    if sheet.lengths:
+        _refuse_long_rows(sheet, number + 1)
+    table = table_of(
+        sheet.name, header, body.infer_objects() if sheet.tab else body, sheet.separator
+    )
     blank = np.ones(len(table), dtype=bool)
     for column in [*required, *table.headings]:
         if blank.any():
             blank[blank] = table.rows(blank).texts(column) == ""
-    table = table.rows(~blank)
-    if not len(table) and not allow_empty:
-        raise InputError(source.name, "it has a header and no rows", "Add the data")
-    return table
+    if blank.all() and not allow_empty:
+        raise InputError(name, "it has a header and no rows", "Add the data")
+    return table.rows(~blank)
+
+
+def _top_rows(sheet: Sheet) -> Sequence[Sequence[Any]]:
+    """Those that may be the header."""
+    return sheet.heads or sheet.cells.head(HEADER_WITHIN).to_numpy(dtype=object).tolist()
+
+
+def headed_sheets(sheets: Sequence[Sheet], required: Collection[str]) -> dict[Sheet, int]:
+    """Each sheet that has a row with the ``required`` headings, and that row's place.
+
+    A sheet that is named as one of the columns, such as ``population``, is preferred.
+    """
+    found: dict[Sheet, int] = {}
+    for sheet in (sheet for sheet in sheets if len(sheet.heads) < 2):
+        for number, row in enumerate(_top_rows(sheet)):
+            counts = list(map(list(map(column_key, row)).count, required))
+            if all(counts) and sum(count > 1 for count in counts) < 2:  # not blocks side by side
+                found.setdefault(sheet, number)
+    return {sheet: number for sheet, number in found.items() if sheet.tab in required} or found
+
+
+def _refuse_long_rows(sheet: Sheet, header: int) -> None:
+    """An unquoted ``1,234`` is two cells, and shifts the rest of its row."""
+    width = sheet.lengths.get(header, sheet.cells.shape[1])
+    beyond = (sheet.cells.iloc[header:, width:] != "").any(axis=1)
+    longer = [row for row, length in sheet.lengths.items() if row > header and length > width]
+    if rows := [*longer, *beyond.index[beyond][:1]]:
+        raise long_row(sheet.name, min(rows))
+
+
+def long_row(name: str, row: int) -> InputError:
+    fix = "Remove thousands separators, or put quotes round a value that holds the separator"
+    return InputError(f"{name}, row {row}", "it has more cells than the header", fix)
 
 
 def require_columns(table: Table, required: Collection[str]) -> None:
     if not all(column in table for column in required):
-        raise csv.missing_columns(table.name, required, list(table.headings))
+        raise _missing_columns(table.name, required, list(table.headings))
 
 
-def _read_file(
-    source: Source, required: Collection[str], sheet: str | None
-) -> tuple[str, csv.Cells]:
-    """From a workbook, GeoPackage or GeoJSON, the one sheet or layer that has the columns."""
-    if source.suffix in excel.FORMATS:
-        part, found = "sheet", excel.read_sheets(source, required, sheet)
-    elif source.suffix in (".gpkg", ".geojson"):
-        part, found = "layer", geopackage.read_tables_with(source, required)
-    else:
-        return source.name, csv.read_cells(source, required)
-    names = [name for name in found if name in required] or list(found)
-    if not names:
-        fix = f"Give it a header row with {', '.join(required)}"
-        lacking = f"no {part} has" if sheet is None else f"the sheet {sheet} lacks some of"
-        raise csv.MissingColumnsError(source.name, f"{lacking} the columns that are needed", fix)
-    if len(names) > 1:
-        cause = f"the {part}s {listed(map(quoted, names))} could each be meant"
-        raise InputError(source.name, cause, "Keep one of them, or save it as CSV")
-    return f"{source.name} ({part} {names[0]})", found[names[0]]
+def _missing_columns(where: str, required: Collection[str], found: Collection[str]) -> InputError:
+    fix = f"The table needs a header row with {listed(required)}"
+    if not found:
+        return InputError(where, "it is empty", fix)
+    absent = listed(name for name in required if name not in found)
+    return InputError(where, f"it has no column {absent} (found {listed(map(quoted, found))})", fix)
 
 
 def table_of(name: str, header: Sequence[Any], frame: pd.DataFrame, separator: str = ",") -> Table:
     """Name the columns by their keys. Columns without a heading, such as row numbers, go."""
     places: dict[str, int] = {}
     for place, heading in enumerate(header):
-        key = csv.column_key(heading)
+        key = column_key(heading)
         if key in places:
             cause = f"two columns are called {quoted(key)}"
             raise InputError(name, cause, "Remove or rename one of them")

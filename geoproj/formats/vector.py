@@ -18,8 +18,10 @@ from geoproj.core.arrays import Column, Flags
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
+from geoproj.formats.encodings import opened_text
 from geoproj.formats.files import existing_path
 from geoproj.formats.geopackage import gdal_writing
+from geoproj.formats.signatures import members_of
 from geoproj.spatial.boundaries import Boundaries
 
 
@@ -31,7 +33,7 @@ def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame
             warnings.simplefilter("always", RuntimeWarning)
             dataset = _dataset(path)
             layer = _chosen_layer(source, dict(pyogrio.list_layers(dataset)), layer, kind)
-            frame = _read_decoded(dataset, layer)
+            frame = _read_decoded(source, dataset, layer)
     except (
         DataSourceError,
         DataLayerError,
@@ -52,8 +54,8 @@ def _dataset(path: Path) -> str:
     """GDAL's name for a file. It does not look for shapefiles in a zip's folders by itself."""
     if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
-            names = [name for name in archive.namelist() if name.lower().endswith(".shp")]
-        folders = {name.rpartition("/")[0] for name in names if not name.startswith("__MACOSX")}
+            names = [name for name in members_of(archive) if name.lower().endswith(".shp")]
+        folders = {name.rpartition("/")[0] for name in names}
         if len(folders) == 1:
             return f"/vsizip/{path}/{folders.pop()}".rstrip("/")
     return str(path)
@@ -79,28 +81,27 @@ def _chosen_layer(
     raise InputError(source.name, cause, f"Name one with --layer: {listed(types)}")
 
 
-def _read_decoded(path: str, layer: str) -> gpd.GeoDataFrame:
-    """Shapefiles often do not state their encoding; Japanese ones are UTF-8 or CP932."""
-    encoding = None
-    if (driver := pyogrio.read_info(path, layer=layer)["driver"]) == "ESRI Shapefile":
+def _read_decoded(source: Source, path: str, layer: str) -> gpd.GeoDataFrame:
+    """GDAL follows a shapefile's .cpg, but many Japanese ones have none."""
+    driver, encoding = pyogrio.read_info(path, layer=layer)["driver"], None
+    if driver == "ESRI Shapefile" and (source.encoding or not _has_cpg(existing_path(source))):
         raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")
-        cells = {*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().ravel()}
-        text = " ".join(cell for cell in cells if isinstance(cell, str))
-        stated = Path(path).with_suffix(".cpg").exists()
-        candidates = ("utf-8",) if stated else ("utf-8", "cp932")
-        encoding = next((name for name in candidates if _decodes(text, name)), None)
+        cells = dict.fromkeys([*raw.columns, *raw.select_dtypes(exclude="number").to_numpy().flat])
+        data = " ".join(cell for cell in cells if isinstance(cell, str)).encode("latin1")
+        with opened_text(source, data) as text:
+            text.read()  # GDAL would drop what is not in that encoding
+        encoding = text.encoding.removesuffix("-sig")
     frame = pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
     if driver == "TopoJSON" and frame.crs is None:  # which states none, and is as GeoJSON
         frame = frame.set_crs(6668 if "N03_007" in frame else 4326)
     return frame
 
 
-def _decodes(latin1: str, encoding: str) -> bool:
-    try:
-        latin1.encode("latin1").decode(encoding)
-    except UnicodeError:
-        return False
-    return True
+def _has_cpg(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return path.with_suffix(".cpg").exists()
+    with zipfile.ZipFile(path) as archive:
+        return any(name.lower().endswith(".cpg") for name in archive.namelist())
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: str) -> None:

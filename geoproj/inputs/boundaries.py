@@ -12,7 +12,7 @@ from geoproj.core.arrays import Column, Flags
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, table_of
 from geoproj.formats.vector import read_layer
 from geoproj.inputs.labels import read_regions

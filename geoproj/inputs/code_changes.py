@@ -1,6 +1,5 @@
 """Dated changes of codes, and counts recast through them."""
 
-import json
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -8,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.errors import counted, listed
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
-from geoproj.formats.files import read_bytes
 from geoproj.formats.table import read_table
+from geoproj.inputs.compact import expanded
 from geoproj.inputs.labels import read_codes
 from geoproj.japan import jis_codes
 
@@ -26,22 +25,8 @@ class Change(NamedTuple):
     share: float  # of a split; missing if it is not stated
 
 
-def changes_table(source: Source) -> Source:
-    """e-Stat's history of codes as compiled into JSON, as ``date, code, into``; else ``source``."""
-    if source.path is None or not (data := read_bytes(source)).lstrip().startswith(b"{"):
-        return source
-    try:
-        rows = [
-            (c["date"], c["old"]["code"], c["new"]["code"]) for c in json.loads(data)["changes"]
-        ]
-    except (ValueError, KeyError, TypeError):
-        fix = "Give a table of date, code, into, such as geoproj fetch japan writes"
-        raise InputError(source.name, "this JSON is not a list of changes", fix) from None
-    return Source(source.name, value=pd.DataFrame(rows, columns=COLUMNS))
-
-
 def read_changes(source: Source, profile: Profile) -> list[Change]:
-    table = read_table(changes_table(source), COLUMNS)
+    table = read_table(source, COLUMNS)
 
     def date(text: str) -> str | None:
         moment = pd.to_datetime(text[:10].replace("/", "-"), format="%Y-%m-%d", errors="coerce")
@@ -144,7 +129,7 @@ def regrouped(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
     keys = keys_of(table)
     attributes = [column for column in ("name", "parent", "includes") if column in table]
     values = [column for column in table if column not in keys + attributes]
-    joined = table.merge(weights).sort_values("year", kind="stable")
+    joined = expanded(table).merge(weights).sort_values("year", kind="stable")
     joined[values] = joined[values].mul(joined.share, axis=0)
     joined["own"] = joined.code == joined.into
     joined["code"] = joined.into

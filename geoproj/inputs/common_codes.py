@@ -5,12 +5,12 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.profile import Profile
+from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.inputs.code_changes import Crosswalk, read_changes, recast
 from geoproj.inputs.code_mismatch import likely_causes
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
-from geoproj.spatial.boundaries import Boundaries
 
 
 def on_one_date(
@@ -18,32 +18,33 @@ def on_one_date(
     name: str,
     profile: Profile,
     mergers: Source | None,
-    boundaries: Boundaries | None,
+    drawn: Regions | None,
     *,
     blind: bool = False,
 ) -> pd.DataFrame:
-    """Every year on the boundaries' codes, or else on the latest year's.
+    """Every year on the codes of the regions that boundaries have ``drawn``, else of the latest.
 
     A ``blind`` job may not share out a split by the latest year's people.
     """
     if "year" not in table:
         return table
     latest = table[table.year == table.year.max()]
-    people = latest.groupby("code")[table.select_dtypes("float").columns[0]].sum().to_dict()
+    people = (
+        latest.groupby("code", observed=True)[table.select_dtypes("float").columns[0]]
+        .sum()
+        .to_dict()
+    )
     sizes = people
-    if boundaries is not None and profile == JAPAN:
+    if drawn is not None and profile == JAPAN:
         # A city that the table has whole stays so, and its wards' shapes are dissolved.
-        codes = [
-            city if (city := jis_codes.city_of(c)) in people else c
-            for c in boundaries.regions.codes
-        ]
+        codes = [city if (city := jis_codes.city_of(c)) in people else c for c in drawn.codes]
         sizes = {code: people.get(code, 0.0) for code in codes}
     changes = read_changes(mergers, profile) if mergers else []
     table, lost = recast(table, crosswalk := Crosswalk(changes, sizes, profile == JAPAN))
     if blind and mergers and crosswalk.estimated:
         cause = f"sharing out {listed(sorted(crosswalk.estimated))} would use a later census"
         raise InputError(mergers.name, cause, "Give each of their rows a share")
-    if lost and boundaries is None:
+    if lost and drawn is None:
         earlier = f"{counted(len(lost), 'code')} of earlier years ({listed(lost)})"
         text = f"{earlier} cannot be found in {table.year.max()}"
         causes = likely_causes(lost, sizes, profile == JAPAN)

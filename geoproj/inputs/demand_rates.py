@@ -13,7 +13,7 @@ from geoproj.core.profile import NATION
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.demography.demand import DemandRates
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, read_table
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.layout import words

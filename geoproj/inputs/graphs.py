@@ -8,7 +8,7 @@ from geoproj.core.arrays import Ints
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.formats import csv
+from geoproj.formats.encodings import read_text
 from geoproj.formats.table import Table, read_table, table_of
 from geoproj.formats.vector import read_layer
 from geoproj.inputs.labels import read_places
@@ -91,7 +91,7 @@ def _positions(table: Table, regions: Regions, regions_name: str) -> Ints:
 
 def _read_gal(source: Source) -> Table:
     """A header, then for each region ``code n`` and its n neighbours."""
-    lines = enumerate(csv.decoded(source).splitlines(), start=1)
+    lines = enumerate(read_text(source).splitlines(), start=1)
     filled = ((number, line.split()) for number, line in lines if line.strip())
     fix = "Write the GAL file again, for example with geoproj graph"
     header = next(filled, (1, []))[1]

@@ -11,7 +11,7 @@ from geoproj.core.regions import Grouping, Regions
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.table import Table
 from geoproj.japan import jis_codes
-from geoproj.japan.profile import JAPAN, LOCAL_CODES
+from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 
 UNKNOWN_AGE = -1
 CENSUS_STEP = CENSUS_AGE_WIDTH = 5  # years: how the readers take a population
@@ -44,6 +44,11 @@ def read_sexes(table: Table) -> Axis:
 def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
     fix = "Write the group's lower bound (0, 5, 10, ...; -1 for age unknown), and remove totals"
     return table.integers("age", lowest, LAST_AGE, fix)
+
+
+def stated_profile(code_style: str) -> Profile | None:
+    """How to read a job's first input: None lets its codes decide."""
+    return None if code_style == "auto" else TEXT_CODES
 
 
 def read_codes(table: Table, profile: Profile | None, column: str = "code") -> tuple[Axis, Profile]:

@@ -12,9 +12,9 @@ from geoproj.core.arrays import Floats, Ints, filled, ratio
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import FEMALE, MALE, SEXES
 from geoproj.core.source import Source
-from geoproj.formats.csv import HEADER_WITHIN, column_key
-from geoproj.formats.sheets import Sheet, read_sheets
-from geoproj.formats.table import Table, table_of
+from geoproj.formats.cells import column_key
+from geoproj.formats.sheets import Sheet, load_sheets
+from geoproj.formats.table import HEADER_WITHIN, Table, table_of
 from geoproj.i18n.text import normal
 from geoproj.inputs.labels import Axis, read_ages, read_sexes, read_years
 from geoproj.inputs.layout import words
@@ -119,7 +119,7 @@ def _mesh_code(text: str) -> str | None:
 
 
 def _table(source: Source) -> tuple[Table, str]:
-    found = [table for sheet in read_sheets(source) if (table := _under_header(sheet))]
+    found = [table for sheet in load_sheets(source) if (table := _under_header(sheet))]
     if len(found) != 1:
         cause = "several sheets have" if found else "it has no"
         fix = "Give one table with the columns mesh and population, or e-Stat's file as it is"

@@ -11,7 +11,7 @@ from geoproj.core.errors import InputError, listed
 from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, read_table
 from geoproj.inputs.labels import Axis, read_regions
 from geoproj.inputs.rows_to_arrays import cell_keys

@@ -8,7 +8,8 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, counted
-from geoproj.formats.table import Table, text_of
+from geoproj.formats.cells import text_of
+from geoproj.formats.table import Table
 from geoproj.inputs.labels import Axis, read_ages, read_sexes
 
 

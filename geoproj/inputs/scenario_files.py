@@ -18,7 +18,7 @@ from geoproj.core.errors import InputError, nearest, quoted
 from geoproj.core.population import FEMALE, MALE
 from geoproj.core.source import Source
 from geoproj.demography.life_table import LAST_AGE
-from geoproj.formats.csv import decoded
+from geoproj.formats.encodings import read_text
 from geoproj.i18n.text import normal
 from geoproj.inputs.layout import words
 from geoproj.models.scenarios.scenario import BASELINE
@@ -186,7 +186,7 @@ def read_entries(source: Source, parts: Parts) -> list[Entry]:
 
 def _documents(source: Source, parts: Parts) -> list[Value]:
     if source.path is not None:
-        text = decoded(source)
+        text = read_text(source)
     elif isinstance(source.value, Mapping):
         text = json.dumps(_plain(source.value), ensure_ascii=False)
     else:

@@ -8,6 +8,7 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.inputs.code_changes import in_order, keys_of, regrouped
+from geoproj.inputs.compact import expanded
 
 
 def joined(
@@ -22,11 +23,13 @@ def joined(
             cause = f"it gives {', '.join(kind)}, and {names[0]} gives {', '.join(kinds[0])}"
             raise InputError(name, cause, "Convert them apart")
     if fold and "age" in kinds[0]:
-        tops = [table.groupby("year").age.max() for table in tables]
+        tops = [[t.age[t.year == year].max() for year in t.year.unique()] for t in tables]
         if (top := min(map(min, tops))) < max(map(max, tops)):
             journal.note(f"The lowest open age group is {top}+, so it is that in every year.")
             tables = [_summed(table.assign(age=table.age.clip(upper=top))) for table in tables]
-    table = pd.concat(tables, keys=range(len(tables))).fillna({"includes": ""})
+    if len(tables) == 1 and "direction" not in kinds[0]:  # which is in order, and has no repeats
+        return _withheld_alike(tables[0])
+    table = pd.concat(map(expanded, tables), keys=range(len(tables))).fillna({"includes": ""})
     keys = keys_of(table)
     values = [column for column in kinds[0] if column not in (*keys, "name")]
     table = table[~table.duplicated(keys + values)]
@@ -40,7 +43,7 @@ def joined(
 
 
 def _summed(table: pd.DataFrame) -> pd.DataFrame:
-    codes = table.code.unique()
+    codes = table.code.unique().tolist()
     return regrouped(table, pd.DataFrame({"code": codes, "into": codes, "share": 1.0}))
 
 

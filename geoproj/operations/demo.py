@@ -79,7 +79,7 @@ def demo(folder: str | os.PathLike[str]) -> Result:
             Path(scratch, name).write_bytes(contents[name])
         sources = {key: Source(name, path=Path(scratch, name)) for key, name in inputs.items()}
         outcome = _run("project", **sources, method=METHOD)
-    result: Result = outcome.value
+    result: Result = outcome.value()
 
     def copy_of(content: bytes) -> Writer:
         def write(path: Path) -> None:

@@ -40,7 +40,7 @@ def _function(name: str, returns: str) -> Callable[..., Any]:
         known = {key: options.pop(key) for key in list(options) if key in signature.parameters}
         values = signature.bind_partial(*arguments, **known).arguments | options
         with parallel.on_cluster(values.pop("scheduler", None) if operation.divisible else None):
-            return operation.run(operation.validate_local(values)).value
+            return operation.run(operation.validate_local(values)).value()
 
     lines = [operation.description.en, "", "Parameters", "----------"]
     for spec in operation.inputs:

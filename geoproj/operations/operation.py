@@ -57,13 +57,13 @@ class Output:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a run gives: a value for the library, and a writer for each output.
+    """What a run gives: what makes the library's value, and a writer for each output.
 
     ``layers`` gives its map layers and short tables, which are quick to write in any case, and
     ``description`` is the line to show with them.
     """
 
-    value: Any
+    value: Callable[[], Any]
     writers: Mapping[str, Callable[[Path], None]]
     layers: Callable[[], Mapping[str, Any]]
     description: str

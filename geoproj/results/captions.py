@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from geoproj.core.population import FEMALE, MALE
+from geoproj.core.regions import Regions
 from geoproj.i18n.text import Language, Text
 from geoproj.i18n.titles import METHOD_TITLES
 from geoproj.models.methods import ALL_PATHWAYS, PATHWAYS
@@ -166,3 +167,7 @@ def settings_of(scenario: Scenario, width: int) -> list[Text]:
             )
         )
     return said
+
+
+def labelled(description: str, regions: Regions) -> str:
+    return "SYNTHETIC data. " * regions.synthetic + description

@@ -1,16 +1,14 @@
 """A stranger's bytes as a file that is safe to read.
 
 GDAL picks its driver by content, and some formats (VRT, SQLite's virtual tables, GeoJSON's linked
-CRS) make it read other files or the network. So the format is found here, from the content too,
+CRS) make it read other files or the network. So the format is found from the content here too,
 and only what is known to stand alone is kept.
 """
 
-import codecs
 import csv
 import gzip
 import io
 import json
-import lzma
 import re
 import sqlite3
 import zipfile
@@ -25,7 +23,9 @@ import pyproj
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
+from geoproj.formats.encodings import codec_named
 from geoproj.formats.files import SHAPEFILE_PARTS
+from geoproj.formats.signatures import members_of, opened_zip, suffix_for, unpacked_size
 from geoproj.service import media, strict_json
 
 CRS_NAME = r"(urn:ogc:def:crs:)?[A-Za-z]{2,12}:[0-9.]{0,12}:?[A-Za-z0-9]{1,20}"
@@ -37,17 +37,8 @@ _PLAIN_SQL = re.compile(
     r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\s*\([\w, ]+\)',
     re.IGNORECASE | re.DOTALL,
 )
+_ARCHIVES = (".zip", ".xlsx", ".ods")
 _GAL = re.compile(rb"(\d+|0 \d+( \S+){0,2}) *\r?\n[^\s,]+ \d+ *\r?\n")
-_GZIP, _ZIP, _XLS, _SQLITE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_DAMAGED = (
-    zipfile.BadZipFile,
-    gzip.BadGzipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    RuntimeError,
-)
 
 
 @dataclass
@@ -82,7 +73,7 @@ def gunzipped(where: str, data: bytes, allowance: Allowance) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             return allowance.read(where, stream)
-    except _DAMAGED:
+    except (OSError, EOFError, zlib.error):
         cause = "the gzip archive is damaged or cut short"
         raise InputError(where, cause, "Compress it again") from None
 
@@ -91,32 +82,9 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
     """Write the input ``stem.name``, given as bytes or as decoded JSON, with the right suffix."""
     where = f"`{stem.name}`"
     if isinstance(content, bytes):
-        if content.startswith(_GZIP):
-            content = gunzipped(where, content, allowance)
-        if content.startswith(_GZIP):
-            raise InputError(where, "it is gzipped twice", "Compress it once")
-        content, media_type = _in_utf8(where, content, media_type), media.essence(media_type)
-        bracketed = content[:1000].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] in (b"{", b"[")
-        if bracketed and media_type != media.CSV and kind != "document":
-            content = strict_json.loads(where, content)
-    if not isinstance(content, bytes):
-        suffix, content = _from_json(where, kind, content, allowance)
-    elif kind == "document":  # which GDAL never reads
-        suffix = ".yaml"
-    elif content.startswith(_TIFF):  # which only GDAL's GeoTIFF driver is let read
-        suffix = ".tif"
-    elif content.startswith(_ZIP):
-        suffix, content = _from_zip(where, kind, content, allowance)
-    elif content.startswith(_SQLITE):
-        suffix = ".gpkg"
+        suffix, content = _from_bytes(where, kind, content, media_type, allowance)
     else:
-        suffix = (
-            ".xls"
-            if content.startswith(_XLS)
-            else ".gal"
-            if media_type == media.GAL or (media_type != media.CSV and _GAL.match(content))
-            else ".csv"
-        )
+        suffix, content = _from_json(where, kind, content, allowance)
     if media.BY_SUFFIX[suffix] not in media.ACCEPTED[kind]:
         forms = {
             "layer": "GeoJSON, a GeoPackage or a zipped shapefile",
@@ -128,7 +96,7 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
         raise InputError(
             where, f"this is not a {kind} in a format that is taken", f"Send {forms[kind]}"
         )
-    if suffix != ".zip" and not content.startswith(_ZIP):  # archives have paid for their members
+    if suffix not in _ARCHIVES:  # archives have paid for their members
         allowance.spend(where, len(content))
     path = stem.with_suffix(suffix)
     path.write_bytes(content)
@@ -137,13 +105,35 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
     return path
 
 
+def _from_bytes(
+    where: str, kind: str, content: bytes, media_type: str, allowance: Allowance
+) -> tuple[str, bytes]:
+    if suffix_for(where, content) == ".gz":
+        content = gunzipped(where, content, allowance)
+    content, media_type = _in_utf8(where, content, media_type), media.essence(media_type)
+    if (suffix := suffix_for(where, content)) == ".gz":
+        raise InputError(where, "it is gzipped twice", "Compress it once")
+    if kind == "document":  # which GDAL never reads
+        return ".yaml", content
+    if suffix == ".json" and media_type != media.CSV:
+        return _from_json(where, kind, strict_json.loads(where, content), allowance)
+    if suffix in _ARCHIVES:
+        with opened_zip(where, content) as archive:
+            if suffix == ".zip" and kind != "table":  # GDAL never reads a zipped table
+                return suffix, _shapefile(where, archive, allowance)
+            allowance.spend(where, unpacked_size(archive))
+    if suffix in (".csv", ".json"):
+        is_gal = media_type == media.GAL or (media_type != media.CSV and _GAL.match(content))
+        suffix = ".gal" if is_gal else ".csv"
+    return suffix, content
+
+
 def _in_utf8(where: str, content: bytes, media_type: str) -> bytes:
     """From the charset that the type states. Without one, the readers find the encoding."""
     if not (stated := re.search(r';\s*charset="?([\w-]+)', media_type, re.IGNORECASE)):
         return content
     try:
-        charset = codecs.lookup(stated[1].lower().replace("windows-31j", "cp932")).name
-        return content.decode("cp932" if charset == "shift_jis" else charset).encode()
+        return content.decode(codec_named(stated[1])).encode()
     except (LookupError, UnicodeError):
         cause = f"it cannot be read in the charset {quoted(stated[1])}"
         raise InputError(where, cause, "State its real charset, or send UTF-8") from None
@@ -229,28 +219,9 @@ def _geometry(where: str, geometry: Any) -> Any:
     return kept
 
 
-def _from_zip(where: str, kind: str, content: bytes, allowance: Allowance) -> tuple[str, bytes]:
-    """A workbook or zipped table as it is, or one shapefile's parts in a new archive."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-            if "xl/workbook.xml" in names or "content.xml" in names:
-                allowance.spend(where, sum(member.file_size for member in archive.infolist()))
-                return ".ods" if "content.xml" in names else ".xlsx", content
-            if kind == "table":  # which GDAL never reads
-                allowance.spend(where, sum(member.file_size for member in archive.infolist()))
-                return ".zip", content
-            return ".zip", _shapefile(where, archive, names, allowance)
-    except InputError:
-        raise
-    except (*_DAMAGED, OSError, ValueError):
-        cause = "the zip archive is damaged or has a password"
-        raise InputError(where, cause, "Compress it again") from None
-
-
-def _shapefile(
-    where: str, archive: zipfile.ZipFile, names: list[str], allowance: Allowance
-) -> bytes:
+def _shapefile(where: str, archive: zipfile.ZipFile, allowance: Allowance) -> bytes:
+    """One shapefile's parts, in a new archive."""
+    names = members_of(archive)
     mains = [PurePosixPath(name) for name in names if name.lower().endswith(".shp")]
     if len(mains) != 1:
         cause = f"the zip archive holds {listed(map(quoted, mains)) or 'no shapefile'}"

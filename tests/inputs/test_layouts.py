@@ -339,7 +339,7 @@ def test_a_file_beyond_the_limit_is_refused(convert, monkeypatch):
 
 
 def test_a_table_of_too_many_cells_is_refused(convert, monkeypatch):
-    monkeypatch.setattr("geoproj.formats.sheets.MOST_CELLS", 100)
+    monkeypatch.setattr("geoproj.formats.csv.MOST_CELLS", 100)
     with pytest.raises(InputError, match="more than 100 cells"):
         convert(sample())
 

@@ -92,9 +92,12 @@ FAULTS = {
     "prefecture too": (TEXT.replace("13101", "01000"), r"01000 holds 01202"),
     "city and ward": (TEXT.replace("01202", "13100"), r"13100 holds 13101"),
     "variants": (pd.concat([CLEAN.assign(v=1), CLEAN.assign(v=2)]).to_csv(), r"column v tells"),
-    "no column": (CLEAN.drop(columns="sex").to_csv(index=False), r"no column sex \(found .*'age'"),
+    "no column": (
+        CLEAN.drop(columns="sex").to_csv(index=False),
+        r"row 21 .*same labels as row 2.* add the column sex",
+    ),
     "twin columns": (TEXT.replace("name", "Population"), r"two columns are called 'population'"),
-    "long row": (TEXT.replace("函館市", "1,234", 1), r"row 2: it has 7 cells and the header 6"),
+    "long row": (TEXT.replace("函館市", "1,234", 1), r"row 2: it has more cells than the header"),
     "open quote": (TEXT.replace("函館市", '"', 1), r"row 2: a quotation mark is never closed"),
     "either mark": (
         TEXT.replace(",", ";") + "01202;2020;male;-1;1.234;x",

@@ -90,7 +90,7 @@ def test_a_yearly_result_is_stored_and_serves_the_later_jobs(tmp_path):
     located = Located(REGIONS, Neighbours.from_pairs(2), None)
     both = np.ones(2, dtype=bool)
     made = outcome({"baseline": projection}, Plan({}), BASE, both, located, about, options)
-    made.value.save(path := tmp_path / "yearly.gpkg")
+    made.value().save(path := tmp_path / "yearly.gpkg")
 
     stored = geoproj.read_result(path)
     assert (stored.provenance["step"], stored.provenance["age_width"]) == (1, 1)

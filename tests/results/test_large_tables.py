@@ -11,6 +11,7 @@ import geoproj
 from geoproj import InputError
 from geoproj.core.source import Source
 from geoproj.formats import csv, long_table
+from geoproj.formats.table import read_table
 from geoproj.results import tables as result_tables
 from tests.builders import noisy
 
@@ -20,7 +21,8 @@ TEXT = "A title\n" + pd.DataFrame(ROWS, columns=["code", "name", "n"]).to_csv(in
 
 def cells(text, tmp_path, encoding="utf-8"):
     (tmp_path / "t.csv").write_bytes(text.encode(encoding))
-    return csv.read_cells(Source.of(tmp_path / "t.csv", "table"), ["code"])
+    table = read_table(Source.of(tmp_path / "t.csv", "table"), ["code"])
+    return list(table.headings.values()), table.frame
 
 
 @pytest.mark.parametrize("size", [1, 50, 10**6])
@@ -29,7 +31,7 @@ def test_runs_of_any_size_give_every_row_its_cells_and_number(
     size, encoding, newline, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(csv, "BYTES_AT_ONCE", size)
-    header, frame, _ = cells(TEXT.replace("\n", newline), tmp_path, encoding)
+    header, frame = cells(TEXT.replace("\n", newline), tmp_path, encoding)
     assert (header, frame.to_numpy().tolist()) == (["code", "name", "n"], ROWS)
     assert frame.index.tolist() == list(range(3, 203))
 
@@ -38,7 +40,7 @@ def test_runs_of_any_size_give_every_row_its_cells_and_number(
 def test_a_long_row_is_named_wherever_a_run_starts(size, tmp_path, monkeypatch):
     monkeypatch.setattr(csv, "BYTES_AT_ONCE", size)
     for row in range(150, 155):
-        with pytest.raises(InputError, match=f"row {row + 3}: it has 4 cells"):
+        with pytest.raises(InputError, match=f"row {row + 3}: it has more cells"):
             cells(TEXT.replace(f",{row}\n", f",1,{row}\n"), tmp_path)
 
 
@@ -53,8 +55,8 @@ def test_a_quote_that_is_never_closed_is_named(tmp_path, monkeypatch):
 def test_a_stray_quote_or_a_heading_of_two_lines_is_read_as_in_one_run(tmp_path, monkeypatch):
     monkeypatch.setattr(csv, "BYTES_AT_ONCE", 20)
     text = TEXT.replace("r101,", 'r1"01,')
-    assert cells(text, tmp_path).frame[2].tolist() == [row[2] for row in ROWS]
-    header, frame, _ = cells(TEXT.replace("name,n\n", 'name,"n\nof them"\n'), tmp_path)
+    assert cells(text, tmp_path)[1].n.tolist() == [row[2] for row in ROWS]
+    header, frame = cells(TEXT.replace("name,n\n", 'name,"n\nof them"\n'), tmp_path)
     assert (header[2], frame.to_numpy().tolist()) == ("n\nof them", ROWS)
 
 

@@ -99,7 +99,7 @@ def test_other_files_and_later_formats_are_refused(demo_folder, tmp_path):
         (demo_folder / "synthetic_projection.gpkg").read_bytes()
     )
     with closing(sqlite3.connect(path)) as database, database:
-        database.execute("UPDATE provenance SET value = '2' WHERE key = 'format_version'")
+        database.execute("UPDATE provenance SET value = '99' WHERE key = 'format_version'")
     with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
         geoproj.read_result(path)
 

@@ -1,7 +1,8 @@
 """The model's inputs as named tables: a workbook's sheets, a folder's files, or a dict's frames."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from geoproj.core.arrays import Floats, Ints, filled
 from geoproj.core.errors import InputError, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.formats import excel
-from geoproj.formats.csv import column_key
+from geoproj.formats import csv, excel
+from geoproj.formats.cells import column_key
 from geoproj.formats.files import existing_path
-from geoproj.formats.table import Table, read_table
+from geoproj.formats.sheets import Sheet, load_sheets
+from geoproj.formats.table import Table, table_among
 from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.inputs.rows_to_arrays import cell_keys
 
@@ -62,7 +64,7 @@ def read_book(source: Source) -> Book:
     tables = {}
     for name, (required, optional) in SHEETS.items():
         if name in parts and len(
-            table := read_table(parts[name][0], required, allow_empty=True, sheet=parts[name][1])
+            table := table_among(source.name, parts[name](), required, allow_empty=True)
         ):
             for column in table.headings.keys() - {*required, *optional, "note"}:
                 cause = f"it has a column {quoted(column)}"
@@ -80,23 +82,22 @@ def read_book(source: Source) -> Book:
     return Book(source.name, tables)
 
 
-def _parts(source: Source) -> dict[str, tuple[Source, str | None]]:
-    """By name: a table's source, and its sheet there."""
+def _parts(source: Source) -> dict[str, Callable[[], Sequence[Sheet]]]:
+    """By name, what loads each table. A folder's other files are left unread."""
     if isinstance(source.value, Mapping):
-        return {
-            str(name): (Source.of(data, str(name)), None) for name, data in source.value.items()
-        }
-    if source.path is not None and existing_path(source).is_dir():
-        files = sorted(
-            path
-            for path in source.path.iterdir()
-            if path.name.lower().endswith((".csv", ".csv.gz"))
-        )
-        return {column_key(p.name.partition(".")[0]): (Source(str(p), path=p), None) for p in files}
-    if source.suffix not in excel.FORMATS:
+        parts = {str(name): Source.of(data, str(name)) for name, data in source.value.items()}
+    elif source.path is not None and existing_path(source).is_dir():
+        files = (p for p in sorted(source.path.iterdir()) if p.name.lower().endswith(csv.FORMATS))
+        parts = {column_key(p.name.partition(".")[0]): Source(str(p), path=p) for p in files}
+    elif source.suffix in excel.FORMATS:
+        return {column_key(sheet.tab): [sheet].copy for sheet in load_sheets(source)}
+    else:
         fix = "Give the one that geoproj economy-template writes, or a folder of its sheets as CSV"
         raise InputError(source.name, "it is not a workbook", fix)
-    return {column_key(name): (source, name) for name in excel.sheet_names(source)}
+    return {
+        name: partial(load_sheets, replace(part, encoding=source.encoding))
+        for name, part in parts.items()
+    }
 
 
 def through_time(

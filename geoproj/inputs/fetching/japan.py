@@ -15,9 +15,9 @@ from geoproj.core.source import Source
 from geoproj.formats.csv import write_csv
 from geoproj.formats.files import Writer, make_folder, write_all
 from geoproj.formats.geopackage import write_geopackage
+from geoproj.formats.table import read_table
 from geoproj.formats.vector import region_layer
 from geoproj.inputs.boundaries import read_boundaries
-from geoproj.inputs.code_changes import changes_table
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.fetching.downloads import address, download_all, registry
 from geoproj.inputs.layout.body import Hints
@@ -52,7 +52,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
     make_folder(folder)
     files = download_all(cache, mirror, 0.5)
     sources = {name: Source(name, path=path) for name, path in files.items()}
-    mergers = changes_table(sources["municipal_changes.json"])
+    mergers = sources["municipal_changes.json"]
     with journal.listening(journal.Listener()):
         shapes = read_boundaries(sources["N03-21_210101_designated_city.json"], JAPAN)
         shapes = without_northern_villages(shapes, ())
@@ -62,7 +62,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
 
     def history(*tables: pd.DataFrame, fold: bool = True) -> pd.DataFrame:
         table = joined(tables, ["A download"] * len(tables), fold=fold)
-        return on_one_date(table, "A download", JAPAN, mergers, shapes)
+        return on_one_date(table, "A download", JAPAN, mergers, shapes.regions)
 
     def census() -> pd.DataFrame:
         earlier = _by_sex((_xml(files[f"Data{sex}.xml"]) for sex in "MF"), _CENSUS_YEARS)
@@ -75,7 +75,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         "census.csv.gz": census,
         "register.csv.gz": lambda: history(*(read(n) for n in files if "ssnen" in n), fold=False),
-        "mergers.csv": lambda: mergers.value,
+        "mergers.csv": lambda: read_table(mergers, ()).frame,
         "ipss2018.csv.gz": lambda: history(ipss2018("", 1)),
         "ipss2018_prefectures.csv": lambda: ipss2018("Pref", 1000),
         "ipss2023_totals.csv": lambda: read("kekkahyo1.xlsx", "total"),

@@ -4,10 +4,12 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.profile import NATION, Profile
+from geoproj.inputs.compact import relabelled
 from geoproj.inputs.layout.body import WHOLE
 from geoproj.inputs.layout.cells import Cells
 from geoproj.inputs.layout.subtotals import subtotals
@@ -112,9 +114,7 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
             areas.index, areas.name, tiers, former, small, strict=True
         )
     ]
-    counts = cells.counts.assign(
-        code=cells.counts.code.map(dict(zip(codes, areas.index, strict=True)))
-    )
+    counts = cells.counts.assign(code=relabelled(cells.counts.code, pd.Series(areas.index, codes)))
     cells = replace(cells, counts=counts, areas=areas.assign(level=levels))
     return _whole_if_withheld(
         _without_subtotals(cells, [code for code in areas.index if "-" in code])
@@ -158,7 +158,7 @@ def _whole_if_withheld(cells: Cells) -> Cells:
     # One whose blocks all went to another is withheld too, though not marked so.
     gone = areas[(areas.level == "block") & (areas.secrecy == "2")]
     targets = gone.into.groupby(gone.index.str[:9]).first()
-    blank = cells.counts.groupby("code").value.count().reindex(targets.index) == 0
+    blank = cells.counts.groupby("code", observed=True).value.count().reindex(targets.index) == 0
     areas.loc[targets.index[blank], "secrecy"] = "2"
     areas.loc[targets.index[blank], "into"] = targets[blank]
     withheld = cells.counts.value.mask(cells.counts.code.isin(areas.index[parts]))

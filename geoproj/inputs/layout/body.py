@@ -1,5 +1,6 @@
 """A sheet's body, read column by column: its areas, its other labels and its numbers."""
 
+import copy
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Column, Floats, Labels
+from geoproj.core.arrays import Column, Floats, Ints, Labels
 from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.profile import NATION
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.sheets import Sheet
 from geoproj.formats.table import Table
 from geoproj.inputs.layout import titles, words
@@ -53,12 +54,15 @@ class Body:
     def error(self, place: int, cause: str, fix: str) -> InputError:
         return InputError(f"{self.sheet.name}, row {self.rows[place] + 1}", cause, fix)
 
+    def _places(self, column: int, downwards: bool) -> Ints:
+        places = self.sheet.places[self.rows, column]
+        if downwards and not places.all():
+            places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
+        return places
+
     def texts(self, column: int, *, downwards: bool = False) -> Labels:
         """A column of the body; ``downwards``, a merged cell's text serves the rows under it."""
-        places = self.sheet.places[self.rows, column]
-        if downwards:
-            places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
-        return self.sheet.texts[places]
+        return self.sheet.texts[self._places(column, downwards)]
 
     def parsed(
         self, role: str, parse: Callable[[str], Any], fix: str, beside: int
@@ -72,24 +76,34 @@ class Body:
         return self._labels[role, column]
 
     def _parsed(self, role: str, column: int, parse: Callable[[str], Any], fix: str) -> Column:
-        index, texts = pd.factorize(self.texts(column, downwards=True))
+        index, places = pd.factorize(self._places(column, True))
+        texts = self.sheet.texts[places]
         values = list(map(parse, texts))
         if None in values:
             bad = values.index(None)
             raise self.error(
                 int((index == bad).argmax()), f"{role} {quoted(texts[bad])} is not understood", fix
             )
-        return np.array(values)[index]
+        return np.array(values, dtype=np.int16)[index]
 
-    def areas(self) -> pd.DataFrame:
-        """Each row's code and name, and what a small-area table says of it."""
+    def areas(self) -> tuple[pd.DataFrame, Ints]:
+        """The code, name and other facts of each run of rows of one area, and the runs' lengths."""
+        starts = np.arange(len(self.rows)) == 0
+        for column, role in self.layout.roles.items():
+            if role not in ("year", "sex", "age", "skip"):
+                starts[1:] |= np.diff(self._places(column, False)) != 0
+        lengths = np.diff(np.flatnonzero(starts), append=len(starts))
+        (firsts := copy.copy(self)).rows = self.rows[starts]
+        return firsts._areas(lengths), lengths
+
+    def _areas(self, lengths: Ints) -> pd.DataFrame:
         names = np.full(len(self.rows), "", dtype=object)
         for column in self.layout.columns("name"):
             own = self.texts(column)
             names = np.where((own == "") | (own == "-"), names, own)
         areas = pd.DataFrame({"code": self._codes(names), "name": names}, dtype=object)
         named = [code for code in set(areas.code) if CODE_WITH_NAME.fullmatch(code)]
-        if (joined := areas.code.isin(named)).mean() > 0.7:
+        if lengths[joined := areas.code.isin(named)].sum() > 0.7 * lengths.sum():
             areas.loc[joined, ["code", "name"]] = (
                 areas.code[joined].str.split("[_ ]", n=1, expand=True, regex=True).to_numpy()
             )
@@ -188,9 +202,10 @@ class Body:
                 self.keep(texts == totals[0], f"whose {heading} is not {totals[0]}")
 
         for column in self.layout.columns("age")[:1]:
-            texts = self.texts(column)
-            others = [t for t in set(texts) if t == "小計" or words.facts(t).not_people]
-            self.keep(~np.isin(texts, others), f"of {listed(sorted(others))}")
+            places = self._places(column, False)
+            texts = self.sheet.texts[pd.unique(places)]
+            others = [text for text in texts if text == "小計" or words.facts(text).not_people]
+            self.keep(~np.isin(self.sheet.texts, others)[places], f"of {listed(sorted(others))}")
 
     def _is_breakdown(self, column: int) -> bool:
         """Whether it tells apart rows of the same labels, rather than describing them."""
@@ -275,19 +290,16 @@ class Body:
 
     def numbers(self, columns: list[int]) -> Floats:
         """(row, column), missing where a cell is withheld or empty."""
-        places = self.sheet.places[self.rows][:, columns]
-        distinct, first, index = np.unique(places, return_index=True, return_inverse=True)
+        places = self.sheet.places[self.rows[:, None], columns]
+        firsts = pd.Series(places.ravel()).drop_duplicates()  # in the file's order, as errors are
         texts = [
             "" if t.lower() in SUPPRESSED else re.sub(r"^[−―ー]$", "-", t).removesuffix("人")
-            for t in self.sheet.texts[distinct]
+            for t in self.sheet.texts[firsts]
         ]
-        order = np.argsort(first)  # so that an error is the first in the file
         frame = pd.DataFrame(
-            {"count": np.array(texts, dtype=object)[order]},
-            index=self.rows[first[order] // len(columns)] + 1,
+            {"count": texts}, self.rows[firsts.index // len(columns)] + 1, dtype=object
         )
-        values = np.empty(len(texts))
-        values[order] = Table(self.sheet.name, frame, {}, self.sheet.separator).counts(
-            "count", missing=True, dash_is_zero=True
-        )
-        return values[index].reshape(places.shape)
+        values = np.empty(len(self.sheet.texts))
+        table = Table(self.sheet.name, frame, {}, self.sheet.separator)
+        values[firsts] = table.counts("count", missing=True, dash_is_zero=True)
+        return values[places]

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Column, Floats
+from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.formats.sheets import Sheet
+from geoproj.inputs.compact import has_repeats
 from geoproj.inputs.layout import titles, words
 from geoproj.inputs.layout.body import Body, Hints
 from geoproj.inputs.layout.layout import NoTableError
@@ -33,9 +34,9 @@ _MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """``counts``: code, year, sex, first, last, measure, value (NaN if withheld), row and step.
+    """``counts``: code, year, sex, first, last, measure, value (NaN if withheld) and row.
 
-    ``areas`` is indexed by code. ``step`` is a value's last digit in persons, and counts are
+    ``areas`` is indexed by code. ``step`` is the values' last digit in persons, and counts are
     ``rounded`` if they are not in whole persons.
     """
 
@@ -44,6 +45,7 @@ class Cells:
     areas: pd.DataFrame
     from_estat: bool
     rounded: bool
+    step: float
 
 
 def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
@@ -54,12 +56,12 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
     body = Body(sheet, hints)
     from_estat = body.layout.from_estat
     columns = body.value_columns()
-    first_reading = body.areas()  # which may find that a column of codes is a breakdown
+    areas, lengths = body.areas()  # which may find that a column of codes is a breakdown
     if from_estat:
-        _refuse_cut_off(body, first_reading.code)
+        _refuse_cut_off(body, areas.code.repeat(lengths))
     body.choose_rows()
     measures, scales = _row_measures(body)
-    areas, context = body.areas(), titles.stated(sheet, body.layout)
+    (areas, lengths), context = body.areas(), titles.stated(sheet, body.layout)
     by_row: dict[str, Column | None] = {"measure": measures}
     for key, values in body.sections().items():
         if (above := values < 0).any():  # the first block's label may be among the titles
@@ -68,14 +70,12 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
                 raise body.error(0, f"no {key} heads it, as one does later rows", "Add it above")
             values[above] = value
         by_row[key] = values
-    numbers = body.numbers(list(columns)) if columns else np.empty((len(areas), 0))
-    decimals = next(
-        (d for d in range(4) if np.allclose(n := numbers[~np.isnan(numbers)], n.round(d), 0, 1e-7)),
-        4,
-    )
+    numbers = body.numbers(list(columns)) if columns else np.empty((len(body.rows), 0))
+    known = pd.Series(numbers.ravel(), copy=False).drop_duplicates().dropna()
+    decimals = next((d for d in range(4) if np.allclose(known, known.round(d), 0, 1e-7)), 4)
     _refuse_shares(body, numbers, decimals)
     defaults = {"year": hints.year or _UNDATED, "sex": BOTH, "ages": ALL, "measure": POPULATION}
-    parts = []
+    parts, most, codes = [], 0, pd.Categorical(areas.code).repeat(lengths)
     for values, (column, said) in zip(numbers.T, columns.items(), strict=True):
         labels = {}
         for key, default in defaults.items():
@@ -83,40 +83,29 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
             own_rows = by_row.get(key) if own_rows is None else own_rows
             general = _first(context, key, default) if own_rows is None else own_rows
             labels[key] = _first(said[::-1], key, general)
-        ages, scale = (
-            np.broadcast_to(labels.pop("ages"), (len(values), 2)),
-            _first(said + context, "scale", scales),
-        )
-        own = {
-            "first": ages[:, 0],
-            "last": ages[:, 1],
-            "value": (values * scale).round(6),
-            "row": body.rows + 1,
-        }
-        parts.append(
-            pd.DataFrame(
-                {"area": np.arange(len(values)), **labels, **own, "step": scale / 10**decimals}
-            )
-        )
-    counts = (
-        pd.concat(parts, ignore_index=True)
-        if parts
-        else pd.DataFrame({"area": [], "year": []}, dtype=int)
-    )
-    counts.insert(0, "code", pd.Series(areas.code.to_numpy()[counts.pop("area")], dtype=object))
+        scale = _first(said + context, "scale", scales)
+        values *= scale
+        parts.append(_labelled(values.round(6, out=values), codes, body.rows + 1, **labels))
+        most = max(most, np.max(scale))
+    counts = pd.concat(parts or [pd.DataFrame({"code": [], "year": []})], ignore_index=True)
     if (counts.year == _UNDATED).any():
         raise InputError(
             sheet.name, "it does not say which year it is for", "Give geoproj convert --year"
         )
     counts = _without_repeats(body, counts)
-    rounded = decimals > 0 or bool(len(counts) and (counts.step > 1).any())
-    return Cells(
-        sheet.name,
-        counts,
-        areas.drop_duplicates("code", keep="last").set_index("code"),
-        from_estat,
-        rounded,
-    )
+    areas, step = areas.drop_duplicates("code", keep="last").set_index("code"), most / 10**decimals
+    return Cells(sheet.name, counts, areas, from_estat, decimals > 0 or step > 1, step)
+
+
+def _labelled(
+    values: Floats, codes: pd.Categorical, rows: Ints, year: Any, sex: Any, ages: Any, measure: Any
+) -> pd.DataFrame:
+    """One column's counts. Each label is one for them all, or one for each row."""
+    first, last = np.asarray(ages, np.int16).T
+    small = {"year": np.int16(year), "sex": np.int8(sex), "first": first[()], "last": last[()]}
+    measures = pd.Categorical(np.atleast_1d(measure), words.MEASURES)
+    small["measure"] = measures.repeat(len(values) // len(measures))
+    return pd.DataFrame({"code": codes, **small, "value": values, "row": rows}, copy=False)
 
 
 def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
@@ -174,10 +163,11 @@ def _row_measures(body: Body) -> tuple[Column | None, Any]:
 def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     """Two counts with the same labels are fine only if they agree."""
     keys = ["code", "year", "sex", "first", "last", "measure"]
-    if len(counts):  # the last of several blocks side by side may be short
-        counts = counts[~(counts.duplicated(keys) & counts.value.isna())]
-    if counts.empty or not (again := counts.duplicated(keys)).any():
+    if counts.empty or not has_repeats(counts, keys):
         return counts
+    # The last of several blocks side by side may be short.
+    counts = counts[~(counts.duplicated(keys) & counts.value.isna())]
+    again = counts.duplicated(keys)
     clash = counts[
         (again & ~counts.duplicated([*keys, "value"]))
         | (again & ~counts.duplicated([*keys, "row"]))
@@ -195,6 +185,12 @@ def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     one, other = body.sheet.row(first.row - 1), body.sheet.row(second.row - 1)
     telling = [c for c in [*body.layout.columns("other"), *body.layout.roles] if one[c] != other[c]]
     fix = "Keep one row for each area, year, sex and age"
+    if lacking := [
+        key
+        for key in ("sex", "year")
+        if counts[key].nunique() == 1 and not body.layout.columns(key)
+    ]:
+        fix += f"; if they differ in that, add the column {listed(lacking)}"
     if telling and (headings := body.layout.headings[telling[0]]):
         fix = f"Choose with geoproj convert --where {quoted(f'{headings[-1]}={one[telling[0]]}')}"
     raise InputError(where, f"it has the same labels as row {first.row}", fix)

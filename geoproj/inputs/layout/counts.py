@@ -10,6 +10,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.inputs.compact import expanded, has_repeats, relabelled, row_keys
 from geoproj.inputs.labels import CENSUS_AGE_WIDTH
 from geoproj.inputs.layout import areas as levels
 from geoproj.inputs.layout.cells import CUT_OFF, Cells
@@ -111,7 +112,17 @@ def _grid(counts: pd.DataFrame, name: str) -> pd.DataFrame:
             )
         )
     axes = ["sex", "first", "last"]
-    grid = counts.drop_duplicates(_KEYS + axes).pivot(index=_KEYS, columns=axes, values="value")
+    rows, columns = (
+        np.unique(row_keys(counts, keys), return_index=True, return_inverse=True)[1:]
+        for keys in (_KEYS, axes)
+    )
+    values = np.full((len(rows[0]), len(columns[0])), np.nan)
+    values[rows[1][::-1], columns[1][::-1]] = counts.value.to_numpy()[::-1]  # the first one counts
+    index, heads = (
+        pd.MultiIndex.from_frame(expanded(counts[keys].iloc[firsts]))
+        for keys, firsts in ((_KEYS, rows[0]), (axes, columns[0]))
+    )
+    grid = pd.DataFrame(values, index, heads)
     # A last row or column of totals seems to lie under the last sex, but is of both.
     totals = [sex for sex in (MALE, FEMALE, BOTH) if (sex, *ALL) in grid]
     if totals in ([MALE], [FEMALE]) and (groups := _partition(grid, MALE)):
@@ -133,12 +144,13 @@ def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
     if cells.counts.empty:
         names = cells.areas.name[sorted(choice.into)]
         return pd.DataFrame({"code": names.index, "name": names.to_numpy()})
-    counts, measures = cells.counts, set(cells.counts.measure)
+    counts, measures = cells.counts, set(cells.counts.measure.unique())
     by_age = (counts["first"] > 0).any()
     if POPULATION in measures and {"in_total", "out_total"} <= measures and not by_age:
         return _yearly_moves(cells, choice)
     wanted = [POPULATION] if POPULATION in measures else ["in_total", "out_total"]
-    counts = counts[counts.measure.isin(wanted)]
+    if measures - set(wanted):
+        counts = counts[counts.measure.isin(wanted)]
     if counts.empty:
         raise InputError(
             cells.name,
@@ -148,41 +160,48 @@ def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
     absorbed = levels.absorbed(cells, set(choice.into))
     years = [
         _one_year(_Counts(cells, _grid(own, cells.name)), choice, absorbed, ages)
-        for _, own in counts.groupby("year")
+        for own in (counts[counts.year == year] for year in np.unique(counts.year))
     ]
     if len({frame.shape[1] for frame in years}) > 1:
         raise InputError(
             cells.name, "its years are broken down in different ways", "Choose one with --year"
         )
     table = pd.concat(years, ignore_index=True)
-    table["code"] = table.code.map(choice.into)
+    del years
     keys = [column for column in table if column != "value"]
-    table = table.groupby(keys, sort=True).value.sum().reset_index()
+    if has_repeats(table, keys):
+        table = table.groupby(keys, observed=True).value.sum().reset_index()
+    else:
+        order = row_keys(table, keys).argsort()
+        table = pd.DataFrame(
+            {name: table.pop(name).array[order] for name in list(table)}, copy=False
+        )
     if "sex" in table:
-        table["sex"] = np.array(SEXES, dtype=object)[table.sex]
+        table["sex"] = pd.Categorical.from_codes(table.sex, SEXES)
     measure = table.pop("measure")
     if wanted != [POPULATION]:
-        table.insert(table.shape[1] - 1, "direction", measure.str.removesuffix("_total"))
+        direction = relabelled(measure, {"in_total": "in", "out_total": "out"})
+        table.insert(table.shape[1] - 1, "direction", direction)
     table = table.rename(columns={"value": POPULATION if wanted == [POPULATION] else "movers"})
     return _with_attributes(table, cells, absorbed)
 
 
 def _with_attributes(table: pd.DataFrame, cells: Cells, absorbed: dict[str, str]) -> pd.DataFrame:
     areas = cells.areas
-    table.insert(1, "name", table.code.map(areas.name).astype(object).fillna(""))
-    if table.code.map(areas.level).isin(["neighbourhood", "split", "block"]).any():
-        table["parent"] = table.code.str[:5]
+    table.insert(1, "name", relabelled(table.code, areas.name))
+    written = set(table.code.unique())
+    if areas.level[areas.index.isin(written)].isin(["neighbourhood", "split", "block"]).any():
+        table["parent"] = relabelled(table.code, {code: code[:5] for code in written})
     for column in ("parent", "includes"):
         if column in areas:
-            table[column] = table.code.map(areas[column])
-    written = set(table.code.unique())
+            table[column] = relabelled(table.code, areas[column])
     if gone := {part: whole for part, whole in absorbed.items() if whole and part not in written}:
         parts = (
             pd.Series(list(gone), list(gone.values()))
             .groupby(level=0)
             .agg(lambda codes: ";".join(sorted(codes)))
         )
-        table["includes"] = table.code.map(parts).fillna("")
+        table["includes"] = relabelled(table.code, parts)
     return table
 
 
@@ -211,20 +230,24 @@ def _one_year(
     if (ages == "five" and not (by_sex and fine)) or (by_sex and groups and not complete):
         _require(kept, totals, BOTH, ALL)
         raise _unfit(kept, totals, groups or _partition(kept.grid, BOTH), by_sex)
+    labels = kept.grid.index.to_frame(index=False)
+    labels["code"] = pd.Categorical(labels.code.map(choice.into), sorted(set(choice.into.values())))
+    labels = labels.astype({"year": np.int16, "measure": counts.cells.counts.measure.dtype})
     if not by_sex:
-        return _require(kept, totals, BOTH, ALL).rename("value").reset_index()
+        return labels.assign(value=_require(kept, totals, BOTH, ALL).to_numpy())
 
-    step = float(counts.cells.counts.step.max())
+    step = counts.cells.step
     frames, sums = [], []
     for sex in (MALE, FEMALE):
-        rows = kept.grid.index.to_frame(index=False).assign(sex=sex)
+        rows = labels.assign(sex=np.int8(sex))
         if groups:
             starts, people = _by_age(kept, sex, groups, step)
             starts = [
                 age // CENSUS_AGE_WIDTH * CENSUS_AGE_WIDTH if ages == "five" and age > 0 else age
                 for age in starts
             ]
-            rows = rows.loc[rows.index.repeat(len(starts))].assign(age=np.tile(starts, len(rows)))
+            tiled = np.tile(np.array(starts, np.int16), len(rows))
+            rows = rows.take(rows.index.repeat(len(starts))).assign(age=tiled)
         else:
             people = _require(kept, kept.column(sex, ALL), sex, ALL).to_numpy()[:, None]
         sums.append(pd.Series(people.sum(axis=1), kept.grid.index))
@@ -358,7 +381,7 @@ def _check_sums(
     counts: _Counts, choice: levels.Choice, printed: pd.Series, kept: pd.Series
 ) -> None:
     """Areas that exceed a total hold a subtotal; those that fall short may be a part of it."""
-    short, agreed, step = [], 0, float(counts.cells.counts.step.max())
+    short, agreed, step = [], 0, counts.cells.step
     for (year, measure), own in kept.groupby(level=["year", "measure"]):
         people = own.droplevel(["year", "measure"]).to_dict()
         for total, parts in choice.sums.items():
@@ -384,7 +407,9 @@ def _check_sums(
 
 def _yearly_moves(cells: Cells, choice: levels.Choice) -> pd.DataFrame:
     """The register's population with the past year's births, deaths and moves, under one year."""
-    counts = cells.counts[(cells.counts.sex == BOTH) & cells.counts.code.isin(choice.into)]
+    counts = expanded(
+        cells.counts[(cells.counts.sex == BOTH) & cells.counts.code.isin(choice.into)]
+    )
     years = counts.year[counts.measure == POPULATION].unique()
     if len(years) == 1:
         counts = counts.assign(year=years[0])

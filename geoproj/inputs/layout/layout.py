@@ -1,15 +1,18 @@
 """Where a sheet's titles, headings and body are, and what each column is for."""
 
+import functools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from geoproj.core.arrays import Flags, Ints
+from geoproj.core.arrays import Column, Flags, Ints
 from geoproj.core.errors import InputError, listed, quoted
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.sheets import Sheet
+from geoproj.formats.table import long_row
 from geoproj.inputs.layout import words
 
 SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿")
@@ -61,10 +64,11 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     if not numbers.any():
         fix = "Give a table with a header row and counts under it"
         raise NoTableError(sheet.name, "it has no numbers" if filled.any() else "it is empty", fix)
-    counted = numbers.sum(axis=1)
+    counted = numbers.sum(axis=1, dtype=np.int16)
     typical = counted >= max(np.median(counted[counted > 0]) / 2, 1)
-    of_numbers = numbers[typical].sum(axis=0) > filled[typical].sum(axis=0) / 2
-    of_text = ~of_numbers & (filled[typical].mean(axis=0) > 0.5)
+    usually_filled = filled.sum(axis=0, where=typical[:, None])
+    of_numbers = numbers.sum(axis=0, where=typical[:, None]) > usually_filled / 2
+    of_text = ~of_numbers & (usually_filled > typical.sum() / 2)
     first = _first_row(sheet, typical, of_numbers, of_text, named)
 
     titles, header = [], []
@@ -102,21 +106,20 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     used = np.flatnonzero(filled[first:].any(axis=0)).tolist()
     own = {column: [row[column] for row in header if row[column]] for column in used}
 
-    body = np.flatnonzero(filled.any(axis=1))
-    body = body[body >= first]
+    body: Column = first + np.flatnonzero(filled[first:].any(axis=1)).astype(np.int32)
     repeats = np.zeros(len(body), dtype=bool)  # of the header, over a later block
     for row in header[-1:] if of_numbers.sum() > 1 else ():
-        repeats |= (
-            sheet.texts[sheet.places[body][:, of_numbers]]
-            == np.array(row, dtype=object)[of_numbers]
-        ).all(axis=1)
+        same = ((sheet.texts == row[c])[sheet.places[body, c]] for c in np.flatnonzero(of_numbers))
+        repeats = functools.reduce(np.logical_and, same)
     roles = _roles(sheet, own, body[typical[body] & ~repeats], of_numbers, named)
     values = [column for column in used if column not in roles]
     _refuse_long_rows(sheet, body, own, numbers)
     # A row with a label and a word where a number should be is data, and its error is shown.
-    labelled = filled[body][:, list(roles)].any(axis=1) & (filled[body].sum(axis=1) > 1)
+    labelled = filled[body][:, list(roles)].any(axis=1) & (
+        filled.sum(axis=1, dtype=np.int16)[body] > 1
+    )
     is_data = numbers[body][:, values or list(roles)].any(axis=1) | (labelled & typical[body])
-    is_data |= labelled & (filled[body][:, values].sum(axis=1) > len(values) / 2)
+    is_data |= labelled & (filled[:, values].sum(axis=1, dtype=np.int16)[body] > len(values) / 2)
     for place in np.flatnonzero(~numbers[body].all(axis=1) & ~typical[body]):
         is_data[place] &= sheet.row(body[place]) not in header
     is_data &= ~repeats
@@ -141,11 +144,7 @@ def _refuse_long_rows(
     """An unquoted ``1,234`` is two cells, and shifts the rest of its row past the header."""
     width = max((column for column, own in headings.items() if own), default=-1) + 1
     if width and not sheet.tab and (long := numbers[body, width:].any(axis=1)).any():
-        raise InputError(
-            f"{sheet.name}, row {body[long.argmax()] + 1}",
-            "it has more cells than the header",
-            "Remove thousands separators, or put quotes round a value that holds the separator",
-        )
+        raise long_row(sheet.name, body[long.argmax()] + 1)
 
 
 def _first_row(
@@ -219,7 +218,7 @@ def _roles(
         chosen |= dict.fromkeys(fitting, wanted)
     roles = {}
     for column, own in headings.items():
-        texts = sheet.texts[np.unique(sheet.places[rows, column])]
+        texts = sheet.texts[np.sort(pd.unique(sheet.places[rows, column]))]
         texts = texts[texts != ""][:2000].tolist()
         role = next(filter(None, map(words.role_of, reversed(own))), None)
         if (of_numbers[column] and role in ("name", "sex") and len(texts) > 3) or (

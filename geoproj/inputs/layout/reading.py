@@ -1,6 +1,8 @@
 """One file, whatever its layout, as a tidy table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -8,7 +10,7 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
-from geoproj.formats.sheets import read_sheets
+from geoproj.formats.sheets import Sheet, load_sheets
 from geoproj.inputs.layout import areas, counts
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.cells import Cells, read_cells
@@ -17,8 +19,9 @@ from geoproj.inputs.layout.layout import NoTableError
 _LABELS = ["code", "year", "sex", "first", "last", "measure"]
 
 
-def read_any(
-    source: Source,
+def interpret(
+    name: str,
+    sheets: Sequence[Sheet],
     hints: Hints,
     *,
     profile: Profile | None = None,
@@ -29,26 +32,28 @@ def read_any(
 ) -> pd.DataFrame:
     """See :func:`geoproj.inputs.layout.counts.tidy` for the columns."""
     with journal.once():
-        cells = read_all_cells(source, hints)
+        cells = read_all_cells(name, sheets, hints)
         if only_year is not None and len(cells.counts):
             if only_year not in (years := set(cells.counts.year)):
                 cause = f"it has no counts for {only_year}, only for {listed(sorted(years), 12)}"
-                raise InputError(source.name, cause, "Give one of those as --year, or none")
+                raise InputError(name, cause, "Give one of those as --year, or none")
             cells = replace(cells, counts=cells.counts[cells.counts.year == only_year])
         cells = areas.with_standard_codes(cells, profile)
         return counts.tidy(cells, areas.choose(cells, level, or_coarser), ages)
 
 
-def read_all_cells(source: Source, hints: Hints) -> Cells:
+def read_any(source: Source, hints: Hints, **options: Any) -> pd.DataFrame:
+    """Load a file and :func:`interpret` it."""
+    return interpret(source.name, load_sheets(source), hints, **options)
+
+
+def read_all_cells(name: str, sheets: Sequence[Sheet], hints: Hints) -> Cells:
     """From every sheet that has counts, as when each holds a year or a sex."""
-    sheets = read_sheets(source)
     if hints.sheet is not None:
         if not (chosen := [sheet for sheet in sheets if sheet.tab == hints.sheet]):
             cause = f"it has no sheet {quoted(hints.sheet)}"
             tabs = listed(quoted(sheet.tab) for sheet in sheets if sheet.tab)
-            raise InputError(
-                source.name, cause, f"Name one of {tabs}" if tabs else "Leave out --sheet"
-            )
+            raise InputError(name, cause, f"Name one of {tabs}" if tabs else "Leave out --sheet")
         sheets = chosen
     found, refusals = [], []
     for sheet in sheets:
@@ -57,14 +62,12 @@ def read_all_cells(source: Source, hints: Hints) -> Cells:
         except NoTableError as refusal:
             refusals.append(refusal)
     if not found:
-        raise refusals[0] if refusals else NoTableError(source.name, "it has no sheet", "Add one")
+        raise refusals[0] if refusals else NoTableError(name, "it has no sheet", "Add one")
     found = [cells for cells in found if len(cells.counts)] or found
     if others := [
         sheet.tab for sheet in sheets if sheet.name not in {cells.name for cells in found}
     ]:
-        journal.note(
-            f"{source.name}: set aside the sheets {listed(others)}, which count no people."
-        )
+        journal.note(f"{name}: set aside the sheets {listed(others)}, which count no people.")
     if len(found) == 1:
         return found[0]
     together = pd.concat([cells.counts for cells in found], keys=[cells.name for cells in found])
@@ -75,9 +78,10 @@ def read_all_cells(source: Source, hints: Hints) -> Cells:
             raise InputError(again.idxmax()[0], cause, "Choose one with geoproj convert --sheet")
     regions = pd.concat([cells.areas for cells in found])
     return Cells(
-        source.name,
+        name,
         together.reset_index(drop=True),
         regions[~regions.index.duplicated()],
         found[0].from_estat,
         any(cells.rounded for cells in found),
+        max(cells.step for cells in found),
     )

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from geoproj.inputs.compact import expanded
 from geoproj.inputs.layout import words
 from geoproj.inputs.layout.cells import Cells
 
@@ -22,7 +23,11 @@ def subtotals(cells: Cells, codes: list[str]) -> list[str]:
     counts = cells.counts
     if len(counts) and (counts["first"] > 0).any():
         first = counts[(counts.year == counts.year.max()) & (counts["last"] != words.UNKNOWN[1])]
-        grid = first.pivot_table("value", "code", ["sex", "first", "last"], "first").fillna(0)
+        grid = (
+            expanded(first)
+            .pivot_table("value", "code", ["sex", "first", "last"], "first")
+            .fillna(0)
+        )
         # Named totals stay in, so that rows on either side of one are not taken as a run.
         grid = grid.reindex(codes).fillna(0)
         while sums := _sums(grid) - found:

@@ -57,6 +57,7 @@ _MEASURES = {
     "births": r"出生者?数",
     "deaths": r"死亡者?数",
 }
+MEASURES = sorted([POPULATION, *_MEASURES])
 # Numbers that are never counts of people, whatever else their label says.
 _NOT_PEOPLE = re.compile(
     r"割合|率|%|構成比|世帯|面積|密度|指数|性比|増減|超過|平均|中位|組替|"

@@ -13,13 +13,15 @@ from geoproj.core.population import Population
 from geoproj.core.selection import selected
 from geoproj.formats.files import pinned
 from geoproj.formats.vector import region_layer
-from geoproj.inputs.population import read_population
+from geoproj.inputs.count_tables import read_counts_table
+from geoproj.inputs.labels import stated_profile
+from geoproj.inputs.population import COLUMNS, population_of
 from geoproj.inputs.published import read_published
 from geoproj.models.evaluation.backtest import coverage, region_errors, scores, size_classes
 from geoproj.operations.backtest.definition import BacktestParameters
 from geoproj.operations.backtest.outputs import Backtest, write_backtest
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import Located, stated_profile
+from geoproj.operations.shared.geography import Located
 from geoproj.operations.shared.intervals import intervals_of
 from geoproj.operations.shared.merged_regions import on_regions
 from geoproj.operations.shared.preparation import Prepared, census_source, prepare
@@ -32,10 +34,12 @@ def run(parameters: BacktestParameters) -> Outcome:
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {parameters.population.name}")
         source = census_source(parameters, parameters.base_year, blind=True)
-        history = read_population(source, stated_profile(parameters), parameters.base_year)
+        profile, base_year = stated_profile(parameters.code_style), parameters.base_year
+        rows = read_counts_table(source, COLUMNS, profile, year=base_year)
+        history = population_of(rows, profile, base_year)
         # Read apart, so that not even the later censuses' age groups reach a method.
         with journal.listening(journal.Listener()):
-            censuses = read_population(source, history.regions.profile, None)
+            censuses = population_of(rows, history.profile, None)
         until = parameters.until or censuses.years[-1]
         if censuses.years[-1] == parameters.base_year:
             cause = f"it has no later census to score a projection from {parameters.base_year} on"
@@ -60,7 +64,7 @@ def run(parameters: BacktestParameters) -> Outcome:
     about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
     return Outcome(
-        backtest,
+        lambda: backtest,
         {"result": lambda path: write_backtest(backtest, path)},
         lambda: {"errors": layer, "scores": table},
         about["description"],

@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from geoproj.formats import csv
 from geoproj.formats.files import format_of
-from geoproj.formats.geopackage import write_geopackage
-from geoproj.formats.vector import region_layer, write_geojson
-from geoproj.render import palettes, qgis_styles
-from geoproj.spatial.boundaries import Boundaries
+from geoproj.inputs.compact import expanded
+
+if TYPE_CHECKING:
+    from geoproj.spatial.boundaries import Boundaries
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,26 +20,25 @@ class Converted:
     """The ``boundaries`` are those of the ``table``'s codes."""
 
     table: pd.DataFrame
-    boundaries: Boundaries | None
+    boundaries: "Boundaries | None"
     description: str
 
     def layers(self) -> dict[str, pd.DataFrame]:
-        name = "population" if "population" in self.table else "table"
+        from geoproj.formats.vector import region_layer
+
+        name, table = "population" if "population" in self.table else "table", expanded(self.table)
         if self.boundaries is None:
-            return {name: self.table}
+            return {name: table}
         regions, columns = self.boundaries.regions, {}
         if name == "population":
             totals = (
-                self.table.groupby(["code", "year"])
-                .population.sum()
-                .unstack()
-                .reindex(regions.codes)
+                table.groupby(["code", "year"]).population.sum().unstack().reindex(regions.codes)
             )
             columns = {f"population_{year}": totals[year].to_numpy() for year in totals}
         everyone = np.ones(len(regions), dtype=bool)
         return {
             "regions": region_layer(regions, columns, everyone, self.boundaries),
-            name: self.table,
+            name: table,
         }
 
     def write(self, path: Path) -> None:
@@ -46,6 +46,10 @@ class Converted:
         if suffix in csv.FORMATS:
             csv.write_csv(self.table, path)
             return
+        from geoproj.formats.geopackage import write_geopackage
+        from geoproj.formats.vector import write_geojson
+        from geoproj.render import palettes, qgis_styles
+
         first = next(iter((layers := self.layers()).values()))
         if suffix == ".geojson":
             write_geojson(first, path, "regions", self.description)

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
@@ -14,16 +13,15 @@ from geoproj.core.selection import selected
 from geoproj.formats.table import table_of
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.common_codes import on_one_date
-from geoproj.inputs.labels import read_regions
+from geoproj.inputs.compact import expanded
+from geoproj.inputs.labels import read_regions, stated_profile
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
 from geoproj.inputs.several_files import joined, whole_numbers
-from geoproj.inputs.shapes_to_regions import matched
 from geoproj.operations.convert.definition import ConvertParameters
 from geoproj.operations.convert.outputs import Converted
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import load_boundaries, stated_profile
-from geoproj.operations.shared.provenance import labelled
+from geoproj.results.captions import labelled
 
 _ROLES = ("code", "name", "year", "sex", "age", "value")
 
@@ -39,7 +37,7 @@ def run(parameters: ConvertParameters) -> Outcome:
             read_any(
                 source,
                 hints,
-                profile=stated_profile(p),
+                profile=stated_profile(p.code_style),
                 only_year=p.year,
                 level=p.level,
                 ages=p.ages,
@@ -47,21 +45,28 @@ def run(parameters: ConvertParameters) -> Outcome:
         )
     name = listed((source.name for source in p.files), 3)
     table = joined(tables, [source.name for source in p.files])
-    profile = _regions(table, name, stated_profile(p)).profile
-    boundaries = load_boundaries(p.boundaries, p, profile) if p.boundaries else None
-    table = on_one_date(table, name, profile, p.mergers, boundaries)
+    profile = _regions(table, name, stated_profile(p.code_style)).profile
+    boundaries = None
+    if p.boundaries:  # or else the geo stack is never loaded, which would add a third to memory
+        from geoproj.inputs.shapes_to_regions import matched
+        from geoproj.operations.shared.geography import load_boundaries
+
+        boundaries = load_boundaries(p.boundaries, p, profile)
+    table = on_one_date(table, name, profile, p.mergers, boundaries.regions if boundaries else None)
     regions = _regions(table, name, profile)
     if boundaries and p.boundaries:
         regions, boundaries = matched(regions, boundaries, partly=True)
         require_same_codes(regions, name, boundaries.regions.codes, p.boundaries.name)
         regions = regions.completed_by(boundaries.regions)
     wanted = selected(regions, p.select)
-    table = table[table.code.isin(regions.codes[wanted])].reset_index(drop=True)
+    if not (kept := table.code.isin(regions.codes[wanted])).all():
+        table = table[kept].reset_index(drop=True)
     _report(table)
     description = labelled("Converted by geoproj.", regions)
     shapes = boundaries and replace(boundaries, regions=regions).only(wanted)
-    converted = Converted(whole_numbers(table), shapes, description)
-    return Outcome(converted.table, {"result": converted.write}, converted.layers, description)
+    converted = Converted(table := whole_numbers(table), shapes, description)
+    writers = {"result": converted.write}
+    return Outcome(lambda: expanded(table), writers, converted.layers, description)
 
 
 def _pairs(option: str, given: Sequence[str] | None, keys: Collection[str] = ()) -> dict[str, str]:
@@ -80,7 +85,7 @@ def _pairs(option: str, given: Sequence[str] | None, keys: Collection[str] = ())
 
 
 def _regions(table: pd.DataFrame, name: str, profile: Profile | None) -> Regions:
-    latest = table.drop_duplicates("code", keep="last").filter(
+    latest = table[~table.code.duplicated(keep="last")].filter(
         ["code", "name", "parent", "includes"]
     )
     with journal.listening(journal.Listener()):
@@ -90,7 +95,7 @@ def _regions(table: pd.DataFrame, name: str, profile: Profile | None) -> Regions
 def _report(table: pd.DataFrame) -> None:
     parts = [counted(table.code.nunique(), "region")]
     if "age" in table:
-        ages = np.unique(table.age[table.age >= 0])
+        ages = sorted(age for age in table.age.unique() if age >= 0)
         shown = listed(ages, 20) if len(ages) < 6 else f"{ages[0]}, {ages[1]}, ... {ages[-1]}"
         parts.append(f"by sex and the ages {shown}+")
     journal.note(
@@ -98,7 +103,9 @@ def _report(table: pd.DataFrame) -> None:
         + " It is a list of codes, with no counts." * ("year" not in table)
     )
     for measure in table.columns.intersection(["population", "movers"]):
-        for key, rows in table.groupby([key for key in ("year", "direction") if key in table]):
+        keys = table.filter(["year", "direction"])
+        for key in sorted(keys.drop_duplicates().itertuples(index=False, name=None)):
+            rows = table[(keys == key).all(axis=1)]
             unknown = rows[measure][rows.age < 0].sum() if "age" in rows else 0
             journal.note(
                 f"{' '.join(map(str, key))}: {rows[measure].sum():,.0f} people"

@@ -11,7 +11,7 @@ from geoproj.core.arrays import Column, ratio
 from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
-from geoproj.formats.csv import column_key
+from geoproj.formats.cells import column_key
 from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
 from geoproj.i18n.text import Text

@@ -12,16 +12,19 @@ from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import write_geopackage
 from geoproj.formats.vector import write_geojson
 from geoproj.inputs import graphs
+from geoproj.inputs.labels import stated_profile
 from geoproj.operations.graph.definition import OPERATION, GraphParameters
 from geoproj.operations.graph.outputs import pairs_frame, to_libpysal, write_gal
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import load_boundaries, stated_profile, touching
-from geoproj.operations.shared.provenance import labelled
+from geoproj.operations.shared.geography import load_boundaries, touching
 from geoproj.render import qgis_styles
+from geoproj.results.captions import labelled
 
 
 def run(parameters: GraphParameters) -> Outcome:
-    boundaries = load_boundaries(parameters.boundaries, parameters, stated_profile(parameters))
+    boundaries = load_boundaries(
+        parameters.boundaries, parameters, stated_profile(parameters.code_style)
+    )
     regions, neighbours = boundaries.regions, touching(boundaries, parameters)
     if parameters.links is not None:
         name = parameters.boundaries.name
@@ -56,5 +59,8 @@ def run(parameters: GraphParameters) -> Outcome:
             write_csv(pairs_frame(neighbours, regions), path)
 
     return Outcome(
-        graph, {"result": write}, lambda: {"links": boundaries.lines(neighbours.pairs)}, description
+        lambda: graph,
+        {"result": write},
+        lambda: {"links": boundaries.lines(neighbours.pairs)},
+        description,
     )

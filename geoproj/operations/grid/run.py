@@ -1,5 +1,6 @@
 """A result's people on the mesh."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -144,7 +145,7 @@ def _files(source: Source) -> list[Source]:
     )
     if not paths:
         raise InputError(source.name, "this folder holds no table", "Put the mesh files into it")
-    return [Source(str(path), path=path) for path in paths]
+    return [replace(source, name=str(path), path=path) for path in paths]
 
 
 def _census(stored: Stored, year: int | None) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
-from geoproj.inputs.labels import read_years
+from geoproj.inputs.labels import read_years, stated_profile
 from geoproj.inputs.population import read_population
 from geoproj.inputs.ssp import baseline_table, read_baseline
 from geoproj.models.methods import PATHWAYS
@@ -15,7 +15,6 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.project.definition import ProjectParameters
 from geoproj.operations.project.pathways import run_pathways
-from geoproj.operations.shared.geography import stated_profile
 from geoproj.operations.shared.intervals import intervals_of
 from geoproj.operations.shared.preparation import DEFAULT_YEARS, census_source, prepare
 from geoproj.operations.shared.projection_outcome import outcome, report_totals
@@ -32,7 +31,7 @@ def run(parameters: ProjectParameters) -> Outcome:
         )
     with journal.recording() as notes:
         journal.progress(0.0, f"Reading {p.population.name}")
-        profile = stated_profile(p)
+        profile = stated_profile(p.code_style)
         published = baseline_table(p.baseline, profile) if p.baseline else None
         base_year = p.base_year or (int(read_years(published).min()) if published else None)
         history = read_population(census_source(p, base_year), profile, base_year)

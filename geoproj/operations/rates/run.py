@@ -20,6 +20,7 @@ from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
 from geoproj.i18n.text import Text
 from geoproj.i18n.titles import heading
+from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.movers import read_movers
 from geoproj.models.bayes import AGE_WIDTH, PAPER_OPEN_AGE, Moves
 from geoproj.models.evaluation import rate_checks
@@ -27,7 +28,7 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.rates.definition import RatesParameters
 from geoproj.operations.shared.deliverables import caption_for, handed_over
-from geoproj.operations.shared.geography import Located, locate_among, stated_profile
+from geoproj.operations.shared.geography import Located, locate_among
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.captions import Caption
 from geoproj.results.exports import write_export
@@ -43,7 +44,7 @@ def run(parameters: RatesParameters) -> Outcome:
     every = read_movers(
         p.movers,
         p.population,
-        stated_profile(p),
+        stated_profile(p.code_style),
         nearest=p.nearest_year,
         open_age=PAPER_OPEN_AGE if p.prior == "paper" else None,
     )

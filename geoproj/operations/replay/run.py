@@ -3,11 +3,11 @@
 from geoproj.core import journal
 from geoproj.core.selection import selected
 from geoproj.inputs.given_rates import read_rate_tables
-from geoproj.inputs.labels import read_years
+from geoproj.inputs.labels import read_years, stated_profile
 from geoproj.inputs.population import read_population
 from geoproj.operations.operation import Outcome
 from geoproj.operations.replay.definition import ReplayParameters
-from geoproj.operations.shared.geography import locate, stated_profile
+from geoproj.operations.shared.geography import locate
 from geoproj.operations.shared.given_rates import replayed, with_rates
 from geoproj.operations.shared.merged_regions import on_regions
 from geoproj.operations.shared.preparation import count_periods
@@ -23,7 +23,9 @@ def run(parameters: ReplayParameters) -> Outcome:
         tables = read_rate_tables(parameters.rates, parameters.cwr)
         starts = read_years(tables[0])
         year = parameters.base_year or int(starts.min())
-        base = read_population(parameters.base, stated_profile(parameters), year, only=True)
+        base = read_population(
+            parameters.base, stated_profile(parameters.code_style), year, only=True
+        )
         periods = count_periods(base, parameters.until or max(int(starts.max()), year) + base.step)
         located = locate(base.regions, name, parameters)
         wanted, plan = (

@@ -50,7 +50,7 @@ def handed_over(
 ) -> Outcome:
     """``layers`` are those of the ``tables`` that a server offers as collections."""
     return Outcome(
-        Deliverable(tables, str(caption), write, options.sources().values()),
+        lambda: Deliverable(tables, str(caption), write, options.sources().values()),
         {"result": write},
         lambda: {name: tables[name] for name in layers},
         str(caption),

@@ -13,7 +13,7 @@ from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.graphs import apply_links, read_graph
 from geoproj.inputs.shapes_to_regions import matched
 from geoproj.japan import jis_codes
-from geoproj.japan.profile import JAPAN, TEXT_CODES
+from geoproj.japan.profile import JAPAN
 from geoproj.operations.shared.geography_options import BoundaryOptions, Geography, LayerOptions
 from geoproj.spatial.boundaries import Boundaries, dissolved
 from geoproj.spatial.contiguity import contiguity
@@ -27,11 +27,6 @@ class Located:
     regions: Regions
     neighbours: Neighbours
     boundaries: Boundaries | None
-
-
-def stated_profile(options: LayerOptions) -> Profile | None:
-    """How to read a job's first input: None lets its codes decide."""
-    return None if options.code_style == "auto" else TEXT_CODES
 
 
 def load_boundaries(source: Source, options: LayerOptions, profile: Profile | None) -> Boundaries:

@@ -14,6 +14,7 @@ from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.survival import Mortality
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.control import read_control
+from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.reading import read_any
 from geoproj.inputs.life_tables import read_mortality
@@ -22,7 +23,7 @@ from geoproj.japan.profile import JAPAN, LOCAL_CODES
 from geoproj.models.engine import Method, Projection, Setting
 from geoproj.models.methods import METHODS, PATHWAYS
 from geoproj.operations.parameters import flag
-from geoproj.operations.shared.geography import Located, load_boundaries, locate, stated_profile
+from geoproj.operations.shared.geography import Located, load_boundaries, locate
 from geoproj.operations.shared.merged_regions import merge, on_regions
 from geoproj.operations.shared.methods import build_methods
 from geoproj.operations.shared.projection_options import ProjectionInputs
@@ -59,14 +60,14 @@ def census_source(
     p, source = parameters, parameters.population
     if p.mergers is None:
         return source
-    table = read_any(source, Hints(base_year), profile=stated_profile(p))
+    table = read_any(source, Hints(base_year), profile=stated_profile(p.code_style))
     standard = all(jis_codes.standard_codes(table.code.unique().tolist()))
-    profile = stated_profile(p) or (JAPAN if standard else LOCAL_CODES)
+    profile = stated_profile(p.code_style) or (JAPAN if standard else LOCAL_CODES)
     with journal.listening(journal.Listener()):  # their notes come when they are read for use
-        boundaries = load_boundaries(p.boundaries, p, profile) if p.boundaries else None
+        drawn = load_boundaries(p.boundaries, p, profile).regions if p.boundaries else None
     return Source(
         source.name,
-        value=on_one_date(table, source.name, profile, p.mergers, boundaries, blind=blind),
+        value=on_one_date(table, source.name, profile, p.mergers, drawn, blind=blind),
     )
 
 

@@ -56,7 +56,7 @@ def outcome(
         options.sources().values(),
     )
     return Outcome(
-        result,
+        lambda: result,
         {
             "result": lambda path: write_result(result, path),
             "summary": lambda path: write_csv(result.summary, path),

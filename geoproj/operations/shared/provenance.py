@@ -9,16 +9,11 @@ import pandas as pd
 
 from geoproj._version import __version__
 from geoproj.core.population import Population
-from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.files import file_digest
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.parameters import Parameters
-from geoproj.results.captions import credit_beside
-
-
-def labelled(description: str, regions: Regions) -> str:
-    return "SYNTHETIC data. " * regions.synthetic + description
+from geoproj.results.captions import credit_beside, labelled
 
 
 def provenance(

@@ -10,6 +10,7 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.regions import Regions
 from geoproj.formats import csv
+from geoproj.formats.cells import column_key
 from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import Style, write_geopackage
 from geoproj.formats.vector import region_layer, write_geojson
@@ -41,7 +42,7 @@ class SmoothedRates:
         """What follows ``raw`` and ``rate`` in each group's fields, such as ``_female_20``."""
         endings: dict[str, None] = {}
         for group in self.table.groups:
-            ending = "".join("_" + re.sub(r"[^\w+-]", "_", csv.column_key(p)) for p in group)
+            ending = "".join("_" + re.sub(r"[^\w+-]", "_", column_key(p)) for p in group)
             while ending in endings:
                 ending += "_"
             endings[ending] = None

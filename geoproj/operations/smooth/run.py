@@ -7,13 +7,14 @@ from geoproj.core.arrays import Floats
 from geoproj.core.errors import counted, listed
 from geoproj.core.selection import selected
 from geoproj.inputs.code_mismatch import require_same_codes
+from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.population import read_totals
 from geoproj.inputs.rate_table import RateTable, read_rate_table
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.geography import locate, stated_profile
-from geoproj.operations.shared.provenance import labelled
+from geoproj.operations.shared.geography import locate
 from geoproj.operations.smooth.definition import SmoothParameters
 from geoproj.operations.smooth.outputs import SmoothedRates
+from geoproj.results.captions import labelled
 from geoproj.spatial.smoothing import plain_mean, regional_centres, trimmed_mean
 
 _ANY_YEAR = 9999
@@ -22,7 +23,7 @@ _ANY_YEAR = 9999
 def run(parameters: SmoothParameters) -> Outcome:
     name = parameters.rates.name
     journal.progress(0.0, f"Reading {name}")
-    table = read_rate_table(parameters.rates, stated_profile(parameters))
+    table = read_rate_table(parameters.rates, stated_profile(parameters.code_style))
     located = locate(table.regions, name, parameters)
     regions, neighbours = located.regions, located.neighbours
     wanted = selected(regions, parameters.select)
@@ -49,7 +50,7 @@ def run(parameters: SmoothParameters) -> Outcome:
     description = labelled("Rates smoothed over neighbours by geoproj.", regions)
     rates = SmoothedRates(table, smoothed, regions, wanted, located.boundaries, description)
     frame = rates.frame if parameters.rates.path is None else rates.frame.reset_index(drop=True)
-    return Outcome(frame, {"result": rates.write}, rates.layers, description)
+    return Outcome(lambda: frame, {"result": rates.write}, rates.layers, description)
 
 
 def _report(table: RateTable, smoothed: Floats) -> None:
