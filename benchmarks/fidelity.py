@@ -5,6 +5,7 @@ import logging
 import geopandas as gpd
 import pandas as pd
 from japan import BOUNDARIES, CENSUS, DATA, read
+from smoothing_gain import smoothed_over_constant
 
 import geoproj
 from geoproj.core.source import Source
@@ -12,7 +13,6 @@ from geoproj.demography.survival import Mortality
 from geoproj.inputs.graphs import read_graph
 from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models.evaluation.smoothing_gain import smoothed_over_constant
 from geoproj.models.methods.ipss2018 import published
 
 

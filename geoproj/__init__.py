@@ -13,7 +13,8 @@ from geoproj.core.errors import InputError
 if TYPE_CHECKING:
     from geoproj.operations.backtest.outputs import Backtest
     from geoproj.operations.demo import demo
-    from geoproj.operations.library import (
+    from geoproj.operations.library import read_result
+    from geoproj.operations.signatures import (
         backtest,
         convert,
         demand,
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
         map,
         project,
         rates,
-        read_result,
         replay,
         report,
         smooth,

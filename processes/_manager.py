@@ -22,6 +22,7 @@ from geoproj.service.orders import CALLBACKS
 from geoproj.service.problems import Problem
 from geoproj.service.settings import read_settings
 from geoproj.service.store import Job
+from geoproj.service.web.exchange import in_the_clients_words
 
 from ._processor import Processor, as_pygeoapi_errors
 
@@ -88,7 +89,7 @@ class Manager(BaseManager):  # type: ignore[misc]
             prefer = flask.request.headers.get("Prefer", "")
             accepted = by_preference(flask.request.accept_mimetypes)
         links = Links(get_base_url(get_config()), stock=True)
-        with as_pygeoapi_errors(processor.operation):
+        with in_the_clients_words(), as_pygeoapi_errors():
             job = self.jobs.submit(processor.operation, request, links, accepted)
             if execution_mode == _ASYNC or prefers_async(prefer):
                 status = replies.status_info(job, links)
@@ -154,7 +155,8 @@ def _file(path: Path) -> tuple[str, bytes]:
 
 
 def _record(job: Job) -> dict[str, Any]:
-    info = replies.status_info(job, job.order.links)
+    with in_the_clients_words():
+        info = replies.status_info(job, job.order.links)
     return {
         "identifier": job.id,
         "process_id": job.order.process,

@@ -12,6 +12,7 @@ from pygeoapi.process.base import BaseProcessor, ProcessorExecuteError
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
+from geoproj.i18n import _
 from geoproj.operations.operation import Operation
 from geoproj.service import media
 from geoproj.service.descriptions import process_description
@@ -19,19 +20,20 @@ from geoproj.service.links import Links
 from geoproj.service.orders import Desk, take_order
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
+from geoproj.service.web.exchange import in_the_clients_words
 
 # pygeoapi tries every key of a schema as a language, and would log hundreds of lines a request.
 logging.getLogger("pygeoapi.l10n").addFilter(lambda log: "unknown locale" not in log.getMessage())
 
 
 @contextmanager
-def as_pygeoapi_errors(operation: Operation) -> Iterator[None]:
-    """Our problems as the one exception whose status and message pygeoapi passes on."""
+def as_pygeoapi_errors() -> Iterator[None]:
+    """Our problems, in the client's words, as the one exception that pygeoapi passes on."""
     try:
         yield
     except (Problem, InputError) as error:
-        problem = error if isinstance(error, Problem) else Problem.of(error, operation)
-        passed = ProcessorExecuteError(user_msg=problem.detail)
+        problem = error if isinstance(error, Problem) else Problem.of(error)
+        passed = ProcessorExecuteError(user_msg=str(problem.detail))
         passed.http_status_code = problem.status
         if problem.status == 400:
             passed.ogc_exception_code = "InvalidParameterValue"
@@ -39,7 +41,7 @@ def as_pygeoapi_errors(operation: Operation) -> Iterator[None]:
 
 
 def _no_jobs(job_id: str, name: str | None) -> Path:
-    raise Problem(400, "An earlier job's result is at hand only under geoproj's own manager.")
+    raise Problem(400, _("An earlier job's result is at hand only under geoproj's own manager."))
 
 
 class Processor(BaseProcessor):  # type: ignore[misc]
@@ -54,7 +56,7 @@ class Processor(BaseProcessor):  # type: ignore[misc]
         """For a manager other than ours: one output by value, computed in the caller's thread."""
         from geoproj.service.execution import carry_out
 
-        with TemporaryDirectory() as scratch, as_pygeoapi_errors(self.operation):
+        with TemporaryDirectory() as scratch, in_the_clients_words(), as_pygeoapi_errors():
             inputs, results = Path(scratch, "inputs"), Path(scratch, "results")
             inputs.mkdir()
             results.mkdir()
@@ -64,7 +66,7 @@ class Processor(BaseProcessor):  # type: ignore[misc]
             )
             wanted, *others = order.outputs.values()
             if others or wanted.by_reference:
-                raise Problem(400, "Under this server's manager, ask for one output, by value.")
+                raise Problem(400, _("Under this server's manager, ask for one output, by value."))
             with journal.listening(journal.Listener()):
                 carry_out(order, self._settings, inputs, results)
             kind, content = (

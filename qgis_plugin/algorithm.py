@@ -21,14 +21,14 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import loading, parameters
 from .invocation import Invocation
-from .language import explained, pick, say, translated
+from .language import _, worded
 from .manifest import DATA_KINDS, ICON
-from .parameters import Spec, name_of, with_titles
+from .parameters import Spec, name_of
 from .settings import Choice
 from .sources import plain
 from .work import Cancelled, Failure, Refusal, Watcher
 
-_LOAD = {"name": "load", "kind": "boolean"}
+_LOAD = {"name": "load", "kind": "boolean", "title": "LOAD"}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -48,13 +48,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return self._operation["id"]
 
     def displayName(self) -> str:
-        return pick(self._operation["title"])
+        return worded(self._operation["title"])
 
     def shortDescription(self) -> str:
-        return pick(self._operation["description"])
+        return worded(self._operation["description"], self.name())
 
     def tags(self) -> list[str]:
-        return [self.name(), *self._operation["title"]]
+        return [self.name(), self._operation["title"]["id"], self.displayName()]
 
     def icon(self) -> QIcon:
         return QIcon(ICON)
@@ -67,32 +67,21 @@ class Algorithm(QgsProcessingAlgorithm):
             key=lambda s: s.get("advanced", False),
         ):
             if spec["name"] != "layer":
-                about = html.escape(
-                    with_titles(pick(spec["description"]), self._operation), quote=False
-                )
-                lines.append(f"<b>{html.escape(pick(spec['title']), quote=False)}</b><br>{about}")
+                about = html.escape(worded(spec["description"], self.name()), quote=False)
+                lines.append(f"<b>{html.escape(worded(spec['title']), quote=False)}</b><br>{about}")
         return "\n".join(lines)
 
     def initAlgorithm(self, config: Any = None) -> None:
         for spec in self._inputs:
             for parameter in parameters.for_input(spec, self._operation):
                 self.addParameter(parameter)
-        load = QgsProcessingParameterBoolean(
-            "LOAD", say("Show the result on the map", "結果を地図に表示する"), True
-        )
-        load.setHelp(
-            say(
-                "Loads a GeoPackage as a group of styled layers.",
-                "GeoPackage をスタイル付きのレイヤグループとして読み込みます。",
-            )
-        )
+        load = QgsProcessingParameterBoolean("LOAD", _("Show the result on the map"), True)
+        load.setHelp(_("Loads a GeoPackage as a group of styled layers."))
         if ".gpkg" in self._operation["outputs"][0]["formats"]:
             self.addParameter(load)
         for spec in self._operation["outputs"]:
             self.addParameter(parameters.for_output(spec, self._operation))
-        self.addOutput(
-            QgsProcessingOutputVectorLayer("OUTPUT_LAYER", say("Main layer", "主レイヤ"))
-        )
+        self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT_LAYER", _("Main layer")))
 
     def checkParameterValues(
         self, given: dict[str, Any], context: QgsProcessingContext
@@ -117,10 +106,7 @@ class Algorithm(QgsProcessingAlgorithm):
                         value, context
                     )
                 if not good:
-                    where = say(
-                        f"“{definition.description()}” ({name})",
-                        f"「{definition.description()}」（{name}）",
-                    )
+                    where = _("“{description}” ({name})", definition.description(), name)
                     raise parameters.not_allowed(where, plain(value, context), _allowed(definition))
         except Failure as failure:
             return False, str(failure)
@@ -140,36 +126,22 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        def titled(text: str) -> str:
-            return with_titles(text, self._operation)
 
         def progress(fraction: float, stage: str) -> None:
-            feedback.setProgressText(titled(translated(stage)))
+            feedback.setProgressText(stage)
             feedback.setProgress(100 * fraction)
 
         try:
             if isinstance(self._prepared, Failure):
                 raise self._prepared
-            self._prepared.run(
-                Watcher(
-                    feedback.isCanceled,
-                    lambda note: feedback.pushInfo(titled(translated(note))),
-                    progress,
-                )
-            )
-        except Refusal as refusal:
-            raise QgsProcessingException(titled(explained(str(refusal)))) from None
-        except (Cancelled, Failure, OSError) as failure:
-            raise QgsProcessingException(titled(str(failure))) from None
+            self._prepared.run(Watcher(feedback.isCanceled, feedback.pushInfo, progress))
+        except (Cancelled, Failure, Refusal, OSError) as failure:
+            raise QgsProcessingException(str(failure)) from None
         feedback.setProgress(100)
         targets = self._prepared.targets
         if Path(QgsProcessingUtils.tempFolder()) in targets["result"].parents:
             feedback.pushInfo(
-                say(
-                    "The result is a temporary file. To keep it, run again with a file name.",
-                    "結果は一時ファイルです。"
-                    "QGIS の終了後も残すには、保存先を指定して実行してください。",
-                )
+                _("The result is a temporary file. To keep it, run again with a file name.")
             )
         layer = loading.main_layer(targets["result"])
         if self._load and layer and context.project():

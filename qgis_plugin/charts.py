@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
-from .language import say
+from .language import _, language
 
 _Align = Qt.AlignmentFlag
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -50,7 +50,7 @@ def short(number: float, highest: float) -> str:
     if not number or highest < 10_000:
         return f"{number:,.0f}"
     english = f"{number / 1e6:g}M" if highest >= 2e6 else f"{number / 1e3:g}k"
-    return say(english, f"{number / 1e4:g}万")
+    return f"{number / 1e4:g}万" if language() == "ja" else english
 
 
 class _Chart(QWidget):
@@ -110,9 +110,9 @@ class Pyramid(_Chart):
         base = town.years[0]
         self._key(
             [
-                (say("Men", "男"), _MALE, 10),
-                (say("Women", "女"), _FEMALE, 10),
-                (say(str(base), f"{base}年"), self._ink, 1),
+                (_("Men"), _MALE, 10),
+                (_("Women"), _FEMALE, 10),
+                (_("{year}", base, context="a year"), self._ink, 1),
             ]
         )
         gap = self.fontMetrics().horizontalAdvance("100+") / 2 + 3
@@ -148,7 +148,7 @@ class Trend(_Chart):
     def draw(self, painter: QPainter, town: Town) -> None:
         colours = [self._ink, *map(QColor, _GROUPS)]
         self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
-        highest = [*town.series.values(), *(upper for _, upper in town.bounds.values())]
+        highest = [*town.series.values(), *(upper for __, upper in town.bounds.values())]
         steps, years = ticks(max(map(max, highest)), 4), town.years
         left = (
             max(self.fontMetrics().horizontalAdvance(short(step, steps[-1])) for step in steps) + 14

@@ -30,7 +30,7 @@ from qgis.PyQt.QtWidgets import (
 from . import timeline
 from .charts import Pyramid, Town, Trend
 from .guesses import projection_showing
-from .language import say
+from .language import _, worded
 from .result_file import ResultFile
 from .sources import file_of
 from .work import Failure
@@ -44,9 +44,9 @@ def read_town(result: ResultFile, code: str) -> Town:
         "SELECT year, sex, age, population FROM population WHERE code = ? ORDER BY year, age", code
     )
     people: dict[int, list[list[float]]] = {year: [[], []] for year in result.years}
-    for year, sex, _, count in cells:
+    for year, sex, __, count in cells:
         people[year][sex == "female"].append(count)
-    columns = {"population": say("Total", "総人口")}
+    columns = {"population": _("Total")}
     columns.update(
         (column, label) for column, label in _SERIES.items() if column in result.fields("summary")
     )
@@ -72,7 +72,7 @@ class TownDock(QgsDockWidget):
     """It follows the topmost projection that is showing."""
 
     def __init__(self, iface: Any) -> None:
-        super().__init__(say("Pyramid and trend", "人口ピラミッドと推移"), iface.mainWindow())
+        super().__init__(_("Pyramid and trend"), iface.mainWindow())
         self.setObjectName("GeoprojTown")
         self._canvas = iface.mapCanvas()
         self._result: ResultFile | None = None
@@ -86,7 +86,7 @@ class TownDock(QgsDockWidget):
         self._outline.setWidth(2)
 
         self.tool, button = QgsMapToolEmitPoint(self._canvas), QToolButton()
-        button.setText(say("Pick on map", "地図で選ぶ"))
+        button.setText(_("Pick on map"))
         button.setCheckable(True)
         self.tool.setButton(button)
         button.clicked.connect(
@@ -100,7 +100,7 @@ class TownDock(QgsDockWidget):
         )
         self.names.completer().setFilterMode(Qt.MatchFlag.MatchContains)
         self.names.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        self.names.lineEdit().setPlaceholderText(say("Name or code", "地域名またはコード"))
+        self.names.lineEdit().setPlaceholderText(_("Name or code"))
         self.heading, self.figures, self.caption = QLabel(), QLabel(), QLabel()
         for label in (self.heading, self.figures, self.caption):
             label.setTextFormat(Qt.TextFormat.PlainText)
@@ -151,7 +151,7 @@ class TownDock(QgsDockWidget):
             self._canvas.unsetMapTool(self.tool)
         self._outline.setVisible(visible)
 
-    def _follow(self, *_: Any) -> None:
+    def _follow(self, *__: Any) -> None:
         """Another result keeps the town, so that two runs can be compared."""
         layer = projection_showing()
         path = file_of(layer) if layer else None
@@ -171,7 +171,7 @@ class TownDock(QgsDockWidget):
             pass  # its file has gone, and so has its map
         self.choose(self.names.findData(self._code))
 
-    def pick(self, point: QgsPointXY, *_: Any) -> None:
+    def pick(self, point: QgsPointXY, *__: Any) -> None:
         self._follow()
         if layer := projection_showing():
             try:
@@ -213,29 +213,23 @@ class TownDock(QgsDockWidget):
             chart.show_town(town, year)
         self.caption.setText(result.caption if result else "")
         if town is None:
-            self.heading.setText(say(str(year), f"{year}年") if result else "")
+            self.heading.setText(_("{year}", year, context="a year") if result else "")
             self.figures.setText(
-                say("Click a town on the map.", "地図上の地域をクリックしてください。")
+                _("Click a town on the map.")
                 if result
-                else say(
-                    "Run a projection with boundaries, or open a result.",
-                    "境界を指定して推計するか、推計結果を開いてください。",
-                )
+                else _("Run a projection with boundaries, or open a result.")
             )
             return
         totals, place = next(iter(town.series.values())), town.years.index(year)
-        parts = [say(f"{totals[place]:,.0f} people", f"{totals[place]:,.0f} 人")]
+        parts = [_("{people:,.0f} people", totals[place])]
         if place and town.bounds:
             lower, upper = (f"{side[place]:,.0f}" for side in next(iter(town.bounds.values())))
-            parts[0] += say(
-                f" ({town.level:g}% interval {lower}–{upper})",
-                f"（{town.level:g}%区間 {lower}～{upper}）",
-            )
+            parts[0] += _(" ({level:g}% interval {lower}–{upper})", town.level, lower, upper)
         if place and totals[0]:
             change = f"{totals[place] / totals[0] - 1:+.1%}".replace("-", "−")
-            parts.append(say(f"{change} since {town.years[0]}", f"{town.years[0]}年比 {change}"))
+            parts.append(_("{change} since {year}", change, town.years[0]))
         if "65+" in town.series and totals[place]:
             share = town.series["65+"][place] / totals[place]
-            parts.append(say(f"{share:.1%} aged 65+", f"高齢化率 {share:.1%}"))
-        self.heading.setText(say(f"{town.name}, {year}", f"{town.name}　{year}年"))
-        self.figures.setText(say(", ", "、").join(parts))
+            parts.append(_("{share:.1%} aged 65+", share))
+        self.heading.setText(_("{name}, {year}", town.name, year))
+        self.figures.setText(worded(parts))

@@ -15,7 +15,7 @@ from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from .child import Child
-from .language import say
+from .language import _
 from .local import LocalEngine
 from .manifest import FOLDER, VERSION
 from .work import Failure, Watcher
@@ -63,12 +63,7 @@ def find_engine(folder: Path, watcher: Watcher) -> str:
         with suppress(Failure):
             LocalEngine(python).version(watcher)
             return python
-    raise Failure(
-        say(
-            "No engine was found. Press Install engine.",
-            "エンジンが見つかりません。「エンジンをインストール」を押してください。",
-        )
-    )
+    raise Failure(_("No engine was found. Press Install engine."))
 
 
 def _base_python(watcher: Watcher) -> list[str]:
@@ -77,12 +72,9 @@ def _base_python(watcher: Watcher) -> list[str]:
             if child.succeeded(watcher):
                 return command
     raise Failure(
-        say(
+        _(
             "The engine needs Python 3.11 or later, and none was found. Install Python 3.13 from "
-            "python.org (on Debian or Ubuntu, the package python3-venv), and press this again.",
-            "エンジンには Python 3.11 以降が必要ですが、見つかりませんでした。python.org から "
-            "Python 3.13 をインストールして（Debian、Ubuntu では python3-venv）、"
-            "もう一度押してください。",
+            "python.org (on Debian or Ubuntu, the package python3-venv), and press this again."
         )
     )
 
@@ -100,29 +92,24 @@ def install(folder: Path, variables: dict[str, str], watcher: Watcher) -> str:
     """The new engine's Python. Earlier engines in ``folder`` go only once it works."""
     if not (wheels := sorted(FOLDER.glob("engine/*.whl"))):
         raise Failure(
-            say(
-                "This copy of the plugin carries no engine. "
-                "Install the zip from geoproj qgis-plugin.",
-                "このプラグインにはエンジンが同梱されていません。"
-                "geoproj qgis-plugin で作った ZIP を使ってください。",
+            _(
+                "This copy of the plugin carries no engine. Install the zip from geoproj "
+                "qgis-plugin."
             )
         )
-    watcher.progress(0, say("Looking for Python", "Python を探しています"))
+    watcher.progress(0, _("Looking for Python"))
     base = _base_python(watcher)
     environment = folder / f"engine-{VERSION}-{secrets.token_hex(2)}"
     python, scratch = _interpreter(environment), environment / "scratch"
     try:
         scratch.mkdir(parents=True)
         variables = {**variables, **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))}
-        watcher.progress(0.05, say("Making a private environment", "専用の環境を作成しています"))
+        watcher.progress(0.05, _("Making a private environment"))
         _step([*base, "-I", "-m", "venv", "--without-pip", environment], variables, watcher)
         _step([python, "-I", "-m", "ensurepip"], variables, watcher)
         watcher.progress(
             0.15,
-            say(
-                "Downloading and installing: this takes a few minutes",
-                "ダウンロードとインストールをしています（数分かかります）",
-            ),
+            _("Downloading and installing: this takes a few minutes"),
         )
         options = [
             "--prefer-binary",
@@ -136,7 +123,7 @@ def install(folder: Path, variables: dict[str, str], watcher: Watcher) -> str:
             variables,
             watcher,
         )
-        _step([python, "-I", "-c", "import geoproj.operations.project"], variables, watcher)
+        _step([python, "-I", "-c", "import geoproj.operations.project.run"], variables, watcher)
         LocalEngine(str(python)).version(watcher)
     except BaseException:
         shutil.rmtree(environment, ignore_errors=True)
@@ -152,11 +139,8 @@ def _step(command: list[str | Path], variables: dict[str, str], watcher: Watcher
             watcher.note(line)
         if child.succeeded(watcher):
             return
-    lead = say(
+    lead = _(
         "The engine could not be installed. Check the internet connection, the proxy in QGIS's "
-        "network options and the free disk space, and try again.",
-        "エンジンをインストールできませんでした。"
-        "インターネット接続、QGIS のネットワーク設定のプロキシ、"
-        "ディスクの空き容量を確認して、もう一度お試しください。",
+        "network options and the free disk space, and try again."
     )
     raise Failure(f"{lead}\n{child.errors}")

@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
 from . import guesses
-from .language import say
+from .language import _, quoted_title
 from .manifest import DATA_KINDS, MANIFEST
 from .parameters import Spec, literal, name_of, preset_of
 from .settings import Choice
@@ -55,10 +55,7 @@ class Invocation:
         name, given = spec["name"], plain(value, context)
         if preset is not None and given is not None:
             raise Failure(
-                say(
-                    f"`{name}` has both a table and a preset. Clear one of them.",
-                    f"`{name}`に表と選択肢の両方が指定されています。どちらかを空にしてください。",
-                )
+                _("{option} has both a table and a preset. Clear one of them.", quoted_title(spec))
             )
         if preset is not None or (isinstance(given, str) and given in spec["choices"]):
             self._values[name] = preset or given
@@ -70,12 +67,12 @@ class Invocation:
 
     def _take_target(self, spec: Spec, path: Path, context: QgsProcessingContext) -> None:
         if not path.name.lower().endswith(tuple(spec["formats"])):
-            formats = ", ".join(spec["formats"])
             raise Failure(
-                say(
-                    f"{path.name} does not end in a format of `{spec['name']}`. "
-                    f"Use one of {formats}.",
-                    f"{path.name}: `{spec['name']}`の拡張子は {formats} のいずれかにしてください。",
+                _(
+                    "{name} does not end in a format of {option}. Use one of {formats}.",
+                    path.name,
+                    quoted_title(spec),
+                    spec["formats"],
                 )
             )
         layers = context.project().mapLayers().values() if context.project() else ()
@@ -89,11 +86,10 @@ class Invocation:
             pending.is_file() and pending.stat().st_size
         ):
             raise Failure(
-                say(
-                    f"{path} is in use as a layer, an input or another output. "
-                    "Choose another name, or first remove its layers from the project.",
-                    f"{path} は、レイヤ、入力、または別の出力として使用中です。"
-                    "別の名前にするか、先にそのレイヤをプロジェクトから削除してください。",
+                _(
+                    "{path} is in use as a layer, an input or another output. Choose another name, "
+                    "or first remove its layers from the project.",
+                    path,
                 )
             )
         self.targets[spec["name"]] = path
@@ -108,7 +104,7 @@ class Invocation:
             tempfile.TemporaryDirectory(prefix="geoproj-") as scratch,
             drafts_of(self.targets.values()) as drafts,
         ):
-            watcher.progress(0, say("Preparing the inputs", "入力データを準備しています"))
+            watcher.progress(0, _("Preparing the inputs"))
             data = {
                 name: (source.file(Path(scratch, name), watcher), source.name)
                 for name, source in self._sources.items()
@@ -118,7 +114,7 @@ class Invocation:
             try:
                 self._engine.run(job, watcher)
             except Refusal as refusal:
-                if not (boundaries and MANIFEST["codes_differ"] in str(refusal)):
+                if not (boundaries and refusal.cause == MANIFEST["codes_differ"]):
                     raise
                 try:
                     self._engine.run(
@@ -128,7 +124,7 @@ class Invocation:
                         watcher,
                     )
                 except Refusal as second:
-                    raise (refusal if MANIFEST["codes_differ"] in str(second) else second) from None
+                    raise (refusal if second.cause == refusal.cause else second) from None
             watcher.check()
 
     def _other_reading(
@@ -140,12 +136,7 @@ class Invocation:
                 self._select(boundaries, watcher)
             shapes = boundaries.unfiltered.file(folder, watcher)
         elif boundaries.has_selection:  # it may have only the selected ones
-            watcher.note(
-                say(
-                    "Trying again with only the selected regions.",
-                    "選択した地域だけでやり直します。",
-                )
-            )
+            watcher.note(_("Trying again with only the selected regions."))
             shapes = boundaries.file(folder, watcher, only_chosen=True)
         else:
             raise refusal
@@ -160,19 +151,17 @@ class Invocation:
         ):
             self._values["code_field"] = field
             watcher.note(
-                say(
-                    f"{boundaries.name}: the field {field} is taken for the region codes.",
-                    f"{boundaries.name}: フィールド {field} を地域コードとして使います。",
+                _(
+                    "{name}: the field {field} is taken for the region codes.",
+                    boundaries.name,
+                    field,
                 )
             )
 
     def _select(self, boundaries: Source, watcher: Watcher) -> None:
         if "select" in self._values:
             raise Failure(
-                say(
-                    "Both `select` and a selection of `boundaries` are given. Use one of them.",
-                    "`select`と`boundaries`の選択の両方が指定されています。どちらか一方にしてください。",
-                )
+                _("Both {--select} and a selection of {--boundaries} are given. Use one of them.")
             )
         wanted = guesses.key(
             self._values.get("code_field") or guesses.code_field(boundaries.fields) or ""
@@ -182,17 +171,12 @@ class Invocation:
             return  # the engine will ask for it
         if not (codes := boundaries.chosen_codes(field)):
             raise Failure(
-                say(
-                    f"No region of {boundaries.name} is selected. "
-                    "Select some, or use the whole layer.",
-                    f"{boundaries.name} の地域が選択されていません。"
-                    "地物を選択するか、レイヤ全体を使ってください。",
+                _(
+                    "No region of {name} is selected. Select some, or use the whole layer.",
+                    boundaries.name,
                 )
             )
         self._values["select"] = codes
         watcher.note(
-            say(
-                f"All regions are computed, and only the {len(codes):,} chosen are written.",
-                f"計算は全地域で行い、選ばれた {len(codes):,} 地域だけを出力します。",
-            )
+            _("All regions are computed, and only the {count:,} chosen are written.", len(codes))
         )

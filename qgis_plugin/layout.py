@@ -31,11 +31,12 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 from . import styles
-from .language import pick, say
+from .language import _, worded
 from .result_file import ResultFile
 from .work import Failure
 
 _PAGE_YEAR = "to_int(@atlas_pagename)"
+_YEAR = "<yr>"  # stands in the title for the year of each page
 _MARGIN = 12  # mm, as are all lengths here
 _LEGEND_WIDTH = 54
 # The usual fonts of Windows, macOS and Linux. Others may draw Japanese names in Chinese forms.
@@ -146,9 +147,7 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
     if sheet.edited is not None:
         styles.adopt_edits(layer, sheet.edited, _PAGE_YEAR)
     if not layer.featureCount():
-        raise Failure(
-            say("The layer's filter leaves no region.", "フィルタに一致する地域がありません。")
-        )
+        raise Failure(_("The layer's filter leaves no region."))
     pages = QgsVectorLayer("None?field=year:integer", "years", "memory")
     for year in sheet.years:
         page = QgsFeature(pages.fields())
@@ -169,20 +168,20 @@ def build(project: QgsProject, sheet: Sheet) -> QgsPrintLayout:
 
     inner = width - 2 * _MARGIN
     subject = styles.theme_title(theme, result.years)
-    title = sheet.title or pick(theme["title"])
-    if theme["yearly"]:
-        title += say(", ", "　") + say(f"{result.years[0]}–", f"{result.years[0]}～") * bool(
-            theme["base"]
-        )
+    title = sheet.title or worded(theme["title"])
+    if theme["yearly"] and theme["base"]:
+        title = _("{title}, {start}–{end}", title, result.years[0], _YEAR)
+    elif theme["yearly"]:
+        title = _("{title}, {year}", title, _YEAR)
     QgsExpressionContextUtils.setLayoutVariables(
         layout, {"title": title, "credit": _wrapped(sheet.credit, inner, 8)}
     )
-    heading = "@title" + (" || @atlas_pagename" + say("", " || '年'")) * theme["yearly"]
+    heading = f"replace(@title, '{_YEAR}', @atlas_pagename)"
     _label(
         layout,
         heading,
         QRectF(_MARGIN, _MARGIN, inner, 14),
-        max(min(18, inner / _width(title + "2050年")), 9),
+        max(min(18, inner / _width(title)), 9),
         True,
     )
     credit = _label(layout, "@credit", QRectF(_MARGIN, height - _MARGIN - 16, inner, 16), 8)

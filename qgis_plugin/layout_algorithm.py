@@ -27,7 +27,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from . import guesses, layout, parameters
-from .language import pick, say
+from .language import _, worded
 from .manifest import ICON, MANIFEST
 from .result_file import ResultFile
 from .sources import file_of, plain
@@ -46,7 +46,7 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         return "layout"
 
     def displayName(self) -> str:
-        return say("Export a map as PDF or PNG", "地図を PDF・PNG に出力する")
+        return _("Export a map as PDF or PNG")
 
     def icon(self) -> QIcon:
         return QIcon(ICON)
@@ -56,10 +56,7 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def shortHelpString(self) -> str:
-        lead = say(
-            "Draws a projection on A4, with a title, legend, scale and source credit.",
-            "推計結果を、タイトル・凡例・縮尺・出典付きの A4 の地図にします。",
-        )
+        lead = _("Draws a projection on A4, with a title, legend, scale and source credit.")
         return "\n".join(
             [
                 lead,
@@ -68,77 +65,61 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
-        def add(parameter: Any, english: str, japanese: str) -> Any:
-            parameter.setHelp(say(english, japanese))
+        def add(parameter: Any, about: str) -> Any:
+            parameter.setHelp(about)
             self.addParameter(parameter)
             return parameter
 
         result = QgsProcessingParameterVectorLayer(
-            "RESULT", say("Projection", "推計結果"), [QgsProcessing.SourceType.TypeVectorPolygon]
+            "RESULT", _("Projection"), [QgsProcessing.SourceType.TypeVectorPolygon]
         )
         if layer := guesses.projection_showing():
             result.setGuiDefaultValueOverride(layer.id())
+        add(result, _("Any map layer of a result, or its GeoPackage."))
+        titles = [worded(theme["title"]) for theme in MANIFEST["themes"]]
         add(
-            result,
-            "Any map layer of a result, or its GeoPackage.",
-            "推計結果のいずれかの地図レイヤ、またはその GeoPackage。",
-        )
-        titles = [pick(theme["title"]) for theme in MANIFEST["themes"]]
-        add(
-            QgsProcessingParameterEnum("THEME", say("Map", "地図の種類"), titles, defaultValue=0),
-            "What to show.",
-            "色分けする指標。",
-        )
-        add(
-            _Number("YEAR", say("Year", "年"), optional=True, minValue=1800, maxValue=2300),
-            "By default the last.",
-            "省略時は最終年。",
-        )
-        add(
-            QgsProcessingParameterBoolean(
-                "EVERY_YEAR", say("One page a year", "年ごとに1ページ作る"), False
+            QgsProcessingParameterEnum(
+                "THEME", _("Map", context="which kind"), titles, defaultValue=0
             ),
-            "A PDF gets a page for each year; PNG files get the year after their name.",
-            "PDF は年ごとのページに、PNG は名前の末尾に年を付けたファイルになります。",
+            _("What to show."),
         )
         add(
-            QgsProcessingParameterString("TITLE", say("Title", "タイトル"), optional=True),
-            "By default the map's name. The year is added.",
-            "省略時は地図の種類。年は自動で付きます。",
+            _Number("YEAR", _("Year"), optional=True, minValue=1800, maxValue=2300),
+            _("By default the last."),
         )
         add(
-            QgsProcessingParameterString(
-                "CREDIT", say("Source of the data", "データの出典"), optional=True
-            ),
-            "The credit that your census and boundaries ask for. By default their file names.",
-            "人口と境界データの出典（例: 総務省統計局「国勢調査」）。省略時は入力のファイル名。",
+            QgsProcessingParameterBoolean("EVERY_YEAR", _("One page a year"), False),
+            _("A PDF gets a page for each year; PNG files get the year after their name."),
         )
         add(
-            parameters.flagged(
-                QgsProcessingParameterExtent("EXTENT", say("Extent", "範囲"), optional=True)
-            ),
-            "By default all regions.",
-            "省略時は全地域。",
+            QgsProcessingParameterString("TITLE", _("Title"), optional=True),
+            _("By default the map's name. The year is added."),
+        )
+        add(
+            QgsProcessingParameterString("CREDIT", _("Source of the data"), optional=True),
+            _("The credit that your census and boundaries ask for. By default their file names."),
+        )
+        add(
+            parameters.flagged(QgsProcessingParameterExtent("EXTENT", _("Extent"), optional=True)),
+            _("By default all regions."),
         )
         add(
             parameters.flagged(
                 _Number(
                     "DPI",
-                    say("Resolution (dpi)", "解像度（dpi）"),
+                    _("Resolution (dpi)"),
                     defaultValue=200,
                     minValue=50,
                     maxValue=1200,
                 )
             ),
-            "Of a PNG.",
-            "PNG の解像度。",
+            _("Of a PNG."),
         )
         add(
             QgsProcessingParameterFileDestination(
-                "OUTPUT", say("Map file", "出力ファイル"), "PDF (*.pdf);;PNG (*.png)"
+                "OUTPUT", _("Map file"), "PDF (*.pdf);;PNG (*.png)"
             ),
-            "The extension picks the format.",
-            "拡張子で形式が決まります。",
+            _("The extension picks the format."),
         )
 
         if layer:
@@ -184,16 +165,12 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             raise result.foreign()
         if not result.themes():
             raise Failure(
-                say(
-                    f"{result.path.name} has no shapes. Project again with boundaries.",
-                    f"{result.path.name} には図形がありません。"
-                    "境界を指定して推計し直してください。",
-                )
+                _("{name} has no shapes. Project again with boundaries.", result.path.name)
             )
         theme = MANIFEST["themes"][self.parameterAsEnum(given, "THEME", context)]
         if theme not in result.themes():
-            offered = " / ".join(pick(each["title"]) for each in result.themes())
-            raise parameters.not_allowed(result.path.name, pick(theme["title"]), offered)
+            offered = " / ".join(worded(each["title"]) for each in result.themes())
+            raise parameters.not_allowed(result.path.name, worded(theme["title"]), offered)
         year = parameters.literal(
             {"name": "year", "kind": "integer"}, None, given.get("YEAR"), context
         )
@@ -201,23 +178,11 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             {"name": "every_year", "kind": "boolean"}, None, given.get("EVERY_YEAR"), context
         )
         if not theme["yearly"] and (every or year is not None):
-            raise Failure(
-                say(
-                    "A map of migration has no years. Leave them out.",
-                    "純移動率の地図には年を指定できません。",
-                )
-            )
+            raise Failure(_("A map of migration has no years. Leave them out."))
         if every and year is not None:
-            raise Failure(
-                say(
-                    "Give a year or one page a year, not both.",
-                    "「年」と「年ごとに1ページ作る」はどちらか一方にしてください。",
-                )
-            )
+            raise Failure(_("Give a year or one page a year, not both."))
         if year is not None and year not in result.years:
-            raise parameters.not_allowed(
-                say("Year", "年"), year, " / ".join(map(str, result.years))
-            )
+            raise parameters.not_allowed(_("Year"), year, " / ".join(map(str, result.years)))
         # There is no change to show in the base year.
         years = result.years[bool(theme["base"]) :] if every else [year or result.years[-1]]
         extent = None
@@ -234,7 +199,7 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             )
         )
         data = self.parameterAsString(given, "CREDIT", context) or files
-        credit = say(f"Source: {data}", f"出典: {data}") + "\n" + result.caption
+        credit = _("Source: {data}", data) + "\n" + result.caption
         return layout.Sheet(
             result,
             theme,
@@ -273,9 +238,5 @@ def _export(
     watcher.check()
     if not written:
         raise Failure(
-            say(
-                f"{files[0].name} could not be drawn. Check the disk, or lower the resolution.",
-                f"{files[0].name} を作成できませんでした。"
-                "ディスクの空きを確認するか、解像度を下げてください。",
-            )
+            _("{name} could not be drawn. Check the disk, or lower the resolution.", files[0].name)
         )

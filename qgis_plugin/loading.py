@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from qgis.PyQt.QtCore import QTimer
 
 from . import styles, timeline
 from .guesses import RESULT, THEME
-from .language import pick, say, translated
+from .language import _, worded
 from .manifest import MANIFEST
 from .result_file import ResultFile
 
@@ -36,7 +35,7 @@ def main_layer(path: Path) -> str | None:
 
 
 def _title(layer: str) -> str:
-    return pick(MANIFEST["layers"].get(layer, (layer, layer)))
+    return worded(MANIFEST["layers"].get(layer, layer))
 
 
 def group_name(result: ResultFile) -> str:
@@ -45,16 +44,12 @@ def group_name(result: ResultFile) -> str:
         parts.append(result.path.stem)
     if "method" in about:
         lead = (
-            say("Projection", "将来推計人口")
-            if result.is_projection
-            else say("Back-test", "精度評価")
+            _("Projection", context="a group of layers") if result.is_projection else _("Back-test")
         )
         parts.append(f"{lead} {about['base_year']}–{about['until']} {about['method']}")
     name = ": ".join(parts) or _title(list(result.layers)[-1 - ("layer_styles" in result.layers)])
-    marks = [say("synthetic", "架空のデータ")] * result.synthetic + [
-        say("not official", "非公式")
-    ] * result.is_projection
-    return name + say(f" ({', '.join(marks)})", f"（{'・'.join(marks)}）") * bool(marks)
+    marks = [_("synthetic")] * result.synthetic + [_("not official")] * result.is_projection
+    return _("{name} ({marks})", name, marks) if marks else name
 
 
 class _Group:
@@ -94,10 +89,10 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
     group, maps, themes = _Group(result, first), result.maps, result.themes()
     if "links" in maps:
         links = group.add(group.node, "links", _title("links"), visible=maps == ["links"])
-        for _, qml in result.styles("links"):
+        for __, qml in result.styles("links"):
             styles.apply_stored(links, qml)
     for name in (name for name in maps if name != "links"):
-        choices = group.node.addGroup(say("Maps", "地図"))
+        choices = group.node.addGroup(_("Maps"))
         for theme in themes:
             layer = group.add(
                 choices, name, styles.theme_title(theme, result.years), theme is themes[0]
@@ -106,7 +101,7 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
             layer.setCustomProperty(_UNTIL, result.years[-1])
             layer.setCustomProperty(THEME, theme["field"])
         for place, (title, qml) in enumerate([] if themes else result.styles(name)[:_MOST_STYLES]):
-            label = translated(re.sub(r" \(synthetic\)$", "", title))
+            label = title.removesuffix(_("{title} (synthetic)", ""))
             styles.apply_stored(group.add(choices, name, label, place == 0), qml)
         if not choices.children():
             group.add(choices, name, _title(name))
@@ -118,7 +113,7 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
     if tables := [
         name for name in result.layers if name in MANIFEST["layers"] and name not in maps
     ]:
-        shelf = group.node.addGroup(say("Tables", "表"))
+        shelf = group.node.addGroup(_("Tables"))
         for name in tables:
             group.add(shelf, name, _title(name))
         shelf.setExpanded(not maps)

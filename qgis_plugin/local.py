@@ -8,14 +8,9 @@ from contextlib import closing
 from typing import Any
 
 from .child import Child
-from .language import say
+from .language import _, language
 from .manifest import VERSION, is_recent
 from .work import Failure, Job, Refusal, Watcher
-
-_CHOOSE = (
-    "Open Plugins, geoproj, Settings, and press Install engine.",
-    "「プラグイン」→「geoproj」→「設定」で「エンジンをインストール」を押してください。",
-)
 
 
 class LocalEngine:
@@ -30,6 +25,7 @@ class LocalEngine:
     def run(self, job: Job, watcher: Watcher) -> None:
         request = {
             "operation": job.operation,
+            "language": language(),
             "values": job.values,
             "data": {
                 key: {"path": str(path), "name": name} for key, (path, name) in job.data.items()
@@ -43,7 +39,7 @@ class LocalEngine:
                 elif "progress" in report:
                     watcher.progress(report["progress"], report["stage"])
                 elif "error" in report:
-                    raise Refusal(report["error"])
+                    raise Refusal(report["error"], report["cause"])
                 elif "done" in report:
                     return
 
@@ -54,9 +50,11 @@ class LocalEngine:
             child = Child([self.python, "-I", "-X", "utf8", "-m", "geoproj.qgis.bridge"])
         except OSError as error:
             raise Failure(
-                say(
-                    f"The engine {self.python} cannot be started ({error.strerror}). {_CHOOSE[0]}",
-                    f"エンジン {self.python} を起動できません（{error.strerror}）。{_CHOOSE[1]}",
+                _(
+                    "The engine {python} cannot be started ({reason}). {fix}",
+                    self.python,
+                    error.strerror,
+                    _install(),
                 )
             ) from None
         with child:
@@ -68,28 +66,26 @@ class LocalEngine:
                         child.send(json.dumps(request))
                 yield report
         if greeted:
-            lead = say(
-                "The engine stopped unexpectedly. Please report this:",
-                "エンジンが途中で停止しました。次の内容を添えて報告してください。",
-            )
+            lead = _("The engine stopped unexpectedly. Please report this:")
         else:
-            lead = say(
-                f"{self.python} is not a Python with geoproj. {_CHOOSE[0]}",
-                f"{self.python} は geoproj の入った Python ではありません。{_CHOOSE[1]}",
-            )
+            lead = _("{python} is not a Python with geoproj. {fix}", self.python, _install())
         raise Failure(f"{lead}\n{child.errors}".strip())
 
     @staticmethod
     def _require_recent(version: str) -> None:
         if not is_recent(version):
             raise Failure(
-                say(
-                    f"The engine is version {version}, and this plugin needs {VERSION}. "
-                    f"{_CHOOSE[0]}",
-                    f"エンジンのバージョンは {version} ですが、{VERSION} 以降が必要です。"
-                    f"{_CHOOSE[1]}",
+                _(
+                    "The engine is version {version}, and this plugin needs {needed}. {fix}",
+                    version,
+                    VERSION,
+                    _install(),
                 )
             )
+
+
+def _install() -> str:
+    return _("Open Plugins, geoproj, Settings, and press Install engine.")
 
 
 def _decoded(lines: Iterator[str]) -> Iterator[dict[str, Any]]:
@@ -105,8 +101,5 @@ def _decoded(lines: Iterator[str]) -> Iterator[dict[str, Any]]:
 
 def missing() -> Failure:
     return Failure(
-        say(
-            f"geoproj has no engine yet. {_CHOOSE[0]} Or set GEOPROJ_PYTHON or GEOPROJ_URL.",
-            f"計算エンジンがまだありません。{_CHOOSE[1]}",
-        )
+        _("geoproj has no engine yet. {fix} Or set GEOPROJ_PYTHON or GEOPROJ_URL.", _install())
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from datetime import date
 from typing import Any
 
@@ -27,7 +26,7 @@ from qgis.core import (
 )
 
 from . import guesses
-from .language import pick, say
+from .language import _, quoted_title, worded
 from .manifest import DATA_KINDS
 from .sources import plain
 from .work import Failure
@@ -61,24 +60,6 @@ def preset_of(spec: Spec) -> str:
     return name_of(spec) + "_PRESET"
 
 
-def with_titles(text: str, operation: Spec) -> str:
-    """The engine's `base_year`, as the dialog labels it."""
-    titles = {
-        spec["name"]: pick(spec["title"]) for spec in operation["outputs"] + operation["inputs"]
-    }
-
-    def title(found: re.Match[str]) -> str:
-        if found[1] not in titles:
-            return found[0]
-        label = titles[found[1]]
-        return say(
-            f"“{label}”" + " unticked" * bool(found[2]), f"「{label}」" + "をオフ" * bool(found[2])
-        )
-
-    titled = re.sub(r"`(\w+)(: false)?`", title, text)
-    return re.sub(r" (?=「)|(?<=」) ", "", titled)
-
-
 def flagged(parameter: Any, flag: Any = _Flag.FlagAdvanced) -> Any:
     parameter.setFlags(parameter.flags() | flag)
     return parameter
@@ -94,13 +75,13 @@ def for_input(spec: Spec, operation: Spec) -> list[Any]:
         ):
             parameters[0].setGuiDefaultValueOverride(layer.id())
         if spec["choices"]:
-            title = pick(spec["title"]) + say(": a preset instead", "（表の代わりに選ぶ）")
+            title = _("{title}: a preset instead", spec["title"])
             menu = QgsProcessingParameterEnum(
                 preset_of(spec), title, spec["choices"], optional=True, usesStaticStrings=True
             )
             parameters.append(flagged(menu))
     for parameter in parameters:
-        parameter.setHelp(with_titles(pick(spec["description"]), operation))
+        parameter.setHelp(worded(spec["description"], operation["id"]))
         if spec["advanced"]:
             flagged(parameter)
         if spec["name"] == "layer":  # the picker names the layer itself
@@ -110,7 +91,7 @@ def for_input(spec: Spec, operation: Spec) -> list[Any]:
 
 def _parameter(spec: Spec, operation: Spec) -> Any:
     kind, name, default = spec["kind"], name_of(spec), spec["default"]
-    title = pick(spec["title"]) + " (m)" * (spec["unit"] == "m")
+    title = worded(spec["title"]) + (" (m)" if spec["unit"] == "m" else "")
     optional = not spec["required"] and default is None
     if kind in _FILES:
         return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=_FILES[kind])
@@ -162,9 +143,9 @@ def for_output(spec: Spec, operation: Spec) -> Any:
     suffixes = sorted(spec["formats"], key=lambda suffix: suffix != (spec["own_format"] or ".gpkg"))
     filters = ";;".join(f"{_FORMATS.get(s, s[1:].upper())} (*{s})" for s in suffixes)
     parameter = QgsProcessingParameterFileDestination(
-        name_of(spec), pick(spec["title"]), filters, None, not main, main
+        name_of(spec), worded(spec["title"]), filters, None, not main, main
     )
-    parameter.setHelp(with_titles(pick(spec["description"]), operation))
+    parameter.setHelp(worded(spec["description"], operation["id"]))
     return parameter
 
 
@@ -194,18 +175,18 @@ def literal(spec: Spec, definition: Any, given: Any, context: QgsProcessingConte
                 )
             return None if crs is value else str(value)
     except (LookupError, TypeError, ValueError):
-        raise not_allowed(f"`{spec['name']}`", value) from None
+        raise not_allowed(quoted_title(spec), value) from None
     return list(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def not_allowed(where: str, value: Any, allowed: str = "") -> Failure:
     if value is None:
-        return Failure(
-            say(f"{where} is required. Choose or enter it.", f"{where}を指定してください。")
-        )
+        return Failure(_("{where} is required. Choose or enter it.", where))
     return Failure(
-        say(
-            f"{where}: {value} is not allowed. Give {allowed or 'another value'}.",
-            f"{where}: {value} は使えません。{allowed or '別の値'}を指定してください。",
+        _(
+            "{where}: {value} is not allowed. Give {allowed}.",
+            where,
+            value,
+            allowed or _("another value"),
         )
     )

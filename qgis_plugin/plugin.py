@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from . import loading
 from .dock import TownDock
-from .language import say
+from .language import _
 from .manifest import FOLDER, ICON, VERSION
 from .provider import Provider
 from .settings import Choice, own_folder
@@ -48,19 +48,17 @@ class Plugin:
         self.menu = self._iface.pluginMenu().addMenu(QIcon(ICON), "geoproj")
         self._toolbar = self._iface.addToolBar("geoproj")
         self._toolbar.setObjectName("GeoprojToolbar")
-        self._add(say("Load demo", "デモを読み込む"), "mActionAddMap.svg", self.load_demo)
-        self._add(
-            say("Project the population…", "将来人口を推計する…"), None, self._project, toolbar=True
-        )
-        self._add(say("Open a result…", "推計結果を開く…"), "mActionFileOpen.svg", self._open)
+        self._add(_("Load demo"), "mActionAddMap.svg", self.load_demo)
+        self._add(_("Project the population…"), None, self._project, toolbar=True)
+        self._add(_("Open a result…"), "mActionFileOpen.svg", self._open)
         self._add(self.dock.windowTitle(), "histogram.svg", self.show_dock, toolbar=True)
         self._add(
-            say("Export a map…", "地図を出力する…"),
+            _("Export a map…"),
             "mActionSaveAsPDF.svg",
             lambda: self._dialog("layout"),
         )
         self.menu.addSeparator()
-        self._add(say("Settings…", "設定…"), "mActionOptions.svg", self.settings.present)
+        self._add(_("Settings…"), "mActionOptions.svg", self.settings.present)
 
     def _add(
         self, text: str, icon: str | None, work: Callable[[], None], toolbar: bool = False
@@ -104,10 +102,7 @@ class Plugin:
     def _dialog(self, name: str) -> None:
         if not hasattr(processing, "execAlgorithmDialog"):
             raise Failure(
-                say(
-                    "This needs QGIS's Processing plugin. Tick it in Plugins, Manage and Install.",
-                    "「プラグインの管理とインストール」で Processing を有効にしてください。",
-                )
+                _("This needs QGIS's Processing plugin. Tick it in Plugins, Manage and Install.")
             )
         self._open_dialog = processing.createAlgorithmDialog(f"geoproj:{name}")
         self._open_dialog.show()
@@ -117,14 +112,12 @@ class Plugin:
             Choice.current().engine()
         except Failure:
             self.settings.present()
-            self.settings.status.setText(
-                say("First install the engine.", "最初にエンジンをインストールしてください。")
-            )
+            self.settings.status.setText(_("First install the engine."))
         else:
             self._dialog("project")
 
     def _open(self) -> None:
-        title = say("Open a geoproj result", "geoproj の推計結果を開く")
+        title = _("Open a geoproj result")
         if name := QFileDialog.getOpenFileName(
             self._iface.mainWindow(), title, "", "GeoPackage (*.gpkg)"
         )[0]:
@@ -139,7 +132,7 @@ class Plugin:
             if not (folder / file.name).exists():
                 shutil.copyfile(file, folder / "copying")
                 (folder / "copying").replace(folder / file.name)
-        title = say("Demo inputs (synthetic)", "デモの入力（架空のデータ）")
+        title = _("Demo inputs (synthetic)")
         if not project.layerTreeRoot().findGroup(title):
             inputs = project.layerTreeRoot().insertGroup(0, title)
             for name in ("synthetic_boundaries.geojson", "synthetic_population.csv"):

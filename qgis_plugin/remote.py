@@ -17,7 +17,7 @@ from qgis.core import QgsBlockingNetworkRequest
 from qgis.PyQt.QtCore import QByteArray, QUrl
 from qgis.PyQt.QtNetwork import QNetworkRequest
 
-from .language import say
+from .language import _, language
 from .manifest import MANIFEST, VERSION, is_recent
 from .work import Failure, Job, Refusal, Watcher
 
@@ -36,6 +36,7 @@ class _Away(Failure):
 class ServerEngine:
     def __init__(self, url: str, token: str) -> None:
         self.url, self._token = url.rstrip("/"), token
+        self._operation = "project"  # by whose dialog the server names options
 
     def version(self, watcher: Watcher) -> str:
         """The engine's version, if it will do."""
@@ -45,25 +46,26 @@ class ServerEngine:
             raise self._foreign() from None
         if not is_recent(version):
             raise Failure(
-                say(
-                    f"The server has geoproj {version}, and this plugin needs {VERSION}. "
-                    "Ask its operator to upgrade it.",
-                    f"サーバの geoproj は {version} ですが、{VERSION} 以降が必要です。"
-                    "管理者に更新を依頼してください。",
+                _(
+                    "The server has geoproj {version}, and this plugin needs {needed}. Ask "
+                    "its operator to upgrade it.",
+                    version,
+                    VERSION,
                 )
             )
         return version
 
     def run(self, job: Job, watcher: Watcher) -> None:
+        self._operation = job.operation
         self.version(watcher)
-        watcher.progress(0, say("Sending the data", "データを送信しています"))
+        watcher.progress(0, _("Sending the data"))
         address = "/jobs/" + self._submit(job, watcher)
         try:
             status = self._await(address, watcher)
             for note in status.get("notes", ()):
                 watcher.note(note)
             if status["status"] != "successful":
-                raise Refusal(status["message"])
+                raise Refusal(status["message"], status.get("cause", ""))
             results = self._json("GET", f"{address}/results")
             for name, path in job.outputs.items():
                 watcher.check()
@@ -77,7 +79,7 @@ class ServerEngine:
 
     def _submit(self, job: Job, watcher: Watcher) -> str:
         inputs = dict(job.values)
-        for key, (path, _) in job.data.items():
+        for key, (path, __) in job.data.items():
             if several := re.fullmatch(r"(.+)_[0-9]+", key):
                 inputs.setdefault(several[1], []).append(_inline(path))
             else:
@@ -96,9 +98,7 @@ class ServerEngine:
                 route = f"/processes/{job.operation}/execution"
                 return str(self._json("POST", route, json.dumps(request).encode())["jobID"])
             except _Busy:
-                watcher.progress(
-                    0, say("The server is busy: waiting", "サーバが混雑しているため待機しています")
-                )
+                watcher.progress(0, _("The server is busy: waiting"))
                 watcher.sleep(5)
 
     def _await(self, address: str, watcher: Watcher) -> dict[str, Any]:
@@ -125,16 +125,17 @@ class ServerEngine:
 
     def _foreign(self) -> Failure:
         return Failure(
-            say(
-                f"{self.url} does not answer as a geoproj server. "
-                "Check the address in the settings.",
-                f"{self.url} は geoproj サーバではないようです。設定の URL を確認してください。",
+            _(
+                "{url} does not answer as a geoproj server. Check the address in the settings.",
+                self.url,
             )
         )
 
     def _send(self, method: str, route: str, body: bytes = b"") -> bytes:
         request, call = QNetworkRequest(QUrl(self.url + route)), QgsBlockingNetworkRequest()
         headers = {"Content-Type": "application/json", "Prefer": "respond-async"} if body else {}
+        headers["Accept-Language"] = language()
+        headers["Geoproj-Naming"] = f"titles; {self._operation}"
         if self._token:
             headers["Authorization"] = f"Bearer {self._token}"
         for name, value in headers.items():
@@ -151,23 +152,19 @@ class ServerEngine:
             return content
         if status == 401:
             raise Failure(
-                say(
-                    f"{self.url} refuses the token. Enter the right one in the settings.",
-                    f"{self.url} にトークンを拒否されました。"
-                    "設定で正しいトークンを入力してください。",
-                )
+                _("{url} refuses the token. Enter the right one in the settings.", self.url)
             )
         if status == 503:
-            raise _Busy(say(f"{self.url} is unavailable.", f"{self.url} は現在利用できません。"))
+            raise _Busy(_("{url} is unavailable.", self.url))
         with suppress(ValueError, KeyError, TypeError):
             problem = json.loads(content)
             raise Refusal(problem["detail" if "detail" in problem else "description"])
         raise _Away(
-            say(
-                f"{self.url} gives no answer ({call.errorMessage()}). "
-                "Check that it is running, and the address in the settings.",
-                f"{self.url} から応答がありません（{call.errorMessage()}）。"
-                "サーバの起動と、設定の URL を確認してください。",
+            _(
+                "{url} gives no answer ({reason}). Check that it is running, and the address "
+                "in the settings.",
+                self.url,
+                call.errorMessage(),
             )
         )
 

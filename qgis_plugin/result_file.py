@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from .language import say
+from .language import _
 from .manifest import MANIFEST
 from .work import Failure
 
@@ -32,20 +32,14 @@ class ResultFile:
         self.is_projection = self.about.get("format") == name
         if self.is_projection and self.about["format_version"] > version:
             raise Failure(
-                say(
-                    f"{path.name} was written by a later geoproj. Upgrade the plugin.",
-                    f"{path.name} は新しい geoproj で作成されています。"
-                    "プラグインを更新してください。",
-                )
+                _("{name} was written by a later geoproj. Upgrade the plugin.", path.name)
             )
 
     def foreign(self) -> Failure:
         return Failure(
-            say(
-                f"{self.path.name} is not a geoproj result. "
-                "Choose a GeoPackage that a projection wrote.",
-                f"{self.path.name} は geoproj の推計結果ではありません。"
-                "推計で出力した GeoPackage を選んでください。",
+            _(
+                "{name} is not a geoproj result. Choose a GeoPackage that a projection wrote.",
+                self.path.name,
             )
         )
 
@@ -84,12 +78,8 @@ class ResultFile:
     @property
     def caption(self) -> str:
         """What must be said wherever a projection shows."""
-        method = self.about["method"]
-        return say(
-            "SYNTHETIC data. " * self.synthetic + f"Projected by geoproj ({method}). Not official.",
-            "架空のデータです。" * self.synthetic
-            + f"geoproj（{method}）による推計で、公式の推計ではありません。",
-        )
+        caption = _("Projected by geoproj ({method}). Not official.", self.about["method"])
+        return _("SYNTHETIC data. {caption}", caption) if self.synthetic else caption
 
     def themes(self) -> list[dict[str, Any]]:
         """The manifest's maps that a projection has the fields for."""

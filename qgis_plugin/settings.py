@@ -9,7 +9,7 @@ from pathlib import Path
 from qgis.core import QgsApplication, QgsSettings
 
 from . import local
-from .language import say
+from .language import _
 from .local import LocalEngine
 from .remote import ServerEngine
 from .work import Failure
@@ -58,11 +58,9 @@ class Choice:
             return LocalEngine(self.python)
         if not self.url.lower().startswith(("http://", "https://")):
             raise Failure(
-                say(
-                    "The server's address must start with http:// or https://. "
-                    "Correct it in the settings.",
-                    "サーバの URL は http:// または https:// で始めてください。"
-                    "設定を確認してください。",
+                _(
+                    "The server's address must start with http:// or https://. Correct it in the "
+                    "settings."
                 )
             )
         return ServerEngine(self.url, self.token)

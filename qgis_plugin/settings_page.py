@@ -24,7 +24,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from . import installer
-from .language import say
+from .language import _
 from .manifest import VERSION
 from .settings import Choice, overriding_variable, own_folder
 from .work import Cancelled, Failure, Watcher
@@ -67,22 +67,16 @@ class SettingsPage(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.task: _Task | None = None
-        self.setWindowTitle(say("geoproj settings", "geoproj の設定"))
-        self.local = QRadioButton(say("Compute on this computer", "このパソコンで計算する"))
-        self.server = QRadioButton(say("Compute on a geoproj server", "geoproj サーバで計算する"))
+        self.setWindowTitle(_("geoproj settings"))
+        self.local = QRadioButton(_("Compute on this computer"))
+        self.server = QRadioButton(_("Compute on a geoproj server"))
         self.python, self.url, self.token = QgsFileWidget(), QLineEdit(), QgsPasswordLineEdit()
-        self.python.lineEdit().setPlaceholderText(
-            say("Filled in by Install engine", "インストールすると自動で入ります")
-        )
+        self.python.lineEdit().setPlaceholderText(_("Filled in by Install engine"))
         self.url.setPlaceholderText("http://127.0.0.1:5000")
-        self.install_button = self._button(
-            say("Install engine", "エンジンをインストール"), self._install
-        )
-        self.find_button = self._button(
-            say("Find an installed one", "インストール済みのものを探す"), self._find
-        )
-        self.test_button = self._button(say("Test", "動作を確認"), self._test)
-        self.stop_button = self._button(say("Stop", "中止"), self.stop)
+        self.install_button = self._button(_("Install engine"), self._install)
+        self.find_button = self._button(_("Find an installed one"), self._find)
+        self.test_button = self._button(_("Test"), self._test)
+        self.stop_button = self._button(_("Stop"), self.stop)
         self.status, self.bar, self.log = _label(), QProgressBar(), QPlainTextEdit()
         self.bar.setRange(0, 0)
         self.log.setReadOnly(True)
@@ -111,16 +105,14 @@ class SettingsPage(QDialog):
                 form.addRow(*parts)
             return box
 
-        about = say(
-            "The engine is installed once, apart from QGIS. "
-            "It needs the internet and about 1 GB of disk.",
-            "エンジンは最初に一度だけ、QGIS とは別の場所にインストールします。"
-            "インターネット接続と約 1 GB の空き容量が必要です。",
+        about = _(
+            "The engine is installed once, apart from QGIS. It needs the internet and about 1 GB "
+            "of disk."
         )
         self._local_box = section(
             (_label(about),), (row(self.install_button, self.find_button),), ("Python", self.python)
         )
-        self._server_box = section(("URL", self.url), (say("Token", "トークン"), self.token))
+        self._server_box = section(("URL", self.url), (_("Token"), self.token))
         self._buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -128,10 +120,10 @@ class SettingsPage(QDialog):
         self._buttons.rejected.connect(self.reject)
         page = QVBoxLayout(self)
         if variable := overriding_variable():
-            warning = say(
-                f"The environment variable {variable} is set, and is used instead of these "
+            warning = _(
+                "The environment variable {variable} is set, and is used instead of these "
                 "settings.",
-                f"環境変数 {variable} が設定されているため、この設定より優先されます。",
+                variable,
             )
             page.addWidget(_label(warning))
         for widget in (self.local, self._local_box, self.server, self._server_box):
@@ -150,12 +142,7 @@ class SettingsPage(QDialog):
             self.python.setFilePath(choice.python)
             self.url.setText(choice.url)
             self.token.setText(choice.token)
-            self.status.setText(
-                say(
-                    f"This plugin is version {VERSION}.",
-                    f"プラグインのバージョンは {VERSION} です。",
-                )
-            )
+            self.status.setText(_("This plugin is version {version}.", VERSION))
         self._enable()
         self.show()
         self.raise_()
@@ -198,8 +185,8 @@ class SettingsPage(QDialog):
         def done(task: _Task) -> None:
             self.task = None
             self._enable()
-            summary, _, details = task.problem.partition("\n")
-            self.status.setText(summary or say("Stopped.", "中止しました。"))
+            summary, __, details = task.problem.partition("\n")
+            self.status.setText(summary or _("Stopped."))
             if details:
                 self._note(details)
             if task.value:
@@ -249,10 +236,7 @@ class SettingsPage(QDialog):
 
         def ready(version: str) -> None:
             self.status.setText(
-                say(
-                    f"✓ Ready: engine {version}, plugin {VERSION}.",
-                    f"✓ 使用できます（エンジン {version}、プラグイン {VERSION}）。",
-                )
+                _("✓ Ready: engine {version}, plugin {other_version}.", version, VERSION)
             )
 
         self._start(

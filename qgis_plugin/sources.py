@@ -26,7 +26,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QVariant
 
-from .language import say
+from .language import _, quoted_title
 from .work import Failure, Watcher
 
 _TEXT = (".csv", ".csv.gz", ".tsv", ".txt")
@@ -112,11 +112,10 @@ class Source:
             layer = None
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
             raise Failure(
-                say(
-                    f"`{spec['name']}`: there is no layer or readable file {given}. "
-                    "Choose another.",
-                    f"`{spec['name']}`: レイヤまたは読み込めるファイル {given} がありません。"
-                    "選び直してください。",
+                _(
+                    "{option}: there is no layer or readable file {given}. Choose another.",
+                    quoted_title(spec),
+                    given,
                 )
             )
         self.name, self.origin = layer.name(), file_of(layer)
@@ -172,7 +171,7 @@ class Source:
                 table.writerow(self.fields)
                 request = QgsFeatureRequest(self._chosen or QgsFeatureRequest())
                 request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-                table.writerows(map(_cell, cells) for cells, _ in self._rows(request, watcher))
+                table.writerows(map(_cell, cells) for cells, __ in self._rows(request, watcher))
         return path
 
     def _rows(
@@ -184,12 +183,10 @@ class Source:
             cells = feature.attributes()
             if not (number or self._spatial) and "\ufffd" in str([cells, self.fields]):
                 raise Failure(
-                    say(
-                        f"{self.name} is garbled. "
-                        "Set its encoding, such as Shift_JIS, in Layer Properties, Source.",
-                        f"{self.name} "
-                        "が文字化けしています。レイヤプロパティの「ソース」で"
-                        "文字コード（Shift_JIS など）を設定してください。",
+                    _(
+                        "{name} is garbled. Set its encoding, such as Shift_JIS, in Layer "
+                        "Properties, Source.",
+                        self.name,
                     )
                 )
             yield [cells[place] for place in self._places], feature
@@ -213,11 +210,10 @@ class Source:
                 copy.setGeometry(feature.geometry())
                 if writer.hasError() or not writer.addFeature(copy):
                     raise Failure(
-                        say(
-                            f"{self.name} cannot be copied for the engine "
-                            f"({writer.errorMessage()}).",
-                            f"{self.name} "
-                            f"をエンジン用にコピーできません（{writer.errorMessage()}）。",
+                        _(
+                            "{name} cannot be copied for the engine ({reason}).",
+                            self.name,
+                            writer.errorMessage(),
                         )
                     )
         finally:

@@ -22,7 +22,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from .language import is_japanese, pick, say, translated
+from .language import _, worded
 from .manifest import MANIFEST
 
 # The Temporal Controller's year. With the controller off it is NULL, and maps show the last.
@@ -31,10 +31,8 @@ _NO_VALUE, _FAR = -2e9, 1e9
 
 
 def theme_title(theme: dict[str, Any], years: list[int]) -> str:
-    title = pick(theme["title"])
-    return (
-        say(f"{title} since {years[0]}", f"{title}（{years[0]}年比）") if theme["base"] else title
-    )
+    title = worded(theme["title"])
+    return _("{title} since {year}", title, years[0]) if theme["base"] else title
 
 
 def _value(theme: dict[str, Any], years: list[int], year: str) -> str:
@@ -55,28 +53,15 @@ def apply_theme(
 ) -> None:
     """One feature a region serves every year, so the map is redrawn rather than filtered."""
     palette = theme["palette"]
-    breaks, unit = palette["breaks"], palette["unit"]
-    inner = [f"{low:g}{say(' to ', ' ～ ')}{high:g}{unit}" for low, high in zip(breaks, breaks[1:])]
-    labels = [
-        translated(f"Below {breaks[0]:g}{unit}"),
-        *inner,
-        translated(f"{breaks[-1]:g}{unit} or more"),
-    ]
+    breaks, labels = palette["breaks"], map(worded, palette["labels"])
     classes = list(zip([-_FAR, *breaks], [*breaks, _FAR], palette["colours"], labels))
     # The first class that fits wins, so from the top each holds its lower break.
     classes.reverse()
-    classes.append(
-        (_NO_VALUE, _NO_VALUE, MANIFEST["no_value_colour"], translated(palette["no_value"]))
-    )
+    classes.append((_NO_VALUE, _NO_VALUE, MANIFEST["no_value_colour"], worded(palette["no_value"])))
     # Opaque, or Qt writes every border into a PDF as a filled shape, at many times the size.
     outline = {"outline_color": "#707070", "outline_width": "0.06"}
     ranges = [
-        QgsRendererRange(
-            low,
-            high,
-            QgsFillSymbol.createSimple({"color": colour, **outline}),
-            label.replace("-", "−"),
-        )
+        QgsRendererRange(low, high, QgsFillSymbol.createSimple({"color": colour, **outline}), label)
         for low, high, colour, label in classes
     ]
     expression = f"coalesce({_value(theme, years, year)}, {_NO_VALUE:.0f})"
@@ -92,7 +77,10 @@ def apply_people(layer: QgsRasterLayer) -> None:
     classes = zip([*palette["breaks"], math.inf], palette["colours"], palette["labels"])
     ramp = QgsColorRampShader(0, palette["breaks"][-1], None, QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(
-        [QgsColorRampShader.ColorRampItem(top, QColor(c), pick(label)) for top, c, label in classes]
+        [
+            QgsColorRampShader.ColorRampItem(top, QColor(c), worded(label))
+            for top, c, label in classes
+        ]
     )
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
@@ -120,9 +108,7 @@ def apply_stored(layer: QgsVectorLayer, qml: str) -> None:
         root = QgsRuleBasedRenderer.Rule(None)
         for rule in layer.renderer().rootRule().descendants():
             if rule.symbol():
-                root.appendChild(copy := rule.clone())
-                label = translated(rule.label())
-                copy.setLabel(label.replace(" to ", " ～ ") if is_japanese() else label)
+                root.appendChild(rule.clone())
         layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
@@ -133,12 +119,10 @@ def set_aliases(layer: QgsVectorLayer) -> None:
         below = re.fullmatch(r"below_(\d+)", stem)
         if below or stem in MANIFEST["fields"]:
             title = (
-                pick(MANIFEST["below"]).format(f"{int(below[1]):,}")
+                _("Probability of having fallen below {people:,}", int(below[1]))
                 if below
-                else pick(MANIFEST["fields"][stem])
+                else worded(MANIFEST["fields"][stem])
             )
-            layer.setFieldAlias(
-                place, say(f"{title}, {year}", f"{title} {year}年") if year else title
-            )
+            layer.setFieldAlias(place, _("{title}, {year}", title, year) if year else title)
     if "name" in layer.fields().names():
         layer.setDisplayExpression('"name"')

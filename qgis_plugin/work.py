@@ -14,7 +14,7 @@ from typing import Any, Callable
 
 from qgis.PyQt.QtCore import QCoreApplication, QThread
 
-from .language import say
+from .language import _
 
 
 class Failure(Exception):
@@ -22,12 +22,16 @@ class Failure(Exception):
 
 
 class Refusal(Exception):
-    """The engine's own error, in English."""
+    """The engine's own error, in the user's language. ``cause`` is the id of its cause."""
+
+    def __init__(self, text: str, cause: str = "") -> None:
+        super().__init__(text)
+        self.cause = cause
 
 
 class Cancelled(Exception):
     def __str__(self) -> str:
-        return say("Cancelled. Nothing was written.", "中止しました。ファイルは作成していません。")
+        return _("Cancelled. Nothing was written.")
 
 
 @dataclass(frozen=True)
@@ -93,10 +97,10 @@ def _writing(target: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise Failure(
-            say(
-                f"{target} cannot be written ({error.strerror}). Check that its folder exists "
-                "and is writable, and that no other program has it open.",
-                f"{target} に書き込めません（{error.strerror}）。フォルダが存在して書き込めること、"
-                "ほかのプログラムで開いていないことを確認してください。",
+            _(
+                "{target} cannot be written ({reason}). Check that its folder exists and is "
+                "writable, and that no other program has it open.",
+                target,
+                error.strerror,
             )
         ) from None

@@ -12,12 +12,34 @@ from tests.builders import flat, strip, survival
 
 settings.register_profile("quick", max_examples=80, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
+os.environ["GEOPROJ_LANG"] = "en"  # whatever this machine's own language is
+NO_DATA = "needs the real data of Japan: set GEOPROJ_DATA (see docs/contributing.md)"
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--fail-on-skip", action="store_true", help="Only missing real data may skip a test."
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The slow ones come first, so that no core of a parallel run idles at its end."""
+    """Mark tests by the fixtures that they use. The slowest come first, so that no core idles."""
+    for item in items:
+        for fixture, mark in (("data", "real_data"), ("qgis_python", "qgis")):
+            if fixture in item.fixturenames:
+                item.add_marker(mark)
     slow = ("tests/qgis/", "tests/service/", "tests/real_data/", "tests/test_docs.py")
     items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in slow])
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    unexpected = report.skipped and NO_DATA not in str(report.longrepr)
+    if unexpected and item.config.getoption("--fail-on-skip"):
+        report.outcome, report.longrepr = "failed", f"unexpected skip: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(scope="session")
@@ -26,7 +48,7 @@ def data():
     default = Path(__file__).parents[2] / "shared" / "data"
     folder = Path(os.environ.get("GEOPROJ_DATA", default)).absolute()
     if not (folder / "population").is_dir():
-        pytest.skip("needs Japan's real data: set GEOPROJ_DATA (see docs/contributing.md)")
+        pytest.skip(NO_DATA)
     return folder
 
 

@@ -28,13 +28,14 @@ IN_THE_DEMO = (
     "economy",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
-OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers")
+OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers", "--fail-on-skip")
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", RUN_WHOLE)
 def test_examples_run(page, demo_folder, tmp_path):
     shutil.copytree(demo_folder, tmp_path / "demo")
@@ -62,6 +63,7 @@ def test_every_example_has_a_test():
     assert shown - run == set()
 
 
+@pytest.mark.slow
 def test_the_api_examples_run(tmp_path):
     if not shutil.which("curl"):
         pytest.skip("needs curl")

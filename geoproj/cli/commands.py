@@ -2,18 +2,22 @@
 
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
 
-from geoproj.cli.console import console, quiet_option
+from geoproj.cli.console import console
+from geoproj.cli.wording import Command, Option, quiet_option
 from geoproj.core import journal, parallel
 from geoproj.core.errors import InputError
 from geoproj.core.source import user_path
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import as_flag, speaking
 from geoproj.operations.operation import Input, Operation, Output
-from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, flag
+from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS
 
 _STANDARD_OUTPUT = "-"
 _WIDEST = 48  # of choices shown beside their option
@@ -21,9 +25,12 @@ _METAVARS = dict.fromkeys(DATA_KINDS, "FILE") | {"integer": "N", "number": "X", 
 
 
 def command_for(operation: Operation) -> click.Command:
+    def name_of(job: str, name: str) -> Words:
+        return name.upper() if name in operation.arguments and not job else as_flag(job, name)
+
     def callback(quiet: bool, scheduler: str | None = None, **values: Any) -> None:
         targets = {output: values.pop(f"to_{output.name}") for output in operation.outputs}
-        with console(quiet), parallel.on_cluster(scheduler):
+        with speaking(None, name_of), console(quiet), parallel.on_cluster(scheduler):
             _run(
                 operation, values, {out: name for out, name in targets.items() if name is not None}
             )
@@ -37,65 +44,61 @@ def command_for(operation: Operation) -> click.Command:
     everyday = sum(not spec.advanced for spec in operation.inputs)
     parameters[everyday:everyday] = map(_output_option, operation.outputs)
     if operation.divisible:
-        parameters.append(click.Option(["--scheduler"], metavar="ADDRESS", help=parallel.HELP))
+        parameters.append(Option(["--scheduler"], metavar="ADDRESS", help=parallel.HELP))
     arguments = [
-        f"{spec.name.upper()}: {spec.description.en}"
+        _("{name}: {description}", spec.name.upper(), spec.description)
         for spec in operation.inputs
         if spec.name in operation.arguments
     ]
+    about = [operation.description, *arguments]
     return quiet_option(
-        click.Command(
-            operation.id,
-            callback=callback,
-            params=parameters,
-            help="\n\n".join([operation.description.en, *arguments]),
-            short_help=operation.title.en + ".",
+        Command(
+            operation.id, callback=callback, params=parameters, help=about, title=operation.title
         )
     )
 
 
 def _option(spec: Input) -> click.Option:
     """Values stay text here: the operation's model checks them, as it does for the library."""
-    text = spec.description.en + (f" Unit: {spec.unit}." if spec.unit else "")
+    text, flag = spec.description, as_flag("", spec.name)
+    if spec.unit:
+        text = _("{description} Unit: {unit}.", text, spec.unit)
     if spec.kind == "boolean":
-        both = f"{flag(spec.name)}/{flag('no_' + spec.name)}"
-        return click.Option([both], default=spec.default, show_default=True, help=text)
+        both = f"{flag}/--no-{flag[2:]}"
+        return Option([both], default=spec.default, show_default=True, help=text)
     metavar = _METAVARS.get(spec.kind, "TEXT")
     if spec.choices:
-        words = "|".join([metavar] * (spec.kind in DATA_KINDS) + list(spec.choices))
-        if len(words) > _WIDEST:
-            metavar, text = "NAME", f"{text} Any of: {', '.join(spec.choices)}."
-        else:
-            metavar = words
+        metavar = "|".join([metavar, *spec.choices] if spec.kind in DATA_KINDS else spec.choices)
+    if len(metavar) > _WIDEST:
+        metavar, text = "NAME", _("{description} Any of: {choices}.", text, spec.choices)
     if spec.default is not None:
-        text += f"  [default: {spec.default}]"
-    return click.Option(
-        [flag(spec.name)],
-        metavar=metavar,
-        help=text,
-        required=spec.required,
-        multiple=True,
-        callback=lambda context, option, given: _one(spec, given),
+        text = _("{description}  [default: {default}]", text, spec.default)
+    once = partial(_one, spec)
+    return Option(
+        [flag], metavar=metavar, help=text, required=spec.required, multiple=True, callback=once
     )
 
 
-def _one(spec: Input, given: tuple[str, ...]) -> Any:
+def _one(spec: Input, context: object, parameter: object, given: tuple[str, ...]) -> Any:
     if spec.kind in LIST_KINDS or spec.many:
         return given or None
     if len(given) > 1:
-        raise click.BadParameter("it is given twice. Give it once.")
+        raise click.BadParameter(str(_("it is given twice. Give it once.")))
     return given[0] if given else None
 
 
 def _output_option(output: Output) -> click.Option:
-    text = f"{output.description.en} The extension picks the format: {', '.join(output.formats)}."
-    if output.name != "result":
-        return click.Option([flag(output.name), f"to_{output.name}"], metavar="FILE", help=text)
-    if output.own_format is None:
-        text += " By default, or with -, CSV goes to standard output."
-    return click.Option(
-        ["-o", "--output", "to_result"], metavar="FILE", help=text, required=bool(output.own_format)
+    text = _(
+        "{description} The extension picks the format: {formats}.",
+        output.description,
+        output.formats,
     )
+    if output.name != "result":
+        return Option([f"--{output.name}", f"to_{output.name}"], metavar="FILE", help=text)
+    if output.own_format is None:
+        text = _("{description} By default, or with -, CSV goes to standard output.", text)
+    names = ["-o", "--output", "to_result"]
+    return Option(names, metavar="FILE", help=text, required=bool(output.own_format))
 
 
 def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str]) -> None:
@@ -105,9 +108,10 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
     targets = targets or {operation.outputs[0]: _STANDARD_OUTPUT}
     printed = [output for output, name in targets.items() if name == _STANDARD_OUTPUT]
     if len(printed) > 1:
-        raise InputError("-", "two outputs go to standard output", "Give one of them a file name")
+        cause = _("two outputs go to standard output")
+        raise InputError("-", cause, _("Give one of them a file name"))
     if printed and ".csv" not in printed[0].formats:
-        raise InputError("-", "this output cannot be printed", "Give it a file name")
+        raise InputError("-", _("this output cannot be printed"), _("Give it a file name"))
     files = {out: user_path(name) for out, name in targets.items() if out not in printed}
     check_targets(list(files.values()), parameters.sources().values())
     for output, path in files.items():
@@ -115,7 +119,7 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
 
     writers = operation.run(parameters).writers
     if files:
-        journal.progress(0.75, f"Writing {', '.join(map(str, files.values()))}")
+        journal.progress(0.75, _("Writing {files}", tuple(map(str, files.values()))))
         write_all(
             [(path, writers[output.name]) for output, path in files.items()],
             parameters.sources().values(),
@@ -125,4 +129,4 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
             writers[output.name](draft := Path(scratch, "output.csv"))
             with draft.open("rb") as stream:
                 shutil.copyfileobj(stream, sys.stdout.buffer)
-    journal.progress(1.0, "Done")
+    journal.progress(1.0, _("Done"))

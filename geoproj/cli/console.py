@@ -3,24 +3,18 @@
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeVar
 
 import click
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
-
-F = TypeVar("F", bound=Callable[..., object])
+from geoproj.i18n import Words
 
 
 class _BadInput(click.ClickException):
     exit_code = 2
-
-
-def quiet_option(command: F) -> F:
-    return click.option("-q", "--quiet", is_flag=True, help="Print no progress or notes.")(command)
 
 
 def _printable(text: str) -> str:
@@ -28,16 +22,16 @@ def _printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\u3000" else repr(c)[1:-1] for c in text)
 
 
-def _say(text: str) -> None:
-    click.echo(_printable(text), err=True)
+def say(text: Words) -> None:
+    click.echo(_printable(str(text)), err=True)
 
 
 @contextmanager
 def console(quiet: bool) -> Iterator[None]:
     """Show the job's journal, and end a user's error with its message and status 2."""
     shown = journal.Listener(
-        note=lambda text: _say(f"       {text}"),
-        progress=lambda fraction, stage: _say(f"[{fraction:4.0%}] {stage}"),
+        note=lambda text: say(f"       {text}"),
+        progress=lambda fraction, stage: say(f"[{fraction:4.0%}] {stage}"),
     )
     try:
         with _unwinding_on_terminate(), journal.listening(journal.Listener() if quiet else shown):

@@ -2,33 +2,42 @@
 
 import click
 
-from geoproj.cli.console import console
+from geoproj.cli.console import console, say
+from geoproj.cli.wording import command, with_option
 from geoproj.core.source import user_path
+from geoproj.i18n import _
 
 
-@click.command()
-@click.option(
+@command(
+    help=[
+        _("Serve every operation as an OGC API Process."),
+        _("It listens on this machine only, unless told otherwise, until Ctrl-C."),
+    ]
+)
+@with_option(
     "--port",
     type=click.IntRange(0, 65535),
     metavar="N",
-    help="0 takes a free one.  [default: 5000]",
+    help=_("0 takes a free one.  [default: 5000]"),
 )
-@click.option("--host", metavar="ADDRESS", help="The address to listen on.  [default: 127.0.0.1]")
-@click.option(
-    "--config", metavar="FILE", help="A pygeoapi configuration, for data sets and limits."
+@with_option("--host", metavar="ADDRESS", help=_("The address to listen on.  [default: 127.0.0.1]"))
+@with_option(
+    "--config", metavar="FILE", help=_("A pygeoapi configuration, for data sets and limits.")
 )
-@click.option(
-    "--store", metavar="DIR", help="The folder of jobs and results.  [default: geoproj-jobs]"
+@with_option(
+    "--store", metavar="DIR", help=_("The folder of jobs and results.  [default: geoproj-jobs]")
 )
-@click.option("--url", metavar="URL", help="The address that clients use, if behind a proxy.")
-@click.option(
+@with_option("--url", metavar="URL", help=_("The address that clients use, if behind a proxy."))
+@with_option(
     "--token",
     envvar="GEOPROJ_TOKEN",
     metavar="TEXT",
-    help="The bearer token that every request must carry. Prefer the variable GEOPROJ_TOKEN, "
-    "which other users cannot see.",
+    help=_(
+        "The bearer token that every request must carry. Prefer the variable GEOPROJ_TOKEN, "
+        "which other users cannot see."
+    ),
 )
-@click.option("--no-auth", is_flag=True, help="Serve beyond this machine with no token.")
+@with_option("--no-auth", is_flag=True, help=_("Serve beyond this machine with no token."))
 def serve(
     port: int | None,
     host: str | None,
@@ -38,14 +47,10 @@ def serve(
     token: str | None,
     no_auth: bool,
 ) -> None:
-    """Serve every operation as an OGC API Process.
-
-    It listens on this machine only, unless told otherwise, until Ctrl-C.
-    """
     from geoproj.service.web.config import read_config
     from geoproj.service.web.server import run
 
     with console(quiet=False):
         path = None if config is None else user_path(config)
         deployment = read_config(path, host=host, port=port, store=store, url=url)
-        run(deployment, token, no_auth, lambda text: click.echo(text, err=True))
+        run(deployment, token, no_auth, say)

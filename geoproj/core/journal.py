@@ -10,6 +10,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from typing import LiteralString
+
+from geoproj.i18n import Message, _
 
 _LOG = logging.getLogger("geoproj")
 
@@ -18,23 +21,23 @@ _LOG = logging.getLogger("geoproj")
 class Listener:
     """Receives notes, and progress as a fraction of the job with the stage's name."""
 
-    note: Callable[[str], None] = lambda text: None
-    progress: Callable[[float, str], None] = lambda fraction, stage: None
+    note: Callable[[Message], None] = lambda message: None
+    progress: Callable[[float, Message], None] = lambda fraction, stage: None
 
 
 _LOGGING = Listener(
-    note=lambda text: _LOG.warning("%s", text),
-    progress=lambda fraction, stage: _LOG.info("%s", stage),
+    note=lambda text: _LOG.warning("%s", str(text)),
+    progress=lambda fraction, stage: _LOG.info("%s", str(stage)),
 )
 _listener = ContextVar("listener", default=_LOGGING)
 
 
-def note(text: str) -> None:
-    """Tell the user of something that was assumed, estimated or set aside."""
-    _listener.get().note(text)
+def note(text: Message | LiteralString, *values: object) -> None:
+    """Tell the user of something assumed, estimated or set aside. Arguments are as for ``_``."""
+    _listener.get().note(text if isinstance(text, Message) else _(text, *values))
 
 
-def progress(fraction: float, stage: str) -> None:
+def progress(fraction: float, stage: Message) -> None:
     """Announce the stage that starts with ``fraction`` of the job done."""
     _listener.get().progress(fraction, stage)
 
@@ -50,12 +53,12 @@ def listening(listener: Listener) -> Iterator[None]:
 
 
 @contextmanager
-def recording() -> Iterator[list[str]]:
+def recording() -> Iterator[list[Message]]:
     """Collect the notes, and still pass them on."""
-    notes: list[str] = []
+    notes: list[Message] = []
     outer = _listener.get()
 
-    def keep(text: str) -> None:
+    def keep(text: Message) -> None:
         notes.append(text)
         outer.note(text)
 
@@ -68,7 +71,7 @@ def once() -> Iterator[None]:
     """Pass each note on only the first time."""
     outer, seen = _listener.get(), set()
 
-    def first(text: str) -> None:
+    def first(text: Message) -> None:
         if text not in seen:
             seen.add(text)
             outer.note(text)

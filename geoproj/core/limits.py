@@ -6,6 +6,8 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from geoproj.core.errors import InputError
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import option
 
 
 class TooLargeError(InputError):
@@ -29,13 +31,22 @@ def limited_to(limits: Limits) -> Iterator[None]:
         _limits.reset(token)
 
 
-def check_regions(name: str, count: int) -> None:
+def check_regions(name: Words, count: int) -> None:
     if (limits := _limits.get()) and count > limits.regions:
-        cause = f"it has {count:,} region codes, and this server takes {limits.regions:,}"
-        raise TooLargeError(name, cause, "Send fewer, or ask the operator to raise max_regions")
+        cause = _(
+            "it has {count:,} region codes, and this server takes {regions:,}",
+            count,
+            limits.regions,
+        )
+        raise TooLargeError(name, cause, _("Send fewer, or ask the operator to raise max_regions"))
 
 
 def check_years(base_year: int, until: int) -> None:
     if (limits := _limits.get()) and until - base_year > limits.years:
-        cause = f"{until} is over {limits.years} years after {base_year}, this server's limit"
-        raise InputError("--until", cause, "Give an earlier year")
+        cause = _(
+            "{until} is over {years} years after {base_year}, this server's limit",
+            until,
+            limits.years,
+            base_year,
+        )
+        raise InputError(option("until"), cause, _("Give an earlier year"))

@@ -14,8 +14,10 @@ from typing import Any, TypeVar
 from geoproj._version import __version__
 from geoproj.core import journal
 from geoproj.core.errors import InputError, quoted
+from geoproj.i18n import Message, _
+from geoproj.i18n.messages import option
 
-HELP = "A Dask scheduler, such as tcp://127.0.0.1:8786, to run paths, scenarios and methods on."
+HELP = _("A Dask scheduler, such as tcp://127.0.0.1:8786, to share the work among its workers.")
 _PATIENCE = 10  # seconds, for a scheduler and its first worker to answer
 
 Item = TypeVar("Item")
@@ -33,13 +35,13 @@ def on_cluster(address: str | None) -> Iterator[None]:
         import dask
         from distributed import Client
     except ImportError:
-        fix = 'Install the extra: pip install ".[dask]" in geoproj\'s folder'
-        raise InputError("--scheduler", "Dask is not installed", fix) from None
+        fix = _('Install the extra: pip install ".[dask]" in geoproj\'s folder')
+        raise InputError(option("scheduler"), _("Dask is not installed"), fix) from None
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError, TypeError):
-        cause = f"no scheduler answers at {quoted(address)}"
-        raise InputError("--scheduler", cause, "Start one with: dask scheduler") from None
+        cause = _("no scheduler answers at {address}", quoted(address))
+        raise InputError(option("scheduler"), cause, _("Start one with: dask scheduler")) from None
     token = _client.set(client)
     try:
         with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
@@ -59,16 +61,20 @@ def _check_workers(client: Any) -> None:
     try:
         client.wait_for_workers(1, _PATIENCE)
     except TimeoutError:
-        fix = "Start one with: dask worker ADDRESS"
-        raise InputError("--scheduler", "the cluster has no worker", fix) from None
+        fix = _("Start one with: dask worker ADDRESS")
+        raise InputError(option("scheduler"), _("the cluster has no worker"), fix) from None
     for worker, theirs in client.run(version).items():
         if theirs != __version__:
-            cause = f"the worker {worker} has " + (f"geoproj {theirs}" if theirs else "no geoproj")
-            raise InputError("--scheduler", cause, f"Install geoproj {__version__} there")
+            has = f"geoproj {theirs}" if theirs else _("no geoproj")
+            cause = _("the worker {worker} has {version}", worker, has)
+            fix = _("Install geoproj {version} there", __version__)
+            raise InputError(option("scheduler"), cause, fix)
 
 
-def _heard(function: Callable[[Item], Value], item: Item) -> tuple[Value | InputError, list[str]]:
-    notes: list[str] = []
+def _heard(
+    function: Callable[[Item], Value], item: Item
+) -> tuple[Value | InputError, list[Message]]:
+    notes: list[Message] = []
     with journal.listening(journal.Listener(note=notes.append)):
         try:
             return function(item), notes
@@ -93,13 +99,14 @@ def each(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[V
         try:
             value, notes = futures.pop(0).result()
         except KilledWorker:
-            fix = "Give the workers more memory, or leave it out"
-            raise InputError("--scheduler", "one part killed several workers", fix) from None
+            fix = _("Give the workers more memory, or leave it out")
+            cause = _("one part killed several workers")
+            raise InputError(option("scheduler"), cause, fix) from None
         except (FutureCancelledError, OSError):
-            fix = "Start it again, or leave it out"
-            raise InputError("--scheduler", "the scheduler was lost", fix) from None
+            fix = _("Start it again, or leave it out")
+            raise InputError(option("scheduler"), _("the scheduler was lost"), fix) from None
         for text in notes:
             journal.note(text)
         if isinstance(value, InputError):
-            raise value
+            raise type(value)(*value.parts)  # in this side's words
         yield value

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Protocol
 from numpy.typing import ArrayLike
 
 from geoproj.core.arrays import Flags, Floats, Labels
+from geoproj.i18n import Message
 
 if TYPE_CHECKING:
     from geoproj.core.population import Population
@@ -34,7 +35,7 @@ class LifeTables(Protocol):
     def years_in_first_group(self, first_survival: Floats) -> Floats:
         """(..., sex): the years that a newborn lives in the first age group."""
 
-    def describe(self) -> str: ...
+    def describe(self) -> Message: ...
 
 
 class Profile(Protocol):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from geoproj.i18n import Words
+
 
 def user_path(name: str | os.PathLike[str]) -> Path:
     """With ``~`` expanded. Path's own method raises for ``~$book.xlsx``, which names no user."""
@@ -19,13 +21,13 @@ class Source:
     file: only a front end that acts for the machine's own user turns text into a path.
     """
 
-    name: str
+    name: Words
     path: Path | None = None
     value: Any = None
     encoding: str | None = None  # of a text file, if the user states it
 
     @classmethod
-    def of(cls, data: object, name: str) -> "Source":
+    def of(cls, data: object, name: Words) -> "Source":
         """A path, or else an object in memory that messages will call ``name``."""
         if isinstance(data, Source):
             return data

@@ -11,8 +11,9 @@ from typing import NamedTuple, TextIO
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from geoproj.core.errors import InputError
+from geoproj.core.errors import InputError, at_row
 from geoproj.formats.long_table import Rows, frames_of
+from geoproj.i18n import Words, _
 
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"
@@ -34,10 +35,10 @@ class Delimited(NamedTuple):
     lengths: dict[int, int]
 
 
-def check_size(name: str, cells: int) -> None:
+def check_size(name: Words, cells: int) -> None:
     if cells > MOST_CELLS:
-        cause = f"it spans more than {MOST_CELLS:,} cells"
-        raise InputError(name, cause, "Split it, or remove stray cells far from the table")
+        cause = _("it spans more than {most_cells:,} cells", MOST_CELLS)
+        raise InputError(name, cause, _("Split it, or remove stray cells far from the table"))
 
 
 def _separator(sample: str) -> str:
@@ -49,11 +50,12 @@ def _separator(sample: str) -> str:
     return (dialect and dialect.delimiter) or marks[0]
 
 
-def read_delimited(name: str, text: TextIO) -> Delimited:
+def read_delimited(name: Words, text: TextIO) -> Delimited:
     """In runs, so that a large table is never in memory as strings."""
     run = "".join(text.readline(1 << 15) for _line in range(_SAMPLE_LINES))
     if "\0" in run:
-        raise InputError(name, "this is not a table in a format that is read", "Save it as CSV")
+        cause = _("this is not a table in a format that is read")
+        raise InputError(name, cause, _("Save it as CSV"))
     separator = _separator(run[: 1 << 15])
     top = csv.reader(io.StringIO(run[:100_000]), delimiter=separator, skipinitialspace=True)
     lengths = dict(enumerate(map(len, top), start=1))
@@ -63,7 +65,8 @@ def read_delimited(name: str, text: TextIO) -> Delimited:
         run, width = run + more, max([1, *lengths.values()])
         check_size(name, (rows + run.count("\n")) * width - characters - len(run))  # of filling
         if width > _MOST_COLUMNS:
-            raise InputError(name, f"it has over {_MOST_COLUMNS:,} columns", "Split it")
+            cause = _("it has over {most_columns:,} columns", _MOST_COLUMNS)
+            raise InputError(name, cause, _("Split it"))
         try:
             parts.append(_parsed(run, separator, width))
             rows, characters, run = rows + len(parts[-1]), characters + len(run), ""
@@ -72,10 +75,9 @@ def read_delimited(name: str, text: TextIO) -> Delimited:
                 lengths[rows + int(longer[1]) - 1] = int(longer[2])
             elif not more:  # or else a cell of several lines goes on in the next run
                 start = re.search(r"starting at row (\d+)", str(error))
-                where = f"{name}, row {rows + int(start[1])}" if start else name
-                raise InputError(
-                    where, "a quotation mark is never closed", "Close or remove it"
-                ) from None
+                where = at_row(name, rows + int(start[1])) if start else name
+                cause = _("a quotation mark is never closed")
+                raise InputError(where, cause, _("Close or remove it")) from None
 
     def column(part: pd.DataFrame, place: int) -> pd.Series:
         return part[place] if place in part else pd.Series("", part.index, "category")

@@ -11,6 +11,7 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source
 from geoproj.formats.files import read_bytes
+from geoproj.i18n import Words, _
 
 _CANDIDATES = ("utf-8", "utf-8-sig", "utf-16", "cp932", "cp1252")
 _SAMPLE = 1 << 17  # bytes
@@ -24,7 +25,7 @@ def codec_named(name: str) -> str:
     return io.TextIOWrapper(io.BytesIO(), _SUPERSETS.get(codec, codec)).encoding
 
 
-def encoding_of(name: str, data: bytes) -> str:
+def encoding_of(name: Words, data: bytes) -> str:
     """The library's reading of the distinct words that are not ASCII.
 
     Given a whole table, with its digits and repeats, it would take 男 and 女 for Windows-1252.
@@ -39,7 +40,11 @@ def encoding_of(name: str, data: bytes) -> str:
     sample = b" ".join(word for word in dict.fromkeys(whole) if not word.isascii())
     found = chardet.detect(sample, include_encodings=_CANDIDATES, no_match_encoding="cp932")
     if (codec := codec_named(found["encoding"] or "utf-8")) in ("cp932", "cp1252"):
-        journal.note(f"{name} is read as {codec.upper()}. If names look wrong, give --encoding.")
+        journal.note(
+            "{name} is read as {codec}. If names look wrong, give {--encoding}.",
+            name,
+            codec.upper(),
+        )
     return codec
 
 
@@ -50,8 +55,8 @@ def opened_text(source: Source, data: bytes) -> Iterator[TextIO]:
     try:
         yield io.TextIOWrapper(io.BytesIO(data), encoding)
     except UnicodeError:
-        cause = f"it is not text in {encoding.removesuffix('-sig').upper()} throughout"
-        fix = "Name its encoding with --encoding, or save it as CSV UTF-8"
+        cause = _("it is not text in {encoding} throughout", encoding.removesuffix("-sig").upper())
+        fix = _("Name its encoding with {--encoding}, or save it as CSV UTF-8")
         raise InputError(source.name, cause, fix) from None
 
 

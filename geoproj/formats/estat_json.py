@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from geoproj.core.errors import InputError
+from geoproj.i18n import Words, _
 
 
 def several(member: Any) -> list[Any]:
@@ -11,7 +12,7 @@ def several(member: Any) -> list[Any]:
     return member if isinstance(member, list) else [member]
 
 
-def rows(name: str, text: str) -> list[list[str]]:
+def rows(name: Words, text: str) -> list[list[str]]:
     """A reply has the layout of the site's own downloads."""
     try:
         if "changes" in (document := json.loads(text)):
@@ -19,13 +20,15 @@ def rows(name: str, text: str) -> list[list[str]]:
             return [["date", "code", "into"], *changes]
         reply = document["GET_STATS_DATA"]
         if int(reply["RESULT"]["STATUS"]) >= 100 or "DATA_INF" not in reply["STATISTICAL_DATA"]:
-            cause = f"e-Stat sent no data ({reply['RESULT']['ERROR_MSG']})"
-            raise InputError(name, cause, "Request it again")
+            cause = _("e-Stat sent no data ({reason})", reply["RESULT"]["ERROR_MSG"])
+            raise InputError(name, cause, _("Request it again"))
         data = reply["STATISTICAL_DATA"]
         values, total = several(data["DATA_INF"]["VALUE"]), int(data["RESULT_INF"]["TOTAL_NUMBER"])
         if len(values) < total:
-            cause = f"it is cut off: one page, with {len(values):,} of {total:,} values"
-            raise InputError(name, cause, "Get the whole table with geoproj fetch estat")
+            cause = _(
+                "it is cut off: one page, with {count:,} of {total:,} values", len(values), total
+            )
+            raise InputError(name, cause, _("Get the whole table with geoproj fetch estat"))
         classes = several(data["CLASS_INF"]["CLASS_OBJ"])
         labels = [{c["@code"]: c["@name"] for c in several(axis["CLASS"])} for axis in classes]
         title, header = data["TABLE_INF"]["TITLE"], []
@@ -45,7 +48,6 @@ def rows(name: str, text: str) -> list[list[str]]:
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        cause = "this JSON is not a whole reply of e-Stat's getStatsData, with its class names"
-        raise InputError(
-            name, cause, "Get it with geoproj fetch estat, or give a CSV file"
-        ) from None
+        cause = _("this JSON is not a whole reply of e-Stat's getStatsData, with its class names")
+        fix = _("Get it with geoproj fetch estat, or give a CSV file")
+        raise InputError(name, cause, fix) from None

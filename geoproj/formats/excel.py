@@ -12,12 +12,13 @@ from python_calamine import CalamineWorkbook
 
 from geoproj.core.errors import InputError
 from geoproj.formats.csv import check_size
+from geoproj.i18n import Words, _
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
 
 
-def read_workbook(name: str, data: bytes) -> dict[str, list[list[Any]]]:
+def read_workbook(name: Words, data: bytes) -> dict[str, list[list[Any]]]:
     """Each sheet's rows, from its very first."""
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -27,8 +28,9 @@ def read_workbook(name: str, data: bytes) -> dict[str, list[list[Any]]]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic of its Rust library is no Exception
-        cause = f"it cannot be read as a workbook ({error})"
-        raise InputError(name, cause, "Save it again as .xlsx or CSV, with no password") from None
+        cause = _("it cannot be read as a workbook ({error})", error)
+        fix = _("Save it again as .xlsx or CSV, with no password")
+        raise InputError(name, cause, fix) from None
 
 
 @contextmanager
@@ -48,8 +50,12 @@ def write_workbook(
     """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded."""
     for name, frame in sheets.items():
         if len(frame) >= _MOST_ROWS:
-            cause = f"the sheet {name} would have {len(frame):,} rows, more than Excel holds"
-            raise InputError(path.name, cause, "Write a .csv, or fewer regions with --select")
+            cause = _(
+                "the sheet {name} would have {count:,} rows, more than Excel holds",
+                name,
+                len(frame),
+            )
+            raise InputError(path.name, cause, _("Write a .csv, or fewer regions with {--select}"))
     with new_workbook(path, constant_memory=True) as workbook:
         head = workbook.add_format({"bold": True, "text_wrap": readable, "valign": "top"})
         rounded = workbook.add_format({"num_format": "#,##0.0"}) if readable else None

@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from geoproj.core.errors import InputError
+from geoproj.core.errors import InputError, reason
 from geoproj.core.source import Source
+from geoproj.i18n import Words, _
 
 Writer = Callable[[Path], None]
 MOST_BYTES = 2 * 10**9  # of a table
@@ -24,7 +25,8 @@ def existing_path(source: Source) -> Path:
     """The source's path, which must be there."""
     assert source.path is not None
     if not os.path.exists(source.path):  # noqa: PTH110 (Path.exists raises on a name too long)
-        raise InputError(source.name, "there is no such file", "Check the name and the folder")
+        cause = _("there is no such file")
+        raise InputError(source.name, cause, _("Check the name and the folder"))
     return source.path
 
 
@@ -34,17 +36,17 @@ def read_bytes(source: Source) -> bytes:
         with existing_path(source).open("rb") as stream:
             data = _bounded(source.name, stream)
     except OSError as error:
-        cause = f"it cannot be read ({error.strerror})"
-        raise InputError(source.name, cause, "Give a file that you may read") from None
+        cause = _("it cannot be read ({reason})", reason(error))
+        raise InputError(source.name, cause, _("Give a file that you may read")) from None
     try:
         zipped = data.startswith(b"\x1f\x8b")
         return _bounded(source.name, gzip.GzipFile(fileobj=io.BytesIO(data))) if zipped else data
     except (OSError, EOFError, zlib.error):
-        cause = "the gzip archive is damaged or cut short"
-        raise InputError(source.name, cause, "Download or compress it again") from None
+        cause = _("the gzip archive is damaged or cut short")
+        raise InputError(source.name, cause, _("Download or compress it again")) from None
 
 
-def _bounded(name: str, stream: io.BufferedIOBase) -> bytes:
+def _bounded(name: Words, stream: io.BufferedIOBase) -> bytes:
     whole = io.BytesIO()
     while block := stream.read(1 << 20):
         if whole.write(block) and whole.tell() > MOST_BYTES:
@@ -52,9 +54,10 @@ def _bounded(name: str, stream: io.BufferedIOBase) -> bytes:
     return whole.getvalue()
 
 
-def too_large(name: str) -> InputError:
-    cause = f"it is over {MOST_BYTES / 1e9:g} GB, decompressed"
-    return InputError(name, cause, "Split it, or remove the rows and columns that are not needed")
+def too_large(name: Words) -> InputError:
+    cause = _("it is over {most_bytes:g} GB, decompressed", MOST_BYTES / 1000000000.0)
+    fix = _("Split it, or remove the rows and columns that are not needed")
+    return InputError(name, cause, fix)
 
 
 def file_digest(path: Path) -> str | None:
@@ -84,37 +87,38 @@ def format_of(path: Path, formats: Sequence[str]) -> str:
     for suffix in formats:
         if path.name.lower().endswith(suffix):
             return suffix
-    cause = "the name does not end in a format that this output has"
-    raise InputError(str(path), cause, f"Use one of {', '.join(formats)}")
+    cause = _("the name does not end in a format that this output has")
+    raise InputError(str(path), cause, _("Use one of {formats}", tuple(formats)))
 
 
 def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        cause = f"it cannot be made a folder ({error.strerror})"
-        raise InputError(str(folder), cause, "Name a new or existing folder") from None
+        cause = _("it cannot be made a folder ({reason})", reason(error))
+        raise InputError(str(folder), cause, _("Name a new or existing folder")) from None
 
 
 def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> None:
     """Refuse, before any work, outputs that cannot be written or would destroy something."""
-    taken = {os.path.realpath(source.path): "an input" for source in inputs if source.path}
+    taken = {os.path.realpath(source.path): _("an input") for source in inputs if source.path}
     for path in targets:
         real = os.path.realpath(path)
         if real in taken:
-            raise InputError(str(path), f"this is also {taken[real]}", "Choose another name")
-        taken[real] = "another output"
+            cause = _("this is also {taken}", taken[real])
+            raise InputError(str(path), cause, _("Choose another name"))
+        taken[real] = _("another output")
         try:
             if path.is_dir():
-                raise InputError(str(path), "this is a folder", "Give the name of a file")
+                raise InputError(str(path), _("this is a folder"), _("Give the name of a file"))
             if not path.parent.is_dir():
-                cause = f"there is no folder {path.parent}"
-                raise InputError(str(path), cause, "Create the folder first")
+                cause = _("there is no folder {parent}", path.parent)
+                raise InputError(str(path), cause, _("Create the folder first"))
             # SQLite would replay another program's pending changes onto the new file.
             pending = path.with_name(path.name + "-wal")
             if pending.is_file() and pending.stat().st_size:
-                cause = f"another program has it open ({pending.name} is beside it)"
-                raise InputError(str(path), cause, "Close it there, or choose another name")
+                cause = _("another program has it open ({name} is beside it)", pending.name)
+                raise InputError(str(path), cause, _("Close it there, or choose another name"))
         except OSError as error:
             raise _unwritable(path, error) from None
 
@@ -125,7 +129,7 @@ def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] =
     What a writer leaves beside its file, as a shapefile's does, goes with it.
     """
     inputs = list(inputs)
-    check_targets([path for path, _ in outputs], inputs)
+    check_targets([path for path, __ in outputs], inputs)
     with ExitStack() as cleanup:
         staged = []
         try:
@@ -137,7 +141,7 @@ def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] =
                 for draft in sorted(Path(folder).iterdir()):
                     own = draft.name == path.name
                     staged.append((draft, place if own else place.with_name(draft.name)))
-            check_targets([place for _, place in staged], inputs)
+            check_targets([place for __, place in staged], inputs)
             for draft, path in staged:
                 draft.replace(path)
                 for index in _SHAPEFILE_INDEXES if path.suffix.lower() == ".shp" else ():
@@ -145,13 +149,10 @@ def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] =
         except OSError as error:
             raise _unwritable(path, error) from None
         except InputError as error:
-            where = str(path) if error.where == path.name else error.where
-            raise InputError(where, error.cause, error.fix) from None
+            where, cause, fix = error.parts
+            raise InputError(str(path) if where == path.name else where, cause, fix) from None
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        str(path),
-        f"it cannot be written ({error.strerror or error})",
-        "Check that the folder is writable, the disk has room and no other program has it open",
-    )
+    fix = _("Check that the folder is writable, the disk has room and no other program has it open")
+    return InputError(str(path), _("it cannot be written ({reason})", reason(error)), fix)

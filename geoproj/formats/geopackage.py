@@ -19,6 +19,7 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.files import existing_path
 from geoproj.formats.long_table import Block, LongTable, Rows
+from geoproj.i18n import _
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
@@ -170,12 +171,13 @@ def read_attributes(source: Source, wanted: Collection[str]) -> dict[str, pd.Dat
         }
     except (DataSourceError, DataLayerError):
         kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON"
-        raise InputError(source.name, f"it is not a whole {kind} file", "Write it again") from None
+        cause = _("it is not a whole {kind} file", kind)
+        raise InputError(source.name, cause, _("Write it again")) from None
 
 
 def read_geopackage(path: Path, only: Collection[str] | None = None) -> dict[str, pd.DataFrame]:
     """Every layer but the styles, or ``only`` some, in the order written."""
-    names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    names = [name for name, __ in pyogrio.list_layers(path) if name != "layer_styles"]
     return {
         name: pyogrio.read_dataframe(path, layer=name)
         for name in names

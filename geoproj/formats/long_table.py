@@ -11,6 +11,7 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Column
+from geoproj.i18n import _
 
 ROWS_A_MESSAGE = 5_000_000
 
@@ -48,7 +49,7 @@ class LongTable:
             yield block
             del block  # before the next is worked out
             if rows - told >= ROWS_A_MESSAGE:
-                journal.progress(0.75, f"Wrote {rows:,} rows of a table")
+                journal.progress(0.75, _("Wrote {rows:,} rows of a table", rows))
                 told = rows
 
 

@@ -18,6 +18,7 @@ from geoproj.core.errors import InputError
 from geoproj.core.regions import Grouping
 from geoproj.core.source import Source
 from geoproj.formats.files import existing_path
+from geoproj.i18n import _
 from geoproj.japan import mesh
 from geoproj.japan.mesh import Cells
 
@@ -33,7 +34,7 @@ def _transform(split: int, top_row: int, first_column: int) -> rasterio.Affine:
 def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Floats]:
     """The first band summed into the cells within ``bounds``; only those that get anything."""
     if source.path is None:
-        raise InputError(source.name, "it is not a file", "Give the path of a GeoTIFF")
+        raise InputError(source.name, _("it is not a file"), _("Give the path of a GeoTIFF"))
     rows, columns = mesh.span(bounds, split)
     sums = np.zeros((len(rows), len(columns)), dtype=np.float32)
     try:
@@ -43,8 +44,8 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
             raster = rasterio.open(existing_path(source).absolute(), driver="GTiff")
         with raster:
             if raster.crs is None or raster.transform.is_identity:
-                fix = "Give it one, as QGIS's Assign Projection does"
-                raise InputError(source.name, "it has no coordinate reference system (CRS)", fix)
+                fix = _("Give it one, as QGIS's Assign Projection does")
+                raise InputError(source.name, _("it has no coordinate reference system (CRS)"), fix)
             floating = raster.dtypes[0].startswith("float")
             reproject(
                 rasterio.band(raster, 1),
@@ -56,11 +57,11 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
                 resampling=Resampling.sum,
             )
     except (RasterioError, CPLE_BaseError):
-        cause = "it cannot be read as a GeoTIFF on the earth"
-        raise InputError(source.name, cause, "Save it again as GeoTIFF, with its CRS") from None
+        cause = _("it cannot be read as a GeoTIFF on the earth")
+        raise InputError(source.name, cause, _("Save it again as GeoTIFF, with its CRS")) from None
     if (sums < 0).any() or np.isinf(sums).any():
-        cause = "it has negative or infinite values"
-        raise InputError(source.name, cause, "Declare the value that means no data")
+        cause = _("it has negative or infinite values")
+        raise InputError(source.name, cause, _("Declare the value that means no data"))
     down, across = np.nonzero(sums > 1e-7 * np.nanmax(sums, initial=0))  # not mere rounding
     return Cells.at(split, rows[-1] - down, columns[0] + across), sums[down, across].astype(float)
 

@@ -18,6 +18,7 @@ from geoproj.formats.cells import text_of
 from geoproj.formats.encodings import opened_text
 from geoproj.formats.files import MOST_BYTES, read_bytes, too_large
 from geoproj.formats.signatures import members_of, opened_zip, suffix_for, unpacked_size
+from geoproj.i18n import Words, _
 from geoproj.i18n.text import normal
 
 _TABLES_IN_ARCHIVES = (".csv", ".txt", ".tsv", ".xls", ".xlsx", ".json")
@@ -31,7 +32,7 @@ class Sheet:
     its file. Delimited text also has a ``separator``, and some of its rows' ``lengths``.
     """
 
-    name: str
+    name: Words
     cells: pd.DataFrame
     heads: Sequence[Sequence[Any]] = ()
     tab: str = ""
@@ -86,7 +87,9 @@ def load_sheets(source: Source, wanted: Collection[str] = ()) -> list[Sheet]:
         from geoproj.formats.geopackage import read_attributes  # GDAL takes 50 MB to import
 
         layers = read_attributes(source, wanted)
-        names = {tab: f"{source.name} (layer {tab})" for tab in layers if len(layers) > 1}
+        names = {
+            tab: _("{name} (layer {layer})", source.name, tab) for tab in layers if len(layers) > 1
+        }
         return [
             _of_frame(names.get(tab, source.name), layer.rename_axis(None), tab)
             for tab, layer in layers.items()
@@ -94,19 +97,19 @@ def load_sheets(source: Source, wanted: Collection[str] = ()) -> list[Sheet]:
     if source.path is not None:
         return _of_bytes(source, read_bytes(source))
     if not isinstance(source.value, pd.DataFrame):
-        cause = f"a {type(source.value).__name__} is not a table"
-        raise InputError(source.name, cause, "Give a pandas DataFrame or the path of a file")
+        cause = _("a {name} is not a table", type(source.value).__name__)
+        raise InputError(source.name, cause, _("Give a pandas DataFrame or the path of a file"))
     return [_of_frame(source.name, source.value)]
 
 
-def _of_frame(name: str, frame: pd.DataFrame, tab: str = "") -> Sheet:
+def _of_frame(name: Words, frame: pd.DataFrame, tab: str = "") -> Sheet:
     levels = [level for level in frame.index.names if level is not None and level not in frame]
     frame = pd.DataFrame(frame.reset_index(level=levels) if levels else frame)
     heads = [frame.columns.get_level_values(n).tolist() for n in range(frame.columns.nlevels)]
     return Sheet(name, frame, heads, tab)
 
 
-def _of_rows(name: str, rows: Sequence[Sequence[Any]], tab: str = "") -> Sheet:
+def _of_rows(name: Words, rows: Sequence[Sequence[Any]], tab: str = "") -> Sheet:
     return Sheet(name, pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), dtype=object), tab=tab)
 
 
@@ -119,14 +122,14 @@ def _of_bytes(source: Source, data: bytes, *, archived: bool = False) -> list[Sh
             if suffix == ".zip":
                 tables = [m for m in members_of(archive) if m.lower().endswith(_TABLES_IN_ARCHIVES)]
                 if len(tables) != 1 or archived:
-                    cause = f"the archive holds {listed(tables) or 'no table'}"
-                    raise InputError(name, cause, "Unpack it, and give the tables themselves")
+                    cause = _("the archive holds {tables}", listed(tables) or _("no table"))
+                    raise InputError(name, cause, _("Unpack it, and give the tables themselves"))
                 data = archive.read(tables[0])
     if suffix == ".zip":
         return _of_bytes(source, data, archived=True)
     if suffix in excel.FORMATS:
         book = excel.read_workbook(name, data)
-        names = {tab: f"{name} (sheet {tab})" for tab in book if len(book) > 1}
+        names = {tab: _("{name} (sheet {sheet})", name, tab) for tab in book if len(book) > 1}
         return [_of_rows(names.get(tab, name), rows, tab) for tab, rows in book.items()]
     if suffix == ".parquet":
         return [_of_frame(name, _parquet_frame(name, data))]
@@ -137,7 +140,7 @@ def _of_bytes(source: Source, data: bytes, *, archived: bool = False) -> list[Sh
     return [Sheet(name, cells, separator=separator, lengths=lengths)]
 
 
-def _parquet_frame(name: str, data: bytes) -> pd.DataFrame:
+def _parquet_frame(name: Words, data: bytes) -> pd.DataFrame:
     from pyarrow import ArrowException, parquet
 
     try:
@@ -145,4 +148,4 @@ def _parquet_frame(name: str, data: bytes) -> pd.DataFrame:
         csv.check_size(name, file.metadata.num_rows * file.metadata.num_columns)
         return file.read().to_pandas()
     except (ArrowException, OSError):
-        raise InputError(name, "it is not a whole Parquet file", "Write it again") from None
+        raise InputError(name, _("it is not a whole Parquet file"), _("Write it again")) from None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from geoproj.core.errors import InputError
+from geoproj.i18n import Words, _
 
 _FIRST_BYTES = {
     ".gz": rb"\x1f\x8b",
@@ -20,7 +21,7 @@ _FIRST_BYTES = {
 _ZIPPED_WORKBOOKS = {"xl/workbook.xml": ".xlsx", "content.xml": ".ods"}
 
 
-def suffix_for(name: str, data: bytes) -> str:
+def suffix_for(name: Words, data: bytes) -> str:
     """The extension that the content calls for. Anything unknown is taken for ``.csv``."""
     suffix = next((s for s, start in _FIRST_BYTES.items() if re.match(start, data)), ".csv")
     if suffix != ".zip":
@@ -31,15 +32,15 @@ def suffix_for(name: str, data: bytes) -> str:
 
 
 @contextmanager
-def opened_zip(name: str, data: bytes) -> Iterator[zipfile.ZipFile]:
+def opened_zip(name: Words, data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             yield archive
     except InputError:
         raise
     except Exception:  # zipfile passes on whatever each compression's library raises
-        cause = "the zip archive is damaged or has a password"
-        raise InputError(name, cause, "Download or compress it again") from None
+        cause = _("the zip archive is damaged or has a password")
+        raise InputError(name, cause, _("Download or compress it again")) from None
 
 
 def members_of(archive: zipfile.ZipFile) -> list[str]:

@@ -12,10 +12,11 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
-from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.errors import InputError, at_row, counted, listed, quoted, with_code
 from geoproj.core.source import Source
 from geoproj.formats.cells import COMMA, POINT, column_key, number_in, reads_either_way, text_of
 from geoproj.formats.sheets import Sheet, load_sheets
+from geoproj.i18n import Message, Words, _
 
 HEADER_WITHIN = 30  # rows
 _MISSING = ("", "na", "nan", "n/a", "#n/a", "null", "none")
@@ -25,7 +26,7 @@ _MISSING = ("", "na", "nan", "n/a", "#n/a", "null", "none")
 class Table:
     """Cells under normalised column names. The index is what messages call each row."""
 
-    name: str
+    name: Words
     frame: pd.DataFrame
     headings: Mapping[str, Any]
     separator: str = ","
@@ -39,24 +40,26 @@ class Table:
     def rows(self, keep: Flags) -> "Table":
         return self if keep.all() else replace(self, frame=self.frame[keep])
 
-    def row_name(self, position: int) -> str:
-        return f"row {self.frame.index[position]}"
+    def row_name(self, position: int) -> Message:
+        return _("row {row}", self.frame.index[position])
 
-    def error(self, position: int, cause: str, fix: str) -> InputError:
+    def error(self, position: int, cause: Message, fix: Message) -> InputError:
         """An error at one row, with that row's code where the table has one."""
-        where = f"{self.name}, {self.row_name(position)}"
+        where = at_row(self.name, self.frame.index[position])
         if "code" in self and (code := text_of(self.frame["code"].iloc[position])):
-            where += f" (code {code if code.isalnum() and len(code) < 20 else quoted(code)})"
+            where = with_code(where, code if code.isalnum() and len(code) < 20 else quoted(code))
         return InputError(where, cause, fix)
 
-    def refuse(self, bad: Flags, column: str, problem: str, fix: str) -> None:
+    def refuse(self, bad: Flags, column: str, problem: Words, fix: Message) -> None:
         """Raise for the first ``bad`` row, if there is one."""
         if bad.any():
             first, others = int(bad.argmax()), int(bad.sum()) - 1
-            text = text_of(self.frame[column].iloc[first])
-            cause = f"{column} {quoted(text)} {problem}" if text else f"{column} is empty"
-            more = f" (as in {counted(others, 'other row')})" if others else ""
-            raise self.error(first, cause + more, fix)
+            cause = _("{column} is empty", column)
+            if text := text_of(self.frame[column].iloc[first]):
+                cause = _("{column} {value} {problem}", column, quoted(text), problem)
+            if others:
+                cause = _("{cause} (as in {rows})", cause, counted(others, "other row"))
+            raise self.error(first, cause, fix)
 
     def distinct(self, column: str) -> tuple[list[str], Ints]:
         """A column's distinct cells as text, and each row's place among them."""
@@ -64,12 +67,14 @@ class Table:
             index, values = pd.factorize(self.frame[column], use_na_sentinel=False)
         except TypeError:
             nested = [not isinstance(cell, Hashable) for cell in self.frame[column]]
-            where = f"{self.name}, {self.row_name(int(np.argmax(nested)))}"
-            cause = f"{column} is a list or an object"
-            raise InputError(where, cause, "Give it one text or number") from None
+            where = at_row(self.name, self.frame.index[int(np.argmax(nested))])
+            cause = _("{column} is a list or an object", column)
+            raise InputError(where, cause, _("Give it one text or number")) from None
         return [text_of(value) for value in values.tolist()], index
 
-    def parsed(self, column: str, parse: Callable[[str], Any], problem: str, fix: str) -> Column:
+    def parsed(
+        self, column: str, parse: Callable[[str], Any], problem: Message, fix: Message
+    ) -> Column:
         """Each cell through ``parse``, which returns None for what it cannot read."""
         texts, index = self.distinct(column)
         values = [parse(unicodedata.normalize("NFKC", text).lower()) for text in texts]
@@ -80,26 +85,26 @@ class Table:
         texts, index = self.distinct(column)
         return np.array(texts, dtype=object)[index]
 
-    def integers(self, column: str, low: int, high: int, fix: str) -> Ints:
+    def integers(self, column: str, low: int, high: int, fix: Message) -> Ints:
         def parse(text: str) -> int | None:
             text = re.sub(r",0{1,2}$", "", text.replace("−", "-"))
             number = None if "," in text else number_in(text)
             fits = number is not None and low <= number <= high and number.is_integer()
             return int(number or 0) if fits else None
 
-        problem = f"is not a whole number from {low} to {high}"
+        problem = _("is not a whole number from {low} to {high}", low, high)
         return self.parsed(column, parse, problem, fix).astype(np.intp)
 
     def numbers(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:
         """Finite numbers; NaN for an empty cell if ``missing`` allows it."""
-        fix = "Write a number" + (", or leave the cell empty" if missing else "")
+        fix = _("Write a number, or leave the cell empty") if missing else _("Write a number")
         if dash_is_zero:
-            fix += " (0 for nobody; a suppressed count such as X or *** needs an estimate)"
+            fix = _("Write a number: 0 for nobody, and an estimate for a suppressed X or ***")
         cells = self.frame[column]
         if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
             values = cells.to_numpy(dtype=float, na_value=np.nan)
             bad = np.isinf(values) if missing else ~np.isfinite(values)
-            self.refuse(bad, column, "is not a finite number", fix)
+            self.refuse(bad, column, _("is not a finite number"), fix)
             return values
         locale = COMMA if self.separator != "," and self._has_decimal_commas(column) else POINT
         dashes = False
@@ -113,17 +118,17 @@ class Table:
                 return 0.0
             return math.nan if missing and text in _MISSING else None
 
-        values = self.parsed(column, parse, "is not a number", fix).astype(float)
+        values = self.parsed(column, parse, _("is not a number"), fix).astype(float)
         if dash_is_zero and locale == POINT and values.max(initial=0) < 1000:
             self._refuse_thousands_points(column)
         if dashes:
-            journal.note(f"{self.name}: '-' in the column {column} is read as zero.")
+            journal.note("{name}: '-' in the column {column} is read as zero.", self.name, column)
         return values
 
     def counts(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:
         """As :meth:`numbers`, of people: none may be negative."""
         values = self.numbers(column, missing=missing, dash_is_zero=dash_is_zero)
-        self.refuse(values < 0, column, "is negative", "A count must be 0 or more")
+        self.refuse(values < 0, column, _("is negative"), _("A count must be 0 or more"))
         return values
 
     def _refuse_thousands_points(self, column: str) -> None:
@@ -133,8 +138,8 @@ class Table:
         marked = [text for text in texts if "." in text]
         grouped = all(map(reads_either_way, marked)) and any(t.endswith("0") for t in marked)
         if grouped and not pointed.all():
-            fix = "Save the numbers without thousands separators"
-            self.refuse(pointed[index], column, "seems to have a point for thousands", fix)
+            fix = _("Save the numbers without thousands separators")
+            self.refuse(pointed[index], column, _("seems to have a point for thousands"), fix)
 
     def _has_decimal_commas(self, column: str) -> bool:
         """Whether the comma marks decimals. A semicolon file that does not show it is refused."""
@@ -142,12 +147,9 @@ class Table:
         marked = [text for text in texts if "," in text or "." in text]
         telling = [text for text in marked if not reads_either_way(text)]
         if marked and not telling and self.separator == ";":
-            self.refuse(
-                np.isin(np.array(texts, dtype=object), marked)[index],
-                column,
-                "could have a decimal mark or a thousands separator",
-                "Save the numbers without thousands separators, or the file with commas",
-            )
+            problem = _("could have a decimal mark or a thousands separator")
+            fix = _("Save the numbers without thousands separators, or the file with commas")
+            self.refuse(np.isin(np.array(texts, dtype=object), marked)[index], column, problem, fix)
         return any("," in text and number_in(text, COMMA) is not None for text in telling)
 
 
@@ -159,7 +161,7 @@ def read_table(source: Source, required: Collection[str], *, allow_empty: bool =
 
 
 def table_among(
-    name: str, sheets: Sequence[Sheet], required: Collection[str], *, allow_empty: bool = False
+    name: Words, sheets: Sequence[Sheet], required: Collection[str], *, allow_empty: bool = False
 ) -> Table:
     """The one of the ``sheets`` that has the ``required`` columns."""
     found = headed_sheets(sheets, required)
@@ -168,8 +170,10 @@ def table_among(
         best = max(rows, key=lambda row: (len(set(required) & set(row)), len(row)), default=[])
         raise _missing_columns(sheets[0].name if len(sheets) == 1 else name, required, best)
     if len(found) > 1:
-        cause = f"the sheets {listed(quoted(sheet.tab) for sheet in found)} could each be meant"
-        raise InputError(name, cause, "Keep one of them, or save it as CSV")
+        cause = _(
+            "the sheets {found} could each be meant", listed(quoted(sheet.tab) for sheet in found)
+        )
+        raise InputError(name, cause, _("Keep one of them, or save it as CSV"))
     [(sheet, number)] = found.items()
     header, body = _top_rows(sheet)[number], sheet.cells.iloc[number + 1 - len(sheet.heads) :]
     if sheet.lengths:
@@ -182,7 +186,7 @@ def table_among(
         if blank.any():
             blank[blank] = table.rows(blank).texts(column) == ""
     if blank.all() and not allow_empty:
-        raise InputError(name, "it has a header and no rows", "Add the data")
+        raise InputError(name, _("it has a header and no rows"), _("Add the data"))
     return table.rows(~blank)
 
 
@@ -214,9 +218,9 @@ def _refuse_long_rows(sheet: Sheet, header: int) -> None:
         raise long_row(sheet.name, min(rows))
 
 
-def long_row(name: str, row: int) -> InputError:
-    fix = "Remove thousands separators, or put quotes round a value that holds the separator"
-    return InputError(f"{name}, row {row}", "it has more cells than the header", fix)
+def long_row(name: Words, row: int) -> InputError:
+    fix = _("Remove thousands separators, or put quotes round a value that holds the separator")
+    return InputError(at_row(name, row), _("it has more cells than the header"), fix)
 
 
 def require_columns(table: Table, required: Collection[str]) -> None:
@@ -224,22 +228,25 @@ def require_columns(table: Table, required: Collection[str]) -> None:
         raise _missing_columns(table.name, required, list(table.headings))
 
 
-def _missing_columns(where: str, required: Collection[str], found: Collection[str]) -> InputError:
-    fix = f"The table needs a header row with {listed(required)}"
+def _missing_columns(where: Words, required: Collection[str], found: Collection[str]) -> InputError:
+    fix = _("The table needs a header row with {required}", listed(required))
     if not found:
-        return InputError(where, "it is empty", fix)
+        return InputError(where, _("it is empty"), fix)
     absent = listed(name for name in required if name not in found)
-    return InputError(where, f"it has no column {absent} (found {listed(map(quoted, found))})", fix)
+    cause = _("it has no column {absent} (found {found})", absent, listed(map(quoted, found)))
+    return InputError(where, cause, fix)
 
 
-def table_of(name: str, header: Sequence[Any], frame: pd.DataFrame, separator: str = ",") -> Table:
+def table_of(
+    name: Words, header: Sequence[Any], frame: pd.DataFrame, separator: str = ","
+) -> Table:
     """Name the columns by their keys. Columns without a heading, such as row numbers, go."""
     places: dict[str, int] = {}
     for place, heading in enumerate(header):
         key = column_key(heading)
         if key in places:
-            cause = f"two columns are called {quoted(key)}"
-            raise InputError(name, cause, "Remove or rename one of them")
+            cause = _("two columns are called {key}", quoted(key))
+            raise InputError(name, cause, _("Remove or rename one of them"))
         if key:
             places[key] = place
     named = pd.DataFrame(frame).iloc[:, list(places.values())].set_axis(list(places), axis=1)

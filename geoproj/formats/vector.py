@@ -15,13 +15,14 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags
-from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.encodings import opened_text
 from geoproj.formats.files import existing_path
 from geoproj.formats.geopackage import gdal_writing
 from geoproj.formats.signatures import members_of
+from geoproj.i18n import _
 from geoproj.spatial.boundaries import Boundaries
 
 
@@ -42,10 +43,11 @@ def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame
         shapely.errors.ShapelyError,
     ) as error:
         reason = str(error).replace(str(path), path.name).split(";")[0].rstrip(". ")
-        fix = "Give a whole GeoPackage, GeoJSON or shapefile (with its .shx and .dbf)"
-        raise InputError(source.name, f"it cannot be read as a layer ({reason})", fix) from None
+        fix = _("Give a whole GeoPackage, GeoJSON or shapefile (with its .shx and .dbf)")
+        cause = _("it cannot be read as a layer ({reason})", reason)
+        raise InputError(source.name, cause, fix) from None
     for text in sorted({str(w.message) for w in caught if w.category is RuntimeWarning})[:5]:
-        journal.note(f"{source.name}: {text.replace(str(path), path.name)}")
+        journal.note("{name}: {text}", source.name, text.replace(str(path), path.name))
     frame.index += 1
     return frame
 
@@ -73,12 +75,10 @@ def _chosen_layer(
     fitting = [name for name in fitting if not name.endswith("prefecture")] or fitting
     if layer is None and (len(types) == 1 or len(fitting) == 1):
         return (fitting or list(types))[0]
-    cause = (
-        f"it has no layer {quoted(layer)}"
-        if layer
-        else f"it has {counted(len(fitting), kind.lower() + ' layer')}"
-    )
-    raise InputError(source.name, cause, f"Name one with --layer: {listed(types)}")
+    cause = _("it has no layer {layer}", quoted(layer))
+    if layer is None:
+        cause = _("it has {count} layers of the type {kind}", len(fitting), kind)
+    raise InputError(source.name, cause, _("Name one with {--layer}: {types}", listed(types)))
 
 
 def _read_decoded(source: Source, path: str, layer: str) -> gpd.GeoDataFrame:
@@ -107,18 +107,18 @@ def _has_cpg(path: Path) -> bool:
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: str) -> None:
     """RFC 7946: longitude and latitude on WGS 84."""
     if not isinstance(layer, gpd.GeoDataFrame):
-        raise InputError(
-            path.name, "GeoJSON needs shapes", "Give --boundaries, or write .gpkg or .csv"
-        )
+        cause = _("GeoJSON needs shapes")
+        raise InputError(path.name, cause, _("Give {--boundaries}, or write .gpkg or .csv"))
     try:
         layer = layer.to_crs(4326)
     except pyproj.exceptions.ProjError:
-        cause = f"GeoJSON needs longitude and latitude, and {layer.crs.name} cannot be converted"
-        raise InputError(path.name, cause, "Write a .gpkg instead") from None
-    if len(layer) and not np.isfinite(shapely.get_coordinates(layer.geometry.array)).all():
-        raise InputError(
-            path.name, "some shapes lie outside the boundaries' CRS", "Correct it with --crs"
+        cause = _(
+            "GeoJSON needs longitude and latitude, and {name} cannot be converted", layer.crs.name
         )
+        raise InputError(path.name, cause, _("Write a .gpkg instead")) from None
+    if len(layer) and not np.isfinite(shapely.get_coordinates(layer.geometry.array)).all():
+        cause = _("some shapes lie outside the boundaries' CRS")
+        raise InputError(path.name, cause, _("Correct it with {--crs}"))
     options = {"RFC7946": "YES", "DESCRIPTION": description}
     with gdal_writing():
         pyogrio.write_dataframe(layer, path, layer=name, driver="GeoJSON", layer_options=options)

@@ -1,18 +1,7 @@
-"""Words for users, in both of their languages."""
+"""The width and wrapping of text that mixes Japanese and English."""
 
 import re
 import unicodedata
-from typing import Literal, NamedTuple
-
-Language = Literal["en", "ja"]
-
-
-class Text(NamedTuple):
-    en: str
-    ja: str
-
-    def of(self, language: Language) -> str:
-        return self.ja if language == "ja" else self.en
 
 
 def width(text: str) -> int:

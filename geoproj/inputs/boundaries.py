@@ -15,6 +15,8 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, table_of
 from geoproj.formats.vector import read_layer
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.inputs.labels import read_regions
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
@@ -33,29 +35,29 @@ def read_boundaries(
     """One repaired shape for each code, however many rows it has."""
     frame = source.value if source.path is None else read_layer(source, layer, "Polygon")
     if not isinstance(frame, gpd.GeoDataFrame) or frame.active_geometry_name is None:
-        fix = "Give a layer of polygons: a GeoDataFrame, GeoPackage, GeoJSON or shapefile"
-        raise InputError(source.name, "it has no shapes", fix)
+        fix = _("Give a layer of polygons: a GeoDataFrame, GeoPackage, GeoJSON or shapefile")
+        raise InputError(source.name, _("it has no shapes"), fix)
     if frame.empty:
-        raise InputError(
-            source.name, "it has no features", "Give a layer with the regions' polygons"
-        )
+        cause = _("it has no features")
+        raise InputError(source.name, cause, _("Give a layer with the regions' polygons"))
     frame = frame.reset_index([n for n in frame.index.names if n is not None and n not in frame])
     attributes = frame.drop(columns=frame.active_geometry_name)
     table = table_of(source.name, list(attributes.columns), attributes)
     if not table.headings:
-        fix = "Give it a field of codes; a shapefile keeps its fields in the .dbf beside it"
-        raise InputError(source.name, "it has shapes but no fields", fix)
+        fix = _("Give it a field of codes; a shapefile keeps its fields in the .dbf beside it")
+        raise InputError(source.name, _("it has shapes but no fields"), fix)
     field = _code_field(table, code_field)
     table = _with_published_names(table)
     coded = (table.texts(field) != "") & ~_no_mans_land(table)
     if not coded.any():
-        cause = f"the field {table.headings[field]} is empty in every row"
-        raise InputError(
-            source.name, cause, "Name the field that holds the codes with --code-field"
-        )
+        cause = _("the field {headings} is empty in every row", table.headings[field])
+        fix = _("Name the field that holds the codes with {--code-field}")
+        raise InputError(source.name, cause, fix)
     if not coded.all():
         journal.note(
-            f"{source.name}: set aside {counted(int((~coded).sum()), 'row')} with no code."
+            "{name}: set aside {rows} with no code.",
+            source.name,
+            counted(int((~coded).sum()), "row"),
         )
     table = table.rows(coded)
     regions, index = read_regions(table, profile, field)
@@ -86,44 +88,52 @@ def _code_field(table: Table, named: str | None) -> str:
     for key in CODE_FIELDS if named is None else (column_key(named),):
         if key in table:
             return key
-    cause = (
-        f"it has no field {quoted(named or 'code')} (found {listed(table.headings.values(), 12)})"
+    cause = _(
+        "it has no field {named} (found {headings})",
+        quoted(named or "code"),
+        listed(table.headings.values(), 12),
     )
-    raise InputError(table.name, cause, "Name the field that holds the codes with --code-field")
+    fix = _("Name the field that holds the codes with {--code-field}")
+    raise InputError(table.name, cause, fix)
 
 
 def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pyproj.CRS:
     try:
         crs = frame.crs if assigned is None else pyproj.CRS.from_user_input(assigned)
     except pyproj.exceptions.CRSError:
-        cause = f"{quoted(assigned)} is not a coordinate reference system"
-        raise InputError("--crs", cause, "Write it as EPSG:6668, for example") from None
-    fix = "State it with --crs (EPSG:6668 for Japanese longitudes and latitudes)"
+        cause = _("{assigned} is not a coordinate reference system", quoted(assigned))
+        raise InputError(option("crs"), cause, _("Write it as EPSG:6668, for example")) from None
+    fix = _("State it with {--crs} (EPSG:6668 for Japanese longitudes and latitudes)")
     if crs is None or crs.name.lower().startswith("undefined"):
-        raise InputError(source.name, "it has no coordinate reference system (CRS)", fix)
+        raise InputError(source.name, _("it has no coordinate reference system (CRS)"), fix)
     if crs.is_geocentric or len(crs.axis_info) == 1:
-        raise InputError(source.name, f"{crs.name} is not a CRS for maps", fix)
+        raise InputError(source.name, _("{name} is not a CRS for maps", crs.name), fix)
     if frame.crs is not None and frame.crs != crs:
         journal.note(
-            f"{source.name} states {frame.crs.name}; --crs reads it as {crs.name} instead."
+            "{name} states {crs_name}; {--crs} reads it as {other_name} instead.",
+            source.name,
+            frame.crs.name,
+            crs.name,
         )
     west, south, east, north = frame.total_bounds
     if crs.is_geographic and (max(-west, east) > 360 or max(-south, north) > 90.001):
-        cause = (
-            f"its CRS, {crs.name}, is in degrees, but its coordinates are not longitude, latitude"
+        cause = _(
+            "its CRS, {name}, is in degrees, but its coordinates are not longitude, latitude",
+            crs.name,
         )
-        raise InputError(source.name, cause, "State the real CRS with --crs")
+        raise InputError(source.name, cause, _("State the real CRS with {--crs}"))
     return crs
 
 
 def _polygons(table: Table, field: str, shapes: Column) -> Column:
-    fix = "Give each row a polygon, or remove the row"
+    fix = _("Give each row a polygon, or remove the row")
     absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
-    table.refuse(absent, field, "has no shape", fix)
-    table.refuse(shapely.get_dimensions(shapes) < 2, field, "is a point or line, not an area", fix)
+    table.refuse(absent, field, _("has no shape"), fix)
+    problem = _("is a point or line, not an area")
+    table.refuse(shapely.get_dimensions(shapes) < 2, field, problem, fix)
     coordinates, owner = shapely.get_coordinates(shapes, return_index=True)
     broken = np.isin(np.arange(len(shapes)), owner[~np.isfinite(coordinates).all(axis=1)])
-    table.refuse(broken, field, "has coordinates that are not numbers", fix)
+    table.refuse(broken, field, _("has coordinates that are not numbers"), fix)
     shapes = shapely.force_2d(shapes)
     for row in np.flatnonzero(~np.isin(shapely.get_type_id(shapes), _POLYGONS)):
         parts = shapely.get_parts(shapely.get_parts(shapes[row]))
@@ -134,9 +144,12 @@ def _polygons(table: Table, field: str, shapes: Column) -> Column:
         )
         codes = listed(sorted(set(table.texts(field)[invalid])))
         journal.note(
-            f"{table.name}: repaired {counted(int(invalid.sum()), 'invalid shape')} ({codes})."
+            "{name}: repaired {shapes} ({codes}).",
+            table.name,
+            counted(int(invalid.sum()), "invalid shape"),
+            codes,
         )
     texts = table.texts(field)
     vanished = ~np.isin(texts, texts[~shapely.is_empty(shapes)]) if invalid.any() else invalid
-    table.refuse(vanished, field, "has a shape without area", fix)
+    table.refuse(vanished, field, _("has a shape without area"), fix)
     return shapes

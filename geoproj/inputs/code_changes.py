@@ -11,6 +11,7 @@ from geoproj.core.errors import counted, listed
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
+from geoproj.i18n import _
 from geoproj.inputs.compact import expanded
 from geoproj.inputs.labels import read_codes
 from geoproj.japan import jis_codes
@@ -32,7 +33,7 @@ def read_changes(source: Source, profile: Profile) -> list[Change]:
         moment = pd.to_datetime(text[:10].replace("/", "-"), format="%Y-%m-%d", errors="coerce")
         return None if pd.isna(moment) else f"{moment:%Y-%m-%d}"
 
-    dates = table.parsed("date", date, "is not a date", "Write it as 2006-03-01")
+    dates = table.parsed("date", date, _("is not a date"), _("Write it as 2006-03-01"))
     old, new = (read_codes(table, profile, column)[0].values for column in ("code", "into"))
     shares = (
         table.counts("share", missing=True) if "share" in table else np.full(len(table), np.nan)
@@ -111,12 +112,15 @@ def recast(table: pd.DataFrame, crosswalk: Crosswalk) -> tuple[pd.DataFrame, lis
     moved = sorted(code for code, found in shares.items() if found and found != {code: 1.0})
     if not moved:
         return table, lost
-    examples = listed((f"{code} to {'/'.join(shares[code] or ())}" for code in moved), 4)
-    journal.note(f"Recast {counted(len(moved), 'code')}: {examples}.")
+    examples = listed(
+        (_("{old} to {new}", code, "/".join(shares[code] or ())) for code in moved), 4
+    )
+    journal.note("Recast {codes}: {examples}.", counted(len(moved), "code"), examples)
     if crosswalk.estimated:
         journal.note(
-            f"Split in proportion to their successors' latest populations, for want of a share: "
-            f"{listed(sorted(crosswalk.estimated))}."
+            "Split in proportion to their successors' latest populations, for want of a share: "
+            "{estimated}.",
+            listed(sorted(crosswalk.estimated)),
         )
     rows = [
         (code, *part) for code, found in shares.items() for part in (found or {code: 1.0}).items()

@@ -3,18 +3,24 @@
 from collections.abc import Collection
 
 from geoproj.core.arrays import Labels
-from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.errors import InputError, counted, in_turn, listed
 from geoproj.core.regions import Regions
+from geoproj.i18n import Message, Words, _
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
-CODES_DIFFER = "the codes differ"  # the QGIS plugin knows this error by its words
+CODES_DIFFER = _("the codes differ: {sides}", "").id  # the QGIS plugin knows this error by it
 
 
-def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name: str) -> None:
+def require_same_codes(ours: Regions, our_name: Words, theirs: Labels, their_name: Words) -> None:
     """Regions are never joined silently: refuse codes that are on one side only."""
     sides = [
-        f"{counted(len(only), 'code')} only in {name} ({listed(sorted(only))})"
+        _(
+            "{count} only in {name} ({codes})",
+            counted(len(only), "code"),
+            name,
+            listed(sorted(only)),
+        )
         for name, only in (
             (our_name, set(ours.codes) - set(theirs)),
             (their_name, set(theirs) - set(ours.codes)),
@@ -22,19 +28,16 @@ def require_same_codes(ours: Regions, our_name: str, theirs: Labels, their_name:
         if only
     ]
     if sides:
-        raise InputError(
-            f"{our_name} and {their_name}",
-            f"{CODES_DIFFER}: " + "; ".join(sides),
-            "Give both the same regions, spelt alike. "
-            + likely_causes(
-                set(ours.codes) ^ set(theirs), set(ours.codes) & set(theirs), ours.profile == JAPAN
-            ),
-        )
+        strays, shared = set(ours.codes) ^ set(theirs), set(ours.codes) & set(theirs)
+        causes = likely_causes(strays, shared, ours.profile == JAPAN)
+        cause = _("the codes differ: {sides}", in_turn(sides))
+        fix = _("Give both the same regions, spelt alike. {causes}", causes)
+        raise InputError(_("{first} and {second}", our_name, their_name), cause, fix)
 
 
-def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bool) -> str:
+def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bool) -> Message:
     """Why codes are on one side only, and what to do."""
-    causes: dict[str, list[str]] = {}
+    causes: dict[Message, list[str]] = {}
     prefectures = {code[:2] for code in shared}
     cities = (
         {jis_codes.city_of(code) for code in strays if not jis_codes.has_wards(code)}
@@ -47,14 +50,13 @@ def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bo
             and jis_codes.city_of(code) in cities - {None}
             and jis_codes.city_of(code) in strays
         ):
-            cause = "wards against their city (geoproj convert --level sums or keeps them)"
+            cause = _("wards against their city ({@convert --level} sums or keeps them)")
         elif japanese and (code.endswith("000") or code == jis_codes.TOKYO_WARD_AREA):
-            cause = "totals (geoproj convert removes them)"
+            cause = _("totals ({@convert} removes them)")
         elif japanese and shared and code[:2] not in prefectures:
-            cause = "a prefecture that one side lacks (geoproj convert --select keeps others)"
+            cause = _("a prefecture that one side lacks ({@convert --select} keeps others)")
         else:
-            cause = "mergers or new codes between their dates (--mergers recasts them)"
+            cause = _("mergers or new codes between their dates ({--mergers} recasts them)")
         causes.setdefault(cause, []).append(code)
-    return "Likely causes: " + "; ".join(
-        f"for {listed(codes, 3)}, {cause}" for cause, codes in causes.items()
-    )
+    each = (_("for {codes}, {cause}", listed(codes, 3), cause) for cause, codes in causes.items())
+    return _("Likely causes: {causes}", in_turn(each))

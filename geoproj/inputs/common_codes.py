@@ -7,6 +7,7 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
+from geoproj.i18n import Words, _
 from geoproj.inputs.code_changes import Crosswalk, read_changes, recast
 from geoproj.inputs.code_mismatch import likely_causes
 from geoproj.japan import jis_codes
@@ -15,7 +16,7 @@ from geoproj.japan.profile import JAPAN
 
 def on_one_date(
     table: pd.DataFrame,
-    name: str,
+    name: Words,
     profile: Profile,
     mergers: Source | None,
     drawn: Regions | None,
@@ -42,13 +43,19 @@ def on_one_date(
     changes = read_changes(mergers, profile) if mergers else []
     table, lost = recast(table, crosswalk := Crosswalk(changes, sizes, profile == JAPAN))
     if blind and mergers and crosswalk.estimated:
-        cause = f"sharing out {listed(sorted(crosswalk.estimated))} would use a later census"
-        raise InputError(mergers.name, cause, "Give each of their rows a share")
+        cause = _(
+            "sharing out {estimated} would use a later census", listed(sorted(crosswalk.estimated))
+        )
+        raise InputError(mergers.name, cause, _("Give each of their rows a share"))
     if lost and drawn is None:
-        earlier = f"{counted(len(lost), 'code')} of earlier years ({listed(lost)})"
-        text = f"{earlier} cannot be found in {table.year.max()}"
+        text = _(
+            "{count} of earlier years ({codes}) cannot be found in {year}",
+            counted(len(lost), "code"),
+            listed(lost),
+            table.year.max(),
+        )
         causes = likely_causes(lost, sizes, profile == JAPAN)
         if mergers:
-            raise InputError(name, text, f"Add their changes to {mergers.name}")
-        journal.note(f"{text}, so this cannot be projected yet. {causes}.")
+            raise InputError(name, text, _("Add their changes to {name}", mergers.name))
+        journal.note("{text}, so this cannot be projected yet. {causes}.", text, causes)
     return table

@@ -11,6 +11,7 @@ from geoproj.core.regions import WHOLE, Grouping, Regions
 from geoproj.core.source import Source
 from geoproj.demography.control import ControlTotals
 from geoproj.formats.table import Table
+from geoproj.i18n import _
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import Axis, read_years
 from geoproj.inputs.population import read_counts, spread_unknown
@@ -58,10 +59,10 @@ def read_control(
     if continued:
         ends = ends[ends <= max(years[used].max(), ends[0])]
     if len(absent := np.setdiff1d(ends, years[used])):
-        fix = "Add those years"
+        fix = _("Add those years")
         if absent[0] > ends[0]:
-            fix += f", or give --until {absent[0] - history.step}"
-        raise InputError(table.name, f"the control does not cover {listed(absent)}", fix)
+            fix = _("Add those years, or give {--until} {year}", absent[0] - history.step)
+        raise InputError(table.name, _("the control does not cover {absent}", listed(absent)), fix)
     used &= np.isin(years, ends)
     codes = Axis.of(areas[used])
     codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
@@ -88,16 +89,20 @@ def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
     if not absent:
         if given - set(wanted):
             journal.note(
-                f"{table.name}: rows of {listed(sorted(given - set(wanted)))} are not used."
+                "{name}: rows of {given} are not used.",
+                table.name,
+                listed(sorted(given - set(wanted))),
             )
         return np.array(wanted, dtype=object)
     if given == {NATION}:
         return np.array([NATION], dtype=object)
-    raise InputError(
-        table.name,
-        f"the control has no rows for {listed(absent)} (it has {listed(sorted(given))})",
-        "Give totals for every parent (PP000 for a prefecture), or only for the whole (00000)",
+    cause = _(
+        "the control has no rows for {absent} (it has {given})",
+        listed(absent),
+        listed(sorted(given)),
     )
+    fix = _("Give totals for every parent (PP000 for a prefecture), or only for the whole (00000)")
+    raise InputError(table.name, cause, fix)
 
 
 def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> None:
@@ -110,13 +115,17 @@ def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> No
     factor[after == before] = 1
     wild = np.argwhere(factor > _IMPOSSIBLE)
     step, area = wild[0] if len(wild) else (0, factor[0].argmax())
-    cause = (
-        f"the control has {after[step, area]:,.0f} people for {areas[area]} in {years[step]}, "
-        f"after {before[step, area]:,.0f} "
-        + ("five years before" if step else "in its regions' census")
+    when = _("one period before") if step else _("in its regions' census")
+    cause = _(
+        "the control has {people:,.0f} people for {area} in {year}, after {before:,.0f} {when}",
+        after[step, area],
+        areas[area],
+        years[step],
+        before[step, area],
+        when,
     )
     if len(wild):
-        fix = "Give it in persons, for exactly the area that the population table covers"
+        fix = _("Give it in persons, for exactly the area that the population table covers")
         raise InputError(table.name, cause, fix)
     if factor[step, area] > _SURPRISING:
-        journal.note(f"{table.name}: {cause}. Check that both cover the same area.")
+        journal.note("{name}: {cause}. Check that both cover the same area.", table.name, cause)

@@ -10,6 +10,7 @@ from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.sheets import load_sheets
 from geoproj.formats.table import Table, headed_sheets, table_among, table_of
+from geoproj.i18n import _
 from geoproj.i18n.text import normal
 from geoproj.inputs.labels import SEX_WORDS
 from geoproj.inputs.layout import words
@@ -36,20 +37,13 @@ def read_counts_table(
         source.name, sheets, Hints(year), profile=profile, level=level, ages=ages, or_coarser=True
     )
     if absent := [column for column in required if column not in frame]:
-        kind = (
-            "moves"
-            if "movers" in frame or "in_total" in frame
-            else "population"
-            if "population" in frame
-            else "codes"
-        )
-        raise InputError(
-            source.name,
-            f"it is a table of {kind}, with no {', '.join(absent)}",
-            "Give the other table",
-        )
+        kind = _("a table of population") if "population" in frame else _("a list of codes")
+        if "movers" in frame or "in_total" in frame:
+            kind = _("a table of moves")
+        cause = _("it is {kind}, with no {absent}", kind, tuple(absent))
+        raise InputError(source.name, cause, _("Give the other table"))
     frame.index += 2
-    return table_of(f"{source.name} (as converted)", list(frame.columns), frame)
+    return table_of(_("{name} (as converted)", source.name), list(frame.columns), frame)
 
 
 def _has_published_labels(table: Table) -> bool:

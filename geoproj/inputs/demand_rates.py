@@ -15,6 +15,7 @@ from geoproj.core.source import Source
 from geoproj.demography.demand import DemandRates
 from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, read_table
+from geoproj.i18n import _
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.layout import words
 from geoproj.japan import jis_codes
@@ -31,35 +32,39 @@ _LOWEST_OPEN = 65  # a last lower bound under this more likely starts a closed g
 
 def jmap_table() -> Source:
     rows = [(item, age, rate) for item, rates in JMAP.items() for age, rate in rates.items()]
-    return Source("JMAP's weights", value=pd.DataFrame(rows, columns=["item", "age", "rate"]))
+    return Source(_("JMAP's weights"), value=pd.DataFrame(rows, columns=["item", "age", "rate"]))
 
 
 def read_demand_rates(source: Source, population: Population) -> dict[str, DemandRates]:
     """Each item's rates for the population's years and regions. Ages that it omits have none."""
     table = read_table(source, ("age", "rate"))
     names = table.texts("item") if "item" in table else np.full(len(table), "demand", dtype=object)
-    table.refuse(names == "", "item", "", "Name the item in every row")
+    table.refuse(names == "", "item", "", _("Name the item in every row"))
     if len(items := list(dict.fromkeys(names))) > _MOST_ITEMS:
-        raise InputError(table.name, f"it has over {_MOST_ITEMS} items", "Give fewer at a time")
+        cause = _("it has over {most_items} items", _MOST_ITEMS)
+        raise InputError(table.name, cause, _("Give fewer at a time"))
     first = {column_key(item).rstrip(".。"): item for item in reversed(items)}
     strays = np.isin(names, list(set(items) - set(first.values())))
-    table.refuse(strays, "item", "is nearly the name of another", "Spell each item one way")
+    table.refuse(strays, "item", _("is nearly the name of another"), _("Spell each item one way"))
     return {item: _item(table.rows(names == item), item, population) for item in items}
 
 
 def _item(table: Table, item: str, population: Population) -> DemandRates:
     rates = table.numbers("rate")
-    table.refuse(rates < 0, "rate", "is negative", "Give an amount per person")
+    table.refuse(rates < 0, "rate", _("is negative"), _("Give an amount per person"))
     if rates.max() > 1 and item not in JMAP:
         journal.note(
-            f"{table.name}: rates of {item} reach {rates.max():g}, and are read per person."
+            "{name}: rates of {item} reach {rates:g}, and are read per person.",
+            table.name,
+            item,
+            rates.max(),
         )
-    fix = "Write a range such as 6-11 or 75+, or each group's lower bound"
-    spans = table.parsed("age", _span, "is not an age or a range of ages", fix)
+    fix = _("Write a range such as 6-11 or 75+, or each group's lower bound")
+    spans = table.parsed("age", _span, _("is not an age or a range of ages"), fix)
     sexes = np.full(len(table), words.BOTH)
     if "sex" in table:
-        fix = "Write male or female, or leave it empty for both"
-        sexes = table.parsed("sex", _sex, "is not a sex", fix)
+        fix = _("Write male or female, or leave it empty for both")
+        sexes = table.parsed("sex", _sex, _("is not a sex"), fix)
     years = read_years(table) if "year" in table else np.zeros(len(table), dtype=np.intp)
     codes = _codes(table, population.regions)
     used = Axis.of(_areas(table, item, codes.labels.tolist(), population.regions))
@@ -78,7 +83,10 @@ def _item(table: Table, item: str, population: Population) -> DemandRates:
     for sex, name in enumerate(SEXES):
         if not grid[:, :, sex].any():
             journal.note(
-                f"{table.name}: {item} has no rates for the sex {name}, which counts as 0."
+                "{name}: {item} has no rates for the sex {other_name}, which counts as 0.",
+                table.name,
+                item,
+                name,
             )
     return DemandRates(grid, used.index)
 
@@ -114,14 +122,19 @@ def _areas(table: Table, item: str, codes: Sequence[str], regions: Regions) -> I
     chains = zip(regions.codes, regions.parents.values, regions.provinces, strict=True)
     areas = [next((place[c] for c in (*chain, NATION) if c in place), -1) for chain in chains]
     if (absent := np.array(areas) < 0).any():
-        fix = "Add theirs, or rows with their prefecture's code or no code; or give --select"
-        cause = f"it has no rates of {quoted(item)} for {listed(regions.codes[absent])}"
+        fix = _("Add theirs, or rows with their prefecture's code or no code; or give {--select}")
+        cause = _(
+            "it has no rates of {item} for {codes}", quoted(item), listed(regions.codes[absent])
+        )
         raise InputError(table.name, cause, fix)
     borrowed = [code for code in regions.codes if code not in place]
     if borrowed and list(codes) != [NATION]:
         journal.note(
-            f"{table.name}: {listed(borrowed)} take a larger area's rates of {item}, "
-            "which can be far from a town's own."
+            "{name}: {borrowed} take a larger area's rates of {item}, which can be far from a "
+            "town's own.",
+            table.name,
+            listed(borrowed),
+            item,
         )
     return np.array(areas, dtype=np.intp)
 
@@ -138,18 +151,21 @@ def _by_age(table: Table, rows: Ints, spans: Ints, rates: Floats, open_age: int)
         if bare[place] and place + 1 < len(rows):
             last = max(spans[rows[place + 1], 0] - 1, first)
         elif bare[place] and first < _LOWEST_OPEN and rates[row]:
-            cause = f"age {first} is the last lower bound, so it would run to the oldest"
-            fix = (
-                f"Write ranges such as {first}-{first + 4}, or {first}+, or add an age with rate 0"
+            cause = _("age {first} is the last lower bound, so it would run to the oldest", first)
+            fix = _(
+                "Write ranges such as {first}-{other_first}, or {first}+, or add an age with rate "
+                "0",
+                first,
+                first + 4,
             )
             raise table.error(row, cause, fix)
         elif last == words.BARE:
             last = words.OPEN if bare[place] else first
         if first <= reached:
-            fix = "Give each age one rate; name other rates in a column item"
-            raise table.error(row, f"age {first} has a rate already", fix)
+            fix = _("Give each age one rate; name other rates in a column item")
+            raise table.error(row, _("age {first} has a rate already", first), fix)
         if first > open_age or open_age <= last < words.OPEN:
-            cause = f"the result's last age group, {open_age}+, cannot be split"
-            raise table.error(row, cause, f"Give one rate for {open_age}+")
+            cause = _("the result's last age group, {open_age}+, cannot be split", open_age)
+            raise table.error(row, cause, _("Give one rate for {open_age}+", open_age))
         values[first : last + 1], reached = rates[row], last
     return values

@@ -1,11 +1,14 @@
 """Rows that are totals of other rows, and would count people twice."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, listed
 from geoproj.core.regions import Regions
+from geoproj.i18n import Words, _
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
@@ -13,20 +16,20 @@ _TOTAL_WORDS = ("total", "all", "sum", "合計", "総数", "総計", "計")
 _MOST_IN_DISTRICT = 60
 
 
-def refuse_nested_codes(name: str, regions: Regions) -> None:
+def refuse_nested_codes(name: Words, regions: Regions) -> None:
     """By their codes alone: the nation, prefectures and cities beside their parts."""
     if regions.profile == JAPAN and (nested := jis_codes.nested_codes(regions.codes)):
         raise _double_count(name, nested)
 
 
-def refuse_sums(name: str, regions: Regions, counts: Floats) -> None:
+def refuse_sums(name: Words, regions: Regions, counts: Floats) -> None:
     """By arithmetic on ``counts`` (region, sex, age): districts, parents and grand totals."""
     codes, parents = regions.codes, regions.parents
 
     def is_sum(at: int, total: Floats) -> bool:
         return bool(counts[at].any()) and np.allclose(counts[at], total, rtol=1e-9, atol=0)
 
-    nested = {}
+    nested: dict[str, Words] = {}
     for at in np.flatnonzero(np.isin(codes.astype(str), parents.labels.astype(str))).tolist():
         parts = (parents.values == codes[at]) & (codes != codes[at])
         if parts.sum() > 1 and is_sum(at, counts[parts].sum(axis=0)):
@@ -41,20 +44,20 @@ def refuse_sums(name: str, regions: Regions, counts: Floats) -> None:
     largest = int(counts.sum(axis=(1, 2)).argmax())
     if len(codes) > 2 and is_sum(largest, counts.sum(axis=0) - counts[largest]):
         if codes[largest].lower() in _TOTAL_WORDS:
-            nested[codes[largest]] = "all the others"
+            nested[codes[largest]] = _("all the others")
         elif not nested:
             journal.note(
-                f"{name}: {codes[largest]} has as many people of every age as all the others "
-                "together. If it is their total, remove it."
+                "{name}: {codes} has as many people of every age as all the others together. If it "
+                "is their total, remove it.",
+                name,
+                codes[largest],
             )
     if nested:
         raise _double_count(name, nested)
 
 
-def _double_count(name: str, nested: dict[str, str]) -> InputError:
-    pairs = listed((f"{total} holds {part}" for total, part in nested.items()), 4)
-    return InputError(
-        name,
-        f"it mixes totals with their parts, which counts people twice ({pairs})",
-        "Keep one level, as geoproj convert does: municipalities, with designated cities whole",
-    )
+def _double_count(name: Words, nested: Mapping[str, Words]) -> InputError:
+    pairs = listed((_("{total} holds {part}", total, part) for total, part in nested.items()), 4)
+    cause = _("it mixes totals with their parts, which counts people twice ({pairs})", pairs)
+    fix = _("Keep one level, as {@convert} does: municipalities, with designated cities whole")
+    return InputError(name, cause, fix)

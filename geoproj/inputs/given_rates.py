@@ -11,6 +11,8 @@ from geoproj.core.population import Population
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_20_44, Ages
 from geoproj.formats.table import Table, read_table
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.rows_to_arrays import cohort_grid, fill_grid
@@ -26,18 +28,19 @@ def read_rate_tables(rates: Source, cwr: Source) -> tuple[Table, Table]:
 
 
 def given_rates(
-    rates: Table, cwr: Table, base: Population, name: str, periods: int, women: str | None
+    rates: Table, cwr: Table, base: Population, name: Words, periods: int, women: str | None
 ) -> GivenRates:
     """The tables' rates from the base year on, for at most ``periods``."""
     base_year = base.years[-1]
     starts = base_year + base.step * np.arange(periods)
     covered = starts[starts <= max(read_years(rates).max(), base_year)]
 
-    rates, codes, years = _in_years(rates, covered, "start", base, name)
+    rates, codes, years = _in_years(rates, covered, _("start", context="of a period"), base, name)
     survival, net = rates.numbers("survival"), rates.numbers("net_migration")
-    rates.refuse((survival < 0) | (survival > 1), "survival", "is outside 0 to 1", "Give a ratio")
-    fix = "Give it per person, not in per cent, and no lower than minus survival"
-    rates.refuse(survival + net < -_ROUNDING, "net_migration", "leaves fewer than nobody", fix)
+    problem = _("is outside 0 to 1")
+    rates.refuse((survival < 0) | (survival > 1), "survival", problem, _("Give a ratio"))
+    fix = _("Give it per person, not in per cent, and no lower than minus survival")
+    rates.refuse(survival + net < -_ROUNDING, "net_migration", _("leaves fewer than nobody"), fix)
     arrivals = rates.counts("arrivals") if "arrivals" in rates else np.zeros(len(rates))
     by_cohort = [
         cohort_grid(rates, codes, years, column, values, base.age_width)
@@ -48,13 +51,17 @@ def given_rates(
         )
     ]
 
-    cwr, codes, years = _in_years(cwr, covered + base.step, "end", base, name)
+    cwr, codes, years = _in_years(
+        cwr, covered + base.step, _("end", context="of a period"), base, name
+    )
     ratios, sex_ratios = cwr.numbers("cwr"), cwr.numbers("sex_ratio")
-    cwr.refuse(ratios < 0, "cwr", "is negative", "Give children aged 0-4 per woman")
+    cwr.refuse(ratios < 0, "cwr", _("is negative"), _("Give children aged 0-4 per woman"))
     if np.median(ratios) > 3:
-        cwr.refuse(ratios > 3, "cwr", "is too large", "Give it per woman, not per 100 or 1,000")
+        problem = _("is too large")
+        cwr.refuse(ratios > 3, "cwr", problem, _("Give it per woman, not per 100 or 1,000"))
     odd = (sex_ratios < 10) | (sex_ratios > 1000)
-    cwr.refuse(odd, "sex_ratio", "is outside 10 to 1000", "Give boys per 100 girls, such as 105.1")
+    problem = _("is outside 10 to 1000")
+    cwr.refuse(odd, "sex_ratio", problem, _("Give boys per 100 girls, such as 105.1"))
 
     def by_region(column: str, values: Floats) -> Floats:
         return fill_grid(cwr, {"year": years, "code": codes}, column, values)
@@ -62,9 +69,8 @@ def given_rates(
     conversion = None
     if "tfr_per_cwr" in cwr:
         factors = cwr.numbers("tfr_per_cwr", missing=True)
-        cwr.refuse(
-            factors <= 0, "tfr_per_cwr", "is not above 0", "Correct it, or remove the column"
-        )
+        problem = _("is not above 0")
+        cwr.refuse(factors <= 0, "tfr_per_cwr", problem, _("Correct it, or remove the column"))
         conversion = by_region("tfr_per_cwr", factors)
     survivals, nets, arrived = by_cohort
     return GivenRates(
@@ -79,37 +85,40 @@ def given_rates(
 
 
 def _in_years(
-    table: Table, wanted: Ints, date: str, base: Population, name: str
+    table: Table, wanted: Ints, date: Message, base: Population, name: Words
 ) -> tuple[Table, Axis, Axis]:
     years = read_years(table)
     if len(absent := np.setdiff1d(wanted, years)):
-        fix = f"Give a row for every period, dated by its {date}"
-        raise InputError(table.name, f"it has no rows for {listed(absent)}", fix)
+        fix = _("Give a row for every period, dated by its {date}", date)
+        raise InputError(table.name, _("it has no rows for {absent}", listed(absent)), fix)
     table = table.rows(np.isin(years, wanted))
-    codes, _ = read_codes(table, base.regions.profile)
+    codes, __ = read_codes(table, base.regions.profile)
     require_same_codes(base.regions, name, codes.labels, table.name)
     return table, codes, Axis.of(read_years(table))
 
 
-def _ages(text: str, where: str, width: int) -> Ages:
+def _ages(text: str, where: Words, width: int) -> Ages:
     match = re.fullmatch(r"([0-9]{2})-([0-9]{2})", text)
     first, last = map(int, match.groups()) if match else (0, 0)
     if first % width or (last + 1) % width or not 10 <= first < last < 60:
-        cause = f"{quoted(text)} is not a range of whole age groups of women"
-        raise InputError(where, cause, "Write it as 20-44 or 15-49")
+        cause = _("{text} is not a range of whole age groups of women", quoted(text))
+        raise InputError(where, cause, _("Write it as 20-44 or 15-49"))
     return first, last
 
 
-def _women(cwr: Table, option: str | None, width: int) -> Ages:
+def _women(cwr: Table, given: str | None, width: int) -> Ages:
     """The women behind the child-woman ratio: the table's own word, the option, or IPSS 2023's."""
     stated = set(cwr.texts("women")) if "women" in cwr else set()
     ages = {_ages(text, cwr.name, width) for text in stated}
-    if option is not None:
-        ages.add(_ages(option, "--women", width))
+    if given is not None:
+        ages.add(_ages(given, option("women"), width))
     if len(ages) > 1:
-        both = " and ".join(f"{first}-{last}" for first, last in sorted(ages))
-        cause = f"its ratios are said to be per woman aged {both}"
-        raise InputError(cwr.name, cause, "Leave out --women, and give the column women one value")
+        both = tuple(f"{first}-{last}" for first, last in sorted(ages))
+        cause = _("its ratios are said to be per woman aged {both}", both)
+        fix = _("Leave out {--women}, and give the column women one value")
+        raise InputError(cwr.name, cause, fix)
     if not ages:
-        journal.note(f"{cwr.name}: ratios are taken per woman aged 20-44. Give --women otherwise.")
+        journal.note(
+            "{name}: ratios are taken per woman aged 20-44. Give {--women} otherwise.", cwr.name
+        )
     return ages.pop() if ages else WOMEN_20_44

@@ -5,12 +5,13 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Ints
-from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.errors import InputError, at_row, counted, listed, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.encodings import read_text
 from geoproj.formats.table import Table, read_table, table_of
 from geoproj.formats.vector import read_layer
+from geoproj.i18n import Words, _
 from geoproj.inputs.labels import read_places
 from geoproj.spatial.neighbours import Neighbours
 
@@ -18,7 +19,7 @@ COLUMNS = ("code", "neighbour")
 _ACTIONS = {"add": True, "remove": False}
 
 
-def read_graph(source: Source, regions: Regions, regions_name: str) -> Neighbours:
+def read_graph(source: Source, regions: Regions, regions_name: Words) -> Neighbours:
     """The links among ``regions``. One direction is enough; a code not named is an island."""
     table = _pairs_table(source)
     if "weight" in table:
@@ -29,40 +30,39 @@ def read_graph(source: Source, regions: Regions, regions_name: str) -> Neighbour
         pairs = named = _positions(table, regions, regions_name)
     if len(islands := np.setdiff1d(np.arange(len(regions)), named)):
         journal.note(
-            f"{source.name} does not name {counted(len(islands), 'code')}, taken as islands: "
-            f"{listed(regions.codes[islands])}."
+            "{name} does not name {codes}, taken as islands: {other_codes}.",
+            source.name,
+            counted(len(islands), "code"),
+            listed(regions.codes[islands]),
         )
     return Neighbours.from_pairs(len(regions), pairs)
 
 
 def apply_links(
-    source: Source, neighbours: Neighbours, regions: Regions, regions_name: str
+    source: Source, neighbours: Neighbours, regions: Regions, regions_name: Words
 ) -> Neighbours:
     """Add and remove the links of a table ``code,neighbour[,action]``."""
     table = read_table(source, COLUMNS, allow_empty=True)
     pairs = _positions(table, regions, regions_name)
-    table.refuse(
-        pairs[:, 0] == pairs[:, 1], "neighbour", "is the code itself", "Name another region"
-    )
+    problem = _("is the code itself")
+    table.refuse(pairs[:, 0] == pairs[:, 1], "neighbour", problem, _("Name another region"))
     add = np.ones(len(table), dtype=bool)
     if "action" in table:
-        add = table.parsed("action", _ACTIONS.get, "is not known", "Write add or remove").astype(
-            bool
-        )
+        add = table.parsed(
+            "action", _ACTIONS.get, _("is not known"), _("Write add or remove")
+        ).astype(bool)
     keys = np.sort(pairs, axis=1) @ [len(regions), 1]
-    table.refuse(
-        add & np.isin(keys, keys[~add]),
-        "neighbour",
-        "is both added and removed",
-        "Keep one of the two rows",
-    )
+    fix = _("Keep one of the two rows")
+    table.refuse(add & np.isin(keys, keys[~add]), "neighbour", _("is both added and removed"), fix)
     added, removed = (Neighbours.from_pairs(len(regions), pairs[rows]) for rows in (add, ~add))
     if len(idle := removed.minus(neighbours).pairs):
         names = listed(f"{a}-{b}" for a, b in regions.codes[idle])
-        journal.note(f"{source.name}: there was no link to remove at {names}.")
+        journal.note("{name}: there was no link to remove at {names}.", source.name, names)
     journal.note(
-        f"{source.name}: added {counted(len(added.minus(neighbours).pairs), 'link')}, "
-        f"removed {len(removed.pairs) - len(idle)}."
+        "{name}: added {links}, removed {count}.",
+        source.name,
+        counted(len(added.minus(neighbours).pairs), "link"),
+        len(removed.pairs) - len(idle),
     )
     return neighbours.plus(added).minus(removed)
 
@@ -79,7 +79,7 @@ def _pairs_table(source: Source) -> Table:
     return read_table(source, COLUMNS, allow_empty=True)
 
 
-def _positions(table: Table, regions: Regions, regions_name: str) -> Ints:
+def _positions(table: Table, regions: Regions, regions_name: Words) -> Ints:
     """(row, 2): both ends' places among the regions. An empty neighbour is the code itself."""
     code, neighbour = table.texts("code"), table.texts("neighbour")
     both = pd.DataFrame(
@@ -93,21 +93,28 @@ def _read_gal(source: Source) -> Table:
     """A header, then for each region ``code n`` and its n neighbours."""
     lines = enumerate(read_text(source).splitlines(), start=1)
     filled = ((number, line.split()) for number, line in lines if line.strip())
-    fix = "Write the GAL file again, for example with geoproj graph"
+    fix = _("Write the GAL file again, for example with {@graph}")
     header = next(filled, (1, []))[1]
     rows, numbers, regions = [], [], 0
     for number, words in filled:
         if len(words) != 2 or not words[1].isdecimal():
-            raise InputError(f"{source.name}, row {number}", "expected a code and a count", fix)
+            raise InputError(at_row(source.name, number), _("expected a code and a count"), fix)
         code, count = words[0], int(words[1])
         number, others = next(filled, (number, [])) if count else (number, [])
         if len(others) != count:
-            cause = f"{quoted(code)} should have {count} neighbours and has {len(others)}"
-            raise InputError(f"{source.name}, row {number}", cause, fix)
+            cause = _(
+                "{code} should have {count} neighbours and has {other_count}",
+                quoted(code),
+                count,
+                len(others),
+            )
+            raise InputError(at_row(source.name, number), cause, fix)
         rows += [(code, other) for other in others or [code]]
         numbers += [number] * max(count, 1)
         regions += 1
     if not header or header[len(header) > 1] != str(regions):
-        cause = f"the header does not announce the {counted(regions, 'region')} that follow"
+        cause = _(
+            "the header does not announce the {regions} that follow", counted(regions, "region")
+        )
         raise InputError(source.name, cause, fix)
     return table_of(source.name, COLUMNS, pd.DataFrame(rows, index=numbers, columns=COLUMNS))

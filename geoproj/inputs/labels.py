@@ -10,6 +10,7 @@ from geoproj.core.profile import Profile
 from geoproj.core.regions import Grouping, Regions
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.table import Table
+from geoproj.i18n import Words, _
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 
@@ -26,23 +27,23 @@ Axis = Grouping
 
 
 def read_years(table: Table) -> Ints:
-    return table.integers("year", 1800, 2300, "Write the Western year, such as 2020")
+    return table.integers("year", 1800, 2300, _("Write the Western year, such as 2020"))
 
 
 def note_undated(table: Table) -> None:
     journal.note(
-        f"{table.name} has no years, so it cannot be cut at the base year: beware hindsight."
+        "{name} has no years, so it cannot be cut at the base year: beware hindsight.", table.name
     )
 
 
 def read_sexes(table: Table) -> Axis:
-    fix = "Write male or female, and remove rows for both sexes together"
-    index = table.parsed("sex", SEX_WORDS.get, "is not male or female", fix)
+    fix = _("Write male or female, and remove rows for both sexes together")
+    index = table.parsed("sex", SEX_WORDS.get, _("is not male or female"), fix)
     return Axis(np.array(SEXES, dtype=object), index)
 
 
 def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
-    fix = "Write the group's lower bound (0, 5, 10, ...; -1 for age unknown), and remove totals"
+    fix = _("Write the group's lower bound (0, 5, 10, ...; -1 for age unknown), and remove totals")
     return table.integers("age", lowest, LAST_AGE, fix)
 
 
@@ -60,27 +61,33 @@ def read_codes(table: Table, profile: Profile | None, column: str = "code") -> t
     texts, index = table.distinct(column)
     limits.check_regions(table.name, len(texts))
     empty = np.array([not text for text in texts], dtype=bool)
-    table.refuse(empty[index], column, "", "Give every row a code, and remove notes and totals")
+    table.refuse(empty[index], column, "", _("Give every row a code, and remove notes and totals"))
     standard = jis_codes.standard_codes(texts) if profile in (None, JAPAN) else []
     if profile is None:
         profile = JAPAN if all(standard) else LOCAL_CODES
         foreign = [text for text, code in zip(texts, standard, strict=True) if code is None]
         if 0 < len(foreign) < len(texts) / 2:
             if len(foreign) <= len(texts) / 10 or not any(map(jis_codes.digits_of, foreign)):
+                problem = _("is not a Japanese code, as the others are")
+                fix = _("Correct or remove the row, or give {--code-style} text")
                 table.refuse(
-                    np.array([code is None for code in standard])[index],
-                    column,
-                    "is not a Japanese code, as the others are",
-                    "Correct or remove the row, or give --code-style text",
+                    np.array([code is None for code in standard])[index], column, problem, fix
                 )
             journal.note(
-                f"{table.name}: codes are taken as plain text, without prefectures or designated "
-                f"cities, because these are not Japanese codes: {listed(map(quoted, foreign))}."
+                "{name}: codes are taken as plain text, without prefectures or designated cities, "
+                "because these are not Japanese codes: {foreign}.",
+                table.name,
+                listed(map(quoted, foreign)),
             )
     if profile == JAPAN:
         respelt = [(text, code) for text, code in zip(texts, standard, strict=True) if code != text]
         if example := next((pair for pair in respelt if pair[1]), None):
-            journal.note(f"{table.name}: codes such as {example[0]} are read as {example[1]}.")
+            journal.note(
+                "{name}: codes such as {example} are read as {other_example}.",
+                table.name,
+                example[0],
+                example[1],
+            )
         texts = [code or text for text, code in zip(texts, standard, strict=True)]
     distinct = Axis.of(np.array(texts, dtype=object))
     return Axis(distinct.labels, distinct.index[index]), profile
@@ -97,12 +104,13 @@ def read_regions(
         attributes["name"] = np.where(names == "", codes.labels, names)
     if "parent" in table:
         parents = table.texts("parent")
-        table.refuse(parents == "", "parent", "", "Give every row a parent, or remove the column")
+        fix = _("Give every row a parent, or remove the column")
+        table.refuse(parents == "", "parent", "", fix)
         attributes["parent"] = _one_value_each(table, "parent", parents, codes)
     if "includes" in table:
         attributes["includes"] = _one_value_each(table, "includes", table.texts("includes"), codes)
     if "designated" in table:
-        flags = table.parsed("designated", FLAGS.get, "is not true or false", "Write 1 or 0")
+        flags = table.parsed("designated", FLAGS.get, _("is not true or false"), _("Write 1 or 0"))
         attributes["designated"] = _one_value_each(table, "designated", flags, codes)
     texts, index = table.distinct(column)
     standard = np.empty(len(texts), dtype=object)
@@ -127,19 +135,19 @@ def _one_name_each(table: Table, codes: Axis) -> Labels:
 
 def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> Column:
     first = values[np.unique(codes.index, return_index=True)[1]]
-    fix = f"Give each code one {column} in all its rows"
-    table.refuse(values != first[codes.index], column, "differs from this code's first row", fix)
+    fix = _("Give each code one {column} in all its rows", column)
+    table.refuse(values != first[codes.index], column, _("differs from this code's first row"), fix)
     return first
 
 
-def read_places(table: Table, regions: Regions, regions_name: str, column: str = "code") -> Ints:
+def read_places(table: Table, regions: Regions, regions_name: Words, column: str = "code") -> Ints:
     """Each row's place among ``regions``, which must have every code."""
-    codes, _ = read_codes(table, regions.profile, column)
+    codes, __ = read_codes(table, regions.profile, column)
     unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
     if unknown.any():
         raise table.error(
             int(unknown[codes.index].argmax()),
-            f"{regions_name} does not have {listed(codes.labels[unknown])}",
-            "Correct those codes, or remove their rows",
+            _("{regions_name} does not have {labels}", regions_name, listed(codes.labels[unknown])),
+            _("Correct those codes, or remove their rows"),
         )
     return regions.places(codes.labels)[codes.index]

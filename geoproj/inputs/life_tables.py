@@ -15,6 +15,7 @@ from geoproj.core.source import Source
 from geoproj.demography import life_table
 from geoproj.demography.survival import FIRST_LOCAL_AGE, Mortality, SurvivalSeries
 from geoproj.formats.table import Table, read_table
+from geoproj.i18n import Words, _
 from geoproj.inputs.control import read_areas
 from geoproj.inputs.labels import Axis, note_undated, read_ages, read_sexes, read_years
 from geoproj.inputs.rows_to_arrays import cell_keys
@@ -37,8 +38,8 @@ def read_mortality(
     table = read_table(source, ("sex",))
     measure = next((name for name in _MEASURES if name in table), None)
     if measure is None or (measure != "life_expectancy" and "age" not in table):
-        fix = "Give the columns sex, age and one of survival, qx, mx or life_expectancy"
-        raise InputError(table.name, "it has no mortality by age", fix)
+        fix = _("Give the columns sex, age and one of survival, qx, mx or life_expectancy")
+        raise InputError(table.name, _("it has no mortality by age"), fix)
     if measure == "life_expectancy" and "age" in table:
         table = table.rows(read_ages(table, 0) == 0)
     if blind and "year" not in table:
@@ -49,19 +50,22 @@ def read_mortality(
             read_years(table) + default.model.step * (measure == "survival") <= base_year
         )
         if not len(table):
-            cause = f"a back-test sees nothing after {base_year}, and that is all it has"
-            raise InputError(table.name, cause, "Add earlier tables, or leave out --survival")
+            cause = _(
+                "a back-test sees nothing after {base_year}, and that is all it has", base_year
+            )
+            raise InputError(table.name, cause, _("Add earlier tables, or leave out {--survival}"))
 
     areas = read_areas(table, regions)
     above = {NATION, *regions.parents.labels, *regions.provinces}
     unused = sorted(set(areas) - above - set(regions.codes))
     if len(unused) == len(set(areas)):
-        cause = (
-            f"none of its rows is for these regions (it has {listed(unused) or 'none at age 0'})"
+        cause = _(
+            "none of its rows is for these regions (it has {unused})",
+            listed(unused) or _("none at age 0"),
         )
-        raise InputError(table.name, cause, "Use 00000, PP000, a parent or a region's code")
+        raise InputError(table.name, cause, _("Use 00000, PP000, a parent or a region's code"))
     if unused:
-        journal.note(f"{table.name}: rows of {listed(unused)} are not used.")
+        journal.note("{name}: rows of {unused} are not used.", table.name, listed(unused))
         used = ~np.isin(areas, unused)
         table, areas = table.rows(used), areas[used]
 
@@ -74,14 +78,19 @@ def read_mortality(
     )
     if mortality.local:
         journal.note(
-            f"{table.name}: the rows of {counted(len(mortality.local), 'region')} give a constant "
-            f"ratio to the parent's survival, from age {FIRST_LOCAL_AGE} up."
+            "{name}: the rows of {regions} give a constant ratio to the parent's survival, from "
+            "age {first_local_age} up.",
+            table.name,
+            counted(len(mortality.local), "region"),
+            FIRST_LOCAL_AGE,
         )
     if mortality.areas and "year" in table:
         last = min(int(values.years[-1]) for values in mortality.areas.values())
         journal.note(
-            f"{table.name}: survival is interpolated by year, and held after {last}; but pool "
-            f"models let a prefecture's that ends by the base year approach the nation's."
+            "{name}: survival is interpolated by year, and held after {last}; but pool models let "
+            "a prefecture's that ends by the base year approach the nation's.",
+            table.name,
+            last,
         )
     return mortality
 
@@ -89,13 +98,16 @@ def read_mortality(
 def _check_plausible(table: Table, series: dict[str, SurvivalSeries], default: Mortality) -> None:
     ratios = np.concatenate([values.ratios for values in series.values()])
     if np.median(ratios) < _FEWEST_SURVIVORS:
-        cause = "under it, nearly everyone dies within five years"
-        raise InputError(table.name, cause, "Name a column of death probabilities qx, not survival")
+        cause = _("under it, nearly everyone dies within five years")
+        fix = _("Name a column of death probabilities qx, not survival")
+        raise InputError(table.name, cause, fix)
     years = life_table.life_expectancy(ratios, default.model.years_in_first_group(ratios[..., 0]))
     if len(odd := years[(years < SHORTEST_LIFE - 1) | (years > _SURPRISING_LIFE)]):
         journal.note(
-            f"{table.name} implies a life expectancy of {odd[0]:.0f} years. Check that each row's "
-            "value covers all the years up to the next row's age."
+            "{name} implies a life expectancy of {odd:.0f} years. Check that each row's value "
+            "covers all the years up to the next row's age.",
+            table.name,
+            odd[0],
         )
 
 
@@ -104,8 +116,9 @@ def _read_series(
 ) -> dict[str, SurvivalSeries]:
     values = table.numbers(measure)
     low, high = _MEASURES[measure]
-    fix = "Give it in years, at birth" if low else "Give it per person, not per 100 or 1,000"
-    table.refuse((values < low) | (values > high), measure, f"is outside {low} to {high}", fix)
+    fix = _("Give it in years, at birth") if low else _("Give it per person, not per 100 or 1,000")
+    problem = _("is outside {low} to {high}", low, high)
+    table.refuse((values < low) | (values > high), measure, problem, fix)
     undated = np.full(len(table), default.model.base_year)
     years = read_years(table) if "year" in table else undated
     ages = read_ages(table, 0) if "age" in table else np.zeros(len(table), dtype=np.intp)
@@ -120,7 +133,9 @@ def _read_series(
         area, year, sex = areas.labels[areas.index[rows[0]]], years[rows[0]], sexes.index[rows[0]]
         converted = values[rows]
         if measure != "life_expectancy":
-            where = f"{table.name} (code {area}, year {year}, {SEXES[sex]})"
+            where = _(
+                "{name} (code {area}, year {year}, {sexes})", table.name, area, year, SEXES[sex]
+            )
             converted = _ratios(where, measure, ages[rows], converted, default)
         found.setdefault(area, {}).setdefault(int(year), {})[sex] = converted
 
@@ -128,8 +143,8 @@ def _read_series(
     for area, by_year in found.items():
         for year, by_sex in by_year.items():
             if len(by_sex) < len(SEXES):
-                cause = f"code {area} has only one sex in {year}"
-                raise InputError(table.name, cause, "Give rows for both male and female")
+                cause = _("code {area} has only one sex in {year}", area, year)
+                raise InputError(table.name, cause, _("Give rows for both male and female"))
         dates = np.array(list(by_year))
         ratios = np.array([list(by_sex.values()) for by_sex in by_year.values()])
         if measure == "life_expectancy":
@@ -140,28 +155,29 @@ def _read_series(
     return series
 
 
-def _ratios(where: str, measure: str, ages: Ints, values: Floats, default: Mortality) -> Floats:
+def _ratios(where: Words, measure: str, ages: Ints, values: Floats, default: Mortality) -> Floats:
     """One table's survival ratios (cohort) for the age groups of ``default``."""
     groups, width = default.groups, default.model.step
     needed = (groups - 1 - (measure == "survival")) * width
     if len(absent := np.setdiff1d(np.arange(0, max(ages[-1], needed) + 1, width), ages)):
-        fix = f"Give every fifth age, or every age, from 0 to at least {needed}"
-        raise InputError(where, f"there is no {measure} for age {listed(absent)}", fix)
+        fix = _("Give every fifth age, or every age, from 0 to at least {needed}", needed)
+        cause = _("there is no {measure} for age {absent}", measure, listed(absent))
+        raise InputError(where, cause, fix)
     if measure == "survival":
         if (ages % width).any():
-            fix = "Give five-year ratios by the age at the period's start: 0, 5, 10, ..."
-            raise InputError(where, "survival is given for single ages", fix)
+            fix = _("Give five-year ratios by the age at the period's start: 0, 5, 10, ...")
+            raise InputError(where, _("survival is given for single ages"), fix)
         return life_table.with_open_group(values, groups)
     if measure == "mx":
         if not values[-1]:
-            raise InputError(where, "mx is 0 in the open age group", "Give its death rate")
+            raise InputError(where, _("mx is 0 in the open age group"), _("Give its death rate"))
         return life_table.survival_ratios(
             life_table.person_years_from_mx(ages, values, width), groups
         )
     # The last row may be open, so it only marks the end of the one before.
     end = int(np.append(values[:-1] == 1, True).argmax())
     if ages[end] < needed:
-        cause = f"qx is 1 at age {ages[end]}, below the population's open group"
-        raise InputError(where, cause, f"Give a table that reaches age {needed}")
+        cause = _("qx is 1 at age {age}, below the population's open group", ages[end])
+        raise InputError(where, cause, _("Give a table that reaches age {needed}", needed))
     lived = life_table.person_years_from_qx(ages[: end + 1], values[:end], width)
     return life_table.survival_ratios(lived, groups)

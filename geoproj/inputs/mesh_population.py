@@ -15,6 +15,8 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.sheets import Sheet, load_sheets
 from geoproj.formats.table import HEADER_WITHIN, Table, table_of
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.i18n.text import normal
 from geoproj.inputs.labels import Axis, read_ages, read_sexes, read_years
 from geoproj.inputs.layout import words
@@ -49,15 +51,17 @@ def read_mesh(sources: Sequence[Source], year: int | None, base_year: int) -> Me
     """Of ``year``, or the latest up to the base. Files that share a cell each hold a part of it."""
     parts = [_read(source, year, base_year) for source in sources]
     if len(years := {part.year for part in parts} - {None}) > 1:
-        cause = f"the files are of different years ({listed(sorted(map(str, years)))})"
-        raise InputError("--mesh", cause, "Give those of one year")
+        cause = _("the files are of different years ({years})", listed(sorted(map(str, years))))
+        raise InputError(option("mesh"), cause, _("Give those of one year"))
     if len({part.cells.split for part in parts}) > 1:
-        raise InputError("--mesh", "the files have cells of different sizes", "Give those of one")
+        cause = _("the files have cells of different sizes")
+        raise InputError(option("mesh"), cause, _("Give those of one"))
     cells = Axis.of(np.concatenate([part.cells.keys for part in parts]))
     counts = cells.sum(np.concatenate([p.people[:, None, None] * p.structure for p in parts]))
     people = counts.sum(axis=(1, 2))
     if not (lived := people > 0).any():
-        raise InputError(sources[0].name, "nobody lives in its cells", "Give a table of people")
+        cause = _("nobody lives in its cells")
+        raise InputError(sources[0].name, cause, _("Give a table of people"))
     return MeshPopulation(
         Cells(parts[0].cells.split, cells.labels[lived]),
         people[lived],
@@ -68,7 +72,7 @@ def read_mesh(sources: Sequence[Source], year: int | None, base_year: int) -> Me
 
 def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     if source.suffix in (".tif", ".tiff"):
-        raise InputError(source.name, "it is a raster", "Give it as --weights")
+        raise InputError(source.name, _("it is a raster"), _("Give it as {--weights}"))
     table, code = _table(source)
     said = {name: words.facts(normal(str(text))) for name, text in table.headings.items()}
     said |= {name: words.facts(name) for name, facts in said.items() if facts.rest}  # "Male 0 14"
@@ -83,17 +87,17 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     if "year" in table:
         years = set(read_years(table).tolist())
     if year is not None and years and year not in years:
-        raise InputError(
-            table.name, f"it has no counts for {year}", f"Give {listed(sorted(years))}"
-        )
+        cause = _("it has no counts for {year}", year)
+        raise InputError(table.name, cause, _("Give {years}", listed(sorted(years))))
     year = year or max((y for y in years if y <= base_year), default=min(years, default=None))
     if "year" in table:
         table = table.rows(read_years(table) == year)
 
-    fix = "Give codes of 8, 9 or 10 digits, whose 5th and 6th are 0 to 7, and remove totals"
-    codes = table.parsed(code, _mesh_code, "is not a mesh code", fix).astype(object)
+    fix = _("Give codes of 8, 9 or 10 digits, whose 5th and 6th are 0 to 7, and remove totals")
+    codes = table.parsed(code, _mesh_code, _("is not a mesh code"), fix).astype(object)
     lengths = np.array(list(map(len, codes)))
-    table.refuse(lengths != lengths[0], code, "is of another size than the first", "Keep one size")
+    problem = _("is of another size than the first")
+    table.refuse(lengths != lengths[0], code, problem, _("Keep one size"))
     if "sex" in table or "age" in table:
         return _of_long(table, Axis.of(codes), year)
     cell_keys(table, {code: Axis.of(codes)}, "population")
@@ -102,14 +106,16 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
         label = (words.BOTH if facts.sex is None else facts.sex, facts.ages or words.ALL)
         if facts.year in (None, year):
             if label in columns:
-                cause = f"the column {table.headings[name]} counts the same people as another"
-                raise InputError(table.name, cause, "Keep one of them")
+                cause = _(
+                    "the column {headings} counts the same people as another", table.headings[name]
+                )
+                raise InputError(table.name, cause, _("Keep one of them"))
             columns[label] = _counts(table, name)
     receiver = next((table.texts(name) for name in _RECEIVER if name in table), None)
     hosts = np.full(len(codes), -1) if receiver is None else pd.Index(codes).get_indexer(receiver)
     people = _totals(table, columns)
-    if all(ages == words.ALL for _, ages in columns):
-        journal.note(f"{table.name} has no age groups, so its cells differ by size alone.")
+    if all(ages == words.ALL for __, ages in columns):
+        journal.note("{name} has no age groups, so its cells differ by size alone.", table.name)
     return MeshPopulation(Cells.of(codes), people, _structure(columns, people, hosts), year)
 
 
@@ -121,9 +127,11 @@ def _mesh_code(text: str) -> str | None:
 def _table(source: Source) -> tuple[Table, str]:
     found = [table for sheet in load_sheets(source) if (table := _under_header(sheet))]
     if len(found) != 1:
-        cause = "several sheets have" if found else "it has no"
-        fix = "Give one table with the columns mesh and population, or e-Stat's file as it is"
-        raise InputError(source.name, f"{cause} mesh codes under a heading such as mesh", fix)
+        cause = _("several sheets have") if found else _("it has no")
+        fix = _("Give one table with the columns mesh and population, or e-Stat's file as it is")
+        raise InputError(
+            source.name, _("{cause} mesh codes under a heading such as mesh", cause), fix
+        )
     return found[0]
 
 
@@ -162,10 +170,14 @@ def _totals(table: Table, columns: dict[_Label, Floats]) -> Floats:
     if people is None and by_sex[0] is not None and by_sex[1] is not None:
         people = by_sex[0] + by_sex[1]
     if people is None:
-        cause = f"it has no column of all the people (found {listed(table.headings.values())})"
-        raise InputError(table.name, cause, "Call that column population")
+        cause = _(
+            "it has no column of all the people (found {headings})", listed(table.headings.values())
+        )
+        raise InputError(table.name, cause, _("Call that column population"))
     if unknown := int(np.isnan(people).sum()):
-        journal.note(f"{table.name}: {counted(unknown, 'cell')} with no total get no weight.")
+        journal.note(
+            "{name}: {cells} with no total get no weight.", table.name, counted(unknown, "cell")
+        )
     return filled(people, 0.0)
 
 
@@ -201,7 +213,7 @@ def _shares(ages: Floats, sexes: Floats) -> Floats:
 
 def _of_long(table: Table, codes: Axis, year: int | None) -> MeshPopulation:
     if "population" not in table:
-        raise InputError(table.name, "it has no column population", "Call the counts so")
+        raise InputError(table.name, _("it has no column population"), _("Call the counts so"))
     people = filled(_counts(table, "population"), 0.0)
     ages = read_ages(table) if "age" in table else np.full(len(table), -1)
     sexes = read_sexes(table) if "sex" in table else Axis.of(np.zeros(len(table), dtype=np.intp))

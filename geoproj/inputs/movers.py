@@ -13,6 +13,8 @@ from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import Table, table_of
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.double_counts import refuse_nested_codes
 from geoproj.inputs.labels import UNKNOWN_AGE, Axis, read_ages, read_regions, read_sexes, read_years
@@ -37,9 +39,9 @@ def read_movers(
     regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions)
     movers, ages = table.counts("movers", dash_is_zero=True), read_ages(table)
-    ways = table.parsed("direction", _WAYS.get, "is not in or out", "Write in or out")
+    ways = table.parsed("direction", _WAYS.get, _("is not in or out"), _("Write in or out"))
     if lost := movers[ages == UNKNOWN_AGE].sum():
-        journal.note(f"{table.name}: {lost:,.0f} movers of unknown age are set aside.")
+        journal.note("{name}: {lost:,.0f} movers of unknown age are set aside.", table.name, lost)
     known = ages != UNKNOWN_AGE
     table, ages = table.rows(known), ages[known]
     bounds = np.union1d(ages, np.arange(0, ages.max(initial=0) + 1, AGE_WIDTH))
@@ -53,11 +55,15 @@ def read_movers(
     people, named = _register(register, regions, years.labels.tolist(), nearest)
     groups = min(grid.shape[-1], *(each.shape[-1] for each in people.values()))
     if open_age is not None and groups <= open_age // AGE_WIDTH:
-        cause = f"the ages end at {AGE_WIDTH * (groups - 1)}+, and the priors at {open_age}+"
-        raise InputError("--prior", cause, "Give more age groups, or estimate the priors")
+        cause = _(
+            "the ages end at {age_width}+, and the priors at {open_age}+",
+            AGE_WIDTH * (groups - 1),
+            open_age,
+        )
+        raise InputError(option("prior"), cause, _("Give more age groups, or estimate the priors"))
     groups = groups if open_age is None else open_age // AGE_WIDTH + 1
     if groups < grid.shape[-1]:
-        journal.note(f"The last age group is {AGE_WIDTH * (groups - 1)}+.")
+        journal.note("The last age group is {age_width}+.", AGE_WIDTH * (groups - 1))
     ends = [[fold_ages(people[year + end], groups) for end in (0, 1)] for year in years.labels]
     return Moves(
         regions.completed_by(named),
@@ -76,11 +82,11 @@ def _joined(tables: Sequence[Table]) -> Table:
     frames = [
         pd.DataFrame(
             {name: t.texts(name) for name in shared},
-            [f"{row} of {t.name}" for row in t.frame.index],
+            [f"{row} ({t.name})" for row in t.frame.index],
         )
         for t in tables
     ]
-    return table_of("MOVERS", shared, pd.concat(frames))
+    return table_of(option("movers"), shared, pd.concat(frames))
 
 
 def _register(
@@ -94,23 +100,25 @@ def _register(
     if absent := [year for year in wanted if taken[year] != year]:
         stand_ins = listed(sorted({taken[year] for year in absent}))
         if not nearest:
-            fix = (
-                f"Add the register of 1 January of those years, or let {stand_ins} stand in "
-                "with --nearest-year"
+            fix = _(
+                "Add the register of 1 January of those years, or let {stand_ins} stand in with "
+                "{--nearest-year}",
+                stand_ins,
             )
-            raise InputError(source.name, f"it has no rows for {listed(absent)}", fix)
+            raise InputError(source.name, _("it has no rows for {absent}", listed(absent)), fix)
         journal.note(
-            f"{source.name}: {stand_ins} stands in for {listed(absent)}, which biases the "
-            "rates of any age whose numbers have changed."
+            "{name}: {stand_ins} stands in for {absent}, which biases the rates of any age whose "
+            "numbers have changed.",
+            source.name,
+            stand_ins,
+            listed(absent),
         )
     counts = {y: read_partial_counts(table.rows(dates == y), regions) for y in set(taken.values())}
     for year, people in counts.items():
         if (lacking := np.isnan(people[:, 0, 0])).any():
-            cause = f"it lacks {listed(regions.codes[lacking])} in {year}"
-            raise InputError(
-                source.name, cause, "Recast both tables with geoproj convert --mergers"
-            )
+            cause = _("it lacks {codes} in {year}", listed(regions.codes[lacking]), year)
+            raise InputError(source.name, cause, _("Recast both tables with {@convert --mergers}"))
     with journal.listening(journal.Listener()):
-        named, _ = read_regions(table.rows(dates == taken[wanted[-1]]), regions.profile)
+        named, __ = read_regions(table.rows(dates == taken[wanted[-1]]), regions.profile)
     own = named.only(regions.places(named.codes) >= 0)
     return {year: counts[taken[year]] for year in wanted}, own

@@ -12,6 +12,7 @@ from geoproj.core.profile import Profile
 from geoproj.core.regions import Grouping, Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import Table, require_columns
+from geoproj.i18n import _
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.double_counts import refuse_nested_codes, refuse_sums
 from geoproj.inputs.labels import (
@@ -54,9 +55,11 @@ def population_of(
     if unknown[-1].any():
         people = unknown[-1].sum()
         journal.note(
-            f"{people:,.0f} people of unknown age in {censuses.labels[-1]} "
-            f"({people / (people + known[-1].sum()):.1%}) are spread in proportion, "
-            "by region and sex."
+            "{people:,.0f} people of unknown age in {labels} ({other_people:.1%}) are spread in "
+            "proportion, by region and sex.",
+            people,
+            censuses.labels[-1],
+            people / (people + known[-1].sum()),
         )
     counts = spread_unknown(table, known, unknown, regions.parents)
     return Population(
@@ -101,7 +104,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
     Other codes are passed over. A merged region is its own row, or else the sum of all its
     parts. A table without sex and age gives (region, 1, 1).
     """
-    codes, _ = read_codes(table, regions.profile)
+    codes, __ = read_codes(table, regions.profile)
     given, parts = set(codes.labels), regions.parts()
     unusable = set()
     for whole, members in parts.items():
@@ -129,8 +132,8 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
 
 def _chosen_year(table: Table, years: Ints, wanted: int | None) -> int:
     if wanted is not None and wanted not in years:
-        fix = f"Give --base-year one of {listed(np.unique(years), 20)}"
-        raise InputError(table.name, f"it has no rows for the base year {wanted}", fix)
+        fix = _("Give {--base-year} one of {years}", listed(np.unique(years), 20))
+        raise InputError(table.name, _("it has no rows for the base year {wanted}", wanted), fix)
     return wanted or int(years.max())
 
 
@@ -139,16 +142,14 @@ def _require_steps(table: Table, censuses: Axis) -> None:
         earlier, later = censuses.labels[uneven[-1] : uneven[-1] + 2]
         rows = np.bincount(censuses.index)
         rarer = uneven[-1] + int(rows[uneven[-1] + 1] <= rows[uneven[-1]])
-        raise table.error(
-            int((censuses.index == rarer).argmax()),
-            f"the censuses of {earlier} and {later} are not five years apart",
-            "Keep only years at five-year steps, with none left out",
-        )
+        cause = _("the censuses of {earlier} and {later} are not five years apart", earlier, later)
+        fix = _("Keep only years at five-year steps, with none left out")
+        raise table.error(int((censuses.index == rarer).argmax()), cause, fix)
 
 
 def _people(table: Table) -> Floats:
     people = table.counts("population", dash_is_zero=True)
-    table.refuse(people > _MOST_PEOPLE, "population", "is too large", "Give it in persons")
+    table.refuse(people > _MOST_PEOPLE, "population", _("is too large"), _("Give it in persons"))
     return people
 
 
@@ -187,8 +188,10 @@ def read_counts(table: Table, years: Axis, codes: Axis, width: int) -> tuple[Flo
     groups = [grid.shape[-1] for grid in known]
     if len(set(groups)) > 1:
         journal.note(
-            f"{table.name}: the open age group is {(min(groups) - 1) * width}+ in "
-            f"{years.labels[np.argmin(groups)]}, so it is that in every year."
+            "{name}: the open age group is {groups}+ in {labels}, so it is that in every year.",
+            table.name,
+            (min(groups) - 1) * width,
+            years.labels[np.argmin(groups)],
         )
     return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown
 
@@ -206,5 +209,5 @@ def spread_unknown(table: Table, known: Floats, unknown: Floats, parents: Groupi
         whole = known.sum(axis=(1, 2), keepdims=True)
         shares = filled(shares, structure(parents.total(known)), structure(whole))
     if np.isnan(shares[unknown > 0]).any():
-        raise InputError(table.name, "in one year nobody has a known age", "Remove that year")
+        raise InputError(table.name, _("in one year nobody has a known age"), _("Remove that year"))
     return known + filled(shares, 0.0) * unknown[..., None]

@@ -8,6 +8,7 @@ from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, listed
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
+from geoproj.i18n import _
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_partial_counts
@@ -22,9 +23,9 @@ def read_published(source: Source, regions: Regions, years: Sequence[int]) -> di
     dates = read_years(table)
     counts = {y: read_partial_counts(table.rows(dates == y), regions) for y in years if y in dates}
     if not counts:
-        cause = f"it has none of the years that are wanted ({listed(years)})"
-        raise InputError(source.name, cause, "Give a projection that has one of them")
+        cause = _("it has none of the years that are wanted ({years})", listed(years))
+        raise InputError(source.name, cause, _("Give a projection that has one of them"))
     if np.any([np.isnan(people[:, 0, 0]) for people in counts.values()], axis=0).all():
-        fix = "Give it the population table's codes"
-        raise InputError(source.name, "it covers none of the regions", fix)
+        fix = _("Give it the population table's codes")
+        raise InputError(source.name, _("it covers none of the regions"), fix)
     return counts

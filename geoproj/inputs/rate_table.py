@@ -13,6 +13,7 @@ from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, read_table
+from geoproj.i18n import _
 from geoproj.inputs.labels import Axis, read_regions
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.japan.jis_codes import digits_of
@@ -65,13 +66,16 @@ def read_rate_table(source: Source, profile: Profile | None) -> RateTable:
     cell_keys(table, axes | ({"group": Axis(labels, group)} if columns else {}), "rate")
     cells = len(regions) * len(labels)
     if (len(labels) == len(table) > 1 < len(regions)) or cells > _MOST_CELLS_PER_ROW * len(table):
-        raise InputError(
-            table.name,
-            f"every other column is a group, and {listed(columns)} leave few or no rows together",
-            "Remove columns that hold values rather than groups, such as a population",
+        cause = _(
+            "every other column is a group, and {columns} leave few or no rows together",
+            listed(columns),
         )
+        fix = _("Remove columns that hold values rather than groups, such as a population")
+        raise InputError(table.name, cause, fix)
     if len(regions) > 1 and len(lone := labels[np.bincount(group) == 1]):
-        journal.note(f"{table.name}: only one row is in the group {listed(lone)}: is it misspelt?")
+        journal.note(
+            "{name}: only one row is in the group {lone}: is it misspelt?", table.name, listed(lone)
+        )
     rates = np.full((len(regions), len(labels)), np.nan)
     rates[region, group] = values
     return RateTable(table, regions, columns, list(map(tuple, first)), rates, (region, group))

@@ -9,6 +9,8 @@ from geoproj.core.arrays import Floats, Ints, filled, ratio
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import Population, cohorts, fold_ages
 from geoproj.core.source import Source
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
@@ -28,13 +30,16 @@ _MERGER, _ASTRAY = 0.15, 0.4  # in logarithms: a year's growth, and the register
 def _last_year(source: Source, years: Ints, base: int, step: int, until: int | None) -> int | None:
     """``until``, or the last in the first projected period; None if it is not after the base."""
     if until is not None and until > base + step:
-        cause = f"{until} is past the first projected period"
-        raise InputError("--register-until", cause, f"Give a year up to {base + step}")
+        cause = _("{until} is past the first projected period", until)
+        fix = _("Give a year up to {base}", base + step)
+        raise InputError(option("register_until"), cause, fix)
     last = until or int(years[years <= base + step].max(initial=0))
     if last <= base:
         journal.note(
-            f"{source.name} changes nothing: only its years after {base} would, "
-            "up to the one that --register-until names."
+            "{name} changes nothing: only its years after {base} would, up to the one that "
+            "{--register-until} names.",
+            source.name,
+            base,
         )
     return last if last > base else None
 
@@ -46,7 +51,8 @@ def read_growth(source: Source, history: Population, until: int | None) -> Regis
     if (last := _last_year(source, years, base, step, until)) is None:
         return None
     if absent := [year for year in (base, last) if year not in years]:
-        raise InputError(source.name, f"it has no rows for {listed(absent)}", "Add them")
+        cause = _("it has no rows for {absent}", listed(absent))
+        raise InputError(source.name, cause, _("Add them"))
     dates = [year for year in range(base - step, last + 1) if year in years]
     totals = [
         read_partial_counts(table.rows(years == y), history.regions).sum(axis=(1, 2)) for y in dates
@@ -62,13 +68,14 @@ def read_growth(source: Source, history: Population, until: int | None) -> Regis
     census = history.totals[-1]
     astray = ~(np.abs(np.log(ratio(totals[dates.index(base)] + 1, census + 1))) < _ASTRAY)
     if astray.all():
-        fix = "Give it in persons, with the population table's codes"
-        raise InputError(source.name, f"it follows none of the regions in {base}", fix)
-    journal.note(f"{source.name} is used up to {last}.")
+        fix = _("Give it in persons, with the population table's codes")
+        raise InputError(source.name, _("it follows none of the regions in {base}", base), fix)
+    journal.note("{name} is used up to {last}.", source.name, last)
     if astray.any():
         journal.note(
-            f"{source.name} lacks {listed(history.regions.codes[astray])}, or is far from "
-            "their census."
+            "{name} lacks {codes}, or is far from their census.",
+            source.name,
+            listed(history.regions.codes[astray]),
         )
     return RegisterGrowth({y: np.where(astray & (y >= base), np.nan, v) for y, v in yearly.items()})
 
@@ -81,14 +88,14 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
         return None
     wanted = sorted({base - step, last - step, base, last})
     if absent := [year for year in wanted if year not in years]:
-        fix = f"Give the register of {listed(wanted)}"
-        raise InputError(source.name, f"it has no rows for {listed(absent)}", fix)
+        fix = _("Give the register of {wanted}", listed(wanted))
+        raise InputError(source.name, _("it has no rows for {absent}", listed(absent)), fix)
     counts = {y: read_partial_counts(table.rows(years == y), history.regions) for y in wanted}
 
     totals = np.array([counts[year].sum(axis=(1, 2)) for year in (base - step, base, last)])
     if np.isnan(totals).any(axis=0).all():
-        fix = "Give it the population table's codes"
-        raise InputError(source.name, "it follows none of the regions through those years", fix)
+        fix = _("Give it the population table's codes")
+        raise InputError(source.name, _("it follows none of the regions through those years"), fix)
     growth = ratio(totals[1:], totals[:-1])
     census = ratio(history.totals[-1], history.totals[-2])
     followed = (np.abs(ratio(growth[0], census) - 1) <= _DRIFT) & ~np.isnan(growth[1])
@@ -100,17 +107,21 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
     change[..., shared] = ratio(later[..., 1:], cohorts(earlier))[..., shared]
     growth[:, ~followed], change[~followed] = np.nan, np.nan
 
-    journal.note(f"{source.name} is used up to {last}.")
+    journal.note("{name} is used up to {last}.", source.name, last)
     if not followed.all():
         journal.note(
-            f"{source.name} is not used for {counted(int((~followed).sum()), 'region')}, where it "
-            f"lacks a year or its growth is over {_DRIFT:.0%} from the census's: "
-            f"{listed(history.regions.codes[~followed])}."
+            "{name} is not used for {regions}, where it lacks a year or its growth is over "
+            "{drift:.0%} from the census's: {codes}.",
+            source.name,
+            counted(int((~followed).sum()), "region"),
+            _DRIFT,
+            listed(history.regions.codes[~followed]),
         )
     if history.regions.profile == JAPAN and base - step < _FOREIGNERS_JOINED <= last:
         journal.note(
-            f"Japan's register took in foreign residents in {_FOREIGNERS_JOINED}, which looks like "
-            "in-migration unless the table counts Japanese only."
+            "Japan's register took in foreign residents in {foreigners_joined}, which looks like "
+            "in-migration unless the table counts Japanese only.",
+            _FOREIGNERS_JOINED,
         )
     return Register(last, growth, change)
 
@@ -123,7 +134,7 @@ def read_moves(source: Source, history: Population) -> Floats:
     regions, base, step = history.regions, history.years[-1], history.step
     years = read_years(table)
     table = table.rows((base - step < years) & (years <= base))
-    codes, _ = read_codes(table, regions.profile)
+    codes, __ = read_codes(table, regions.profile)
     cell_keys(table, {"code": codes, "year": Axis.of(read_years(table))}, "population")
 
     def counts(column: str) -> Floats:
@@ -140,12 +151,13 @@ def read_moves(source: Source, history: Population) -> Floats:
     place = np.where(inner, -1, regions.places(codes.labels))[codes.index]
     used = (place >= 0) & ~np.isnan(rates)
     if not (regions.places(codes.labels) >= 0).any():
-        cause = f"it has no moves for these regions in {base - step + 1}-{base}"
-        raise InputError(
-            source.name, cause, "Give it those years, and the population table's codes"
-        )
+        cause = _("it has no moves for these regions in {base}-{other_base}", base - step + 1, base)
+        fix = _("Give it those years, and the population table's codes")
+        raise InputError(source.name, cause, fix)
     sums = (np.bincount(place[used], weights, len(regions)) for weights in (rates[used], None))
     mean = ratio(*sums)
     if (absent := np.isnan(mean)).any():
-        journal.note(f"{source.name} gives no usable moves for {listed(regions.codes[absent])}.")
+        journal.note(
+            "{name} gives no usable moves for {codes}.", source.name, listed(regions.codes[absent])
+        )
     return mean

@@ -10,6 +10,7 @@ from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, counted
 from geoproj.formats.cells import text_of
 from geoproj.formats.table import Table
+from geoproj.i18n import _
 from geoproj.inputs.labels import Axis, read_ages, read_sexes
 
 
@@ -34,11 +35,18 @@ def cell_keys(table: Table, axes: Mapping[str, Axis], value: str) -> Ints:
         ]
         raise table.error(
             int(second),
-            f"{_cell(axes, np.unravel_index(keys[first], shape))} is repeated from "
-            f"{table.row_name(int(first))} ({counted(len(repeats), 'repeat')} in all)",
-            f"The column {telling[0]} tells them apart: keep the rows of one of its values"
+            _(
+                "{cell} is repeated from {row_name} ({repeats} in all)",
+                _cell(axes, np.unravel_index(keys[first], shape)),
+                table.row_name(int(first)),
+                counted(len(repeats), "repeat"),
+            ),
+            _(
+                "The column {telling} tells them apart: keep the rows of one of its values",
+                telling[0],
+            )
             if telling
-            else "Keep one row for each cell",
+            else _("Keep one row for each cell"),
         )
     return keys
 
@@ -48,13 +56,16 @@ def fill_grid(table: Table, axes: Mapping[str, Axis], value: str, values: Floats
     keys = cell_keys(table, axes, value)
     shape = [len(axis.labels) for axis in axes.values()]
     if absent := math.prod(shape) - len(keys):
-        raise _stray_row(table, axes) or InputError(
-            table.name,
-            f"there is no row for {_cell(axes, np.unravel_index(_first_gap(keys), shape))} "
-            f"({counted(absent, 'cell')} missing in all)",
-            f"Give every combination of {', '.join(axes)} a row"
-            + (", with 0 where nobody lives" if value == "population" else ""),
+        fix = _("Give every combination of {labels} a row", tuple(axes))
+        if value == "population":
+            fix = _("{fix}, with 0 where nobody lives", fix)
+        cell = _cell(axes, np.unravel_index(_first_gap(keys), shape))
+        cause = _(
+            "there is no row for {cell} ({cells} missing in all)",
+            cell,
+            counted(absent, "cell of the table", "cells of the table"),
         )
+        raise _stray_row(table, axes) or InputError(table.name, cause, fix)
     grid = np.empty(len(keys))
     grid[keys] = values
     return grid.reshape(shape)
@@ -65,9 +76,8 @@ def cohort_grid(
 ) -> Floats:
     """``values`` (period, region, sex, cohort), from rows for each age group at the start."""
     ages = read_ages(table, 0)
-    table.refuse(
-        ages % width != 0, "age", "starts no age group", f"Write 0, {width}, {2 * width}, ..."
-    )
+    fix = _("Write 0, {width}, {other_width}, ...", width, 2 * width)
+    table.refuse(ages % width != 0, "age", _("starts no age group"), fix)
     axes = {"year": years, "code": codes, "sex": read_sexes(table)}
     axes["age"] = Axis(np.arange(0, ages.max() + 1, width), ages // width)
     return fill_grid(table, axes, value, values)
@@ -83,9 +93,11 @@ def _stray_row(table: Table, axes: Mapping[str, Axis]) -> InputError | None:
         rows = np.bincount(axis.index)
         if (rows == 1).any() and np.median(rows) >= 4:
             label = int((rows == 1).argmax())
-            return table.error(
-                int((axis.index == label).argmax()),
-                f"no other row has {name} {axis.labels[label]}, so its other cells are missing",
-                f"Correct the {name}, or add the missing rows",
+            cause = _(
+                "no other row has {name} {labels}, so its other cells are missing",
+                name,
+                axis.labels[label],
             )
+            fix = _("Correct the {name}, or add the missing rows", name)
+            return table.error(int((axis.index == label).argmax()), cause, fix)
     return None

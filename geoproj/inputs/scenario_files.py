@@ -1,240 +1,207 @@
-"""Files of scenarios, whatever their settings: YAML or JSON, of format version 1.
+"""What the typed models of scenarios share: their kinds of value, and files of format 1."""
 
-The document is read as a tree of texts, and each key says what its text means. YAML's own
-guesses would turn the code 01202 into an octal number, and let a repeated key replace the first.
-"""
-
-import json
-import math
 import re
-import unicodedata
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Annotated, Any, TypeVar
 
-import yaml
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 
 from geoproj.core.errors import InputError, nearest, quoted
 from geoproj.core.population import FEMALE, MALE
 from geoproj.core.source import Source
+from geoproj.core.validation import refusal
 from geoproj.demography.life_table import LAST_AGE
-from geoproj.formats.encodings import read_text
+from geoproj.formats.cells import number_in
+from geoproj.formats.yaml_documents import Document, read_documents
+from geoproj.i18n import Message, _
 from geoproj.i18n.text import normal
 from geoproj.inputs.layout import words
 from geoproj.models.scenarios.scenario import BASELINE
-from geoproj.models.scenarios.schedule import Schedule
 
 FORMAT_VERSION = 1
-_MOST_CHARACTERS, _MOST_SCENARIOS, _MOST_ITEMS = 1_000_000, 50, 1000
-# A scenario's parts, each with its keys. A part without keys is a setting itself.
-Parts = Mapping[str, tuple[str, ...]]
+MOST_SCENARIOS, MOST_ITEMS = 50, 1000
 
 
-@dataclass(frozen=True)
-class Value:
-    """A node, and the key under which messages speak of it. Only a file has lines."""
-
-    node: yaml.Node
-    key: str
-    source: Source
-    parts: Parts
-
-    def error(self, cause: str, fix: str) -> InputError:
-        line = f", line {self.node.start_mark.line + 1}" if self.source.path else ""
-        return InputError(self.source.name + line, cause, fix)
-
-    def _child(self, node: yaml.Node, key: str) -> "Value":
-        return Value(node, key, self.source, self.parts)
-
-    @property
-    def is_empty(self) -> bool:
-        return self.node.tag.endswith(":null")
-
-    def pairs(self) -> list[tuple["Value", "Value"]]:
-        keys = [self._child(key, f"a key of {self.key}") for key, _ in self.node.value]
-        return [
-            (key, self._child(node, key.text()))
-            for key, (_, node) in zip(keys, self.node.value, strict=True)
-        ]
-
-    def members(self, known: Collection[str]) -> dict[str, "Value"]:
-        """Those that are not empty."""
-        if not isinstance(self.node, yaml.MappingNode):
-            fix = f"Write any of {', '.join(known)}, each followed by a colon and a space"
-            raise self.error(f"{self.key} has no keys", fix)
-        found: dict[str, Value] = {}
-        for key, value in self.pairs():
-            if value.key not in known:
-                homes = [part for part, keys in self.parts.items() if value.key in keys]
-                fix = f"Indent it under {homes[0]}" if homes else nearest(value.key, known)
-                raise key.error(f"{self.key} has no key {quoted(value.key)}", fix)
-            if value.key in found:
-                raise key.error(f"{value.key} is given twice", "Keep one, or join them")
-            found[value.key] = value
-        return {name: value for name, value in found.items() if not value.is_empty}
-
-    def items(self, most: int = _MOST_CHARACTERS) -> list["Value"]:
-        """A list's items, or a lone value as the only one."""
-        if not isinstance(self.node, yaml.SequenceNode):
-            return [self]
-        if len(self.node.value) > most:
-            raise self.error(f"{self.key} has over {most:,} items", "Give fewer")
-        return [self._child(node, self.key) for node in self.node.value]
-
-    def text(self) -> str:
-        if not isinstance(self.node, yaml.ScalarNode):
-            raise self.error(f"{self.key} is a list or has keys", "Give one value")
-        if not re.sub("[\u3000\u00a0\u200d]", " ", self.node.value).isprintable():
-            raise self.error(f"{self.key} holds a control character", "Write one line of text")
-        return self.node.value.strip()
-
-    def number(self, low: float, high: float, what: str = "a number") -> float:
-        text = unicodedata.normalize("NFKC", self.text()).replace("−", "-")
-        plain = re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text)
-        number = float(text) if plain else math.nan
-        if not low <= number <= high:
-            cause = f"{self.key}: {quoted(self.text())} is not {what} from {low:,} to {high:,}"
-            raise self.error(cause, "Write plain digits, with a point for decimals")
-        return number
-
-    def year(self) -> int:
-        text = unicodedata.normalize("NFKC", self.text()).removesuffix("年")
-        if not re.fullmatch(r"(18|19|2[0-2])[0-9]{2}", text):
-            cause = f"{self.key}: {quoted(self.text())} is not a year"
-            raise self.error(cause, "Write it as 2040, with a space after each colon")
-        return int(text)
-
-    def schedule(self, low: float, high: float) -> Schedule:
-        if not isinstance(self.node, yaml.MappingNode):
-            return self.number(low, high)
-        path = {key.year(): value.number(low, high) for key, value in self.pairs()}
-        if len(path) != len(self.node.value) or not path:
-            cause = f"{self.key} has a year twice, or none"
-            raise self.error(cause, "Write it as {2030: 1.8, 2040: 2.07}")
-        return path
-
-    def ages(self, *, open_ended: bool = False) -> range:
-        first, last = words.ages_of(normal(self.text())) or words.UNKNOWN
-        last = first if last == words.BARE else min(last, LAST_AGE) if open_ended else last
-        if not 0 <= first <= last <= LAST_AGE:
-            cause = f"{self.key}: {quoted(self.text())} is not an age"
-            raise self.error(cause, "Write one such as 30, or a range such as 25-39")
-        return range(first, last + 1)
-
-    def sexes(self) -> tuple[int, ...]:
-        if (sex := words.sex_of(normal(self.text()))) is None:
-            cause = f"{self.key}: {quoted(self.text())} is not a sex"
-            raise self.error(cause, "Write male or female, or leave it out for both")
-        return (MALE, FEMALE) if sex == words.BOTH else (sex,)
-
-    def codes(self) -> tuple[str, ...]:
-        lists = (re.split("[,、，]", item.text()) for item in self.items())
-        return tuple(word.strip() for part in lists for word in part if word.strip())
-
-    def having(self, known: Sequence[str], needed: int, example: str) -> dict[str, "Value"]:
-        """Its members, of which the first ``needed`` of the ``known`` must be there."""
-        given = self.members(known)
-        if absent := [key for key in known[:needed] if key not in given]:
-            raise self.error(f"an item of {self.key} has no {absent[0]}", f"Write it as {example}")
-        return given
+def refused(cause: Message, fix: Message) -> InputError:
+    """For a validator to raise. The reader adds the place."""
+    return InputError("", cause, fix)
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One scenario: its settings by key, whichever part each stands under."""
-
-    name: str
-    where: str
-    regions: tuple[str, ...] | None
-    given: Mapping[str, Value]
-
-    def schedule(self, key: str, low: float, high: float) -> Schedule | None:
-        return self.given[key].schedule(low, high) if key in self.given else None
-
-    def items(self, key: str) -> list[Value]:
-        return self.given[key].items(_MOST_ITEMS) if key in self.given else []
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise refused(_("it is a list or has keys"), _("Give one value"))
+    if not re.sub("[\u3000\u00a0\u200d]", " ", value).isprintable():
+        raise refused(_("it holds a control character"), _("Write one line of text"))
+    return value.strip()
 
 
-def read_entries(source: Source, parts: Parts) -> list[Entry]:
-    """The one scenario of a file or mapping, or those listed under ``scenarios``."""
-    scenarios: list[Entry] = []
-    keys = ("name", "regions", *parts)
-    for document in _documents(source, parts):
-        members = document.members(("version", "scenarios", *keys))
-        if "version" in members or not scenarios:
-            _check_version(document, members.pop("version", None))
-        if "scenarios" not in members:
-            entries = [(document, members)]
-        elif stray := sorted(members.keys() - {"scenarios", "regions"}):
-            fix = "Move it into one of them: only regions may be shared"
-            raise members[stray[0]].error(f"{stray[0]} stands beside scenarios", fix)
-        else:
-            items = members.pop("scenarios").items(_MOST_SCENARIOS)
-            entries = [(item, members | item.members(keys)) for item in items]
-        for entry, own in entries:
-            scenario = _entry(own, source, parts, len(scenarios) + 1)
-            if scenario.name in (BASELINE, *(other.name for other in scenarios)):
-                cause = f"the name {quoted(scenario.name)} is taken"
-                raise entry.error(cause, "Give each scenario a name of its own")
-            scenarios.append(scenario)
-        if len(scenarios) > _MOST_SCENARIOS:
-            raise document.error(f"there are over {_MOST_SCENARIOS} scenarios", "Give fewer")
-    if not scenarios:
-        raise InputError(source.name, "it holds no scenario", "Start it with the line version: 1")
-    return scenarios
+def _year(value: Any) -> int:
+    if not re.fullmatch(r"(18|19|2[0-2])[0-9]{2}", text := normal(_text(value)).removesuffix("年")):
+        fix = _("Write it as 2040, with a space after each colon")
+        raise refused(_("{value} is not a year", quoted(value)), fix)
+    return int(text)
 
 
-def _documents(source: Source, parts: Parts) -> list[Value]:
-    if source.path is not None:
-        text = read_text(source)
-    elif isinstance(source.value, Mapping):
-        text = json.dumps(_plain(source.value), ensure_ascii=False)
-    else:
-        cause = f"a {type(source.value).__name__} is not a scenario"
-        raise InputError(source.name, cause, "Give a dict or the path of a YAML file")
-    if len(text) > _MOST_CHARACTERS:
-        raise InputError(source.name, "it is too long for a scenario", "Give the YAML file")
-    if text.lstrip().startswith("{"):  # JSON may be indented with tabs
-        text = text.replace("\t", " ")
-    for number, line in enumerate(text.splitlines(), start=1):
-        if re.match(r"[ -]*([\t\u3000]\s*[^\s#]|\w+：)", line):
-            cause = "it has a tab, or a full-width space or colon, where YAML allows none"
-            fix = "Indent with plain spaces, and write a plain colon and a space after each key"
-            raise InputError(f"{source.name}, line {number}", cause, fix)
+def _ages(value: Any, *, open_ended: bool = False) -> range:
+    first, last = words.ages_of(normal(_text(value))) or words.UNKNOWN
+    last = first if last == words.BARE else min(last, LAST_AGE) if open_ended else last
+    if not 0 <= first <= last <= LAST_AGE:
+        fix = _("Write one such as 30, or a range such as 25-39")
+        raise refused(_("{value} is not an age", quoted(value)), fix)
+    return range(first, last + 1)
+
+
+def _sexes(value: Any) -> tuple[int, ...]:
+    if (sex := words.sex_of(normal(_text(value)))) is None:
+        fix = _("Write male or female, or leave it out for both")
+        raise refused(_("{value} is not a sex", quoted(value)), fix)
+    return (MALE, FEMALE) if sex == words.BOTH else (sex,)
+
+
+def _several(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _codes(value: Any) -> list[str]:
+    parts = (part.strip() for item in _several(value) for part in re.split("[,、，]", _text(item)))
+    return list(filter(None, parts))
+
+
+def _each_year_once(given: dict[str, Any], validate: Callable[[Any], Any]) -> Any:
+    if len(path := validate(given)) != len(given) or not path:
+        fix = _("Write it as {example}", "{2030: 1.8, 2040: 2.07}")
+        raise refused(_("it has a year twice, or none"), fix)
+    return path
+
+
+Line = Annotated[str, BeforeValidator(_text)]
+Year = Annotated[int, BeforeValidator(_year)]
+Ages = Annotated[range, PlainValidator(_ages, json_schema_input_type=str)]
+OpenAges = Annotated[
+    range, PlainValidator(partial(_ages, open_ended=True), json_schema_input_type=str)
+]
+Sexes = Annotated[tuple[int, ...], PlainValidator(_sexes, json_schema_input_type=str)]
+Codes = Annotated[tuple[str, ...], BeforeValidator(_codes)]
+Item = TypeVar("Item")
+Several = Annotated[tuple[Item, ...], Field(max_length=MOST_ITEMS), BeforeValidator(_several)]
+_TYPED = BeforeValidator(lambda value: normal(_text(value)).replace("−", "-"))
+
+
+def number(low: float, high: float) -> Any:
+    """The type of a number within these bounds, which may be typed in full width."""
+    return Annotated[float, Field(ge=low, le=high, allow_inf_nan=False), _TYPED]
+
+
+def schedule(low: float, high: float) -> Any:
+    """The type of one such number, or of such numbers by year."""
+    value = number(low, high)
+    path = Annotated[dict[Year, value], WrapValidator(_each_year_once), Tag("[path]")]  # type: ignore[valid-type]
+    either = Discriminator(lambda given: "[path]" if isinstance(given, dict) else "[value]")
+    return Annotated[Annotated[value, Tag("[value]")] | path, either]
+
+
+def setting(title: Message, default: Any = None, **options: Any) -> Any:
+    """A field, with the ``title`` that its schema, and so a form, has in the current language."""
+    return Field(
+        default, json_schema_extra=lambda schema: schema.update(title=str(title)), **options
+    )
+
+
+class Part(BaseModel):
+    """An unknown key is an error, and a key with no value is left out."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        known = {info.alias or name: info for name, info in cls.model_fields.items()}
+        if not isinstance(given, dict):
+            fix = _("Write any of {keys}, each followed by a colon and a space", tuple(known))
+            raise refused(_("it has no keys"), fix)
+        for key in (key for key in given if key not in known):
+            parts = {name: info.default for name, info in known.items()}
+            homes = [
+                name for name, p in parts.items() if key in getattr(type(p), "model_fields", ())
+            ]
+            fix = _("Indent it under {part}", homes[0]) if homes else nearest(key, known)
+            raise InputError(key, _("there is no key {key}", quoted(key)), fix)
+        return {key: value for key, value in given.items() if value is not None}
+
+
+class Settings(Part):
+    """What every kind of scenario has."""
+
+    name: Line = setting(_("Name of the scenario"), "")
+    regions: Codes | None = setting(_("Regions"))
+
+
+Model = TypeVar("Model", bound=Settings)
+
+
+def read_settings(source: Source, model: type[Model]) -> list[tuple[Model, Message]]:
+    """A file's one scenario, or those under ``scenarios``; each with what messages call it."""
+    found: list[Model] = []
+    for document in read_documents(source):
+        for path, given in _entries(document, first=not found):
+            own = _validated(model, given, document, path)
+            own = own.model_copy(update={"name": own.name or f"Scenario {len(found) + 1}"})
+            if own.name in (BASELINE, *(other.name for other in found)):
+                cause = _("the name {name} is taken", quoted(own.name))
+                fix = _("Give each scenario a name of its own")
+                raise InputError(document.where(path), cause, fix)
+            if len(found := [*found, own]) > MOST_SCENARIOS:
+                cause = _("there are over {most} scenarios", MOST_SCENARIOS)
+                raise InputError(source.name, cause, _("Give fewer"))
+    if not found:
+        raise InputError(source.name, _("it holds no scenario"), _("Start it with version: 1"))
+    return [(own, _("{name} ({scenario})", source.name, own.name)) for own in found]
+
+
+def _entries(document: Document, *, first: bool) -> list[tuple[tuple[str | int, ...], Any]]:
+    """Each scenario's path in the document, and its settings with those that are shared."""
+    if not isinstance(document.data, dict):
+        return [((), document.data)]
+    given = {
+        key: value for key, value in document.data.items() if key not in ("version", "scenarios")
+    }
+    if (version := document.data.get("version")) is None and first:
+        raise InputError(document.where(), _("it states no version"), _("Start it with version: 1"))
+    if version is not None and number_in(normal(str(version))) != FORMAT_VERSION:
+        cause = _("it has format version {version}, and this geoproj reads 1", quoted(version))
+        raise InputError(document.where(["version"]), cause, _("Write 1, or upgrade geoproj"))
+    if (items := document.data.get("scenarios")) is None:
+        return [((), given)]
+    if stray := [key for key in given if key != "regions" and given[key] is not None]:
+        fix = _("Move it into one of them: only regions may be shared")
+        raise InputError(document.where(stray), _("{key} stands beside scenarios", stray[0]), fix)
+    return [
+        (("scenarios", place), item | {"regions": given.get("regions")} if shares else item)
+        for place, item in enumerate(_several(items))
+        for shares in [isinstance(item, dict) and item.get("regions") is None]
+    ]
+
+
+def _validated(
+    model: type[Model], given: Any, document: Document, path: Sequence[str | int]
+) -> Model:
     try:
-        nodes = list(yaml.compose_all(text, yaml.SafeLoader))
-    except (yaml.YAMLError, RecursionError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise InputError(
-            source.name + (f", line {mark.line + 1}" if mark else ""),
-            f"it is not valid YAML ({getattr(error, 'problem', 'it cannot be parsed')})",
-            "Check the indents, colons and brackets, and put quotes round text with : or #",
-        ) from None
-    values = (Value(node, "the scenario", source, parts) for node in nodes)
-    return [value for value in values if not value.is_empty]
-
-
-def _plain(value: Any) -> Any:
-    """Python's and NumPy's values as JSON's."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, str) or value is None:
-        return value
-    return list(map(_plain, value)) if hasattr(value, "__iter__") else str(value)
-
-
-def _check_version(document: Value, version: Value | None) -> None:
-    if version is None:
-        raise document.error("it states no version", "Start it with the line version: 1")
-    if (stated := version.number(1, 1000)) != FORMAT_VERSION:
-        cause = f"it has format version {stated:g}, and this geoproj reads {FORMAT_VERSION}"
-        raise version.error(cause, "Write version: 1, or upgrade geoproj")
-
-
-def _entry(members: Mapping[str, Value], source: Source, parts: Parts, number: int) -> Entry:
-    name = (members["name"].text() if "name" in members else "") or f"Scenario {number}"
-    given: dict[str, Value] = {}
-    for part in (part for part in parts if part in members):
-        given |= members[part].members(parts[part]) if parts[part] else {part: members[part]}
-    regions = members["regions"].codes() if "regions" in members else None
-    return Entry(name, f"{source.name} ({name})", regions, given)
+        return model.model_validate(given)
+    except ValidationError as invalid:
+        problem = invalid.errors()[0]
+    stray_key, cause, fix = refusal("", problem).parts
+    keys = [key for key in problem["loc"] if isinstance(key, str) and not key.startswith("[")]
+    where = document.where([*path, *problem["loc"], str(stray_key)])
+    raise InputError(_("{name} ({key})", where, ".".join(keys)) if keys else where, cause, fix)

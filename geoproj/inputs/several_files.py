@@ -7,12 +7,13 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
+from geoproj.i18n import Words, _
 from geoproj.inputs.code_changes import in_order, keys_of, regrouped
 from geoproj.inputs.compact import expanded
 
 
 def joined(
-    tables: Sequence[pd.DataFrame], names: Sequence[str], *, fold: bool = True
+    tables: Sequence[pd.DataFrame], names: Sequence[Words], *, fold: bool = True
 ) -> pd.DataFrame:
     """One table, with no count given in two ways. To ``fold`` is to share one open age group."""
     kinds = [
@@ -20,12 +21,14 @@ def joined(
     ]
     for name, kind in zip(names, kinds, strict=True):
         if set(kind) != set(kinds[0]):
-            cause = f"it gives {', '.join(kind)}, and {names[0]} gives {', '.join(kinds[0])}"
-            raise InputError(name, cause, "Convert them apart")
+            cause = _(
+                "it gives {kind}, and {names} gives {kinds}", tuple(kind), names[0], tuple(kinds[0])
+            )
+            raise InputError(name, cause, _("Convert them apart"))
     if fold and "age" in kinds[0]:
         tops = [[t.age[t.year == year].max() for year in t.year.unique()] for t in tables]
         if (top := min(map(min, tops))) < max(map(max, tops)):
-            journal.note(f"The lowest open age group is {top}+, so it is that in every year.")
+            journal.note("The lowest open age group is {top}+, so it is that in every year.", top)
             tables = [_summed(table.assign(age=table.age.clip(upper=top))) for table in tables]
     if len(tables) == 1 and "direction" not in kinds[0]:  # which is in order, and has no repeats
         return _withheld_alike(tables[0])
@@ -34,11 +37,11 @@ def joined(
     values = [column for column in kinds[0] if column not in (*keys, "name")]
     table = table[~table.duplicated(keys + values)]
     if (again := table.duplicated(keys)).any():
-        (second, _), row = again.idxmax(), table[again].iloc[0]
+        (second, __), row = again.idxmax(), table[again].iloc[0]
         first = (table[keys] == row[keys]).all(axis=1).idxmax()[0]
         cell = ", ".join(f"{key} {row[key]}" for key in keys)
-        cause = f"it and {names[first]} give different counts for {cell}"
-        raise InputError(names[second], cause, "Leave one of them out")
+        cause = _("it and {names} give different counts for {cell}", names[first], cell)
+        raise InputError(names[second], cause, _("Leave one of them out"))
     return _withheld_alike(in_order(table))
 
 

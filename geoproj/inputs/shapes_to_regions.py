@@ -41,7 +41,7 @@ def matched(
     groups = Grouping.of(np.array(list(map(region_of, shapes.codes)), dtype=object))
     if moved := int((groups.values != shapes.codes).sum()):
         journal.note(
-            f"Dissolved {counted(moved, 'shape')} into the regions that hold their people."
+            "Dissolved {shapes} into the regions that hold their people.", counted(moved, "shape")
         )
         first = np.unique(groups.index, return_index=True)[1]
         attributes = {key: values[first] for key, values in shapes.attributes.items()}
@@ -64,7 +64,9 @@ def matched(
         )
         if drawn.any() and not drawn.all():
             absent = counted(len(set(parents[~drawn])), "municipality", "municipalities")
-            journal.note(f"Set aside the areas of {absent} that the boundaries do not cover.")
+            journal.note(
+                "Set aside the areas of {absent} that the boundaries do not cover.", absent
+            )
             regions = regions.only(drawn)
     return regions, boundaries
 
@@ -78,6 +80,6 @@ def without_northern_villages(boundaries: Boundaries, known: Collection[str]) ->
     if regions.profile != JAPAN or not unpeopled.any() or unpeopled.all():
         return boundaries
     journal.note(
-        f"Set aside the Northern Territories' shapes ({listed(regions.codes[unpeopled])})."
+        "Set aside the Northern Territories' shapes ({codes}).", listed(regions.codes[unpeopled])
     )
     return boundaries.only(~unpeopled)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from geoproj.core.arrays import Floats, Ints, interpolated, ratio
 from geoproj.core.population import SEXES
 from geoproj.demography.life_table import LAST_AGE, person_years_from_qx, survival_ratios
+from geoproj.i18n import Message, _
 from geoproj.japan.parameter_files import AREAS, read_parameters
 
 KNOTS = (0, 1, 4, 11, 15, 19, 23, 30, 40, 50, 60, 70, 80, 90, 100)
@@ -115,7 +116,7 @@ class ModelLifeTable:
         """(date, area, sex, age): each date's table, moved along the trend to (date, area, sex)."""
         start = interpolated(dates, *self._tables)[:, None]
         shift = np.zeros((*life_expectancy.shape, 1))
-        for _ in range(100):  # Newton's method, with the shift in years of trend
+        for __ in range(100):  # Newton's method, with the shift in years of trend
             lived = _person_years(start + shift * self._trend, self.step)
             reached = lived.sum(axis=-1)
             if np.abs(life_expectancy - reached).max() < 1e-6:
@@ -136,14 +137,17 @@ class ModelLifeTable:
         ]
         return np.stack(by_sex, axis=-1)
 
-    def describe(self) -> str:
+    def describe(self) -> Message:
+        level = _("life expectancy extrapolated from them")
+        if self.base_year >= IPSS_2018_BASE:
+            level = _("the life expectancy of IPSS (2018)")
         years = self._tables[0]
-        level = (
-            "the life expectancy of IPSS (2018)"
-            if self.base_year >= IPSS_2018_BASE
-            else "life expectancy extrapolated from them"
+        return _(
+            "a model of Japan's life tables of {first}-{last}, at {level}",
+            years[0],
+            years[-1],
+            level,
         )
-        return f"a model of Japan's life tables of {years[0]}-{years[-1]}, at {level}"
 
 
 @cache

@@ -9,6 +9,8 @@ from tempfile import TemporaryDirectory
 from geoproj.core import journal
 from geoproj.core.source import Source, user_path
 from geoproj.formats.files import Writer, make_folder, write_all
+from geoproj.i18n import _
+from geoproj.i18n.messages import as_flag, current_voice, speaking
 from geoproj.operations.operation import Outcome
 from geoproj.operations.registry import OPERATIONS
 from geoproj.results.result import Result
@@ -30,28 +32,28 @@ COMMAND = (
     f"geoproj project {POPULATION} --method {METHOD} --boundaries {BOUNDARIES} --links {LINKS} "
     f"--summary {SUMMARY} -o {RESULT}"
 )
-_README = f"""\
-Everything here is SYNTHETIC: the prefecture, its towns and its people do not exist.
+_CONTENTS = {
+    POPULATION: _("Input: five censuses by town, sex and age (-1 is age unknown)"),
+    BOUNDARIES: _("Input: the towns' polygons, with the same codes"),
+    LINKS: _("Optional input: a bridge to add and a ridge to remove"),
+    SCENARIOS: _("Optional input: two scenarios for one town"),
+    MESH: _("Input of {@grid}: the people on the 1 km mesh"),
+    REGISTER: _("Input of {@rates}: the resident register"),
+    MOVERS: _("Input of {@rates}: yearly moves"),
+    ECONOMY: _("Input of {@economy}"),
+    RESULT: _("Output: the whole result; drag it into QGIS"),
+    SUMMARY: _("Output: totals and age groups by town and year"),
+    MAP: _("Output: a map of change and ageing"),
+    REPORT: _("Output: every year, indicator and town, for a browser"),
+}
 
-Inputs, in the formats that your own should have
-  {POPULATION}      five censuses by town, sex and age (-1 is age unknown)
-  {BOUNDARIES}  the towns' polygons, with the same codes
-  {LINKS}           a bridge to add and a ridge to remove (optional)
-  {SCENARIOS}      two scenarios for one town (optional)
-  {MESH}            the people on the 1 km mesh, for geoproj grid
-  {REGISTER}        the register, and
-  {MOVERS}          yearly moves, for geoproj rates
-  {ECONOMY}        the inputs of geoproj economy
 
-Outputs
-  {RESULT}     the whole result; drag it into QGIS
-  {SUMMARY}         totals and age groups by town and year
-  {MAP}             change and ageing
-  {REPORT}         every year, indicator and town, for a browser
-
-To make the result again, run this in this folder:
-  {COMMAND}
-"""
+def _readme() -> str:
+    warning = _("Everything here is SYNTHETIC: the prefecture, towns and people do not exist.")
+    again = _("To make the result again, run this in this folder:")
+    with speaking(None, as_flag):
+        listing = "\n".join(f"{name:30}{about}" for name, about in _CONTENTS.items())
+    return f"{warning}\n\n{listing}\n\n{again}\n  {COMMAND}\n"
 
 
 def embedded_inputs() -> dict[str, bytes]:
@@ -87,16 +89,19 @@ def demo(folder: str | os.PathLike[str]) -> Result:
 
         return write
 
-    stored, about = Source(RESULT, value=result), {"title": "A synthetic prefecture"}
+    stored, about = (
+        Source(RESULT, value=result),
+        {"title": str(_("A synthetic prefecture")), "lang": current_voice().language},
+    )
     maps = _run(
         "map", result=stored, **about, indicator="change_pct,age_65_plus_pct", dpi=90, labels=False
     )
     report = _run("report", result=(stored,), **about)
 
-    contents["synthetic_README.txt"] = _README.encode()
+    contents["synthetic_README.txt"] = _readme().encode()
     writers = {name: copy_of(content) for name, content in contents.items()}
     writers |= {RESULT: outcome.writers["result"], SUMMARY: outcome.writers["summary"]}
     writers |= {MAP: maps.writers["result"], REPORT: report.writers["result"]}
-    journal.progress(0.7, f"Writing {target}")
+    journal.progress(0.7, _("Writing {target}", target))
     write_all([(target / name, write) for name, write in writers.items()])
     return result

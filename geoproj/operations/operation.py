@@ -14,11 +14,10 @@ from pydantic import (
 
 from geoproj.core.errors import InputError, nearest, quoted
 from geoproj.core.source import Source
-from geoproj.i18n.text import Text
-from geoproj.operations.parameters import DATA_KINDS, Kind, Parameters, flag, numbered, public_name
-
-# Options and arguments, as messages spell them.
-FLAGS = r"(?<![\w'-])--[a-z][a-z-]*[a-z]|^[A-Z]+(?=: )"
+from geoproj.core.validation import refusal
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import option
+from geoproj.operations.parameters import DATA_KINDS, Kind, Parameters, numbered, public_name
 
 
 @dataclass(frozen=True)
@@ -27,12 +26,12 @@ class Input:
 
     name: str
     kind: Kind
-    title: Text
-    description: Text
+    title: Message
+    description: Message
     required: bool
     default: Any
     choices: tuple[str, ...]
-    unit: str | None
+    unit: Words | None
     minimum: float | None
     maximum: float | None
     advanced: bool
@@ -45,13 +44,13 @@ class Output:
     """A file to write, in formats named by extension. The main one is called ``result``."""
 
     name: str
-    title: Text
-    description: Text
+    title: Message
+    description: Message
     formats: tuple[str, ...]
 
     @property
     def own_format(self) -> str | None:
-        """The first format, if it is a picture, page or workbook that the others only stand by."""
+        """The first format, if it is a picture, page or workbook: the one that the job is for."""
         return None if self.formats[0] in (".gpkg", ".csv") else self.formats[0]
 
 
@@ -86,8 +85,8 @@ class Operation:
     """
 
     id: str
-    title: Text
-    description: Text
+    title: Message
+    description: Message
     parameters: type[Parameters]
     arguments: tuple[str, ...]
     outputs: tuple[Output, ...]
@@ -105,16 +104,15 @@ class Operation:
             inputs.append(
                 Input(
                     name=public_name(name),
-                    description=Text(info.description or "", extra.pop("ja")),
                     required=info.is_required(),
                     default=None if info.is_required() else info.default,
                     choices=_literals(info.annotation),
                     **extra,
                 )
             )
-        return tuple(
-            sorted(inputs, key=lambda i: (i.name not in self.arguments, not i.required, i.advanced))
-        )
+        last = ("encoding", "lang")
+        inputs.sort(key=lambda spec: (spec.advanced, spec.advanced and spec.name in last))
+        return tuple(sorted(inputs, key=lambda i: (i.name not in self.arguments, not i.required)))
 
     def input_of(self, key: str) -> Input | None:
         """The input of that name, or the one of which it is a numbered item."""
@@ -150,38 +148,24 @@ class Operation:
                         spec.name, value if isinstance(value, list | tuple) else [value]
                     )
                     del given[spec.name]
-                    given |= {key: Source.of(item, key) for key, item in items.items()}
+                    given |= {key: Source.of(item, option(key)) for key, item in items.items()}
                 elif not (isinstance(value, str) and value in spec.choices):
-                    given[spec.name] = Source.of(value, spec.name)
+                    given[spec.name] = Source.of(value, option(spec.name))
         return self.validate(given)
 
     def run(self, parameters: Parameters) -> Outcome:
         module, name = self.function.split(":")
         return getattr(importlib.import_module(module), name)(parameters)
 
-    def without_flags(self, message: str) -> str:
-        """A message with options as the API spells them: ``base_year``, ``smoothing: false``."""
-        spellings = {flag(spec.name): f"`{spec.name}`" for spec in self.inputs}
-        spellings |= {flag("no_" + spec.name): f"`{spec.name}: false`" for spec in self.inputs}
-        spellings |= {name.upper(): f"`{name}`" for name in self.arguments}
-        return re.sub(FLAGS, lambda found: spellings.get(found[0], found[0]), message)
-
     def _explained(self, problem: Any) -> InputError:
-        if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
-            return cause
-        name = str(problem["loc"][0])
+        name = str(problem["loc"][0]) if problem["loc"] else ""
         known = {spec.name: spec for spec in self.inputs}
-        if name not in known:
-            return InputError(
-                self.id, f"there is no parameter {quoted(name)}", nearest(name, known)
-            )
-        spec = known[name]
-        where = name.upper() if name in self.arguments else flag(name)
-        if problem["type"] == "missing":
-            return InputError(
-                where, "it is required", f"Give it: {spec.description.en.rstrip('.')}"
-            )
-        if spec.kind in DATA_KINDS:
-            return InputError(where, "it must be data, not text", f"Give the {spec.kind} itself")
-        fix = problem["msg"].replace("Input should", "It should")
-        return InputError(where, f"{quoted(problem['input'])} is not allowed", fix)
+        if name and name not in known:
+            cause = _("there is no parameter {name}", quoted(name))
+            return InputError(self.id, cause, nearest(name, known))
+        if name and problem["type"] == "missing":
+            return InputError(option(name), _("it is required"), _("Give it"))
+        if name and known[name].kind in DATA_KINDS:
+            cause = _("it must be data, not text")
+            return InputError(option(name), cause, _("Give the data itself"))
+        return refusal(option(name), problem)

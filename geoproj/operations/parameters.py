@@ -3,20 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    InstanceOf,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, InstanceOf, model_validator
 
 from geoproj.core.errors import InputError, quoted
 from geoproj.core.source import Source
-from geoproj.i18n.text import Text
+from geoproj.formats.encodings import codec_named
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import Language, current_voice, option
 
 Kind = Literal[
     "table",
@@ -59,12 +56,11 @@ Separated = BeforeValidator(_split)
 
 def field(
     kind: Kind,
-    title: Text,
-    en: str,
-    ja: str,
+    title: Message,
+    description: Message,
     *,
     default: Any = ...,
-    unit: str | None = None,
+    unit: Words | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
     advanced: bool = False,
@@ -76,15 +72,10 @@ def field(
     A ``field`` is the name of a field of the operation's layer. ``columns`` are those by which a
     front end may recognise the table to offer. A data input with ``many`` takes several.
     """
-    extra: dict[str, Any] = {"kind": kind, "ja": ja, "unit": unit, "advanced": advanced}
-    extra |= {
-        "title": title,
-        "minimum": minimum,
-        "maximum": maximum,
-        "columns": columns,
-        "many": many,
-    }
-    return Field(default, description=en, ge=minimum, le=maximum, json_schema_extra=extra)
+    extra: dict[str, Any] = {"kind": kind, "title": title, "description": description, "unit": unit}
+    extra |= {"minimum": minimum, "maximum": maximum, "advanced": advanced}
+    extra |= {"columns": columns, "many": many}
+    return Field(default, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
 def public_name(name: str) -> str:
@@ -109,6 +100,19 @@ class Parameters(BaseModel):
         alias_generator=public_name,
     )
 
+    lang: Language | None = field(
+        "choice",
+        _("Language"),
+        _("en: English. ja: Japanese. For messages, and for the legends and headings of outputs."),
+        default=None,
+        advanced=True,
+    )
+
+    @property
+    def language(self) -> Language:
+        """That of a layer's legend and description."""
+        return self.lang or current_voice().language
+
     def by_name(self) -> dict[str, Any]:
         return {public_name(name): value for name, value in self}
 
@@ -119,24 +123,49 @@ class Parameters(BaseModel):
             found |= numbered(name, value) if isinstance(value, tuple) else {name: value}
         return {name: value for name, value in found.items() if isinstance(value, Source)}
 
-    def refuse_changed(self, names: Collection[str], condition: str) -> None:
-        """An option that would change nothing is a mistake worth hearing of."""
+    def refuse_changed(self, names: Collection[str], condition: Message) -> None:
+        """Refuse any of these options that is set, since under that condition it does nothing."""
         for name, info in type(self).model_fields.items():
             if public_name(name) in names and (value := getattr(self, name)) != info.default:
-                spelt = flag("no_" * (value is False) + public_name(name))
-                raise InputError(spelt, f"it has no effect {condition}", "Leave it out")
+                spelt = option(("no_" if value is False else "") + public_name(name))
+                cause = _("it has no effect {condition}", condition)
+                raise InputError(spelt, cause, _("Leave it out"))
 
 
-def flag(name: str) -> str:
-    """How messages and the command line spell a parameter."""
-    return "--" + name.replace("_", "-")
+class TextInputs(Parameters):
+    """For the jobs that read text files."""
+
+    encoding: str | None = field(
+        "text",
+        _("Encoding"),
+        _("The encoding of text files and shapefiles, such as cp932. By default it is detected."),
+        default=None,
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _sources_have_the_encoding(self) -> Self:
+        def told(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(told, value))
+            return replace(value, encoding=codec) if isinstance(value, Source) else value
+
+        if self.encoding is not None:
+            try:
+                codec = codec_named(self.encoding)
+            except (LookupError, ValueError):
+                cause = _("{name} is not an encoding", quoted(self.encoding))
+                raise InputError(option("encoding"), cause, _("Give one such as cp932")) from None
+            vars(self).update({name: told(value) for name, value in self})
+        return self
 
 
-def rising_numbers(text: str, option: str, example: str) -> tuple[float, ...]:
+def rising_numbers(text: str, where: Words, example: Words) -> tuple[float, ...]:
     parts = re.split("[,、]", unicodedata.normalize("NFKC", text).replace("−", "-"))
     plain = all(re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]+)?", part.strip()) for part in parts)
     numbers = tuple(map(float, parts)) if plain else ()
     if not numbers or any(low >= high for low, high in pairwise(numbers)):
-        cause = f"{quoted(text)} is not a list of rising numbers"
-        raise InputError(option, cause, f"Write it as {example}, without thousands separators")
+        cause = _("{text} is not a list of rising numbers", quoted(text))
+        fix = _("Write it as {example}, without thousands separators", example)
+        raise InputError(where, cause, fix)
     return numbers

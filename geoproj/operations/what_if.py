@@ -11,6 +11,7 @@ from geoproj.core.errors import InputError
 from geoproj.core.population import SEXES, Population
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
+from geoproj.i18n import _
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import replay
 from geoproj.models.scenarios.scenario import apply
@@ -35,8 +36,10 @@ class WhatIf:
     def _run(self, scenario: Given) -> Population:
         own, *others = read_scenarios(source := Source.of(scenario, "scenario"))
         if others:
-            raise InputError(source.name, "it holds several scenarios", "Give one at a time")
-        named = selected(self._baseline.population.regions, own.regions, f"{own.where}, regions")
+            raise InputError(source.name, _("it holds several scenarios"), _("Give one at a time"))
+        named = selected(
+            self._baseline.population.regions, own.regions, _("{name}, regions", own.where)
+        )
         return apply(own, self._baseline, named).population
 
     def totals(self, scenario: Given) -> pd.DataFrame:

@@ -5,8 +5,11 @@ from tempfile import TemporaryDirectory
 
 from geoproj.core import journal
 from geoproj.formats.files import check_targets, format_of, write_all
+from geoproj.i18n.messages import CATALOGUES, DOMAIN, speaking
 from geoproj.operations import demo
 from geoproj.qgis import wheel
+
+_CATALOGUE = f"ja/LC_MESSAGES/{DOMAIN}.mo"
 
 
 def write_plugin(path: Path) -> None:
@@ -14,7 +17,8 @@ def write_plugin(path: Path) -> None:
     check_targets([path])
     members = dict(wheel.package_files("geoproj.qgis_plugin"))
     members |= {"LICENSE": wheel.licence(), f"engine/{wheel.NAME}": wheel.wheel()}
-    with TemporaryDirectory() as scratch, journal.listening(journal.Listener()):
+    members[_CATALOGUE] = (CATALOGUES / _CATALOGUE).read_bytes()
+    with TemporaryDirectory() as scratch, speaking("en"), journal.listening(journal.Listener()):
         demo.demo(scratch)
         for name in (demo.POPULATION, demo.BOUNDARIES, demo.SCENARIOS, demo.MESH, demo.RESULT):
             members[f"demo/{name}"] = Path(scratch, name).read_bytes()

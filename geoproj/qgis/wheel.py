@@ -11,12 +11,13 @@ from pathlib import Path
 
 from geoproj._version import __version__
 from geoproj.core.errors import InputError
+from geoproj.i18n import _
 
 NAME = f"geoproj-{__version__}-py3-none-any.whl"
 # In a checkout the last three lie outside the first.
 _PACKAGES = ("geoproj", "geoproj.boundaries", "geoproj.processes", "geoproj.qgis_plugin")
 _SUFFIXES = (
-    *(".py", ".typed", ".html", ".css", ".js", ".svg", ".txt"),
+    *(".py", ".pyi", ".typed", ".po", ".mo", ".html", ".css", ".js", ".svg", ".txt"),
     *(".csv", ".gz", ".geojson", ".gpkg", ".json", ".xlsx", ".yaml"),
 )
 
@@ -43,8 +44,8 @@ def _installed(name: str) -> str:
     for distribution in metadata.distributions(name="geoproj"):
         if distribution.version == __version__ and (text := distribution.read_text(name)):
             return text
-    cause = f"version {__version__} is not installed, so its requirements are unknown"
-    raise InputError("geoproj", cause, "Install it with pip, and run this again")
+    cause = _("version {version} is not installed, so its requirements are unknown", __version__)
+    raise InputError("geoproj", cause, _("Install it with pip, and run this again"))
 
 
 def licence() -> bytes:

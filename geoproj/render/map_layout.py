@@ -6,9 +6,9 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoproj.core.arrays import Column, Floats
+from geoproj.core.arrays import Column, Flags, Floats
 from geoproj.core.profile import NATION
-from geoproj.i18n.text import Text
+from geoproj.i18n import Message, _
 from geoproj.japan.profile import JAPAN
 from geoproj.spatial.boundaries import Boundaries
 
@@ -23,11 +23,11 @@ class Layout:
     """``shapes`` in kilometres, and each inset's name and frame (west, south, east, north)."""
 
     shapes: Column
-    insets: list[tuple[Text, Floats]]
+    insets: list[tuple[Message, Floats]]
 
     @property
     def bounds(self) -> Floats:
-        frames = [shapely.box(*frame) for _, frame in self.insets]
+        frames = [shapely.box(*frame) for __, frame in self.insets]
         return shapely.total_bounds([*self.shapes, *frames])
 
 
@@ -35,25 +35,25 @@ def lay_out(boundaries: Boundaries) -> Layout:
     """Insets have the main map's scale, and north at the top."""
     codes = boundaries.regions.codes.astype(str)
     okinawa = np.char.startswith(codes, _OKINAWA) & (codes < _KYUSHU).any()
-    groups = [
+    groups: list[tuple[Message, Flags, str]] = [
         (name, members, corner)
         for name, members, corner in (
-            (Text("Okinawa", "沖縄県"), okinawa, "north-west"),
-            (Text("Ogasawara", "小笠原"), (codes == _OGASAWARA) & (len(codes) > 1), "south-east"),
+            (_("Okinawa"), okinawa, "north-west"),
+            (_("Ogasawara"), (codes == _OGASAWARA) & (len(codes) > 1), "south-east"),
         )
         if boundaries.regions.profile == JAPAN and members.any() and codes[0] != NATION
     ]
-    main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for _, m, _ in groups)], axis=0)
+    main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for __, m, __ in groups)], axis=0)
     if not main.any():
         main, groups = ~main, []
     shapes = np.empty(len(codes), dtype=object)
     shapes[main] = _flat(boundaries.shapes[main], boundaries.crs)
     layout = Layout(shapes[main], [])
-    for name, members, corner in groups:
+    for title, members, corner in groups:
         own = _flat(boundaries.shapes[members], boundaries.crs)
         own = np.array([_near_parts(shape) for shape in own]) if len(own) == 1 else own
         shapes[members], frame = _placed(own, layout, corner)
-        layout.insets.append((name, frame))
+        layout.insets.append((title, frame))
     return Layout(shapes, layout.insets)
 
 
@@ -91,7 +91,7 @@ def _placed(shapes: Column, beside: Layout, corner: str) -> tuple[Column, Floats
         if corner == "north-west"
         else ((east - width, south), (east + margin, south))
     )
-    taken = [*beside.shapes, *(shapely.box(*other) for _, other in beside.insets)]
+    taken = [*beside.shapes, *(shapely.box(*other) for __, other in beside.insets)]
     box = shapely.box(*inner, inner[0] + width, inner[1] + height)
     shift = np.array(outer if shapely.intersects(taken, box).any() else inner) - frame[:2]
     return shapely.transform(shapes, lambda xy: xy + shift), frame + np.tile(shift, 2)

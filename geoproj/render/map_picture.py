@@ -23,6 +23,7 @@ from matplotlib.path import Path as Outline
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Floats
 from geoproj.core.regions import Regions
+from geoproj.i18n import _
 from geoproj.i18n.text import wrapped
 from geoproj.render.map_layout import Layout
 from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
@@ -79,7 +80,9 @@ def write_picture(picture: Picture, path: Path) -> None:
         _figure(picture).savefig(path, dpi=picture.dpi, format=kind, metadata=about)
     glyphs = (re.match(r"Glyph (\d+)", str(warning.message)) for warning in caught)
     if missing := sorted({chr(int(found[1])) for found in glyphs if found}):
-        journal.note(f"The font lacks {' '.join(missing)}, so boxes stand for them on the map.")
+        journal.note(
+            "The font lacks {missing}, so boxes stand for them on the map.", " ".join(missing)
+        )
 
 
 def _figure(picture: Picture) -> Figure:
@@ -158,7 +161,7 @@ def _draw(axes: Axes, picture: Picture, panel: Panel, outlines: list[Outline]) -
         )
         axes.add_patch(frame)
         axes.annotate(
-            name.of(language),
+            picture.caption.say(name),
             (west, north),
             (3, -3),
             textcoords="offset points",
@@ -169,7 +172,7 @@ def _draw(axes: Axes, picture: Picture, panel: Panel, outlines: list[Outline]) -
     keys = list(zip(palette.colours, palette.labels(language), strict=True))
     keys = keys[:: 1 if palette.names else -1]
     if np.isnan(panel.values).any():
-        keys.append((NO_VALUE_COLOUR, picture.caption.say("No value", "値なし")))
+        keys.append((NO_VALUE_COLOUR, picture.caption.say(_("No value"))))
     handles = [Patch(facecolor=c, edgecolor="#666666", lw=0.4, label=label) for c, label in keys]
     axes.legend(handles=handles, loc="lower left", bbox_to_anchor=(1, 0), frameon=False, fontsize=9)
 

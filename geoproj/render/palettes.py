@@ -10,11 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from geoproj.core.arrays import Column, Floats, interpolated
-from geoproj.i18n.text import Language, Text
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import Language, worded
 
 NO_VALUE_COLOUR = "#bdbdbd"
 # For the lines of runs: Okabe and Ito's (2008) colours, which are as safe.
 RUN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#555555")
+_NOBODY = _("No residents to compare")
 
 
 @dataclass(frozen=True)
@@ -27,19 +29,20 @@ class Palette:
     breaks: tuple[float, ...]
     colours: tuple[str, ...]
     unit: str = "%"
-    no_value: str = "No residents to compare"
+    no_value: Message = _NOBODY
     names: tuple[str, ...] = ()
 
-    def labels(self, language: Language = "en") -> list[str]:
+    def labels(self, language: Language) -> list[str]:
+        return [worded(name, language) for name in self.class_names()]
+
+    def class_names(self) -> list[Words]:
         if self.names:
             return list(self.names)
         numbers = [f"{value:,.10g}".replace("-", "−") for value in self.breaks]
-        first, last = numbers[0] + self.unit, numbers[-1] + self.unit
-        to = Text(" to ", " ～ ").of(language)
         return [
-            Text(f"Below {first}", f"{first} 未満").of(language),
-            *(f"{low}{to}{high}{self.unit}" for low, high in pairwise(numbers)),
-            Text(f"{last} or more", f"{last} 以上").of(language),
+            _("Below {value}", numbers[0] + self.unit),
+            *(_("{low} to {high}", low, high + self.unit) for low, high in pairwise(numbers)),
+            _("{value} or more", numbers[-1] + self.unit),
         ]
 
     def numbers(self, values: Column) -> Floats:
@@ -57,7 +60,7 @@ DEMAND = Palette(
     (55, 70, 85, 100, 115, 130),
     ("#542788", "#8073ac", "#b2abd2", "#d8daeb", "#fee0b6", "#f1a340", "#b35806"),
     "",
-    "None in the base year",
+    _("None in the base year"),
 )
 MIGRATION = Palette((-8, -6, -4, -2, 0, 2), _DIVERGING)
 ERROR = Palette(
@@ -75,7 +78,7 @@ SUSTAINABILITY = Palette(
     names=("A", "B①", "B②", "C①", "C②", "C③", "D①", "D②", "D③"),
 )
 _SEQUENTIAL = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
-PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", "Nobody")
+PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", _("Nobody"))
 
 
 def with_breaks(breaks: tuple[float, ...], middle: float | None) -> Palette:
@@ -100,8 +103,11 @@ def fitted_to(rates: Floats, digits: int = 3) -> Palette:
         step = float(f"{np.quantile(np.abs(known[known != 0]), 0.9) / 3:.1g}")
         breaks = [float(f"{step * times:.3g}") for times in range(-2, 3)]
         return Palette(
-            tuple(breaks), (*_DIVERGING[1:3], "#fddbc7", "#d1e5f0", *_DIVERGING[5:]), "", "No rate"
+            tuple(breaks),
+            (*_DIVERGING[1:3], "#fddbc7", "#d1e5f0", *_DIVERGING[5:]),
+            "",
+            _("No rate"),
         )
     quantiles = np.quantile(known, np.arange(1, 6) / 6) if len(known) else [0.0]
     breaks = sorted({float(f"{value:.{digits}g}") for value in quantiles})
-    return Palette(tuple(breaks), _SEQUENTIAL[: len(breaks) + 1], "", "No rate")
+    return Palette(tuple(breaks), _SEQUENTIAL[: len(breaks) + 1], "", _("No rate"))

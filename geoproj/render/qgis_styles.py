@@ -3,14 +3,17 @@
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from geoproj.formats.geopackage import Style
-from geoproj.i18n.text import Language, Text
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import Language, worded
+from geoproj.i18n.titles import LAYERS
 from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
 
 
 def choropleth(
-    layer: str, field: str, title: str, palette: Palette, language: Language = "en"
+    layer: str, field: str, about: Words, palette: Palette, language: Language, synthetic: bool
 ) -> Style:
     """Classes of ``field`` under a heading. Rules, since graduated classes would hide NULL."""
+    title = worded(_("{title} (synthetic)", about) if synthetic else about, language)
     renderer = Element("renderer-v2", type="RuleRenderer")
     rules = SubElement(renderer, "rules", key="root")
     heading = SubElement(rules, "rule", key="heading", label=title)
@@ -21,7 +24,7 @@ def choropleth(
     filters = [" AND ".join(low + high) for low, high in zip(lower, upper, strict=True)]
     filters = [f"{column} = '{name}'" for name in palette.names] or filters
     classes = [*zip(filters, palette.labels(language), palette.colours, strict=True)][::-1]
-    no_value = Text(palette.no_value, "値なし").of(language)
+    no_value = worded(palette.no_value, language)
     classes.append((f"{column} IS NULL", no_value, NO_VALUE_COLOUR))
     for number, (condition, label, colour) in enumerate(classes):
         name = str(number)
@@ -31,11 +34,11 @@ def choropleth(
     return Style(layer, title, _document(renderer))
 
 
-def links(layer: str) -> Style:
+def links(layer: str, language: Language) -> Style:
     renderer = Element("renderer-v2", type="singleSymbol")
     line = {"line_color": "40,40,40,160", "line_width": "0.15"}
     SubElement(renderer, "symbols").append(_symbol("0", "line", "SimpleLine", line))
-    return Style(layer, "Links between neighbours", _document(renderer))
+    return Style(layer, worded(LAYERS["links"], language), _document(renderer))
 
 
 def _rgba(colour: str) -> str:

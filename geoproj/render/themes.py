@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from geoproj.core.arrays import Column
 from geoproj.formats.geopackage import Style
-from geoproj.i18n.text import Language, Text
-from geoproj.i18n.titles import heading
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.titles import dated, heading
 from geoproj.japan import sustainability
-from geoproj.render import palettes, qgis_styles
+from geoproj.render import palettes
+from geoproj.render.qgis_styles import choropleth, links
 from geoproj.results.result import Result
 
 
@@ -20,37 +21,35 @@ class Theme(NamedTuple):
     """
 
     field: str
-    title: Text
+    title: Message
     palette: palettes.Palette
     yearly: bool = False
     base: str | None = None
 
 
 THEMES = (
-    Theme(
-        "change_pct", Text("Population change", "人口増減率"), palettes.CHANGE, True, "population"
-    ),
-    Theme("age_65_plus_pct", Text("Aged 65 and over", "高齢化率"), palettes.AGEING, True),
+    Theme("change_pct", _("Population change"), palettes.CHANGE, True, "population"),
+    Theme("age_65_plus_pct", _("Aged 65 and over"), palettes.AGEING, True),
     Theme(
         "women_20_39_change_pct",
-        Text("Change in women aged 20–39", "20～39歳女性人口の増減率"),
+        _("Change in women aged 20–39"),
         palettes.CHANGE,
         True,
         "women_20_39",
     ),
     Theme(
         "migration_raw_pct",
-        Text("Five-year net migration, raw", "5年間の純移動率（実績）"),
+        _("Five-year net migration, raw"),
         palettes.MIGRATION,
     ),
     Theme(
         "migration_smoothed_pct",
-        Text("Five-year net migration, smoothed", "5年間の純移動率（平滑化後）"),
+        _("Five-year net migration, smoothed"),
         palettes.MIGRATION,
     ),
     Theme(
         "migration_initial_pct",
-        Text("Five-year net migration, assumed", "5年間の純移動率（仮定値）"),
+        _("Five-year net migration, assumed"),
         palettes.MIGRATION,
     ),
 )
@@ -70,31 +69,27 @@ def palette_for(indicator: str, values: Column) -> palettes.Palette:
     return _FIXED_CLASSES.get(indicator) or palettes.fitted_to(values.astype(float).ravel(), 2)
 
 
-def _map_themes(result: Result) -> list[tuple[str, str, palettes.Palette]]:
-    """The fields of ``regions`` worth a map, each with its heading and palette."""
-    base, until = result.provenance["base_year"], result.provenance["until"]
-    themes = []
+def result_styles(result: Result) -> list[Style]:
+    """The QGIS styles that a result's GeoPackage carries: one for each theme that it has."""
+    about, styles = result.provenance, []
+    base, until, language = about["base_year"], about["until"], about["language"]
     for theme in THEMES:
-        field, heading = theme.field, theme.title.en
+        field, title = theme.field, theme.title
         if theme.yearly:
             field += f"_{until}"
-            heading += f", {base}–{until}" if theme.base else f", {until}"
+            title = _from_to(title, base, until) if theme.base else dated(title, until)
         if field in result.regions:
-            themes.append((field, heading, theme.palette))
-    return themes
+            styles.append(
+                choropleth("regions", field, title, theme.palette, language, about["synthetic"])
+            )
+    return styles + ([links("links", language)] if "links" in result.tables else [])
 
 
-def result_styles(result: Result) -> list[Style]:
-    """The QGIS styles that a result's GeoPackage carries."""
-    mark = " (synthetic)" if result.provenance["synthetic"] else ""
-    styles = [
-        qgis_styles.choropleth("regions", field, heading + mark, palette)
-        for field, heading, palette in _map_themes(result)
-    ]
-    return styles + [qgis_styles.links("links")] * ("links" in result.tables)
+def _from_to(title: Words, start: int, end: int) -> Message:
+    return _("{title}, {start}–{end}", title, start, end)
 
 
-def map_heading(indicator: str, years: Sequence[int], year: int, language: Language) -> str:
+def map_heading(indicator: str, years: Sequence[int], year: int) -> Message:
     """An indicator's title, with the year or years that it is of."""
     start, base = None, years[0]
     if indicator == "sustainability":
@@ -103,7 +98,5 @@ def map_heading(indicator: str, years: Sequence[int], year: int, language: Langu
         start = base
     elif indicator.endswith("change"):
         start = year - (years[1] - base)
-    title = heading(indicator, language)
-    if start is None:
-        return Text(f"{title}, {year}", f"{title} {year}年").of(language)
-    return Text(f"{title}, {start}–{year}", f"{title} {start}→{year}年").of(language)
+    title = heading(indicator)
+    return dated(title, year) if start is None else _from_to(title, start, year)

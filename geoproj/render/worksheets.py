@@ -57,7 +57,7 @@ class Page:
         self._book, self._name, self._columns = book, name, max(columns, 8)
         self._formats: dict[str, Any] = {}
         self._breaks: list[int] = []
-        self.font = caption.say("Calibri", "Yu Gothic")
+        self.font = "Yu Gothic" if caption.language == "ja" else "Calibri"
         self._row = 0
         self._sheet = sheet = book.add_worksheet(name)
         sheet.hide_gridlines(2)
@@ -107,7 +107,7 @@ class Page:
             self._sheet.set_row(self._row, 0.75 * _ROW)
             own = ruled | ({"bold": True, "bg_color": "#eef2f6"} if row.bold else {})
             self._sheet.write_string(self._row, 0, row.label, self._format(**own, shrink=True))
-            number = "#,##0" + "." * bool(row.digits) + "0" * row.digits
+            number = ("#,##0." + "0" * row.digits).rstrip(".")
             style = self._format(**own, num_format=number, align="right", shrink=True)
             for column, value in enumerate(row.values, start=1):
                 if isinstance(value, str):

@@ -17,7 +17,7 @@ from geoproj.formats.geopackage import Style, gdal_writing, write_geopackage
 from geoproj.formats.long_table import Rows, frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.formats.vector import write_geojson
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
 from geoproj.i18n.titles import LAYERS, VALUES, heading
 from geoproj.results.captions import Caption
 from geoproj.results.shapefile import write_shapefile
@@ -73,8 +73,8 @@ def write_export(
     elif suffix == ".geojson":
         write_geojson(layer, path, name, str(caption))
     elif not mapped:
-        fix = "Give --boundaries to the projection, or write .gpkg, .xlsx or .csv"
-        raise InputError(path.name, f"{suffix} needs shapes", fix)
+        fix = _("Give {--boundaries} to the projection, or write .gpkg, .xlsx or .csv")
+        raise InputError(path.name, _("{suffix} needs shapes", suffix), fix)
     elif suffix == ".fgb":
         with gdal_writing():
             options = {"DESCRIPTION": str(caption)}
@@ -88,16 +88,16 @@ def write_export(
 
 def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Caption) -> None:
     """A workbook for people to read: in their language, with the caption on a sheet of its own."""
-    language, sheets = caption.language, {}
+    say, sheets = caption.say, {}
     for name, table in tables.items():
         frame = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
         for column in VALUES.keys() & set(frame):
-            words = {value: text.of(language) for value, text in VALUES[column].items()}
+            words = {value: say(text) for value, text in VALUES[column].items()}
             frame[column] = frame[column].replace(words)
-        title = LAYERS.get(name, Text(name, name)).of(language)
-        sheets[title] = frame.set_axis([heading(column, language) for column in frame], axis=1)
-    about = pd.DataFrame({caption.say("About these figures", "この表について"): caption.lines})
-    write_workbook(path, sheets | {caption.say("About", "出典・注記"): about}, readable=True)
+        title = say(LAYERS.get(name, name))
+        sheets[title] = frame.set_axis([say(heading(column)) for column in frame], axis=1)
+    about = pd.DataFrame({caption.say(_("About these figures")): caption.lines})
+    write_workbook(path, sheets | {caption.say(_("About")): about}, readable=True)
 
 
 def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:

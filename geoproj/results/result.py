@@ -17,6 +17,8 @@ from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
+from geoproj.i18n import _
+from geoproj.i18n.messages import Language, from_json, worded
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
@@ -72,6 +74,10 @@ class Result:
         """The method, parameters, input hashes, version and notes."""
         return dict(self._provenance)
 
+    def notes(self, lang: Language | None = None) -> list[str]:
+        """What the run assumed, estimated or set aside: in ``en``, ``ja`` or else as usual."""
+        return notes_of(self._provenance, lang)
+
     def __repr__(self) -> str:
         about = self._provenance
         return (
@@ -91,6 +97,13 @@ class Result:
         )
 
 
+def notes_of(about: Mapping[str, Any], language: Language | None) -> list[str]:
+    try:
+        return [worded(from_json(note), language) for note in about["messages"]]
+    except (KeyError, TypeError, ValueError, AttributeError):  # edited, or of a later wording
+        return list(about["notes"])
+
+
 def write_result(result: Result, path: Path) -> None:
     suffix, about = format_of(path, EXPORTS), result.provenance
     tables = unbuilt(result.tables)
@@ -101,11 +114,11 @@ def write_result(result: Result, path: Path) -> None:
             path, layers, about["description"], result._styles(result) if mapped else ()
         )
         return
-    language = captions.usual_language(result.regions.name, about.get("japanese", False))
+    usual = captions.usual_language(result.regions.name, about.get("japanese", False))
     caption = captions.Caption(
-        language,
-        captions.method_of(about, language),
-        captions.credits_of([about["inputs"]], language),
+        about["parameters"].get("lang") or usual,
+        captions.method_of(about),
+        captions.credits_of([about["inputs"]]),
         about["synthetic"],
     )
     shown = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
@@ -139,7 +152,7 @@ def read_result_file(
 ) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """The tables and provenance of any format so far: all the layers, or those named."""
     foreign = InputError(
-        source.name, "it is not a geoproj result", "Give a .gpkg that geoproj project wrote"
+        source.name, _("it is not a geoproj result"), _("Give a .gpkg that {@project} wrote")
     )
     try:
         tables = read_geopackage(
@@ -159,15 +172,21 @@ def read_result_file(
     if name != FORMAT:
         raise foreign
     if version > FORMAT_VERSION:
-        cause = f"it has format version {version}, and this geoproj reads up to {FORMAT_VERSION}"
-        raise InputError(source.name, cause, "Upgrade geoproj")
+        cause = _(
+            "it has format version {version}, and this geoproj reads up to {format_version}",
+            version,
+            FORMAT_VERSION,
+        )
+        raise InputError(source.name, cause, _("Upgrade geoproj"))
     if absent := [name for name in ALWAYS if name not in tables]:
-        raise InputError(source.name, f"its layer {absent[0]} is gone", "Run the projection again")
+        cause = _("its layer {absent} is gone", absent[0])
+        raise InputError(source.name, cause, _("Run the projection again"))
     return tables, _from_format_1(about) if version == 1 else about
 
 
 def _from_format_1(about: dict[str, Any]) -> dict[str, Any]:
-    """With what format 2 added. Format 1 knew only five-year periods and groups."""
+    """With what format 2 added. Format 1 had five-year periods and groups, and notes in English."""
     text = about.get("parameters", {}).get("code_style") == "text"
     profile = JAPAN if about.get("japanese") else TEXT_CODES if text else LOCAL_CODES
-    return about | {"step": 5, "age_width": 5, "profile": profile.name}
+    added = {"step": 5, "age_width": 5, "profile": profile.name, "language": "en"}
+    return added | {"messages": about.get("notes", [])} | about

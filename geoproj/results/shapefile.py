@@ -13,6 +13,7 @@ import pyogrio
 from geoproj.core.errors import InputError
 from geoproj.formats.csv import write_csv
 from geoproj.formats.geopackage import gdal_writing
+from geoproj.i18n import _
 from geoproj.i18n.titles import heading
 from geoproj.results.captions import Caption
 
@@ -44,7 +45,7 @@ def short_names(names: Iterable[str]) -> dict[str, str]:
             for long, brief in _SHORTER.items():
                 stem = stem.replace(long, brief)
             stem = re.sub(r"^[0-9]+", "", re.sub(r"[^A-Za-z0-9]", "", stem)) or "f"
-            stem += "_" * bool(year)
+            stem += "_" if year else ""
         room, taken = _LONGEST_NAME - len(year), {each.lower() for each in short.values()}
         marks = ("", *map(str, range(2, _MOST_FIELDS + 2)))
         options = (stem[: room - len(mark)] + mark + year for mark in marks)
@@ -64,18 +65,24 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
         return
     fields = layer.drop(columns=layer.active_geometry_name)
     if fields.shape[1] > _MOST_FIELDS:
-        cause = f"a shapefile holds {_MOST_FIELDS} fields, and there are {fields.shape[1]}"
-        raise InputError(path.name, cause, "Write a .gpkg, or one year with geoproj map --year")
+        cause = _(
+            "a shapefile holds {most_fields} fields, and there are {shape}",
+            _MOST_FIELDS,
+            fields.shape[1],
+        )
+        raise InputError(path.name, cause, _("Write a .gpkg, or one year with {@map --year}"))
     texts = fields.select_dtypes(exclude=["number", "bool"]).to_numpy().ravel()
     if any(len(str(text).encode()) > _LONGEST_TEXT for text in texts):
-        cause = f"a shapefile holds texts of {_LONGEST_TEXT} bytes, and a name is longer"
-        raise InputError(path.name, cause, "Write a .gpkg, or shorten the name")
+        cause = _(
+            "a shapefile holds texts of {longest_text} bytes, and a name is longer", _LONGEST_TEXT
+        )
+        raise InputError(path.name, cause, _("Write a .gpkg, or shorten the name"))
     short = short_names(fields)
     with gdal_writing():
         pyogrio.write_dataframe(
             layer.rename(columns=short), path, driver="ESRI Shapefile", encoding="UTF-8"
         )
-    titles = [heading(name, caption.language) for name in short]
+    titles = [caption.say(heading(name)) for name in short]
     key = pd.DataFrame({"field": short.values(), "full_name": list(short), "title": titles})
     write_csv(key, path.with_name(f"{path.stem}_fields.csv"), for_excel=True)
     path.with_name(f"{path.stem}_README.txt").write_text("\n".join(caption.lines), "utf-8-sig")

@@ -16,6 +16,8 @@ from geoproj.core.population import SEXES, Population
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.given_rates import CWR_COLUMNS, RATE_COLUMNS, given_rates
 from geoproj.japan.profile import PROFILES
 from geoproj.models.replay import GivenRates
@@ -27,13 +29,14 @@ from geoproj.spatial.boundaries import Boundaries
 class Stored:
     """``name`` is what messages call it. Rows may be in any order, but none may be gone."""
 
-    name: str
+    name: Words
     tables: Mapping[str, pd.DataFrame]
     about: Mapping[str, Any]
 
     def edited(self, layer: str) -> InputError:
-        cause = f"its layer {layer} has lost or changed rows or fields"
-        return InputError(self.name, cause, "Run the projection again, with --select to cut it")
+        cause = _("its layer {layer} has lost or changed rows or fields", layer)
+        fix = _("Run the projection again, with {--select} to cut it")
+        return InputError(self.name, cause, fix)
 
     @cached_property
     def _layer(self) -> pd.DataFrame:
@@ -53,11 +56,14 @@ class Stored:
     def years(self) -> tuple[int, ...]:
         return tuple(range(self.about["base_year"], self.about["until"] + 1, self.about["step"]))
 
-    def year_index(self, year: int | None, option: str = "--year") -> int:
+    def year_index(
+        self,
+        year: int | None,
+    ) -> int:
         """By default the last year's."""
         if year is not None and year not in self.years:
-            fix = f"Give one of {', '.join(map(str, self.years))}"
-            raise InputError(option, f"{self.name} has no year {year}", fix)
+            fix = _("Give one of {years}", tuple(map(str, self.years)))
+            raise InputError(option("year"), _("{name} has no year {year}", self.name, year), fix)
         return self.years.index(year or self.years[-1])
 
     @cached_property
@@ -69,10 +75,10 @@ class Stored:
             raise self.edited("regions")
         return Boundaries(self.regions, np.array(layer.geometry.array), layer.crs)
 
-    def shapes(self, purpose: str) -> Boundaries:
+    def shapes(self, purpose: Message) -> Boundaries:
         if self.boundaries is None:
-            cause = f"it has no shapes, and {purpose} needs them"
-            raise InputError(self.name, cause, "Run the projection again with --boundaries")
+            cause = _("it has no shapes, and {purpose} needs them", purpose)
+            raise InputError(self.name, cause, _("Run the projection again with {--boundaries}"))
         return self.boundaries
 
     def cube(self, layer: str, column: str, **axes: Any) -> Column:
@@ -112,7 +118,10 @@ class Stored:
         if absent := {"rates", "cwr"} - self.tables.keys():
             raise self.edited(min(absent))
         rates, cwr = (
-            read_table(Source(f"{self.name} (layer {name})", value=self.tables[name]), columns)
+            read_table(
+                Source(_("{name} (layer {layer})", self.name, name), value=self.tables[name]),
+                columns,
+            )
             for name, columns in (("rates", RATE_COLUMNS), ("cwr", CWR_COLUMNS))
         )
         base = self.population.up_to(self.years[0])
@@ -132,10 +141,10 @@ class Stored:
 def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
     """The regions, summary and population of a Result or its file, and any of ``layers``."""
     if source.path is not None:
-        journal.progress(0.0, f"Reading {source.name}")
+        journal.progress(0.0, _("Reading {name}", source.name))
         return Stored(source.name, *read_result_file(source, layers))
     if not isinstance(result := source.value, Result):
-        cause = f"a {type(result).__name__} is not a result"
-        raise InputError(source.name, cause, "Give what geoproj.project returns, or its .gpkg")
+        cause = _("a {name} is not a result", type(result).__name__)
+        raise InputError(source.name, cause, _("Give what geoproj.project returns, or its .gpkg"))
     tables = {name: result.tables[name] for name in (*ALWAYS, *layers) if name in result.tables}
     return Stored(source.name, tables, result.provenance)

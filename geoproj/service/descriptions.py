@@ -5,7 +5,8 @@ from collections.abc import Collection
 from typing import Any
 
 from geoproj._version import __version__
-from geoproj.i18n.text import Text
+from geoproj.i18n.messages import LANGUAGES, speaking, worded
+from geoproj.operations.naming import as_api_input
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS
 from geoproj.service import media
@@ -19,8 +20,11 @@ def process_description(operation: Operation, datasets: Collection[str]) -> dict
     """Texts are pygeoapi's language structures, from which it picks the client's."""
 
     def texts(about: Operation | Input | Output) -> dict[str, Any]:
-        description = Text(*map(operation.without_flags, about.description))
-        return {"title": about.title._asdict(), "description": description._asdict()}
+        with speaking(None, as_api_input):
+            return {
+                key: {language: worded(getattr(about, key), language) for language in LANGUAGES}
+                for key in ("title", "description")
+            }
 
     inputs = {
         spec.name: texts(spec)
@@ -29,7 +33,7 @@ def process_description(operation: Operation, datasets: Collection[str]) -> dict
             "minOccurs": int(spec.required),
         }
         | {"maxOccurs": "unbounded" if spec.kind in LIST_KINDS or spec.many else 1}
-        | ({"metadata": [{"role": "unit", "title": spec.unit}]} if spec.unit else {})
+        | ({"metadata": [{"role": "unit", "title": worded(spec.unit, "en")}]} if spec.unit else {})
         for spec in operation.inputs
     }
     return {

@@ -12,6 +12,8 @@ from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, quoted
 from geoproj.core.source import Source
 from geoproj.formats.geopackage import write_geopackage
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import mapped, option
 from geoproj.operations.operation import Operation, Outcome
 from geoproj.service import problems, remote, uploads
 from geoproj.service.orders import Order
@@ -31,28 +33,36 @@ def carry_out(order: Order, settings: Settings, inputs: Path, results: Path) -> 
             outcome = operation.run(operation.validate(order.values | sources))
         return _write(order, outcome, results)
     except InputError as error:
-        problem = Problem.of(error, operation)
-        problem.detail = without_paths(problem.detail, settings, inputs, results)
-        raise problem from None
+        problem = Problem.of(error)
+        raise Problem(
+            problem.status, for_client(problem.detail, settings, inputs, results)
+        ) from None
     except Problem:
         raise
     except MemoryError:
-        detail = f"The job needs more memory than this server's {settings.max_memory_mb:,} MB."
-        raise Problem(413, f"{detail} Ask for fewer regions or years.") from None
+        detail = _(
+            "The job needs more memory than this server's {megabytes:,} MB. Ask for fewer regions "
+            "or years.",
+            settings.max_memory_mb,
+        )
+        raise Problem(413, detail) from None
     except Exception:
         _LOG.exception("A job of %s failed", order.process)
         raise problems.internal() from None
 
 
-def without_paths(message: str, settings: Settings, *folders: Path) -> str:
-    """Libraries' reasons may quote the file that they read."""
+def for_client(message: Words, settings: Settings, *folders: Path) -> Words:
+    """Without the server's folders: libraries' reasons may quote the file that they read."""
     known = {*folders, *(dataset.path.parent for dataset in settings.all_datasets.values())}
-    spellings = {
-        form for folder in known if folder.name for form in (str(folder), folder.as_posix())
-    }
-    for folder in sorted(spellings, key=len, reverse=True):
-        message = message.replace(folder + os.sep, "").replace(folder + "/", "")
-    return message
+    spellings = {form for each in known if each.name for form in (str(each), each.as_posix())}
+
+    def hidden(words: Words) -> Words:
+        if isinstance(words, str):
+            for folder in sorted(spellings, key=len, reverse=True):
+                words = words.replace(folder + os.sep, "").replace(folder + "/", "")
+        return problems.encodable(words)
+
+    return mapped(message, hidden)
 
 
 def _sources(
@@ -61,9 +71,9 @@ def _sources(
     allowance = uploads.Allowance(settings.max_bytes, order.upload_bytes)
     sources = {}
     for name, data in order.data.items():
-        where = f"`{name}`"
+        where = option(name)
         if data.href is not None:
-            journal.progress(0.0, f"Fetching {where}")
+            journal.progress(0.0, _("Fetching {where}", where))
             content = remote.fetch(where, data.href, settings.allowed_hosts, allowance)
             spec = operation.input_of(name)
             assert spec is not None
@@ -73,8 +83,10 @@ def _sources(
         elif data.dataset in settings.all_datasets:
             path = settings.all_datasets[data.dataset].path
         else:
-            cause = f"the data set {quoted(data.dataset)} is not in the workers' configuration"
-            raise InputError(where, cause, "Choose another")
+            cause = _(
+                "the data set {dataset} is not in the workers' configuration", quoted(data.dataset)
+            )
+            raise InputError(where, cause, _("Choose another"))
         sources[name] = Source(where, path=path)
     return sources
 
@@ -82,7 +94,9 @@ def _sources(
 def _write(order: Order, outcome: Outcome, results: Path) -> list[Layer]:
     try:
         for number, (name, wanted) in enumerate(order.outputs.items()):
-            journal.progress(0.75 + 0.2 * number / len(order.outputs), f"Writing `{name}`")
+            journal.progress(
+                0.75 + 0.2 * number / len(order.outputs), _("Writing {name}", option(name))
+            )
             outcome.writers[name](results / wanted.file)
         if not (package := results / "result.gpkg").exists():
             package = results / "layers.gpkg"
@@ -93,7 +107,7 @@ def _write(order: Order, outcome: Outcome, results: Path) -> list[Layer]:
         if results.is_dir():  # or else the job has been dismissed
             _LOG.exception("Writing a result failed")
         raise problems.no_room() from None
-    names = [name for name, _ in pyogrio.list_layers(package) if name != "layer_styles"]
+    names = [name for name, __ in pyogrio.list_layers(package) if name != "layer_styles"]
     return [_layer(package, name, outcome.description) for name in names]
 
 
@@ -104,7 +118,9 @@ def _layer(package: Path, name: str, description: str) -> Layer:
             to_degrees = pyproj.Transformer.from_crs(info["crs"], 4326, always_xy=True)
             bbox = to_degrees.transform_bounds(*info["total_bounds"])
         except pyproj.exceptions.ProjError:
-            journal.note(f"The collection {name} has no shapes: its CRS is not tied to the earth.")
+            journal.note(
+                "The collection {name} has no shapes: its CRS is not tied to the earth.", name
+            )
     finite = bbox is not None and all(map(math.isfinite, bbox))
     return Layer(
         name=name, file=package.name, description=description, bbox=bbox if finite else None

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from geoproj.core.errors import InputError, listed, quoted
+from geoproj.i18n import _
 from geoproj.operations.operation import Operation
 from geoproj.service import media, problems, replies
 from geoproj.service.links import Links
@@ -53,7 +54,7 @@ class Jobs:
             order = take_order(operation, request, desk, self.store.inputs(job_id), accepted)
             job = self.store.add(job_id, order, self.settings.queue)
         except InputError as error:
-            raise Problem.of(error, operation) from None
+            raise Problem.of(error) from None
         except (OSError, sqlite3.OperationalError):
             _LOG.exception("Storing a job failed")
             raise problems.no_room() from None
@@ -66,7 +67,9 @@ class Jobs:
         """The job once it has ended."""
         while (job := self.store.job(job_id)).finished is None:
             if self.stopping.is_set():
-                detail = f"The server is stopping. The job {job_id} will run when it is back."
+                detail = _(
+                    "The server is stopping. The job {job_id} will run when it is back.", job_id
+                )
                 raise Problem(503, detail)
             self.store.await_change()
         return job
@@ -81,6 +84,11 @@ class Jobs:
         outputs = self.successful(job_id).order.outputs
         name = name or (next(iter(outputs)) if len(outputs) == 1 else "result")
         if name not in outputs:
-            detail = f"The job {job_id} has no output {quoted(name)}. It has {listed(outputs)}."
+            detail = _(
+                "The job {job_id} has no output {name}. It has {outputs}.",
+                job_id,
+                quoted(name),
+                listed(outputs),
+            )
             raise Problem(404, detail)
         return self.store.results(job_id) / outputs[name].file

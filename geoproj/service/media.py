@@ -77,4 +77,4 @@ def is_binary(media_type: str) -> bool:
 
 
 def content_type(media_type: str) -> str:
-    return media_type + "; charset=utf-8" * media_type.startswith("text/")
+    return f"{media_type}; charset=utf-8" if media_type.startswith("text/") else media_type

@@ -13,6 +13,8 @@ from pydantic import BaseModel
 
 from geoproj.core.errors import InputError, listed, nearest, quoted
 from geoproj.core.source import Source
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import Language, current_voice, option
 from geoproj.operations.operation import Input, Operation, Output
 from geoproj.operations.parameters import DATA_KINDS, LIST_KINDS, numbered
 from geoproj.service import media, remote, uploads
@@ -24,13 +26,13 @@ CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "
 _FORMS = {"href", "value", "features", "GET_STATS_DATA"}  # the members that tell data from a row
 _MOST_FILES = 200
 # The JSON types that each kind of input takes, and their name. Pydantic would read true as 1.
-_TEXT = ((str,), "text")
+_TEXT = ((str,), _("text"))
 _TYPES = {
-    "integer": ((int, float), "a whole number"),
-    "number": ((int, float), "a number"),
-    "boolean": ((bool,), "true or false"),
-    "codes": ((str, int), "text or a list of texts"),
-    "choices": ((str,), "text or a list of texts"),
+    "integer": ((int, float), _("a whole number")),
+    "number": ((int, float), _("a number")),
+    "boolean": ((bool,), _("true or false")),
+    "codes": ((str, int), _("text or a list of texts")),
+    "choices": ((str,), _("text or a list of texts")),
 }
 
 
@@ -59,6 +61,7 @@ class Order(BaseModel):
     subscriber: dict[str, str]
     links: Links
     upload_bytes: int
+    language: Language = "en"  # of the request, for callbacks and the outputs' legends
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ def take_order(
 
     ``accepted`` are the media types that the client's Accept header names, best first.
     """
-    request = _members("The request", request, ("inputs", "outputs", "response", "subscriber"))
+    request = _members(_("The request"), request, ("inputs", "outputs", "response", "subscriber"))
     response = _one_of("response", request.get("response", "raw"), ("raw", "document"))
     subscriber = _members("subscriber", request.get("subscriber", {}), CALLBACKS.values())
     for name, url in subscriber.items():
@@ -100,7 +103,8 @@ def take_order(
         else:
             given[name] = value
     if len(given) > _MOST_FILES:
-        raise InputError("inputs", f"there are {len(given):,} files", f"Send at most {_MOST_FILES}")
+        cause = _("there are {count:,} files", len(given))
+        raise InputError("inputs", cause, _("Send at most {most_files}", _MOST_FILES))
     specs |= {key: replace(own, name=key) for key in given if (own := operation.input_of(key))}
     operation.validate(values | {name: Source(name) for name in given})
 
@@ -120,24 +124,25 @@ def take_order(
         subscriber=subscriber,
         links=desk.links,
         upload_bytes=allowance.used,
+        language=current_voice().language,
     )
 
 
-def _members(where: str, given: Any, known: Collection[str]) -> dict[str, Any]:
+def _members(where: Words, given: Any, known: Collection[str]) -> dict[str, Any]:
     """An object's members that are not null. A misspelt one would be ignored, so is refused."""
     if not isinstance(given, dict):
-        raise InputError(where, "it is not a JSON object", f"Give one, with any of {listed(known)}")
+        cause = _("it is not a JSON object")
+        raise InputError(where, cause, _("Give one, with any of {known}", listed(known)))
     for name in given:
         if name not in known:
-            raise InputError(where, f"there is no {quoted(name)}", nearest(name, known))
+            raise InputError(where, _("there is no {name}", quoted(name)), nearest(name, known))
     return {name: value for name, value in given.items() if value is not None}
 
 
-def _one_of(where: str, given: Any, words: Collection[str]) -> str:
+def _one_of(where: Words, given: Any, words: Collection[str]) -> str:
     if not (isinstance(given, str) and given in words):
-        raise InputError(
-            where, f"{quoted(given)} is not offered", f"Use one of {listed(words, 20)}"
-        )
+        cause = _("{given} is not offered", quoted(given))
+        raise InputError(where, cause, _("Use one of {words}", listed(words, 20)))
     return given
 
 
@@ -146,19 +151,19 @@ def _unwrapped(value: Any) -> Any:
 
 
 def _literal(spec: Input, value: Any) -> Any:
-    where, (types, name) = f"`{spec.name}`", _TYPES.get(spec.kind, _TEXT)
+    where, (types, name) = option(spec.name), _TYPES.get(spec.kind, _TEXT)
     several = spec.kind in LIST_KINDS and isinstance(value, list)
     items = list(map(_unwrapped, value)) if several else [value]
     for item in items:
         if type(item) not in types:
-            raise InputError(where, f"{quoted(item)} is of the wrong type", f"Give {name}")
+            cause = _("{item} is of the wrong type", quoted(item))
+            raise InputError(where, cause, _("Give {name}", name))
         if isinstance(item, str) and re.search("[\0\ud800-\udfff]", item):
-            raise InputError(where, "it holds broken characters", "Give plain text")
+            raise InputError(where, _("it holds broken characters"), _("Give plain text"))
     # Any other form of a CRS can name a file.
     if spec.kind == "crs" and not re.fullmatch(uploads.CRS_NAME, value):
-        raise InputError(
-            where, f"{quoted(value)} is not a code", "Write it as EPSG:6668, for example"
-        )
+        cause = _("{value} is not a code", quoted(value))
+        raise InputError(where, cause, _("Write it as EPSG:6668, for example"))
     return items if several else value
 
 
@@ -179,18 +184,18 @@ def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -
     if "mediaType" in form:
         kind = _one_of(f"{where}.format", media.essence(str(form["mediaType"])), suffixes)
     if kind not in possible:
-        fix = f"Give `boundaries`, or ask for {listed(possible)}"
-        raise InputError(where, "GeoJSON needs shapes", fix)
+        fix = _("Give {--boundaries}, or ask for {possible}", listed(possible))
+        raise InputError(where, _("GeoJSON needs shapes"), fix)
     return Wanted(file=output.name + suffixes[kind], by_reference=mode == "reference")
 
 
 def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.Allowance) -> Data:
-    where, stem = f"`{spec.name}`", folder / spec.name
+    where, stem = option(spec.name), folder / spec.name
     if isinstance(given, list) and len(given) == 1 and isinstance(given[0], dict):
         given = given[0] if given[0].keys() & _FORMS else given
     if isinstance(given, dict) and "href" in given:
         if "value" in given:
-            raise InputError(where, "it has both href and value", "Give one of them")
+            raise InputError(where, _("it has both href and value"), _("Give one of them"))
         return _linked(spec, given, desk, stem)
     form: Mapping[str, Any] = {}
     if isinstance(given, dict) and "value" in given:
@@ -198,7 +203,7 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
     content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
     if kind:
         _one_of(
-            f"{where}, mediaType",
+            _("{name}, {member}", where, "mediaType"),
             kind,
             dict.fromkeys([*media.ACCEPTED[spec.kind], media.JSON, media.BYTES]),
         )
@@ -208,38 +213,38 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
             if len(content) < 200 or "://" in content:
                 return _dataset(where, content, desk.settings, spec.choices)
             encoding = "base64"
-        encoding = encoding or "base64" * bool(kind and media.is_binary(kind))
+        encoding = encoding or ("base64" if kind and media.is_binary(kind) else "")
         content = _decoded(where, content, encoding)
         if encoding in ("base64", "binary"):  # with its charset, which text in JSON has shed
             kind = str(form.get("mediaType", ""))
     return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
 
 
-def _decoded(where: str, text: str, encoding: str) -> bytes:
-    _one_of(f"{where}, encoding", encoding or "utf-8", ("base64", "binary", "utf-8"))
+def _decoded(where: Words, text: str, encoding: str) -> bytes:
+    _one_of(
+        _("{name}, {member}", where, "encoding"), encoding or "utf-8", ("base64", "binary", "utf-8")
+    )
     try:
         if encoding in ("base64", "binary"):
             return base64.b64decode("".join(text.split()), validate=True)
         return text.encode()
     except ValueError:
-        fix = 'Send a binary file in base64, and text as it is with "mediaType": "text/csv"'
-        raise InputError(where, f"it is not valid {encoding or 'text'}", fix) from None
+        fix = _('Send a binary file in base64, and text as it is with "mediaType": "text/csv"')
+        raise InputError(where, _("it is not valid {encoding}", encoding or "UTF-8"), fix) from None
 
 
-def _dataset(where: str, name: str, settings: Settings, words: Collection[str] = ()) -> Data:
+def _dataset(where: Words, name: str, settings: Settings, words: Collection[str] = ()) -> Data:
     if name not in settings.all_datasets:
-        raise InputError(
-            where,
-            f"there is no data set {quoted(name)}, and a request cannot name a file",
-            'Send the data as {"value": ..., "mediaType": ...} or {"href": ...}, or use one of '
-            + listed([*words, *settings.all_datasets], 20),
-        )
+        cause = _("there is no data set {name}, and a request cannot name a file", quoted(name))
+        names = listed([*words, *settings.all_datasets], 20)
+        fix = _('Send the data under "value" or as an "href", or use one of {names}', names)
+        raise InputError(where, cause, fix)
     return Data(dataset=name)
 
 
 def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Data:
     """This server's own addresses are looked up, never fetched."""
-    where, href = f"`{spec.name}`", str(link["href"])
+    where, href = option(spec.name), str(link["href"])
     if name := desk.links.dataset_at(href):
         return _dataset(where, name, desk.settings)
     ours, earlier = href.startswith(("/", desk.links.base + "/")), None
@@ -248,24 +253,26 @@ def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Dat
             earlier = desk.result_file(*result)
         except Problem as problem:
             if ours or problem.kind != NO_SUCH_JOB:
-                raise Problem(400, f"{where}: {problem.detail}") from None
+                raise Problem(400, _("{where}: {detail}", where, problem.detail)) from None
     if earlier is None:
         if ours:
-            cause = f"{quoted(href)} is no result or data set, and a request cannot name a file"
-            raise InputError(where, cause, "Give /jobs/JOB/results/result or /datasets/NAME")
+            cause = _(
+                "{address} is no result or data set, and a request cannot name a file", quoted(href)
+            )
+            raise InputError(where, cause, _("Give /jobs/JOB/results/result or /datasets/NAME"))
         remote.check_allowed(where, href, desk.settings.allowed_hosts)
         return Data(
             href=href, media_type=str(link.get("type", "")).encode(errors="replace").decode()
         )
     # GDAL would guess at any other content, and tables hold users' text.
     if earlier.suffix not in (".gpkg", ".geojson") and spec.kind == "layer":
-        raise InputError(where, "that result has no shapes", "Run it again as a GeoPackage")
+        raise InputError(where, _("that result has no shapes"), _("Run it again as a GeoPackage"))
     if (
         spec.kind in ("result", "raster")
         and media.type_of(earlier) not in media.ACCEPTED[spec.kind]
     ):
-        fix = f"Run it again as {media.ACCEPTED[spec.kind][0]}"
-        raise InputError(where, "that result is in another format", fix)
+        fix = _("Run it again as {accepted}", media.ACCEPTED[spec.kind][0])
+        raise InputError(where, _("that result is in another format"), fix)
     copy = stem.with_name(stem.name + media.suffix_of(earlier))  # the earlier job may expire
     try:
         os.link(earlier, copy)

@@ -5,6 +5,8 @@ from typing import Any
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import mapped
 from geoproj.operations.operation import Operation
 from geoproj.operations.registry import OPERATIONS
 
@@ -19,41 +21,50 @@ RETRY_AFTER = 5  # seconds
 class Problem(Exception):
     """``detail`` is for the client, so it never holds a path or a traceback."""
 
-    def __init__(self, status: int, detail: str, kind: str = "about:blank") -> None:
+    def __init__(self, status: int, detail: Words, kind: str = "about:blank") -> None:
         super().__init__(detail)
-        self.status = status
-        # JSON text may hold halves of surrogate pairs, which UTF-8 cannot.
-        self.detail = detail.encode(errors="backslashreplace").decode()
-        self.kind = kind
+        self.status, self.kind = status, kind
+        self.detail: Words = mapped(detail, encodable)
 
     @classmethod
-    def of(cls, error: InputError, operation: Operation) -> "Problem":
-        status = 413 if isinstance(error, TooLargeError) else 400
-        return cls(status, operation.without_flags(str(error)))
+    def of(cls, error: InputError) -> "Problem":
+        return cls(413 if isinstance(error, TooLargeError) else 400, error.message)
 
     def document(self) -> dict[str, Any]:
-        title = HTTPStatus(self.status).phrase
-        return {"type": self.kind, "title": title, "status": self.status, "detail": self.detail}
+        """In the current voice. The title is HTTP's own phrase."""
+        title, detail = HTTPStatus(self.status).phrase, str(self.detail)
+        return {"type": self.kind, "title": title, "status": self.status, "detail": detail}
+
+
+def encodable(words: Words) -> Words:
+    """JSON text may hold halves of surrogate pairs, which UTF-8 cannot."""
+    return words.encode(errors="backslashreplace").decode() if isinstance(words, str) else words
 
 
 def internal() -> Problem:
     return Problem(
-        500, "geoproj failed by a fault of its own. Ask the operator to report the server's log."
+        500, _("geoproj failed by a fault of its own. Ask the operator to report the server's log.")
     )
 
 
 def busy() -> Problem:
-    return Problem(503, f"The queue of jobs is full. Try again in {RETRY_AFTER} seconds.")
+    return Problem(
+        503, _("The queue of jobs is full. Try again in {retry_after} seconds.", RETRY_AFTER)
+    )
 
 
 def no_room() -> Problem:
     return Problem(
-        507, "The server cannot write the job's files. Ask the operator to check its disk."
+        507, _("The server cannot write the job's files. Ask the operator to check its disk.")
     )
 
 
 def operation_called(name: str) -> Operation:
     if name not in OPERATIONS:
-        detail = f"There is no process {quoted(name)}. Use one of {listed(OPERATIONS, 40)}."
+        detail = _(
+            "There is no process {name}. Use one of {operations}.",
+            quoted(name),
+            listed(OPERATIONS, 40),
+        )
         raise Problem(404, detail, NO_SUCH_PROCESS)
     return OPERATIONS[name]

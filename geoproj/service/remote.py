@@ -9,6 +9,7 @@ import requests
 
 from geoproj._version import __version__
 from geoproj.core.errors import InputError, quoted
+from geoproj.i18n import Words, _
 from geoproj.service import media
 from geoproj.service.uploads import Allowance
 
@@ -23,16 +24,19 @@ _MOST_REDIRECTS = 5
 _TIMEOUT = 10  # seconds of silence
 
 
-def check_allowed(where: str, url: str, hosts: Collection[str]) -> None:
+def check_allowed(where: Words, url: str, hosts: Collection[str]) -> None:
     """An entry without a port allows only the scheme's own."""
     if not (parts := _URL.fullmatch(url)):
-        cause = f"{quoted(url)} is not a plain http or https address"
-        raise InputError(where, cause, "Give one; a request cannot name a file on the server")
+        cause = _("{url} is not a plain http or https address", quoted(url))
+        raise InputError(where, cause, _("Give one; a request cannot name a file on the server"))
     host, usual = parts[2].lower(), _PORTS[parts[1].lower()]
     port = int(parts[3] or usual)
     if f"{host}:{port}" not in hosts and not (port == usual and host in hosts):
-        cause = f"this server may not contact {quoted(host if port == usual else f'{host}:{port}')}"
-        raise InputError(where, cause, "Ask the operator to add it to allowed_hosts")
+        cause = _(
+            "this server may not contact {host}",
+            quoted(host if port == usual else f"{host}:{port}"),
+        )
+        raise InputError(where, cause, _("Ask the operator to add it to allowed_hosts"))
 
 
 class _Session(requests.Session):
@@ -45,26 +49,28 @@ class _Session(requests.Session):
         """None, or requests would read a redirect's body, however long."""
 
 
-def fetch(where: str, url: str, hosts: Collection[str], allowance: Allowance) -> bytes:
+def fetch(where: Words, url: str, hosts: Collection[str], allowance: Allowance) -> bytes:
     """What is at ``url``. Every redirect must be allowed too."""
-    fix = "Check the address, or send the data in the request"
+    fix = _("Check the address, or send the data in the request")
     try:
         with _Session() as session:
             for hop in range(_MOST_REDIRECTS + 1):
-                check_allowed(where + ", after a redirect" * bool(hop), url, hosts)
+                check_allowed(_("{name}, after a redirect", where) if hop else where, url, hosts)
                 with session.get(url, stream=True, timeout=_TIMEOUT) as reply:
                     if reply.is_redirect:
                         url = urljoin(url, reply.headers["Location"])
                     elif reply.status_code == 200:
                         return allowance.joined(where, reply.iter_content(1 << 16))
                     else:
-                        raise InputError(where, f"{quoted(url)} answers {reply.status_code}", fix)
+                        cause = _("{url} answers {status_code}", quoted(url), reply.status_code)
+                        raise InputError(where, cause, fix)
     except InputError:
         raise
     except (requests.RequestException, ValueError) as error:
         _LOG.warning("Fetching %r failed: %s", url, error)
-        raise InputError(where, f"{quoted(url)} gives no whole answer", fix) from None
-    raise InputError(where, f"it redirects more than {_MOST_REDIRECTS} times", fix)
+        raise InputError(where, _("{url} gives no whole answer", quoted(url)), fix) from None
+    cause = _("it redirects more than {most_redirects} times", _MOST_REDIRECTS)
+    raise InputError(where, cause, fix)
 
 
 def call_back(url: str, hosts: Collection[str], document: Iterable[bytes]) -> None:

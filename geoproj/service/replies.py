@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import from_json
 from geoproj.service import media, problems, strict_json
 from geoproj.service.links import RELATIONS, Links, link
 from geoproj.service.problems import Problem
@@ -22,7 +24,7 @@ def timestamp(seconds: float) -> str:
 
 
 def status_info(job: Job, links: Links) -> dict[str, Any]:
-    """With ``notes``, our addition: what was assumed, estimated or set aside."""
+    """In the current voice. We add ``notes``: what was assumed, estimated or set aside."""
     own = links.job(job.id)
     related = [link("self", own)]
     if job.status == "failed":
@@ -42,21 +44,28 @@ def status_info(job: Job, links: Links) -> dict[str, Any]:
         "processID": job.order.process,
         "jobID": job.id,
         "status": job.status,
-        "message": job.message,
+        "message": str(message := from_json(job.message)),
+        **_cause(message),
         "progress": job.progress,
         **{key: timestamp(seconds) for key, seconds in times.items() if seconds is not None},
-        "notes": job.report.notes,
+        "notes": [str(from_json(note)) for note in job.report.notes],
         "links": related,
     }
+
+
+def _cause(message: Words) -> dict[str, str]:
+    """The id of an error's cause, by which a client may know it in any language."""
+    cause = message.arguments.get("cause") if isinstance(message, Message) else None
+    return {"cause": cause.id} if isinstance(cause, Message) else {}
 
 
 def failure(job: Job) -> Problem:
     """Why a job that is not successful has no results."""
     if job.status == "failed":
-        return Problem(job.report.failure or 500, job.message)
+        return Problem(job.report.failure or 500, from_json(job.message))
     if job.status == "dismissed":
-        return Problem(410, f"The job {job.id} was dismissed. Submit it again.")
-    detail = f"The job {job.id} has not finished. Ask again when its status is successful."
+        return Problem(410, _("The job {id} was dismissed. Submit it again.", job.id))
+    detail = _("The job {id} has not finished. Ask again when its status is successful.", job.id)
     return Problem(404, detail, problems.RESULT_NOT_READY)
 
 

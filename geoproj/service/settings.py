@@ -8,25 +8,27 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError, field_validator
 
 from geoproj.core.errors import InputError, nearest, quoted
 from geoproj.core.source import user_path
+from geoproj.core.validation import refusal
+from geoproj.i18n import Message, Words, _
 from geoproj.operations.parameters import DATA_KINDS
 from geoproj.operations.registry import OPERATIONS
 
 MANAGER = "geoproj.processes.Manager"
 _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(:[0-9]{1,5})?")
 _DEMO = {
-    "demo_population": ("synthetic_population.csv.gz", "five censuses of 48 towns"),
-    "demo_boundaries": ("synthetic_boundaries.geojson", "their boundaries"),
-    "demo_links": ("synthetic_links.csv", "a bridge to add and a ridge to remove"),
-    "demo_scenarios": ("synthetic_scenarios.yaml", "two scenarios for one town"),
-    "demo_mesh": ("synthetic_mesh.csv.gz", "the towns' people on the 1 km mesh"),
-    "demo_register": ("synthetic_register.csv.gz", "their register of 2017-2020"),
-    "demo_movers": ("synthetic_movers.csv.gz", "their movers of 2017-2019"),
-    "demo_economy": ("synthetic_economy.xlsx", "their inputs for the economy model"),
-    "demo_result": ("synthetic_result.gpkg", "the towns projected to 2050"),
+    "demo_population": ("synthetic_population.csv.gz", _("five censuses of 48 towns")),
+    "demo_boundaries": ("synthetic_boundaries.geojson", _("their boundaries")),
+    "demo_links": ("synthetic_links.csv", _("a bridge to add and a ridge to remove")),
+    "demo_scenarios": ("synthetic_scenarios.yaml", _("two scenarios for one town")),
+    "demo_mesh": ("synthetic_mesh.csv.gz", _("the towns' people on the 1 km mesh")),
+    "demo_register": ("synthetic_register.csv.gz", _("their register of 2017-2020")),
+    "demo_movers": ("synthetic_movers.csv.gz", _("their movers of 2017-2019")),
+    "demo_economy": ("synthetic_economy.xlsx", _("their inputs for the economy model")),
+    "demo_result": ("synthetic_result.gpkg", _("the towns projected to 2050")),
 }
 
 
@@ -36,7 +38,7 @@ class Dataset(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     path: Path
-    description: str = ""
+    description: str | InstanceOf[Message] = ""
 
 
 class Settings(BaseModel):
@@ -62,7 +64,8 @@ class Settings(BaseModel):
     def _hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
         for host in hosts:
             if not _HOST.fullmatch(host.lower()):
-                raise ValueError(f"Write {quoted(host)} as host or host:port, with no scheme or *")
+                cause = _("{value} is not allowed", quoted(host))
+                raise InputError("", cause, _("Write it as host or host:port, with no scheme or *"))
         return tuple(host.lower() for host in hosts)
 
     @field_validator("datasets", mode="before")
@@ -81,14 +84,16 @@ class Settings(BaseModel):
         """The operator's, then the demo's."""
         folder = files("geoproj.boundaries")
         return self.datasets | {
-            name: Dataset(path=Path(str(folder / file)), description=f"Synthetic demo: {about}")
+            name: Dataset(
+                path=Path(str(folder / file)), description=_("Synthetic demo: {about}", about)
+            )
             for name, (file, about) in _DEMO.items()
         }
 
 
 def read_settings(section: Mapping[str, Any], config: Path | None) -> Settings:
     """Checked settings. Relative paths start at the ``config`` file's folder."""
-    where = f"{config or 'The configuration'}, server.manager"
+    where = _("{config}, server.manager", config or _("The configuration"))
     own = {k: v for k, v in section.items() if k not in ("name", "processes") and v is not None}
     try:
         settings = Settings.model_validate(own)
@@ -100,33 +105,33 @@ def read_settings(section: Mapping[str, Any], config: Path | None) -> Settings:
         for name, dataset in settings.datasets.items()
     }
     for name, dataset in datasets.items():
-        _check_dataset(f"{where}.datasets.{name}", name, dataset.path)
+        _check_dataset(_("{section}.{key}", where, f"datasets.{name}"), name, dataset.path)
     folder = start / user_path(settings.output_dir)
     return settings.model_copy(update={"datasets": datasets, "output_dir": folder})
 
 
-def _check_dataset(where: str, name: str, path: Path) -> None:
+def _check_dataset(where: Words, name: str, path: Path) -> None:
     inputs = [spec for operation in OPERATIONS.values() for spec in operation.inputs]
     words = {word for spec in inputs if spec.kind in DATA_KINDS for word in spec.choices}
     if name in words or name in _DEMO:
-        raise InputError(where, "this name has a meaning already", "Choose another")
+        raise InputError(where, _("this name has a meaning already"), _("Choose another"))
     if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,63}", name, re.ASCII):
-        raise InputError(where, "this cannot be a name", "Use letters, digits, _, - and .")
+        raise InputError(
+            where,
+            _("this cannot be a name"),
+            _("Use up to 64 letters, digits, _, - and ., and start with a letter or digit"),
+        )
     if path.suffix.lower() == ".shp":
-        raise InputError(where, "a data set is one file", "Zip the shapefile's parts together")
+        cause = _("a data set is one file")
+        raise InputError(where, cause, _("Zip the shapefile's parts together"))
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113 (never raises)
-        raise InputError(where, f"there is no readable file {path}", "Correct the path")
+        raise InputError(where, _("there is no readable file {path}", path), _("Correct the path"))
 
 
-def _explained(where: str, problem: Any) -> InputError:
+def _explained(where: Words, problem: Any) -> InputError:
     key = ".".join(map(str, problem["loc"]))
     if problem["type"] == "extra_forbidden":
         known = (Settings if len(problem["loc"]) == 1 else Dataset).model_fields
-        return InputError(
-            where, f"there is no setting {quoted(key)}", nearest(problem["loc"][-1], known)
-        )
-    if problem["type"] == "missing":
-        return InputError(f"{where}.{key}", "it is required", "Give it")
-    fix = problem["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-    fix = fix.replace("a valid tuple", "a list")
-    return InputError(f"{where}.{key}", f"{quoted(problem['input'])} is not allowed", fix)
+        cause = _("there is no setting {key}", quoted(key))
+        return InputError(where, cause, nearest(problem["loc"][-1], known))
+    return refusal(_("{section}.{key}", where, key), problem)

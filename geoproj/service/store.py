@@ -5,6 +5,7 @@ place, so a crash at any moment leaves nothing half done that a reader could see
 status names the status that it expects, so several processes may share a store.
 """
 
+import json
 import os
 import re
 import secrets
@@ -19,7 +20,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Json
 
-from geoproj.core.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted, reason
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import to_json
 from geoproj.service import problems
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
@@ -53,6 +56,8 @@ _MIGRATIONS = (
         "CREATE INDEX jobs_by_end ON jobs (finished)",
         "CREATE INDEX jobs_to_call_back ON jobs (number) WHERE callback_due",
     ),
+    # A message is JSON: text, or an id with arguments. So is each of a report's notes.
+    ("UPDATE jobs SET message = json_quote(message)",),
 )
 VERSION = len(_MIGRATIONS)
 
@@ -69,19 +74,19 @@ class Layer(BaseModel):
 class Report(BaseModel):
     """How a job ended. ``failure`` is the HTTP status of the problem in the job's message."""
 
-    notes: list[str] = []
+    notes: list[Any] = []
     layers: list[Layer] = []
     failure: int | None = None
 
 
 class Job(BaseModel):
-    """Times are seconds since 1970."""
+    """Times are seconds since 1970. The ``message`` and the notes are as ``to_json`` gives them."""
 
     number: int
     id: str
     status: Status
     progress: int
-    message: str
+    message: Json[Any]
     created: float
     started: float | None
     finished: float | None
@@ -114,8 +119,9 @@ class Store:
             self._migrate()
             self._database.execute("PRAGMA journal_mode = WAL")
         except (OSError, sqlite3.Error) as error:
-            cause = f"it cannot hold the job store ({getattr(error, 'strerror', error)})"
-            raise InputError(str(folder), cause, "Choose a writable folder with --store") from None
+            cause = _("it cannot hold the job store ({value})", reason(error))
+            fix = _("Choose a writable folder with --store")
+            raise InputError(str(folder), cause, fix) from None
 
     def _migrate(self) -> None:
         where = str(self.folder / DATABASE)
@@ -125,10 +131,15 @@ class Store:
                 "FROM pragma_user_version, pragma_application_id"
             ).fetchone()
             if tables and owner != _APPLICATION_ID:
-                raise InputError(where, "it is not a geoproj job store", "Choose another folder")
+                cause = _("it is not a geoproj job store")
+                raise InputError(where, cause, _("Choose another folder"))
             if version > VERSION:
-                cause = f"it has schema version {version}, and this geoproj reads up to {VERSION}"
-                raise InputError(where, cause, "Upgrade geoproj, or choose another folder")
+                cause = _(
+                    "it has schema version {version}, and this geoproj reads up to {other_version}",
+                    version,
+                    VERSION,
+                )
+                raise InputError(where, cause, _("Upgrade geoproj, or choose another folder"))
             for statements in _MIGRATIONS[version:]:
                 for statement in statements:
                     database.execute(statement)
@@ -153,8 +164,10 @@ class Store:
     def _jobs(self, clause: str, *values: Any) -> list[Job]:
         return [Job(**row) for row in self._rows(f"SELECT * FROM jobs WHERE {clause}", *values)]
 
-    def _update(self, job_id: str, expected: Collection[Status], **changes: Any) -> bool:
-        changes["updated"] = time.time()
+    def _update(
+        self, job_id: str, expected: Collection[Status], message: Words, **changes: Any
+    ) -> bool:
+        changes |= {"updated": time.time(), "message": _stored(message)}
         settings = ", ".join(f"{column} = ?" for column in changes)
         with self._transaction() as database:
             changed = database.execute(
@@ -188,18 +201,19 @@ class Store:
 
     def add(self, job_id: str, order: Order, queue: int) -> Job:
         make_durable(self.inputs(job_id))
+        waiting = _stored(_("Waiting for a worker"))
         with self._transaction() as database:
             self.require_room(queue)
             database.execute(
                 'INSERT INTO jobs (id, process, status, created, updated, message, "order") '
-                "VALUES (?, ?, 'accepted', ?, ?, 'Waiting for a worker', ?)",
-                (job_id, order.process, now := time.time(), now, order.model_dump_json()),
+                "VALUES (?, ?, 'accepted', ?, ?, ?, ?)",
+                (job_id, order.process, now := time.time(), now, waiting, order.model_dump_json()),
             )
             return self.job(job_id)
 
     def job(self, job_id: str) -> Job:
         if not (_ID.fullmatch(job_id) and (found := self._jobs("id = ?", job_id))):
-            detail = f"There is no job {quoted(job_id)}. It may have expired."
+            detail = _("There is no job {job_id}. It may have expired.", quoted(job_id))
             raise Problem(404, detail, problems.NO_SUCH_JOB)
         return found[0]
 
@@ -245,15 +259,15 @@ class Store:
         with self._changed:
             for job in self._jobs("status = 'accepted' ORDER BY number LIMIT 1"):
                 changes = {
+                    "status": "running",
                     "started": time.time(),
                     "attempts": job.attempts + 1,
-                    "message": "Starting",
                 }
-                if self._update(job.id, ["accepted"], status="running", **changes):
+                if self._update(job.id, ["accepted"], _("Starting"), **changes):
                     return self.job(job.id)
         return None
 
-    def report_progress(self, job_id: str, progress: int, message: str) -> None:
+    def report_progress(self, job_id: str, progress: int, message: Words) -> None:
         self._update(job_id, ["running"], progress=progress, message=message)
 
     def new_draft(self, job_id: str) -> Path:
@@ -265,12 +279,12 @@ class Store:
 
     def succeed(self, job: Job, draft: Path, report: Report) -> None:
         make_durable(draft.rename(self.results(job.id)))
-        if self._end(job, "successful", report, message="Done", progress=100):
+        if self._end(job, "successful", report, message=_("Done"), progress=100):
             shutil.rmtree(self.inputs(job.id), ignore_errors=True)
         else:
             self.remove_files(job.id)
 
-    def fail(self, job: Job, problem: Problem, notes: Collection[str] = ()) -> None:
+    def fail(self, job: Job, problem: Problem, notes: Collection[Any] = ()) -> None:
         report = Report(notes=list(notes), failure=problem.status)
         if (
             self._end(job, "failed", report, message=problem.detail)
@@ -285,14 +299,19 @@ class Store:
     def put_back(self, job: Job, *, blameless: bool = False) -> None:
         """Queue an interrupted job again, unless it may be what keeps causing the crash."""
         if job.attempts >= MOST_ATTEMPTS and not blameless:
-            detail = (
-                f"The job was cut short {job.attempts} times, as the server or its worker stopped. "
-                "Submit it again; if it fails alone, it may need too much memory."
+            detail = _(
+                "The job was cut short {attempts} times, as the server or its worker stopped. "
+                "Submit it again; if it fails alone, it may need too much memory.",
+                job.attempts,
             )
             self.fail(job, Problem(500, detail))
         else:
-            message = "Interrupted, and waiting to run again"
-            changes = {"attempts": job.attempts - blameless, "progress": 0, "started": None}
+            message = _("Interrupted, and waiting to run again")
+            changes: dict[str, Any] = {
+                "attempts": job.attempts - blameless,
+                "progress": 0,
+                "started": None,
+            }
             self._update(job.id, ["running"], status="accepted", message=message, **changes)
 
     def recover(self) -> None:
@@ -303,7 +322,12 @@ class Store:
     def dismiss(self, job_id: str) -> Job:
         with self._changed:
             ended = self.job(job_id).finished or time.time()
-            changes = {"finished": ended, "report": "{}", "callback_due": 0, "message": "Dismissed"}
+            changes: dict[str, Any] = {
+                "finished": ended,
+                "report": "{}",
+                "callback_due": 0,
+                "message": _("Dismissed"),
+            }
             others: list[Status] = ["accepted", "running", "successful", "failed"]
             self._update(job_id, others, status="dismissed", **changes)
             job = self.job(job_id)
@@ -333,6 +357,10 @@ class Store:
                 needless = folder.exists() and time.time() - folder.stat().st_mtime > _STRAY_AFTER
             if needless:
                 self.remove_files(folder.name)
+
+
+def _stored(message: Words) -> str:
+    return json.dumps(to_json(message))
 
 
 def _marks(values: Collection[Any]) -> str:

@@ -4,18 +4,22 @@ import json
 from typing import Any
 
 from geoproj.core.errors import InputError, quoted
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import worded
 
 
-def loads(where: str, data: bytes | str) -> Any:
+def loads(where: Words, data: bytes | str) -> Any:
     def constant(word: str) -> None:
-        raise InputError(where, f"{word} is not a JSON number", "Write a number, or null")
+        cause = _("{word} is not a JSON number", word)
+        raise InputError(where, cause, _("Write a number, or null"))
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
         if len(members) < len(pairs):
             seen: set[str] = set()
-            twice = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
-            raise InputError(where, f"the key {quoted(twice)} is given twice", "Give it once")
+            twice = next(key for key, __ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+            cause = _("the key {twice} is given twice", quoted(twice))
+            raise InputError(where, cause, _("Give it once"))
         return members
 
     try:
@@ -23,14 +27,22 @@ def loads(where: str, data: bytes | str) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        cause = f"it is not JSON ({error.msg}, line {error.lineno}, column {error.colno})"
+        cause = _(
+            "it is not JSON ({reason}, line {line}, column {column_number})",
+            error.msg,
+            error.lineno,
+            error.colno,
+        )
     except UnicodeError:
-        cause = "it is not UTF-8"
+        cause = _("it is not UTF-8")
     except (ValueError, RecursionError):
-        cause = "it holds too long a number, or is nested too deeply"
-    raise InputError(where, cause, "Send valid JSON in UTF-8")
+        cause = _("it holds too long a number, or is nested too deeply")
+    raise InputError(where, cause, _("Send valid JSON in UTF-8"))
 
 
 def dumps(document: Any) -> bytes:
-    text = json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    """Any message in it is put into words."""
+    text = json.dumps(
+        document, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=worded
+    )
     return text.encode(errors="backslashreplace")  # which is JSON's own escape for a surrogate

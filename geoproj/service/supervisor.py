@@ -12,13 +12,16 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
 from filelock import FileLock, Timeout
 
+from geoproj.i18n import _
+from geoproj.i18n.messages import from_json, speaking
+from geoproj.operations.naming import as_api_input
 from geoproj.service import problems, remote, replies, strict_json
 from geoproj.service.orders import CALLBACKS
 from geoproj.service.problems import Problem
@@ -179,7 +182,7 @@ class Supervisor:
             self._callers.submit(self._post, job).add_done_callback(
                 lambda _: self._calling.discard(job.id)
             )
-        notes: list[str] = []
+        notes: list[Any] = []
         progress = 0
         while True:
             report = worker.report()
@@ -187,11 +190,13 @@ class Supervisor:
                 notes.append(report["note"])
             elif "progress" in report:
                 progress = max(progress, min(round(100 * report["progress"]), 99))
-                store.report_progress(job.id, progress, report["stage"])
+                store.report_progress(job.id, progress, from_json(report["stage"]))
             elif "layers" in report:
                 return store.succeed(job, draft, Report(notes=notes, layers=report["layers"]))
             elif "detail" in report:
-                return store.fail(job, Problem(report["status"], report["detail"]), notes)
+                return store.fail(
+                    job, Problem(report["status"], from_json(report["detail"])), notes
+                )
             late = time.monotonic() > deadline
             if report is _ENDED or late or self.stopping.is_set() or not store.is_running(job.id):
                 break
@@ -199,8 +204,12 @@ class Supervisor:
         if not store.is_running(job.id):
             return store.remove_files(job.id)
         if late:
-            detail = f"The job was stopped at this server's time limit of {limit:g} seconds."
-            return store.fail(job, Problem(422, f"{detail} Ask for less at once."), notes)
+            detail = _(
+                "The job was stopped at this server's time limit of {seconds:g} seconds. Ask for "
+                "less at once.",
+                limit,
+            )
+            return store.fail(job, Problem(422, detail), notes)
         # A service manager signals the server and its workers at once, in no set order.
         return store.put_back(job, blameless=self.stopping.wait(0.3))
 
@@ -222,12 +231,15 @@ class Supervisor:
 
     def _post(self, job: Job) -> None:
         if url := job.order.subscriber.get(CALLBACKS[job.status]):
-            links = job.order.links
-            if job.status == "successful":
-                body = replies.results_document(job, self._store.results(job.id), links)
-            elif job.status == "failed":
-                about = {"instance": links.job(job.id)}
-                body = iter([strict_json.dumps(replies.failure(job).document() | about)])
-            else:
-                body = iter([strict_json.dumps(replies.status_info(job, links))])
+            with speaking(job.order.language, as_api_input):
+                body = self._callback_body(job)
             remote.call_back(url, self._settings.allowed_hosts, body)
+
+    def _callback_body(self, job: Job) -> Iterable[bytes]:
+        links = job.order.links
+        if job.status == "successful":
+            return replies.results_document(job, self._store.results(job.id), links)
+        if job.status == "failed":
+            about = {"instance": links.job(job.id)}
+            return [strict_json.dumps(replies.failure(job).document() | about)]
+        return [strict_json.dumps(replies.status_info(job, links))]

@@ -26,6 +26,8 @@ from geoproj.core.limits import TooLargeError
 from geoproj.formats.encodings import codec_named
 from geoproj.formats.files import SHAPEFILE_PARTS
 from geoproj.formats.signatures import members_of, opened_zip, suffix_for, unpacked_size
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import option
 from geoproj.service import media, strict_json
 
 CRS_NAME = r"(urn:ogc:def:crs:)?[A-Za-z]{2,12}:[0-9.]{0,12}:?[A-Za-z0-9]{1,20}"
@@ -48,7 +50,7 @@ class Allowance:
     limit: int
     used: int = 0
 
-    def joined(self, where: str, blocks: Iterable[bytes]) -> bytes:
+    def joined(self, where: Words, blocks: Iterable[bytes]) -> bytes:
         """The ``blocks`` as one, read no further than what is left."""
         whole = io.BytesIO()
         for block in blocks:
@@ -56,46 +58,41 @@ class Allowance:
             self.check(where, whole.tell())
         return whole.getvalue()
 
-    def read(self, where: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+    def read(self, where: Words, stream: IO[bytes] | gzip.GzipFile) -> bytes:
         return self.joined(where, iter(lambda: stream.read(1 << 20), b""))
 
-    def check(self, where: str, size: int) -> None:
+    def check(self, where: Words, size: int) -> None:
         if self.used + size > self.limit:
-            cause = f"a job's inputs may take {self.limit / 1e6:g} MB in all, decompressed"
-            raise TooLargeError(where, cause, "Send less, or ask the operator to name a data set")
+            cause = _(
+                "a job's inputs may take {limit:g} MB in all, decompressed", self.limit / 1000000.0
+            )
+            fix = _("Send less, or ask the operator to name a data set")
+            raise TooLargeError(where, cause, fix)
 
-    def spend(self, where: str, size: int) -> None:
+    def spend(self, where: Words, size: int) -> None:
         self.check(where, size)
         self.used += size
 
 
-def gunzipped(where: str, data: bytes, allowance: Allowance) -> bytes:
+def gunzipped(where: Words, data: bytes, allowance: Allowance) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             return allowance.read(where, stream)
     except (OSError, EOFError, zlib.error):
-        cause = "the gzip archive is damaged or cut short"
-        raise InputError(where, cause, "Compress it again") from None
+        cause = _("the gzip archive is damaged or cut short")
+        raise InputError(where, cause, _("Compress it again")) from None
 
 
 def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowance) -> Path:
     """Write the input ``stem.name``, given as bytes or as decoded JSON, with the right suffix."""
-    where = f"`{stem.name}`"
+    where = option(stem.name)
     if isinstance(content, bytes):
         suffix, content = _from_bytes(where, kind, content, media_type, allowance)
     else:
         suffix, content = _from_json(where, kind, content, allowance)
     if media.BY_SUFFIX[suffix] not in media.ACCEPTED[kind]:
-        forms = {
-            "layer": "GeoJSON, a GeoPackage or a zipped shapefile",
-            "table": "CSV or a workbook",
-            "result": "a result's GeoPackage",
-            "raster": "a GeoTIFF",
-            "workbook": "an .xlsx",
-        }
-        raise InputError(
-            where, f"this is not a {kind} in a format that is taken", f"Send {forms[kind]}"
-        )
+        fix = _("Send one of {formats}", media.ACCEPTED[kind])
+        raise InputError(where, _("this is not a {kind} in a format that is taken", kind), fix)
     if suffix not in _ARCHIVES:  # archives have paid for their members
         allowance.spend(where, len(content))
     path = stem.with_suffix(suffix)
@@ -106,13 +103,13 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
 
 
 def _from_bytes(
-    where: str, kind: str, content: bytes, media_type: str, allowance: Allowance
+    where: Words, kind: str, content: bytes, media_type: str, allowance: Allowance
 ) -> tuple[str, bytes]:
     if suffix_for(where, content) == ".gz":
         content = gunzipped(where, content, allowance)
     content, media_type = _in_utf8(where, content, media_type), media.essence(media_type)
     if (suffix := suffix_for(where, content)) == ".gz":
-        raise InputError(where, "it is gzipped twice", "Compress it once")
+        raise InputError(where, _("it is gzipped twice"), _("Compress it once"))
     if kind == "document":  # which GDAL never reads
         return ".yaml", content
     if suffix == ".json" and media_type != media.CSV:
@@ -128,18 +125,18 @@ def _from_bytes(
     return suffix, content
 
 
-def _in_utf8(where: str, content: bytes, media_type: str) -> bytes:
+def _in_utf8(where: Words, content: bytes, media_type: str) -> bytes:
     """From the charset that the type states. Without one, the readers find the encoding."""
     if not (stated := re.search(r';\s*charset="?([\w-]+)', media_type, re.IGNORECASE)):
         return content
     try:
         return content.decode(codec_named(stated[1])).encode()
     except (LookupError, UnicodeError):
-        cause = f"it cannot be read in the charset {quoted(stated[1])}"
-        raise InputError(where, cause, "State its real charset, or send UTF-8") from None
+        cause = _("it cannot be read in the charset {stated}", quoted(stated[1]))
+        raise InputError(where, cause, _("State its real charset, or send UTF-8")) from None
 
 
-def _from_json(where: str, kind: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
+def _from_json(where: Words, kind: str, document: Any, allowance: Allowance) -> tuple[str, bytes]:
     try:
         if kind == "document":
             return ".yaml", strict_json.dumps(document)
@@ -152,19 +149,20 @@ def _from_json(where: str, kind: str, document: Any, allowance: Allowance) -> tu
     except InputError:
         raise
     except (ValueError, RecursionError):
-        cause = "it holds an infinite number or broken text, or is nested too deeply"
-        raise InputError(where, cause, "Correct it") from None
-    cause = "this JSON is neither a GeoJSON FeatureCollection nor a list of rows"
-    raise InputError(where, cause, 'Send one of those, or {"value": ..., "mediaType": ...}')
+        cause = _("it holds an infinite number or broken text, or is nested too deeply")
+        raise InputError(where, cause, _("Correct it")) from None
+    cause = _("this JSON is neither a GeoJSON FeatureCollection nor a list of rows")
+    raise InputError(where, cause, _('Send one of those, or {{"value": ..., "mediaType": ...}}'))
 
 
-def _rows(where: str, rows: list[dict[str, Any]], allowance: Allowance) -> bytes:
+def _rows(where: Words, rows: list[dict[str, Any]], allowance: Allowance) -> bytes:
     columns = list(dict.fromkeys(key for row in rows for key in row))
     allowance.check(where, len(columns) * len(rows))
     for number, row in enumerate(rows, start=1):
         if any(isinstance(cell, dict | list) for cell in row.values()):
-            cause = "a value is a list or an object"
-            raise InputError(f"{where}, item {number}", cause, "Give only text, numbers and null")
+            cause = _("a value is a list or an object")
+            fix = _("Give only text, numbers and null")
+            raise InputError(_("{where}, item {number}", where, number), cause, fix)
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()
@@ -172,23 +170,24 @@ def _rows(where: str, rows: list[dict[str, Any]], allowance: Allowance) -> bytes
     return text.getvalue().encode()
 
 
-def _geojson(where: str, collection: dict[str, Any]) -> bytes:
+def _geojson(where: Words, collection: dict[str, Any]) -> bytes:
     """Written anew, with only the members that are needed."""
     kept: dict[str, Any] = {"type": "FeatureCollection", "name": "features"}
     if (crs := collection.get("crs")) is not None:
         properties = crs.get("properties") if isinstance(crs, dict) else None
         name = properties.get("name") if isinstance(properties, dict) else None
         if not (isinstance(name, str) and _is_crs(name)):
-            cause = "its crs member is not a known name such as EPSG:6668"
-            raise InputError(where, cause, "Name the CRS so, or remove the member")
+            cause = _("its crs member is not a known name such as EPSG:6668")
+            raise InputError(where, cause, _("Name the CRS so, or remove the member"))
         kept["crs"] = {"type": "name", "properties": {"name": name}}
     if not isinstance(features := collection.get("features"), list):
-        raise InputError(where, "it has no list of features", "Send a whole FeatureCollection")
+        cause = _("it has no list of features")
+        raise InputError(where, cause, _("Send a whole FeatureCollection"))
     kept["features"] = []
     for number, feature in enumerate(features, start=1):
-        place = f"{where}, feature {number}"
+        place = _("{name}, feature {number}", where, number)
         if not (isinstance(feature, dict) and isinstance(feature.get("properties") or {}, dict)):
-            raise InputError(place, "it is not a GeoJSON feature", "Correct or remove it")
+            raise InputError(place, _("it is not a GeoJSON feature"), _("Correct or remove it"))
         kept["features"].append(
             {"type": "Feature"}
             | {key: feature[key] for key in ("id", "properties") if key in feature}
@@ -206,26 +205,27 @@ def _is_crs(name: str) -> bool:
         return False
 
 
-def _geometry(where: str, geometry: Any) -> Any:
+def _geometry(where: Words, geometry: Any) -> Any:
     if geometry is None:
         return None
     if not isinstance(geometry, dict) or not isinstance(geometry.get("geometries", []), list):
-        raise InputError(where, "its geometry is not GeoJSON", "Correct or remove it")
+        raise InputError(where, _("its geometry is not GeoJSON"), _("Correct or remove it"))
     if geometry.get("crs") is not None:
-        raise InputError(where, "it has a crs of its own", "State one for the whole collection")
+        cause = _("it has a crs of its own")
+        raise InputError(where, cause, _("State one for the whole collection"))
     kept = {key: geometry[key] for key in ("type", "coordinates") if key in geometry}
     if "geometries" in geometry:
         kept["geometries"] = [_geometry(where, part) for part in geometry["geometries"]]
     return kept
 
 
-def _shapefile(where: str, archive: zipfile.ZipFile, allowance: Allowance) -> bytes:
+def _shapefile(where: Words, archive: zipfile.ZipFile, allowance: Allowance) -> bytes:
     """One shapefile's parts, in a new archive."""
     names = members_of(archive)
     mains = [PurePosixPath(name) for name in names if name.lower().endswith(".shp")]
     if len(mains) != 1:
-        cause = f"the zip archive holds {listed(map(quoted, mains)) or 'no shapefile'}"
-        raise InputError(where, cause, "Zip exactly one, or send another file as it is")
+        cause = _("the zip archive holds {mains}", listed(map(quoted, mains)) or _("no shapefile"))
+        raise InputError(where, cause, _("Zip exactly one, or send another file as it is"))
     anew = io.BytesIO()
     with zipfile.ZipFile(anew, "w") as kept:
         for name in dict.fromkeys(names):
@@ -237,26 +237,29 @@ def _shapefile(where: str, archive: zipfile.ZipFile, allowance: Allowance) -> by
                 if suffix == ".prj":
                     _check_crs(where, data.decode("latin1"))
                 if suffix == ".shp" and not data.startswith(b"\0\0\x27\x0a"):
-                    raise InputError(where, f"{quoted(name)} is not a shapefile", "Save it again")
+                    cause = _("{name} is not a shapefile", quoted(name))
+                    raise InputError(where, cause, _("Save it again"))
                 kept.writestr(f"features{suffix}", data)
     if not any(name.lower().endswith(".shx") for name in kept.namelist()):
-        raise InputError(where, "the shapefile has no .shx", "Zip all its parts")
+        raise InputError(where, _("the shapefile has no .shx"), _("Zip all its parts"))
     return anew.getvalue()
 
 
-def _check_geopackage(where: str, path: Path) -> None:
+def _check_geopackage(where: Words, path: Path) -> None:
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
             for name, sql in database.execute("SELECT name, sql FROM sqlite_master").fetchall():
                 if sql is not None and not _PLAIN_SQL.fullmatch(str(sql)):
-                    cause = f"{quoted(name)} is a view or a virtual table, which are not taken"
-                    raise InputError(where, cause, "Save the layer into a new GeoPackage")
+                    cause = _(
+                        "{name} is a view or a virtual table, which are not taken", quoted(name)
+                    )
+                    raise InputError(where, cause, _("Save the layer into a new GeoPackage"))
             for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
                 _check_crs(where, " ".join(map(str, row)))
     except (sqlite3.Error, UnicodeError):
-        raise InputError(where, "it is not a whole GeoPackage", "Write it again") from None
+        raise InputError(where, _("it is not a whole GeoPackage"), _("Write it again")) from None
 
 
-def _check_crs(where: str, definition: str) -> None:
+def _check_crs(where: Words, definition: str) -> None:
     if _CRS_WITH_FILE.search(definition):
-        raise InputError(where, "its CRS refers to a file", "Save it with an EPSG code")
+        raise InputError(where, _("its CRS refers to a file"), _("Save it with an EPSG code"))

@@ -7,9 +7,13 @@ import importlib
 import logging
 import sys
 from pathlib import Path
+from typing import Any
 
 from geoproj.core import journal
 from geoproj.core.parent_process import Parent
+from geoproj.i18n import Message
+from geoproj.i18n.messages import speaking, to_json
+from geoproj.operations.naming import as_api_input
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
@@ -42,7 +46,7 @@ def main() -> None:
     logging.getLogger().addHandler(_ToServer(parent))
     settings = Settings.model_validate(parent.receive())
 
-    from geoproj.service.execution import carry_out, without_paths
+    from geoproj.service.execution import carry_out, for_client
 
     for operation in OPERATIONS.values():
         importlib.import_module(operation.function.partition(":")[0])
@@ -50,19 +54,18 @@ def main() -> None:
 
     def work(order: Order, *folders: Path) -> None:
         listener = journal.Listener(
-            note=lambda text: send(note=for_client(text)),
-            progress=lambda fraction, stage: send(progress=fraction, stage=for_client(stage)),
+            note=lambda text: send(note=sendable(text)),
+            progress=lambda fraction, stage: send(progress=fraction, stage=sendable(stage)),
         )
 
-        def for_client(text: str) -> str:
-            text = without_paths(OPERATIONS[order.process].without_flags(text), settings, *folders)
-            return text.encode(errors="backslashreplace").decode()
+        def sendable(message: Message) -> Any:
+            return to_json(for_client(message, settings, *folders))
 
         try:
-            with journal.listening(listener):
+            with journal.listening(listener), speaking(order.language, as_api_input):
                 layers = carry_out(order, settings, *folders)
         except Problem as problem:
-            send(status=problem.status, detail=problem.detail)
+            send(status=problem.status, detail=to_json(problem.detail))
         else:
             send(layers=[layer.model_dump() for layer in layers])
 

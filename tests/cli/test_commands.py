@@ -50,7 +50,7 @@ def test_without_a_file_the_table_goes_to_standard_output(cli, inputs):
         ("-o x.gpkg --control absent.csv", "absent.csv: there is no such file"),
         ("-o x.gpkg --control p.csv", "p.csv: the control has no rows"),
         ("-o x.gpkg --until 2030 --until 2035", "given twice"),
-        ("-o x.gpkg --sex-ratio 1.05", "greater than or equal to 50"),
+        ("-o x.gpkg --sex-ratio 1.05", "Give 50 or more"),
     ],
 )
 def test_an_error_exits_with_2_and_leaves_nothing(cli, inputs, tmp_path, words, message):

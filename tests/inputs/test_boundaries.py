@@ -35,7 +35,7 @@ def test_japanese_shapefiles_need_not_state_their_encoding(encoding, name, state
 def test_a_missing_crs_is_refused_until_stated(suffix, tmp_path):
     ROW.set_crs(None, allow_override=True).to_file(path := tmp_path / f"x.{suffix}")
     with pytest.raises(
-        InputError, match=f"x.{suffix}: it has no coordinate reference system.*--crs"
+        InputError, match=f"x.{suffix}: it has no coordinate reference system.*`crs`"
     ):
         geoproj.graph(path)
     assert links(geoproj.graph(path, crs="EPSG:6677")) == {"ab", "bc"}
@@ -56,7 +56,7 @@ def test_a_zip_may_keep_its_shapefile_in_a_folder(tmp_path):
 def test_the_layer_and_the_code_field_can_be_named(tmp_path):
     ROW.to_file(path := tmp_path / "x.gpkg", layer="one")
     strip(["x", "y"]).assign(Town=["p", "q"]).to_file(path, layer="two")
-    with pytest.raises(InputError, match=r"2 polygon layers.*--layer: one, two"):
+    with pytest.raises(InputError, match=r"2 layers.*`layer`: one, two"):
         geoproj.graph(path)
     assert links(geoproj.graph(path, layer="two")) == {"xy"}
     assert links(geoproj.graph(path, layer="two", code_field="Town")) == {"pq"}
@@ -72,7 +72,7 @@ def test_code_style_text_keeps_codes_that_look_japanese():
 @pytest.mark.parametrize(
     ("boundaries", "message"),
     [
-        (ROW.rename(columns={"code": "id"}), r"no field 'code' \(found id\).*--code-field"),
+        (ROW.rename(columns={"code": "id"}), r"no field 'code' \(found id\).*`code_field`"),
         (ROW.set_crs(4326, allow_override=True), "not longitude, latitude"),
         (layer([shapely.box(0, 0, 1, 1), None]), r"code b\): code 'b' has no shape"),
         (layer([shapely.Point(0, 0)]), "point or line"),

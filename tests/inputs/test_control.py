@@ -58,7 +58,7 @@ def test_other_parents_are_named_by_their_labels():
 @pytest.mark.parametrize(
     ("control", "message"),
     [
-        (flat([[400]], ["00000"], [2025]), "does not cover 2030.*--until 2025"),
+        (flat([[400]], ["00000"], [2025]), "does not cover 2030.*`until` 2025"),
         (flat([[90], [90]], ["01000"], [2025, 2030]), "no rows for 02000"),
         (flat([[9, 9], [9, 9]], ["01202", "02201"], [2025, 2030]), "no rows for 01000, 02000"),
         (flat([[0.4], [0.4]], ["00000"], [2025, 2030]), "in persons"),

@@ -143,6 +143,7 @@ dialects = st.tuples(
 )
 
 
+@pytest.mark.slow
 @given(
     dialects,
     st.sampled_from(",\t;"),
@@ -238,7 +239,7 @@ def test_sheets_sections_and_merged_cells_carry_labels(convert):
         総計=sample(),
         日本人=[[c.replace("900", "899") for c in row] for row in sample(totals=False)],
     )
-    with pytest.raises(InputError, match=r"sheet 日本人.*--sheet"):
+    with pytest.raises(InputError, match=r"sheet 日本人.*sheet="):
         convert(both)
     assert same(convert(both, sheet="総計"))
 
@@ -275,9 +276,9 @@ def test_options_name_columns_and_rows(convert):
         *([*row[:5], "1", "低位"] for row in body),
     ]
     columns = "code=番地,year=時,value=実数"
-    with pytest.raises(InputError, match="--columns value="):
+    with pytest.raises(InputError, match="columns=.* value="):
         convert(odd)
-    with pytest.raises(InputError, match="--where '仮定=中位'"):
+    with pytest.raises(InputError, match="where=.* '仮定=中位'"):
         convert(odd, columns=columns)
     assert same(convert(odd, columns=columns, where="仮定=中位"))
     nationality = [
@@ -344,6 +345,7 @@ def test_a_table_of_too_many_cells_is_refused(convert, monkeypatch):
         convert(sample())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_damaged_tables_are_read_or_refused_but_never_crash(convert, layout):
     chance = random.Random(layout)

@@ -45,7 +45,7 @@ def test_titles_give_the_date_and_the_unit(convert, titles, year, scale):
 
 @pytest.mark.parametrize(
     ("title", "message"),
-    [("令和2年 年齢別死亡者数", "it counts deaths"), ("令和2年度末 年齢別人口", "--year")],
+    [("令和2年 年齢別死亡者数", "it counts deaths"), ("令和2年度末 年齢別人口", "year=")],
 )
 def test_a_title_can_rule_a_reading_out(convert, title, message):
     with pytest.raises(InputError, match=message):

@@ -142,4 +142,4 @@ def test_a_missing_year_of_the_register_is_refused_unless_the_nearest_may_stand_
     )
     assert list(pd.read_csv("x.csv"))[:5] == ["code", "sex", "age", "direction", "rate"]
     assert len(pd.read_csv("c.csv")) == 2 * 18 * 2 * pd.read_csv("x.csv").stratum.nunique()
-    assert "is repeated from row 2 of in.csv" in cli("rates", "in.csv", *words[1:], status=2).stderr
+    assert "is repeated from row 2 (in.csv)" in cli("rates", "in.csv", *words[1:], status=2).stderr

@@ -1,9 +1,15 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
+from jsonschema import Draft202012Validator
 
 import geoproj
+from geoproj.inputs.scenarios import ScenarioSettings
 from tests.builders import array, noisy
+from tests.test_docs import blocks
 
 TEN_WOMEN = {"migration": {"add": [{"sex": "female", "age": 30, "per_year": 10}]}}
 
@@ -137,20 +143,20 @@ def test_several_scenarios_lie_side_by_side_and_one_is_the_result(
         ("version: 2", "upgrade geoproj"),
         (
             "version: 1\nfertilty: {tfr: 2}",
-            "line 2: the scenario has no key 'fertilty'. Use fertility",
+            "line 2: there is no key 'fertilty'. Use fertility",
         ),
         ("version: 1\nmigration: {zeroby: 2040}", "Use zero_by"),
         ("version: 1\nmigration:\nscale: 0", "line 3.*Indent it under migration"),
         ("version: 1\nname: a\nname: b", "line 3: name is given twice"),
         ("version: 1\nfertility: {tfr: {2030:1.8}}", "'2030:1.8' is not a year"),
-        ("version: 1\nfertility: {tfr: {2030: 1.8, 2030: 2}}", "a year twice"),
+        ("version: 1\nfertility: {tfr: {2030: 1.8, 2030: 2}}", "2030 is given twice"),
         ("version: 1\nfertility: {tfr: {2030: 1,8}}", "'8' is not a year"),
-        ("version: 1\nfertility: {tfr: 180}", "not a number from 0 to 10"),
-        ("version: 1\nfertility: {tfr: .nan}", "not a number"),
+        ("version: 1\nfertility: {tfr: 180}", "Give at most 10"),
+        ("version: 1\nfertility: {tfr: .nan}", "Give a number"),
         ("version: 1\nfertility: {tfr_per_cwr: 5}", "no effect without tfr"),
-        ("version: 1\nmigration: {scale: 50%}", "not a number"),
+        ("version: 1\nmigration: {scale: 50%}", "Give a number"),
         ("version: 1\nmigration: {add: [{age: 30, per_year: 1,000}]}", "no key '000'"),
-        ("version: 1\nmigration: {add: [{age: 30}]}", "no per_year"),
+        ("version: 1\nmigration: {add: [{age: 30}]}", "per_year.: it is required"),
         ("version: 1\nmigration: {add: [{age: 65+, per_year: 1}]}", "not an age"),
         ("version: 1\nmigration: {add: [{age: 5, sex: x, per_year: 1}]}", "not a sex"),
         ("version: 1\nregions: [c]", r"\(Scenario 1\), regions: no code is"),
@@ -159,7 +165,7 @@ def test_several_scenarios_lie_side_by_side_and_one_is_the_result(
         ("version: 1\nmigration: {scale: 0}\nscenarios: [{}]", "stands beside scenarios"),
         ("version: 1\nmigration:\n\u3000scale: 0", "line 3.*full-width"),
         ("version: 1\nname: [", "line 2: it is not valid YAML"),
-        ("version: 1\nname: &a [*a]", "name is a list"),
+        ("version: 1\nname: &a [*a]", "not valid YAML"),
         ("[" * 5000, "not valid YAML"),
         ("code,year\n1,2", "has no keys"),
     ],
@@ -182,3 +188,12 @@ def test_a_result_kept_warm_gives_what_a_new_run_gives(demo_inputs, baseline):
     assert unchanged == pytest.approx(baseline.regions.population_2050[2])
     with pytest.raises(geoproj.InputError, match="one at a time"):
         what_if.totals({"version": 1, "scenarios": [{"name": "a"}, {"name": "b"}]})
+
+
+def test_the_schema_of_a_scenario_accepts_the_manuals_and_refuses_what_the_parser_does():
+    validator = Draft202012Validator(ScenarioSettings.model_json_schema())
+    example = yaml.safe_load(blocks("docs/scenarios.md", "yaml")[0])
+    own = {key: value for key, value in example.items() if key != "version"}
+    assert validator.is_valid(json.loads(json.dumps(own)))
+    for wrong in ({"fertility": {"tfr": 11}}, {"migration": {"add": [{"age": 30}]}}, {"x": 1}):
+        assert not validator.is_valid(wrong), wrong

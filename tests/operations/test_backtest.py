@@ -169,9 +169,9 @@ def test_the_command_writes_scores_and_a_styled_error_layer(cli):
     [
         ({"base_year": 2020}, "no later census"),
         ({"until": 2025}, "2025 cannot be scored"),
-        ({"base_year": None}, "--base-year: it is required"),
+        ({"base_year": None}, "`base_year`: it is required"),
         ({"method": "ccr,best"}, "'best' is not allowed"),
-        ({"method": ""}, "--method"),
+        ({"method": ""}, "`method`"),
         ({"published": True}, "no parameter 'published'"),
         ({"against": flat([[1]], ["a"], [2025])}, "none of the years"),
         ({"against": flat([[1]], ["z"], [2020])}, "none of the regions"),

@@ -17,6 +17,8 @@ from geoproj.operations.registry import OPERATIONS
 from tests.servers import eventually
 from tests.test_docs import blocks
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 # Dask leaves sockets to the collector when a worker is killed.
 pytestmark = pytest.mark.filterwarnings(
@@ -58,7 +60,7 @@ def test_paths_are_the_same_though_a_worker_is_killed(cluster, demo_inputs):
     given, killed = {**demo_inputs, "intervals": 80, "paths": 12_000, "until": 2030}, []
 
     def kill(fraction, stage):
-        if stage.startswith("Drew") and not killed:
+        if str(stage).startswith("Drew") and not killed:
             killed.append(cluster.workers[0].pid)
             os.kill(killed[0], signal.SIGKILL)
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import geoproj
+from geoproj.i18n.messages import worded
 from geoproj.i18n.titles import heading
 from tests.builders import array, chain, flat, noisy
 
@@ -36,7 +37,7 @@ def test_bounds_stand_round_an_unchanged_projection_and_widen(result, demo_input
         np.testing.assert_allclose(lower[:, 0], middle[:, 0])
         assert ((lower < middle) & (middle < upper))[:, 1:].all()
         np.testing.assert_array_equal(result.regions[f"{start}upper_2050"], upper[:, -1])
-        assert heading(f"{start}upper_2050", "ja").endswith("上限 2050年")
+        assert worded(heading(f"{start}upper_2050"), "ja").endswith("上限 2050年")
     assert widths(summary).groupby(summary.year).mean().is_monotonic_increasing
     assert any("Beyond 10 years they are extrapolated" in n for n in result.provenance["notes"])
 
@@ -57,7 +58,7 @@ def test_the_chance_of_falling_below_a_bound_is_its_tail(run, result):
     chances = found[f"below_{round(town.lower)}"]
     assert chances.iloc[:2].tolist() == pytest.approx([0, 0.1], abs=0.02)
     assert (chances.is_monotonic_increasing, found.below_100000000.min()) == (True, 1)
-    assert heading("below_5000", "en") == "Probability of having fallen below 5,000"
+    assert str(heading("below_5000")) == "Probability of having fallen below 5,000"
 
 
 def test_a_sum_of_towns_is_surer_than_its_bounds_added_but_not_independent(run, result):
@@ -87,8 +88,8 @@ def test_they_cover_a_world_whose_errors_are_known():
     [
         ({"intervals": 80, "method": "ccr"}, "need 3 censuses of 10 regions"),
         ({"intervals": 80, "method": "ssp2"}, "stories and not forecasts"),
-        ({"intervals": 100}, "--intervals"),
-        ({"below": [5000]}, "without --intervals"),
+        ({"intervals": 100}, "`intervals`"),
+        ({"below": [5000]}, "without `intervals`"),
     ],
 )
 def test_what_cannot_be_given_is_refused(options, message):

@@ -1,3 +1,4 @@
+import ast
 import inspect
 import pickle
 import subprocess
@@ -8,9 +9,11 @@ import pytest
 
 import geoproj
 from geoproj.cli import main
+from geoproj.i18n.messages import as_flag, worded
 from geoproj.models.methods import METHODS
-from geoproj.operations.parameters import Kind, flag
+from geoproj.operations.parameters import Kind
 from geoproj.operations.registry import OPERATIONS
+from tools.write_signatures import STUB, stub
 
 
 @pytest.mark.parametrize("operation", OPERATIONS.values(), ids=OPERATIONS)
@@ -21,12 +24,18 @@ def test_every_input_reaches_the_library_and_the_command_in_both_languages(opera
         == names + ["scheduler"] * operation.divisible
     )
     flags = {word for parameter in main.commands[operation.id].params for word in parameter.opts}
-    assert {name if name in operation.arguments else flag(name) for name in names} <= flags
+    assert {name if name in operation.arguments else as_flag("", name) for name in names} <= flags
     assert operation.outputs[0].name == "result"
     for spec in operation.inputs:
         assert spec.kind in get_args(Kind)
-        assert spec.description.en.isascii()
-        assert not spec.description.ja.isascii()
+        assert not worded(spec.description, "ja").isascii()
+
+
+def test_editors_are_given_the_current_signatures():
+    assert STUB.read_text("utf-8") == stub(), "run python tools/write_signatures.py"
+    for function in ast.parse(stub()).body[-len(OPERATIONS) :]:
+        names = [argument.arg for argument in function.args.args + function.args.kwonlyargs]
+        assert names == list(inspect.signature(getattr(geoproj, function.name)).parameters)
 
 
 def test_the_method_choices_are_the_methods():

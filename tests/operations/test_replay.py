@@ -39,6 +39,7 @@ def test_a_later_base_year_starts_from_there():
     assert replay(base, rates, cwr, base_year=2025)[:, 0, 5] == pytest.approx([10, 12])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name in METHODS if name != ALL_PATHWAYS])
 @pytest.mark.parametrize(
     "files", [("out.csv", "r.csv", "c.csv"), ("r.xlsx",) * 3, ("out.gpkg",) * 3]
@@ -114,7 +115,7 @@ def test_arrivals_in_an_empty_cohort_replay_too():
         ({"cwr": CWR.assign(year=2020)}, "no rows for 2025.*by its end"),
         ({"cwr": CWR.assign(sex_ratio=1.05)}, "boys per 100 girls"),
         ({"cwr": CWR.assign(cwr=250)}, "not per 100"),
-        ({"cwr": CWR.assign(women="15-49"), "women": "20-44"}, "15-49 and 20-44"),
+        ({"cwr": CWR.assign(women="15-49"), "women": "20-44"}, "15-49, 20-44"),
         ({"women": "20-45"}, "Write it as 20-44"),
     ],
 )
@@ -130,7 +131,7 @@ def test_a_workbook_must_have_one_sheet_that_fits(tmp_path):
             sheet.write_row(2, 1, CWR.columns)
     with pytest.raises(InputError, match="'low', 'high' could each be meant"):
         replay(cwr=path)
-    with pytest.raises(InputError, match="no sheet has the columns"):
+    with pytest.raises(InputError, match="it has no column sex"):
         replay(rates=path)
     path.write_text("not a workbook")
     with pytest.raises(InputError, match="cannot be read as a workbook"):

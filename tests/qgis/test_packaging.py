@@ -5,7 +5,6 @@ import configparser
 import io
 import json
 import re
-import runpy
 import subprocess
 import sys
 import zipfile
@@ -18,7 +17,7 @@ from geoproj.i18n.titles import FIELDS
 from geoproj.models.methods import METHODS
 from geoproj.operations.registry import OPERATIONS
 from geoproj.qgis import wheel
-from geoproj.qgis.manifest import manifest
+from tools.write_manifest import manifest
 
 ROOT = Path(__file__).parents[2]
 PLUGIN = ROOT / "qgis_plugin"
@@ -26,7 +25,7 @@ PLUGIN = ROOT / "qgis_plugin"
 
 def test_the_manifest_is_current():
     stored = (PLUGIN / "manifest.json").read_text("utf-8")
-    assert stored == manifest(), "run python -m geoproj.qgis.manifest"
+    assert stored == manifest(), "run python tools/write_manifest.py"
     assert [operation["id"] for operation in json.loads(stored)["operations"]] == list(OPERATIONS)
 
 
@@ -71,23 +70,6 @@ def test_every_field_of_the_map_and_summary_has_an_alias(method, demo_inputs):
     tables = geoproj.project(**demo_inputs, method=method).tables
     names = {name for key in ("regions", "links", "summary", "components") for name in tables[key]}
     assert {re.sub(r"_\d{4}$", "", name) for name in names} - {"geometry"} <= set(FIELDS)
-
-
-def test_the_japanese_is_for_messages_that_the_engine_has():
-    texts = [
-        node.value
-        for path in (ROOT / "geoproj").rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.Constant) and isinstance(node.value, str)
-    ]
-    catalogue, source = runpy.run_path(PLUGIN / "japanese.py"), "\n".join(texts)
-    for template, wording in (catalogue["LINES"] | catalogue["ERRORS"]).items():
-        wording.format(*range(template.count("{}")))
-        # Messages are joined from parts, so only runs of words are sure to be in one string.
-        phrases = re.findall(r"[A-Za-z']+(?: [a-z']+){1,2}", template) or re.findall(
-            r"\w+", template
-        )
-        assert sum(phrase in source for phrase in phrases) > len(phrases) / 2, template
 
 
 def test_the_bridge_ends_when_its_parent_goes():

@@ -1,5 +1,6 @@
 """The built zip, in a clean profile, under ``qgis_process``."""
 
+import re
 import shutil
 import sqlite3
 import sys
@@ -10,7 +11,7 @@ import pandas as pd
 import pytest
 
 from geoproj.formats.geopackage import read_geopackage
-from geoproj.operations.parameters import flag
+from geoproj.i18n.messages import as_flag
 from geoproj.operations.registry import OPERATIONS
 from tests.test_docs import blocks
 
@@ -50,9 +51,21 @@ def assert_same_layers(one, other):
             assert first.execute(query).fetchall() == second.execute(query).fetchall()
 
 
-@pytest.mark.parametrize("name", OPERATIONS)
-def test_every_operation_writes_what_the_command_does(profile, engine, name, cli, tmp_path):
-    inputs = dict(OPERATIONS[name].example)
+def one_for_each_kind_of_input():
+    """Operations whose examples have every kind between them. The plugin treats the rest alike."""
+    kinds = {
+        name: {operation.input_of(key).kind for key in operation.example}
+        for name, operation in OPERATIONS.items()
+    }
+    untried = set().union(*kinds.values())
+    while untried:
+        yield (name := max(kinds, key=lambda name: len(kinds[name] & untried)))
+        untried -= kinds[name]
+
+
+@pytest.mark.parametrize("name", list(one_for_each_kind_of_input()))
+def test_an_operation_writes_what_the_command_does(profile, name, cli, tmp_path):
+    inputs, engine = dict(OPERATIONS[name].example), {"GEOPROJ_PYTHON": sys.executable}
     for key, value in inputs.items():
         if str(value).startswith("demo_"):
             inputs[key] = next(profile.work.glob(f"デモ {value[5:]}.*"))
@@ -65,7 +78,7 @@ def test_every_operation_writes_what_the_command_does(profile, engine, name, cli
     words = [
         word
         for key, value in inputs.items()
-        for word in [flag(key), value][key in OPERATIONS[name].arguments :]
+        for word in [as_flag("", key), value][key in OPERATIONS[name].arguments :]
     ]
     cli(name, *words, "-o", f"own{suffix}")
     ours, own = profile.work / f"結果 1{suffix}", tmp_path / f"own{suffix}"
@@ -106,7 +119,7 @@ def test_options_reach_the_engine_and_files_are_read_by_it(profile, engine, cli,
     )
     assert done.returncode == 0, done.stdout + done.stderr
     assert "read as CP932" in done.stdout
-    words = [word for key, value in options.items() for word in (flag(key), value)]
+    words = [word for key, value in options.items() for word in (as_flag("", key), value)]
     cli(
         "project",
         population,
@@ -133,6 +146,13 @@ def test_the_engines_error_arrives_whole(profile, engine):
     ) in done.stderr
     assert "Traceback" not in done.stderr
     assert not list(profile.work.glob("*never*"))
+
+
+def test_in_japanese_the_engines_error_names_the_dialogs_field(new_profile, engine, demo_inputs):
+    (profile := new_profile().unpack()).speak("ja")
+    profile.qgis_process(*ENABLE)
+    done = run(profile, "project", engine, **demo_inputs, base_year=1990, output="never.gpkg")
+    assert re.search("「基準年」.*ください。", done.stderr), done.stderr
 
 
 def test_with_no_engine_it_says_how_to_get_one(profile):

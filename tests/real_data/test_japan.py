@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 import geoproj
+from benchmarks.smoothing_gain import smoothed_over_constant
 from geoproj.core.source import Source
 from geoproj.demography import life_table
 from geoproj.demography.survival import Mortality
 from geoproj.inputs.graphs import read_graph
 from geoproj.inputs.population import read_population
 from geoproj.japan.model_life_table import ModelLifeTable
-from geoproj.models.evaluation.smoothing_gain import smoothed_over_constant
 from tests.builders import array
 
 ROOT = Path(__file__).parents[2]

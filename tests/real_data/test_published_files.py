@@ -148,7 +148,7 @@ def test_check_figures(data, file, options, regions, sums):
             "cut off: it starts amid 47215.*5,054 rows and 36 areas",
         ),
         ("as_published/estat_db/moves2024_wakayama_in.csv", "a table of moves"),
-        ("as_published/codes/000730858.xlsx", "a table of codes"),
+        ("as_published/codes/000730858.xlsx", "a list of codes"),
         ("mesh/raw/tblT001100S5340.zip", "4,106,264 .* only the age groups"),
         ("ipss2023/raw/kekkahyo3_3.xlsx", "no column is known to count people.*割合"),
     ],

@@ -63,6 +63,7 @@ def test_a_scenario_file_means_what_it_meant(tmp_path):
     assert last.population["Families"] - last.population["Closed"] == pytest.approx(50)
 
 
+@pytest.mark.slow
 def test_a_job_store_gives_its_results_and_finishes_its_work(tmp_path):
     shutil.unpack_archive(STORED / "store.zip", tmp_path / "store")
     with closing(sqlite3.connect(tmp_path / "store/jobs.sqlite")) as database, database:

@@ -12,6 +12,7 @@ import shapely
 
 import geoproj
 from geoproj.core.source import Source
+from geoproj.i18n.messages import worded
 from geoproj.i18n.titles import INDICATORS
 from geoproj.inputs.boundaries import read_boundaries
 from geoproj.operations.map.definition import Indicator
@@ -70,7 +71,7 @@ def test_okinawa_is_an_inset_at_the_same_scale_only_beside_the_far_north():
 
     frame, layout = laid_out({"01100": (141, 43), "46201": (130, 31), "47201": (127, 26)})
     [(name, box)] = layout.insets
-    assert name.ja == "沖縄県"
+    assert worded(name, "ja") == "沖縄県"
     assert shapely.intersects(layout.shapes, shapely.box(*box)).tolist() == [False, False, True]
     assert layout.shapes[2].centroid.y > layout.shapes[1].centroid.y
     assert shapely.area(layout.shapes) == pytest.approx(frame.to_crs(6933).area / 1e6, rel=1e-3)
@@ -139,5 +140,5 @@ def test_what_is_no_whole_result_is_refused(by_hand, cli, demo_inputs):
         database.execute("DELETE FROM population WHERE fid = 3")
     assert "population has lost" in cli("demand", "r.gpkg", status=2).stderr
     base, rates = by_hand.inputs()
-    with pytest.raises(geoproj.InputError, match="again with --boundaries"):
+    with pytest.raises(geoproj.InputError, match="again with `boundaries`"):
         geoproj.map(geoproj.replay(base, **rates))

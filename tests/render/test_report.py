@@ -7,6 +7,8 @@ import geoproj
 from geoproj.render import palettes
 from tests.browser import chromium
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):

@@ -100,7 +100,7 @@ def test_other_files_and_later_formats_are_refused(demo_folder, tmp_path):
     )
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("UPDATE provenance SET value = '99' WHERE key = 'format_version'")
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"format version 99.*Upgrade"):
         geoproj.read_result(path)
 
 

@@ -10,6 +10,8 @@ from jsonschema import Draft4Validator
 from geoproj.operations.registry import OPERATIONS
 from tests.servers import ASYNC, CSV, DEMO, GEOPACKAGE, as_type
 
+pytestmark = pytest.mark.slow
+
 OGC = "http://www.opengis.net/def/rel/ogc/1.0/"
 EXCEPTIONS = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/"
 GRAPH = {"boundaries": "towns"}

@@ -16,6 +16,8 @@ from geoproj.service.web.config import read_config
 from tests.servers import CSV, DEMO, GEOPACKAGE, Server, as_type
 from tests.test_docs import blocks
 
+pytestmark = pytest.mark.slow
+
 CONFIG = Path(__file__).parents[2] / "config.yml"
 NO_OPTIONS = dict.fromkeys(("host", "port", "store", "url"))
 

@@ -13,6 +13,8 @@ import geoproj
 from tests.builders import strip
 from tests.servers import CSV, DEMO, GEOJSON, as_type
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def result(demo_inputs):

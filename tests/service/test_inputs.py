@@ -17,6 +17,8 @@ from geoproj.service.remote import check_allowed
 from tests.builders import strip
 from tests.servers import ASYNC, CSV, DEMO, GEOJSON, GEOPACKAGE, as_type
 
+pytestmark = pytest.mark.slow
+
 RATES = "code,rate\na,1\nb,2\nc,6\n"
 GRAPH = "code,neighbour\na,b\nb,a\nb,c\nc,b\n"
 # The mean with the only or the closer neighbour: (1+2)/2, (2+1)/2 and (6+2)/2.

@@ -16,6 +16,8 @@ from geoproj.core.errors import InputError
 from geoproj.service.store import DATABASE, MOST_ATTEMPTS, VERSION, Store
 from tests.servers import ASYNC, CSV, DEMO, GEOPACKAGE, Server, as_type, ended, eventually
 
+pytestmark = pytest.mark.slow
+
 GRAPH = "code,neighbour\na,b\n"
 RATES = b"code,rate\na,1\nb,3\n" + b"\n" * 200
 SMOOTHED = "code,rate\na,2.0\nb,2.0\n"

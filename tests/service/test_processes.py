@@ -16,6 +16,8 @@ from geoproj.operations.registry import OPERATIONS
 from geoproj.service.orders import offered
 from tests.servers import ASYNC, CSV, DEMO, GEOJSON, GEOPACKAGE, as_type
 
+pytestmark = pytest.mark.slow
+
 
 def test_owslib_lists_describes_and_runs_as_the_command_line_does(
     server, cli, demo_inputs, tmp_path
@@ -90,7 +92,7 @@ def test_deliverables_start_from_earlier_jobs_and_take_scenarios_and_rasters(
         weights = {"value": base64.b64encode(content).decode(), "encoding": "base64"}
         reply = server.execute("grid", result | {"weights": weights})
         assert reply.status_code == status
-    assert "Send a GeoTIFF" in refusal(reply, 400)
+    assert "Send one of image/tiff" in refusal(reply, 400)
 
 
 def test_descriptions_have_bounds_defaults_and_japanese(server):
@@ -186,11 +188,11 @@ def test_missing_numbers_are_null_and_users_text_is_unchanged(server, demo_input
         ({"inputs": DEMO | {"untill": 2050}}, "Use until"),
         ({"inputs": DEMO | {"until": "2050"}}, "`until`: '2050' is of the wrong type"),
         ({"inputs": DEMO | {"until": 2050.5}}, "`until`: '2050.5' is not allowed"),
-        ({"inputs": DEMO | {"until": 9000}}, "less than or equal to 2300"),
+        ({"inputs": DEMO | {"until": 9000}}, "Give at most 2300"),
         ({"inputs": DEMO | {"tolerance": True}}, "wrong type"),
         ({"inputs": DEMO | {"select": [["99"]]}}, "wrong type"),
         ({"inputs": DEMO | {"code_field": "\ud800"}}, "broken characters"),
-        ({"inputs": DEMO | {"method": "magic"}}, "'ipss2023'"),
+        ({"inputs": DEMO | {"method": "magic"}}, "ipss2018, ipss2023"),
         (
             {"inputs": DEMO | {"smoothing": False}},
             "`smoothing: false`: it has no effect with `method`",
@@ -217,7 +219,7 @@ def test_a_bad_request_is_refused_before_it_is_queued(server, refusal, members, 
         (b"[]", "not a JSON object"),
         (b"\xff{}", "not UTF-8"),
         (b'{"inputs": {"tolerance": NaN}}', "NaN is not a JSON number"),
-        (b'{"inputs": {"boundaries": "towns", "tolerance": 1e999}}', "finite"),
+        (b'{"inputs": {"boundaries": "towns", "tolerance": 1e999}}', "'inf' is not allowed"),
         (b'{"inputs": {"tolerance": 1, "tolerance": 2}}', "given twice"),
         pytest.param(b"[" * 200_000, "too deeply", id="deep"),
     ],

@@ -13,6 +13,8 @@ from geoproj.core.package_data import shipped_rows
 from geoproj.core.population import FEMALE, MALE, SEXES, Population
 from geoproj.demography import fertility
 from geoproj.demography.survival import Mortality
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.economy.sheets import Book, by_sex_and_age, over, places, through_time
 from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.inputs.population import population_of
@@ -54,8 +56,8 @@ _OPEN_TO_THE_WORLD = END_AGES < 65
 def read_censuses(book: Book, base_year: int | None) -> Population:
     history = population_of(book.tables["population"], None, base_year)
     if len(history.years) < 2 or len(history.regions) < 2 or history.open_age < OPEN_AGE:
-        cause = f"the model needs two censuses, two regions, and ages up to {OPEN_AGE}+"
-        raise InputError(book.tables["population"].name, cause, "Add what is missing")
+        cause = _("the model needs two censuses, two regions, and ages up to {open_age}+", OPEN_AGE)
+        raise InputError(book.tables["population"].name, cause, _("Add what is missing"))
     return history.latest(3).with_open_age(OPEN_AGE)
 
 
@@ -73,7 +75,7 @@ class Assembly:
         first, gdp = self._givens.at(0), self._base("gdp")
         capital = self._series("capital")[0]
         if np.isnan(capital).any():
-            self.book.assume("capital", "what the investment ratio sustains at 1% growth a year")
+            self.book.assume("capital", _("what the investment ratio sustains at 1% growth a year"))
             capital = filled(
                 capital, stand_ins.capital(gdp, first.investment_ratio, first.depreciation)
             )
@@ -96,13 +98,13 @@ class Assembly:
         if column not in table:
             return np.full((len(years), len(self.history.regions)), np.nan)
         values, (low, high) = table.numbers(column, missing=True), _BOUNDS[column]
-        problem = "is not above 0" if high == np.inf and low else f"is outside {low:g} to {high:g}"
-        table.refuse(
-            (values < low) | (values > high),
-            column,
-            problem,
-            "Give ratios as such, not in per cent",
+        problem = (
+            _("is not above 0")
+            if high == np.inf and low
+            else _("is outside {low:g} to {high:g}", low, high)
         )
+        fix = _("Check it, and give any ratio as such, not in per cent")
+        table.refuse((values < low) | (values > high), column, problem, fix)
         return through_time(
             table, {"code": places(table, self.history.regions)}, values, years, name=column
         )
@@ -110,17 +112,20 @@ class Assembly:
     def _required(self, column: str) -> Floats:
         values = self._series(column)
         if (absent := np.isnan(values[0])).any():
-            cause = (
-                f"{listed(self.history.regions.codes[absent])} have no {column} up to "
-                f"{self.years[0]}"
+            cause = _(
+                "{codes} have no {column} up to {year}",
+                listed(self.history.regions.codes[absent]),
+                column,
+                self.years[0],
             )
-            raise InputError(self.book.tables["economy"].name, cause, "Give it for the base year")
+            fix = _("Give it for the base year")
+            raise InputError(self.book.tables["economy"].name, cause, fix)
         return values
 
     def _base(self, column: str) -> Floats:
         return self._required(column)[0]
 
-    def _optional(self, column: str, default: Floats | float, rule: str | None = None) -> Floats:
+    def _optional(self, column: str, default: Floats | float, rule: Words | None = None) -> Floats:
         values = self._series(column)
         if rule and np.isnan(values[0]).any():
             self.book.assume(column, rule)
@@ -142,7 +147,7 @@ class Assembly:
         own = table.rows(rows)
         at = (
             np.searchsorted(history.years, years[rows]),
-            read_places(own, history.regions, "it"),
+            read_places(own, history.regions, table.name),
             read_sexes(own).index,
             ages[rows],
         )
@@ -154,7 +159,7 @@ class Assembly:
     def _people(self) -> Floats:
         """(census, region, sex, class)."""
         if np.isnan(self._singles[-2:]).any():
-            self.book.assume("single ages", "five-year groups are split evenly")
+            self.book.assume("single ages", _("five-year groups are split evenly"))
         people = self.history.counts[..., AGES // FIVE_YEARS]
         people[..., :SINGLE_AGES] *= filled(self._singles, 1 / FIVE_YEARS)
         return people
@@ -171,7 +176,7 @@ class Assembly:
                 self.book.assume("survival", mortality.model.describe())
             return modelled
         ratios = table.counts("survival")
-        table.refuse(ratios > 1, "survival", "is above 1", "Give a ratio")
+        table.refuse(ratios > 1, "survival", _("is above 1"), _("Give a ratio"))
         return over(
             modelled,
             by_sex_and_age(table, "survival", ratios, END_AGES, ends, code=places(table, regions)),
@@ -196,15 +201,14 @@ class Assembly:
         rates = ratio(self._observed[0][-1], starting(self._people[-2]), 0.0)
         if (table := self.book.tables.get("migration")) is not None:
             given = table.numbers("rate")
-            table.refuse(
-                (given < -1) | (given > 5), "rate", "is outside -1 to 5", "Give it per person"
-            )
+            problem = _("is outside -1 to 5")
+            table.refuse((given < -1) | (given > 5), "rate", problem, _("Give it per person"))
             code = places(table, self.history.regions)
             rates = over(
                 rates, by_sex_and_age(table, "rate", given, END_AGES, self.years, code=code)
             )
         else:
-            self.book.assume("migration", "outside ages 18-34, the last period's rates stay")
+            self.book.assume("migration", _("outside ages 18-34, the last period's rates stay"))
         adjusted = rates - (self._group_rates[-1].T @ IN_GROUP)[:, None]
         return np.broadcast_to(adjusted, (len(self.years), *adjusted.shape[-3:]))
 
@@ -218,7 +222,10 @@ class Assembly:
         held = self._observed[1] * _OPEN_TO_THE_WORLD
         self.book.assume(
             "international",
-            f"the last period's net total under 65 stays ({held.sum():,.0f} in five years)",
+            _(
+                "the last period's net total under 65 stays ({total:,.0f} in five years)",
+                held.sum(),
+            ),
         )
         return np.broadcast_to(held, shape)
 
@@ -236,7 +243,7 @@ class Assembly:
         given = np.full(rates.shape, np.nan)
         if (table := self.book.tables.get("participation")) is not None:
             values = table.counts("rate")
-            table.refuse(values > 1, "rate", "is above 1", "Give it per person")
+            table.refuse(values > 1, "rate", _("is above 1"), _("Give it per person"))
             given = by_sex_and_age(
                 table,
                 "rate",
@@ -248,8 +255,10 @@ class Assembly:
         if np.isnan(given[0, ..., 15 // FIVE_YEARS :]).any():
             self.book.assume(
                 "participation",
-                "a standard shape by age, at the level of each sex's labour force where "
-                "that is given",
+                _(
+                    "a standard shape by age, at the level of each sex's labour force where that "
+                    "is given"
+                ),
             )
         return over(rates, given)
 
@@ -260,10 +269,9 @@ class Assembly:
         elif self.boundaries is not None:
             points = self.boundaries.positions()
         else:
-            fix = "Fill it in, or give --boundaries, or longitude and latitude in economy"
-            raise InputError(
-                self.book.name, f"{wanted} is not complete, and no distances are known", fix
-            )
+            fix = _("Fill it in, or give {--boundaries}, or longitude and latitude in economy")
+            cause = _("{wanted} is not complete, and no distances are known", wanted)
+            raise InputError(self.book.name, cause, fix)
         return np.linalg.norm(points[:, None] - points, axis=-1)
 
     def _travel(self) -> Floats:
@@ -271,7 +279,7 @@ class Assembly:
         minutes = np.full((len(self.years), len(regions), len(regions)), np.nan)
         if (table := self.book.tables.get("travel")) is not None:
             times = table.numbers("minutes")
-            table.refuse(times <= 0, "minutes", "is not above 0", "Correct it")
+            table.refuse(times <= 0, "minutes", _("is not above 0"), _("Correct it"))
             shares = table.counts("share") if "share" in table else np.ones(len(table))
             axes = {
                 "code": places(table, regions),
@@ -286,7 +294,8 @@ class Assembly:
         minutes[:, np.eye(len(regions), dtype=bool)] = 0
         if np.isnan(minutes).any():
             self.book.assume(
-                "travel", "the quickest of road, rail and air at standard speeds, as the crow flies"
+                "travel",
+                _("the quickest of road, rail and air at standard speeds, as the crow flies"),
             )
             minutes = filled(minutes, stand_ins.travel(self._kilometres("travel")))
         return minutes
@@ -308,23 +317,27 @@ class Assembly:
                     axis=0
                 )
             ).any():
-                cause = f"nobody works at home in {listed(regions.codes[absent])}"
-                raise InputError(
-                    table.name, cause, "Add the rows whose workplace is their own code"
+                cause = _(
+                    "nobody works in their own region in {codes}", listed(regions.codes[absent])
                 )
+                fix = _("Add the rows whose workplace is their own code")
+                raise InputError(table.name, cause, fix)
             return np.broadcast_to(flows / flows.sum(axis=-1, keepdims=True), shape)
         leaving, entering = (self._series(f"commuters_{way}")[0] for way in ("out", "in"))
         if np.isnan(leaving + entering).any():
-            self.book.assume("commuting", "everyone works in their own region")
+            self.book.assume("commuting", _("everyone works in their own region"))
             return np.broadcast_to(np.eye(len(regions)), shape)
         residents = production.resident_workers(
             self._people[-1], first.participation, first.unemployment
         ).sum(axis=1)
         if (many := leaving >= residents).any():
-            cause = f"commuters_out exceeds the resident workers of {listed(regions.codes[many])}"
-            raise InputError(self.book.tables["economy"].name, cause, "Give both in persons")
+            cause = _(
+                "commuters_out is not below the resident workers of {codes}",
+                listed(regions.codes[many]),
+            )
+            raise InputError(self.book.tables["economy"].name, cause, _("Give both in persons"))
         self.book.assume(
-            "commuting", "flows fall with distance, and add up to the commuters out and in"
+            "commuting", _("flows fall with distance, and add up to the commuters out and in")
         )
         return np.broadcast_to(
             stand_ins.commuting(leaving, entering, residents, self._kilometres("commuting")), shape
@@ -356,7 +369,7 @@ class Assembly:
             utilisation=self._index("utilisation"),
             unemployment=self._optional("unemployment", 0.0),
             depreciation=self._optional(
-                "depreciation", rules.DEPRECIATION, f"{rules.DEPRECIATION} a year"
+                "depreciation", rules.DEPRECIATION, _("{rate} a year", rules.DEPRECIATION)
             ),
             investment_ratio=self._optional(
                 "investment_ratio", rules.INVESTMENT_RATIO, f"{rules.INVESTMENT_RATIO}"
@@ -378,15 +391,12 @@ class Assembly:
         names, values = table.texts("name"), table.numbers("value")
         known = (*Coefficients._fields, *CONSTANTS)
         unknown = ~np.isin(names, known)
-        table.refuse(unknown, "name", "is no coefficient", nearest(names[unknown.argmax()], known))
+        problem = _("is no coefficient")
+        table.refuse(unknown, "name", problem, nearest(names[unknown.argmax()], known))
         local = np.isin(names, CONSTANTS)
         codes = table.texts("code") if "code" in table else np.full(len(table), "", dtype=object)
-        table.refuse(
-            local != (codes != ""),
-            "name",
-            "has a code if and only if it is a region's constant",
-            "Correct the code",
-        )
+        problem = _("has a code if and only if it is a region's constant")
+        table.refuse(local != (codes != ""), "name", problem, _("Correct the code"))
         cell_keys(table, {"name": Axis.of(names), "code": Axis.of(codes)}, "value")
         if local.any():
             at = list(map(CONSTANTS.index, names[local])), places(table.rows(local), regions).index
@@ -404,14 +414,13 @@ class Assembly:
             [[float(rows[c][name]) if prefectures else 0.0 for c in codes] for name in CONSTANTS]
         )
         if self.constants == "paper" and not prefectures:
-            raise InputError(
-                "--constants", "the paper has only Japan's prefectures' (PP000)", "Leave it out"
-            )
+            cause = _("the paper has only Japan's prefectures' (PP000)")
+            raise InputError(option("constants"), cause, _("Leave it out"))
         known_ages = "single ages" not in self.book.assumed
         if self.constants == "paper" or (self.constants == "auto" and prefectures and known_ages):
             return constants
 
-        self.book.assume("migration constants", "those that reproduce the last observed period")
+        self.book.assume("migration constants", _("those that reproduce the last observed period"))
         year, now = [self.years[0] - FIVE_YEARS], self._givens.at(0)
 
         def earlier(column: str, otherwise: Floats) -> Floats:
@@ -424,7 +433,9 @@ class Assembly:
             workers=earlier("workers", base.workers),
         )
         if np.isnan(self._series("gdp", year) + self._series("workers", year)).any():
-            journal.note(f"The economy of {year[0]} is not complete, so the base year's stands in.")
+            journal.note(
+                "The economy of {year} is not complete, so the base year's stands in.", year[0]
+            )
             before = replace(before, gdp=base.gdp, workers=base.workers)
         then = replace(
             now,

@@ -17,6 +17,7 @@ from geoproj.formats.cells import column_key
 from geoproj.formats.files import existing_path
 from geoproj.formats.sheets import Sheet, load_sheets
 from geoproj.formats.table import Table, table_among
+from geoproj.i18n import Words, _
 from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.inputs.rows_to_arrays import cell_keys
 
@@ -42,43 +43,50 @@ SHEETS = {
     "international": (("year", "sex", "age", "migrants"), ()),
     "coefficients": (("name", "value"), ("code",)),
 }
+# Of what is assumed, these are no sheet or column.
+_NAMES = {"single ages": _("single ages"), "migration constants": _("migration constants")}
 
 
 @dataclass(eq=False)
 class Book:
     """Those of the ``tables`` that have rows, and what was ``assumed`` for want of others."""
 
-    name: str
+    name: Words
     tables: Mapping[str, Table]
-    assumed: dict[str, str] = field(default_factory=dict)
+    assumed: dict[str, Words] = field(default_factory=dict)
 
-    def assume(self, what: str, rule: str) -> None:
+    def assume(self, what: str, rule: Words) -> None:
         self.assumed[what] = rule
-        journal.note(f"Assumed: {what}: {rule}.")
+        journal.note("Assumed: {what}: {rule}.", _NAMES.get(what, what), rule)
 
 
 def read_book(source: Source) -> Book:
     parts = _parts(source)
     for name in parts.keys() - SHEETS.keys():
-        journal.note(f"{source.name}: {quoted(name)} is not read. {nearest(name, SHEETS)}.")
+        journal.note(
+            "{name}: {other_name} is not read. {nearest}.",
+            source.name,
+            quoted(name),
+            nearest(name, SHEETS),
+        )
     tables = {}
     for name, (required, optional) in SHEETS.items():
         if name in parts and len(
             table := table_among(source.name, parts[name](), required, allow_empty=True)
         ):
             for column in table.headings.keys() - {*required, *optional, "note"}:
-                cause = f"it has a column {quoted(column)}"
-                raise InputError(
-                    table.name, cause, f"{nearest(column, required + optional)}, or call it note"
-                )
+                cause = _("it has a column {column}", quoted(column))
+                fix = _("{nearest}, or call it note", nearest(column, required + optional))
+                raise InputError(table.name, cause, fix)
             tables[name] = table
     if absent := [name for name in ("population", "economy") if name not in tables]:
-        fix = "Fill in the workbook that geoproj economy-template writes"
-        raise InputError(source.name, f"it has no rows in {listed(absent)}", fix)
+        fix = _("Fill in the workbook that geoproj economy-template writes")
+        raise InputError(source.name, _("it has no rows in {absent}", listed(absent)), fix)
     if about := tables.get("about"):
         stated = about.rows(about.texts("key") == "version")
         later = stated.numbers("value") != FORMAT_VERSION
-        stated.refuse(later, "value", f"is not format version {FORMAT_VERSION}", "Upgrade geoproj")
+        problem = _("is not format version {format_version}", FORMAT_VERSION)
+        stated.refuse(later, "value", problem, _("Upgrade geoproj"))
     return Book(source.name, tables)
 
 
@@ -92,8 +100,10 @@ def _parts(source: Source) -> dict[str, Callable[[], Sequence[Sheet]]]:
     elif source.suffix in excel.FORMATS:
         return {column_key(sheet.tab): [sheet].copy for sheet in load_sheets(source)}
     else:
-        fix = "Give the one that geoproj economy-template writes, or a folder of its sheets as CSV"
-        raise InputError(source.name, "it is not a workbook", fix)
+        fix = _(
+            "Give the one that geoproj economy-template writes, or a folder of its sheets as CSV"
+        )
+        raise InputError(source.name, _("it is not a workbook"), fix)
     return {
         name: partial(load_sheets, replace(part, encoding=source.encoding))
         for name, part in parts.items()
@@ -130,7 +140,7 @@ def over(default: Floats, given: Floats) -> Floats:
 
 
 def places(table: Table, regions: Regions, column: str = "code") -> Axis:
-    return Axis(regions.codes, read_places(table, regions, "the population", column))
+    return Axis(regions.codes, read_places(table, regions, _("the population table"), column))
 
 
 def by_sex_and_age(
@@ -138,9 +148,8 @@ def by_sex_and_age(
 ) -> Floats:
     """(year, *first, sex, age) over ``ages``. Five-year groups serve single ages too."""
     given = read_ages(table, 0)
-    table.refuse(
-        ~np.isin(given, ages), "age", "starts no age class", f"Write one of {listed(ages, 50)}"
-    )
+    problem = _("starts no age class")
+    table.refuse(~np.isin(given, ages), "age", problem, _("Write one of {ages}", listed(ages, 50)))
     axes = {**first, "sex": read_sexes(table), "age": Axis(ages, np.searchsorted(ages, given))}
     grid = through_time(table, axes, values, years, name=column)
     if (given % 5 == 0).all():

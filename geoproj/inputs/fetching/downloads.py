@@ -8,8 +8,9 @@ import pooch
 import requests
 
 from geoproj.core import journal
-from geoproj.core.errors import InputError
+from geoproj.core.errors import InputError, reason
 from geoproj.core.package_data import shipped_rows
+from geoproj.i18n import _
 
 HOST = "https://raw.githubusercontent.com"
 _RETRIES = 2
@@ -37,22 +38,27 @@ def download_all(cache: Path | None, mirror: str | None, share: float) -> dict[s
     files = {}
     for number, entry in enumerate(entries):
         name, url = entry["name"], store.get_url(entry["name"])
-        doing = "Checking" if (folder / name).exists() else "Downloading"
-        journal.progress(share * number / len(entries), f"{doing} {name}")
+        doing = (
+            _("Checking {name}", name)
+            if (folder / name).exists()
+            else _("Downloading {name}", name)
+        )
+        journal.progress(share * number / len(entries), doing)
         try:
             files[name] = Path(store.fetch(name, downloader=pooch.HTTPDownloader(timeout=60)))
         except requests.RequestException as error:
-            reason = "no connection" if error.response is None else error.response.status_code
-            raise InputError(
-                url,
-                f"it cannot be downloaded ({reason})",
+            status = _("no connection") if error.response is None else error.response.status_code
+            fix = _(
                 "Check the connection and HTTPS_PROXY, and run this again: finished files are "
-                f"kept. With no internet, run it on another machine and copy its cache to {folder}",
-            ) from None
+                "kept. With no internet, run it on another machine and copy its cache to "
+                "{folder}",
+                folder,
+            )
+            raise InputError(url, _("it cannot be downloaded ({reason})", status), fix) from None
         except ValueError:
-            fix = "A proxy may have replaced it: try another network, or give --mirror"
-            raise InputError(url, "its SHA-256 is not the pinned one", fix) from None
+            fix = _("A proxy may have replaced it: try another network, or give --mirror")
+            raise InputError(url, _("its SHA-256 is not the pinned one"), fix) from None
         except OSError as error:
-            cause = f"it cannot hold the downloads ({error.strerror or error})"
-            raise InputError(str(folder), cause, "Name another with --cache") from None
+            cause = _("it cannot hold the downloads ({reason})", reason(error))
+            raise InputError(str(folder), cause, _("Name another with --cache")) from None
     return files

@@ -13,6 +13,7 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError, quoted
 from geoproj.formats.estat_json import several
 from geoproj.formats.files import make_folder, write_all
+from geoproj.i18n import Words, _
 
 HOST = "https://api.e-stat.go.jp"
 _ROUTE = "/rest/3.0/app/json/getStatsData"
@@ -26,9 +27,8 @@ def fetch_estat(
 ) -> Path:
     """Write the table as one reply with all its values. The id is in nothing said or written."""
     if not re.fullmatch(r"[0-9A-Z]{10,20}", table):
-        raise InputError(
-            "TABLE_ID", f"{quoted(table)} is not one", "Give the 統計表表示ID, such as 0003433219"
-        )
+        cause = _("{table} is not one", quoted(table))
+        raise InputError("TABLE_ID", cause, _("Give the 統計表表示ID, such as 0003433219"))
     make_folder(folder)
     logging.getLogger("urllib3").setLevel(logging.ERROR)  # it would log addresses, with the id
     url, query = (
@@ -47,29 +47,31 @@ def fetch_estat(
                 data["RESULT_INF"].get("NEXT_KEY"),
             )
             if total > _MOST_VALUES:
-                cause = f"it has {total:,} values, and at most {_MOST_VALUES:,} are taken"
-                raise InputError(
-                    table, cause, "Narrow it with --filter, such as cdCat01=0 or cdTime=2020000000"
+                cause = _(
+                    "it has {total:,} values, and at most {most_values:,} are taken",
+                    total,
+                    _MOST_VALUES,
                 )
+                fix = _("Narrow it with --filter, such as cdCat01=0 or cdTime=2020000000")
+                raise InputError(table, cause, fix)
             journal.progress(
-                0.9 * min(len(values) / total, 1), f"Received {len(values):,} of {total:,} values"
+                0.9 * min(len(values) / total, 1),
+                _("Received {count:,} of {total:,} values", len(values), total),
             )
             if (
                 int(following or total + 1) != len(values) + 1
                 or len(values) > total
                 or not data["DATA_INF"]["VALUE"]
             ):
-                raise InputError(
-                    table, "its pages do not follow one another", "Run this again later"
-                )
+                cause = _("its pages do not follow one another")
+                raise InputError(table, cause, _("Run this again later"))
             if following is None:
                 break
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        raise InputError(
-            url, "this is not a reply of e-Stat's API", "Check the proxy and --mirror"
-        ) from None
+        cause = _("this is not a reply of e-Stat's API")
+        raise InputError(url, cause, _("Check the proxy and --mirror")) from None
     whole["STATISTICAL_DATA"]["DATA_INF"]["VALUE"] = values
     whole["STATISTICAL_DATA"]["RESULT_INF"] = {
         "TOTAL_NUMBER": total,
@@ -95,17 +97,21 @@ def _page(url: str, query: dict[str, str], table: str, app_id: str) -> dict[str,
             answer = requests.get(url, params=query, timeout=120)
             if answer.status_code < 500:
                 break
-            reason = str(answer.status_code)
+            reason: Words = str(answer.status_code)
         except requests.RequestException:  # whose text holds the address, and so the id
-            reason = "no connection"
+            reason = _("no connection")
         if attempt == _ATTEMPTS:
-            fix = "Check the connection and HTTPS_PROXY, or download the table from e-Stat's site"
-            raise InputError(url, f"it gives no answer ({reason})", fix)
+            fix = _(
+                "Check the connection and HTTPS_PROXY, or download the table from e-Stat's site"
+            )
+            raise InputError(url, _("it gives no answer ({reason})", reason), fix)
         time.sleep(attempt)
     reply = answer.json()["GET_STATS_DATA"]
     # 0 to 2 are successes, of which 1 has no data; 100 is a wrong application id.
     if (status := int(reply["RESULT"]["STATUS"])) == 1 or status >= 100:
         said = str(reply["RESULT"].get("ERROR_MSG", "")).replace(app_id, "...")
-        fix = "Check ESTAT_APP_ID" if status == 100 else "Check the table's id and any --filter"
-        raise InputError(table, f"e-Stat answers {status}: {said}", fix)
+        fix = (
+            _("Check ESTAT_APP_ID") if status == 100 else _("Check the table's id and any --filter")
+        )
+        raise InputError(table, _("e-Stat answers {status}: {said}", status, said), fix)
     return reply

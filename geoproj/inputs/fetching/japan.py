@@ -17,6 +17,7 @@ from geoproj.formats.files import Writer, make_folder, write_all
 from geoproj.formats.geopackage import write_geopackage
 from geoproj.formats.table import read_table
 from geoproj.formats.vector import region_layer
+from geoproj.i18n import _
 from geoproj.inputs.boundaries import read_boundaries
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.fetching.downloads import address, download_all, registry
@@ -61,8 +62,8 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
         return read_any(sources[name], Hints(), ages=ages)
 
     def history(*tables: pd.DataFrame, fold: bool = True) -> pd.DataFrame:
-        table = joined(tables, ["A download"] * len(tables), fold=fold)
-        return on_one_date(table, "A download", JAPAN, mergers, shapes.regions)
+        table = joined(tables, [_("A download")] * len(tables), fold=fold)
+        return on_one_date(table, _("A download"), JAPAN, mergers, shapes.regions)
 
     def census() -> pd.DataFrame:
         earlier = _by_sex((_xml(files[f"Data{sex}.xml"]) for sex in "MF"), _CENSUS_YEARS)
@@ -86,7 +87,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
     }
     writers: dict[str, Writer] = {}
     for number, (name, make) in enumerate(tables.items()):
-        journal.progress(0.5 + 0.4 * number / len(tables), f"Converting {name}")
+        journal.progress(0.5 + 0.4 * number / len(tables), _("Converting {name}", name))
         with journal.listening(journal.Listener()):  # the files are pinned, so hold no surprise
             writers[name] = partial(write_csv, whole_numbers(make()))
     layer = region_layer(shapes.regions, {}, np.ones(len(shapes.regions), dtype=bool), shapes)
@@ -94,7 +95,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
         path, {"municipalities": layer}, _BOUNDARIES
     )
     writers["CREDITS.txt"] = _write_credits
-    journal.progress(0.9, f"Writing {folder}")
+    journal.progress(0.9, _("Writing {folder}", folder))
     write_all([(folder / name, write) for name, write in writers.items()])
 
 
@@ -124,4 +125,4 @@ def _by_sex(sexes: Iterable[Iterator[_Series]], years: range) -> pd.DataFrame:
         for code, name, series in areas
         for year, *counts in zip(years, *series, strict=True)
     ]
-    return read_any(Source("A download", value=pd.DataFrame(rows)), Hints())
+    return read_any(Source(_("A download"), value=pd.DataFrame(rows)), Hints())

@@ -1,14 +1,16 @@
 """Which areas of a table to keep, so that everyone is counted exactly once."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from geoproj.core import journal, limits
-from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.errors import InputError, at_row, counted, listed, quoted
 from geoproj.core.profile import NATION, Profile
+from geoproj.i18n import Message, _
 from geoproj.inputs.compact import relabelled
 from geoproj.inputs.layout.body import WHOLE
 from geoproj.inputs.layout.cells import Cells
@@ -16,19 +18,18 @@ from geoproj.inputs.layout.subtotals import subtotals
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
-# What each level is called, alone and in number.
-_LEVELS = {
-    "nation": ("total", None),
-    "prefecture": ("prefecture", None),
-    "group": ("district or other subtotal", "districts or other subtotals"),
-    "former": ("former municipality", "former municipalities"),
-    "city": ("designated city", "designated cities"),
-    "ward": ("ward", None),
-    "municipality": ("municipality", "municipalities"),
-    "neighbourhood": ("neighbourhood", None),
-    "split": ("neighbourhood that is given in parts", "neighbourhoods that are given in parts"),
-    "block": ("block", None),
-    "zone": ("area", None),
+_SO_MANY: dict[str, Callable[[int], Message]] = {
+    "nation": lambda n: counted(n, "total"),
+    "prefecture": lambda n: counted(n, "prefecture"),
+    "group": lambda n: counted(n, "district or other subtotal", "districts or other subtotals"),
+    "former": lambda n: counted(n, "former municipality", "former municipalities"),
+    "city": lambda n: counted(n, "designated city", "designated cities"),
+    "ward": lambda n: counted(n, "ward"),
+    "municipality": lambda n: counted(n, "municipality", "municipalities"),
+    "neighbourhood": lambda n: counted(n, "neighbourhood"),
+    "split": lambda n: counted(n, "neighbourhood given in parts", "neighbourhoods given in parts"),
+    "block": lambda n: counted(n, "block"),
+    "zone": lambda n: counted(n, "area"),
 }
 _KEPT = {
     "small_area": ("neighbourhood", "block"),
@@ -91,12 +92,9 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
         )
     if odd := [code for code in plain if not standard[code] and not _is_group(areas.name[code])]:
         row = cells.counts.row[cells.counts.code == odd[0]].min() if len(cells.counts) else "?"
-        cause = f"code {quoted(odd[0])} is not a Japanese code, as the others are"
-        raise InputError(
-            f"{cells.name}, row {row}",
-            cause,
-            "Correct or remove the row, or give --code-style text",
-        )
+        cause = _("code {odd} is not a Japanese code, as the others are", quoted(odd[0]))
+        fix = _("Correct or remove the row, or give {--code-style} text")
+        raise InputError(at_row(cells.name, row), cause, fix)
     standard = {code: new or code for code, new in standard.items()}
     standard |= {
         c: c.zfill(len(c) + 1 - len(c) % 2)
@@ -105,8 +103,10 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
     }
     areas = areas.rename(index=standard)
     if not areas.index.is_unique:
-        cause = f"{listed(set(areas.index[areas.index.duplicated()]))} is spelt in two ways"
-        raise InputError(cells.name, cause, "Write each code in one way")
+        cause = _(
+            "{index} is spelt in two ways", listed(set(areas.index[areas.index.duplicated()]))
+        )
+        raise InputError(cells.name, cause, _("Write each code in one way"))
     tiers = areas["tier"] if "tier" in areas else [""] * len(areas)
     levels = [
         "former" if old else _TIERS.get(tier, "neighbourhood") if tiny else _level(code, name)
@@ -137,7 +137,9 @@ def _tiers(codes: list[str]) -> list[str] | None:
 def _without_subtotals(cells: Cells, codes: list[str]) -> Cells:
     if not (found := subtotals(cells, codes) if len(codes) > 1 else []):
         return cells
-    journal.note(f"{cells.name}: these are taken as totals of other areas: {listed(found)}.")
+    journal.note(
+        "{name}: these are taken as totals of other areas: {found}.", cells.name, listed(found)
+    )
     return replace(
         cells,
         areas=cells.areas.assign(
@@ -188,8 +190,8 @@ def _check_mesh(cells: Cells) -> None:
     for code in cells.areas.index:
         if not re.fullmatch(r"\d{4}([0-7]{2}(\d\d[1-4]{0,3})?)?", code):
             row = cells.counts.row[cells.counts.code == code].min()
-            cause = f"{quoted(code)} is not a mesh code (its 5th and 6th digits are 0 to 7)"
-            raise InputError(f"{cells.name}, row {row}", cause, "Correct it")
+            cause = _("{code} is not a mesh code (its 5th and 6th digits are 0 to 7)", quoted(code))
+            raise InputError(at_row(cells.name, row), cause, _("Correct it"))
 
 
 def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
@@ -200,9 +202,8 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
     levels = cells.areas.level
     present = [name for name, kinds in _KEPT.items() if levels.isin(kinds).any()]
     if not present:
-        raise InputError(
-            cells.name, "it has only subtotals or former municipalities", "Give a table of areas"
-        )
+        cause = _("it has only subtotals or former municipalities")
+        raise InputError(cells.name, cause, _("Give a table of areas"))
     finest = "zone" if "zone" in present else present[0]
     wanted, order = finest if level == "auto" else level, list(_KEPT)
     if (finest == "zone" and wanted not in ("zone", "nation")) or (
@@ -210,9 +211,8 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
     ):
         if or_coarser:
             return choose(cells, "auto", False)
-        raise InputError(
-            cells.name, f"it has no areas of the level {wanted}", "Give another --level, or none"
-        )
+        cause = _("it has no areas of the level {wanted}", wanted)
+        raise InputError(cells.name, cause, _("Give another {--level}, or none"))
     source = (
         wanted
         if wanted in present
@@ -242,10 +242,15 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
     kept -= nobody
 
     aside = levels[~levels.index.isin([*kept, *nobody])].value_counts(sort=False)
-    parts = [counted(number, *_LEVELS[kind]) for kind, number in aside.items()]
-    parts += [f"{len(nobody)} empty villages of the Northern Territories"] * bool(nobody)
+    parts = [_SO_MANY[kind](number) for kind, number in aside.items()]
+    if nobody:
+        parts.append(_("{count} empty villages of the Northern Territories", len(nobody)))
     if parts:
-        journal.note(f"{cells.name}: so that everyone counts once, set aside {listed(parts, 10)}.")
+        journal.note(
+            "{name}: so that everyone counts once, set aside {parts}.",
+            cells.name,
+            listed(parts, 10),
+        )
 
     def written(code: str) -> str:
         if wanted == "nation" or code == WHOLE:
@@ -258,7 +263,9 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
 
     if lone := sorted({written(ward) for ward in kept & set(wards)} - set(levels.index)):
         journal.note(
-            f"{cells.name} has no row for {listed(lone)}: check that it has all their wards."
+            "{name} has no row for {lone}: check that it has all their wards.",
+            cells.name,
+            listed(lone),
         )
     sums: dict[str, list[str]] = {}
     for code in sorted(kept):

@@ -11,11 +11,12 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Floats, Ints, Labels
-from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.errors import InputError, at_row, counted, listed, quoted
 from geoproj.core.profile import NATION
 from geoproj.formats.cells import column_key
 from geoproj.formats.sheets import Sheet
 from geoproj.formats.table import Table
+from geoproj.i18n import Message, Words, _
 from geoproj.inputs.layout import titles, words
 from geoproj.inputs.layout.layout import (
     CODE_WITH_NAME,
@@ -51,8 +52,8 @@ class Body:
         self.rows = self.layout.rows
         self._labels: dict[tuple[str, int], Column] = {}
 
-    def error(self, place: int, cause: str, fix: str) -> InputError:
-        return InputError(f"{self.sheet.name}, row {self.rows[place] + 1}", cause, fix)
+    def error(self, place: int, cause: Message, fix: Message) -> InputError:
+        return InputError(at_row(self.sheet.name, self.rows[place] + 1), cause, fix)
 
     def _places(self, column: int, downwards: bool) -> Ints:
         places = self.sheet.places[self.rows, column]
@@ -65,7 +66,7 @@ class Body:
         return self.sheet.texts[self._places(column, downwards)]
 
     def parsed(
-        self, role: str, parse: Callable[[str], Any], fix: str, beside: int
+        self, role: str, parse: Callable[[str], Any], fix: Message, beside: int
     ) -> Column | None:
         """The labels for the column ``beside``. Of blocks side by side, each has its own."""
         if not (columns := self.layout.columns(role)):
@@ -75,15 +76,14 @@ class Body:
             self._labels[role, column] = self._parsed(role, column, parse, fix)
         return self._labels[role, column]
 
-    def _parsed(self, role: str, column: int, parse: Callable[[str], Any], fix: str) -> Column:
+    def _parsed(self, role: str, column: int, parse: Callable[[str], Any], fix: Message) -> Column:
         index, places = pd.factorize(self._places(column, True))
         texts = self.sheet.texts[places]
         values = list(map(parse, texts))
         if None in values:
             bad = values.index(None)
-            raise self.error(
-                int((index == bad).argmax()), f"{role} {quoted(texts[bad])} is not understood", fix
-            )
+            cause = _("{role} {texts} is not understood", words.ROLES[role], quoted(texts[bad]))
+            raise self.error(int((index == bad).argmax()), cause, fix)
         return np.array(values, dtype=np.int16)[index]
 
     def areas(self) -> tuple[pd.DataFrame, Ints]:
@@ -118,12 +118,12 @@ class Body:
         whole = labels.isin([k for k, said in short.items() if said.total and not said.rest])
         blank = uncoded & ~whole
         if (stray := blank & (areas.name != "") & (areas.name != areas.name.shift())).any():
-            cause = f"{quoted(areas.name[stray].iloc[0])} has no code"
-            raise self.error(int(stray.argmax()), cause, "Give it one, or remove the row")
+            cause = _("{value} has no code", quoted(areas.name[stray].iloc[0]))
+            raise self.error(int(stray.argmax()), cause, _("Give it one, or remove the row"))
         areas.loc[whole, "code"] = WHOLE
         areas.loc[blank, ["code", "name"]] = None
         if blank.iloc[0]:
-            raise self.error(0, "code is empty", "Give every row a code")
+            raise self.error(0, _("code is empty"), _("Give every row a code"))
         return areas.assign(code=areas.code.ffill(), name=areas.name.ffill())
 
     def _codes(self, names: Labels) -> Labels:
@@ -131,11 +131,13 @@ class Body:
         if not columns:
             named = self.layout.columns("name")
             if named:
-                journal.note(f"{self.sheet.name} has no codes, so names serve as codes.")
+                journal.note("{name} has no codes, so names serve as codes.", self.sheet.name)
                 return names
             code, names[:] = titles.place_named(self.sheet, self.layout) or (NATION, "")
             if code == NATION:
-                journal.note(f"{self.sheet.name} names no area, so is taken as the whole, {code}.")
+                journal.note(
+                    "{name} names no area, so is taken as the whole, {code}.", self.sheet.name, code
+                )
             return np.full(len(names), code, dtype=object)
         finest = max(columns, key=lambda column: (len(set(self.texts(column))), column))
         codes, headings = self.texts(finest), list(map(self.layout.heading, columns))
@@ -161,10 +163,13 @@ class Body:
             )
         return codes
 
-    def keep(self, rows: Column, why: str) -> None:
+    def keep(self, rows: Column, why: Words) -> None:
         if not rows.all():
             journal.note(
-                f"{self.sheet.name}: set aside {counted(int((~rows).sum()), 'row')} {why}."
+                "{name}: set aside {rows} {why}.",
+                self.sheet.name,
+                counted(int((~rows).sum()), "row"),
+                why,
             )
             self.rows = self.rows[rows]
 
@@ -178,34 +183,34 @@ class Body:
             ]
             if not fitting:
                 found = listed(quoted(self.layout.heading(c)) for c in self.layout.roles)
-                raise InputError(
-                    self.sheet.name,
-                    f"it has no column {quoted(heading)} (found {found})",
-                    "Correct --where",
-                )
+                cause = _("it has no column {heading} (found {found})", quoted(heading), found)
+                raise InputError(self.sheet.name, cause, _("Correct {--where}"))
             texts = self.texts(fitting[0], downwards=True)
             if not (
                 chosen := np.isin(
                     texts, [t for t in set(texts) if column_key(t) == column_key(value)]
                 )
             ).any():
-                cause = f"no row has {quoted(value)} in {quoted(heading)}"
-                raise InputError(
-                    self.sheet.name, cause, f"Give --where one of {listed(sorted(set(texts)))}"
-                )
-            self.keep(chosen, f"whose {heading} is not {value}")
+                cause = _("no row has {value} in {heading}", quoted(value), quoted(heading))
+                fix = _("Give {--where} one of {texts}", listed(sorted(set(texts))))
+                raise InputError(self.sheet.name, cause, fix)
+            self.keep(chosen, _("whose {heading} is not {value}", heading, value))
         for column in self.layout.columns("other"):
             texts, heading = self.texts(column), self.layout.heading(column)
             labels = sorted(set(texts))
             totals = [label for label in labels if words.is_everyone(label)]
             if len(totals) == 1 and len(labels) > 1 and self._is_breakdown(column):
-                self.keep(texts == totals[0], f"whose {heading} is not {totals[0]}")
+                self.keep(
+                    texts == totals[0], _("whose {heading} is not {totals}", heading, totals[0])
+                )
 
         for column in self.layout.columns("age")[:1]:
             places = self._places(column, False)
             texts = self.sheet.texts[pd.unique(places)]
             others = [text for text in texts if text == "小計" or words.facts(text).not_people]
-            self.keep(~np.isin(self.sheet.texts, others)[places], f"of {listed(sorted(others))}")
+            self.keep(
+                ~np.isin(self.sheet.texts, others)[places], _("of {others}", listed(sorted(others)))
+            )
 
     def _is_breakdown(self, column: int) -> bool:
         """Whether it tells apart rows of the same labels, rather than describing them."""
@@ -235,10 +240,9 @@ class Body:
             stated = {"year": said.year, "sex": words.sex_of(cells[0])}
             if len(cells) > 1 or said.rest or all(value is None for value in stated.values()):
                 if len(cells) > 1 and any(cell.isdecimal() for cell in cells[:2]):
-                    where = f"{self.sheet.name}, row {number + 1}"
-                    raise InputError(
-                        where, "it has labels but no counts", "Fill them in, or remove the row"
-                    )
+                    where = at_row(self.sheet.name, number + 1)
+                    cause = _("it has labels but no counts")
+                    raise InputError(where, cause, _("Fill them in, or remove the row"))
                 notes.append(number + 1)
                 continue
             for key, value in stated.items():
@@ -247,8 +251,10 @@ class Body:
                     column[self.rows > number] = value
         if notes:
             journal.note(
-                f"{self.sheet.name}: set aside {counted(len(notes), 'row')} of notes "
-                f"({listed(notes)})."
+                "{name}: set aside {rows} of notes ({notes}).",
+                self.sheet.name,
+                counted(len(notes), "row"),
+                listed(notes),
             )
         return found
 
@@ -270,22 +276,25 @@ class Body:
             ]
             for heading in shared if not odd else ():
                 if words.facts(heading).rest and not words.ages_of(heading):
-                    journal.note(f"{self.sheet.name}: check that {heading} counts everyone.")
+                    journal.note(
+                        "{name}: check that {heading} counts everyone.", self.sheet.name, heading
+                    )
             if (odd or not headings) and "value" not in self.hints.columns:
                 aside.append(self.layout.heading(column))
             else:
                 found[column] = said
         if found and aside:
             journal.note(
-                f"{self.sheet.name}: set aside {counted(len(aside), 'column')} "
-                f"({listed(aside, 4)})."
+                "{name}: set aside {columns} ({aside}).",
+                self.sheet.name,
+                counted(len(aside), "column"),
+                listed(aside, 4),
             )
         if not found and (aside or not self.layout.columns("name")):
-            others = listed(map(quoted, aside)) or "only labels"
-            cause = f"no column is known to count people (found {others})"
-            raise NoTableError(
-                self.sheet.name, cause, "Name it with geoproj convert --columns value=HEADING"
-            )
+            others = listed(map(quoted, aside)) or _("only labels")
+            cause = _("no column is known to count people (found {others})", others)
+            fix = _("Name it with {@convert --columns} value=HEADING")
+            raise NoTableError(self.sheet.name, cause, fix)
         return found
 
     def numbers(self, columns: list[int]) -> Floats:

@@ -12,22 +12,23 @@ from geoproj.core import journal
 from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.formats.sheets import Sheet
+from geoproj.i18n import Message, Words, _
 from geoproj.inputs.compact import has_repeats
 from geoproj.inputs.layout import titles, words
 from geoproj.inputs.layout.body import Body, Hints
 from geoproj.inputs.layout.layout import NoTableError
 from geoproj.inputs.layout.words import ALL, BOTH, POPULATION, Facts
 
-CUT_OFF = (
+CUT_OFF = _(
     "e-Stat splits a large download into pieces: download fewer areas or items at a time, or use "
     "geoproj fetch estat"
 )
 _UNDATED = 0
 # For each label: its column's role, how to read it, and how to write it.
-_LABELS: dict[str, tuple[str, Callable[[str], Any], str]] = {
-    "year": ("year", lambda text: words.facts(text).year, "Write it as 2020 or 令和2年"),
-    "sex": ("sex", words.sex_of, "Write male, female or total (男, 女, 総数)"),
-    "ages": ("age", words.ages_of, "Write it as 0-4, 85+, unknown or total"),
+_LABELS: dict[str, tuple[str, Callable[[str], Any], Message]] = {
+    "year": ("year", lambda text: words.facts(text).year, _("Write it as 2020 or 令和2年")),
+    "sex": ("sex", words.sex_of, _("Write male, female or total (男, 女, 総数)")),
+    "ages": ("age", words.ages_of, _("Write it as 0-4, 85+, unknown or total")),
 }
 _MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
 
@@ -40,7 +41,7 @@ class Cells:
     ``rounded`` if they are not in whole persons.
     """
 
-    name: str
+    name: Words
     counts: pd.DataFrame
     areas: pd.DataFrame
     from_estat: bool
@@ -67,7 +68,8 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
         if (above := values < 0).any():  # the first block's label may be among the titles
             alone = words.facts(body.layout.titles[-1][0]) if body.layout.titles else Facts()
             if (value := getattr(alone, key)) is None:
-                raise body.error(0, f"no {key} heads it, as one does later rows", "Add it above")
+                cause = _("no {key} heads it, as one does later rows", words.ROLES[key])
+                raise body.error(0, cause, _("Add it above"))
             values[above] = value
         by_row[key] = values
     numbers = body.numbers(list(columns)) if columns else np.empty((len(body.rows), 0))
@@ -89,9 +91,8 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
         most = max(most, np.max(scale))
     counts = pd.concat(parts or [pd.DataFrame({"code": [], "year": []})], ignore_index=True)
     if (counts.year == _UNDATED).any():
-        raise InputError(
-            sheet.name, "it does not say which year it is for", "Give geoproj convert --year"
-        )
+        cause = _("it does not say which year it is for")
+        raise InputError(sheet.name, cause, _("Give {@convert --year}"))
     counts = _without_repeats(body, counts)
     areas, step = areas.drop_duplicates("code", keep="last").set_index("code"), most / 10**decimals
     return Cells(sheet.name, counts, areas, from_estat, decimals > 0 or step > 1, step)
@@ -112,13 +113,17 @@ def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
     """A piece of a split download starts or ends amid one area's rows."""
     rows = codes.value_counts()
     usual = rows.mode().iloc[0]
-    for code, end in ((codes.iloc[0], "starts"), (codes.iloc[-1], "ends")):
+    for code, end in ((codes.iloc[0], _("starts")), (codes.iloc[-1], _("ends"))):
         if rows[code] < usual and (rows == usual).mean() > 0.9:
-            cause = (
-                f"the download is cut off: it {end} amid {code}, which has {rows[code]:,} rows "
-                "where "
-                f"the other areas have {usual:,} ({len(codes):,} rows and {len(rows):,} areas in "
-                "all)"
+            cause = _(
+                "the download is cut off: it {end} amid {code}, which has {rows:,} rows where the "
+                "other areas have {usual:,} ({count:,} rows and {other_count:,} areas in all)",
+                end,
+                code,
+                rows[code],
+                usual,
+                len(codes),
+                len(rows),
             )
             raise InputError(body.sheet.name, cause, CUT_OFF)
 
@@ -129,8 +134,8 @@ def _refuse_shares(body: Body, numbers: Floats, decimals: int) -> None:
         cell for cells in body.layout.titles for cell in cells if words.facts(cell).not_people
     ]
     if shares and decimals and np.nanmax(numbers) < 1000 and "value" not in body.hints.columns:
-        cause = f"it seems to hold rates or percentages ({quoted(shares[0])})"
-        raise NoTableError(body.sheet.name, cause, "Give the table of population itself")
+        cause = _("it seems to hold rates or percentages ({shares})", quoted(shares[0]))
+        raise NoTableError(body.sheet.name, cause, _("Give the table of population itself"))
 
 
 def _row_measures(body: Body) -> tuple[Column | None, Any]:
@@ -144,11 +149,18 @@ def _row_measures(body: Body) -> tuple[Column | None, Any]:
             if not (
                 people := [k for k, said in labels.items() if not (said.not_people or said.rest)]
             ):
-                cause = f"its {heading} is {listed(map(quoted, labels))}, no count of people"
-                raise InputError(body.sheet.name, cause, "Download the table of population (人口)")
-            body.keep(np.isin(body.texts(column), people), f"whose {heading} is not people")
+                cause = _(
+                    "its {heading} is {labels}, no count of people",
+                    heading,
+                    listed(map(quoted, labels)),
+                )
+                fix = _("Download the table of population (人口)")
+                raise InputError(body.sheet.name, cause, fix)
+            body.keep(
+                np.isin(body.texts(column), people), _("whose {heading} is not people", heading)
+            )
         elif len(labels) == 1 and (only := next(iter(labels))) and not words.is_everyone(only):
-            journal.note(f"{body.sheet.name} counts only {heading}: {only}.")
+            journal.note("{name} counts only {heading}: {only}.", body.sheet.name, heading, only)
     measures, scales = None, 1
     for column in telling:
         index, texts = pd.factorize(body.texts(column))
@@ -177,20 +189,27 @@ def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
         return counts
     second = clash.iloc[0]
     first = counts[(counts[keys] == second[keys]).all(axis=1)].iloc[0]
-    where = f"{body.sheet.name}, row {second.row} (code {second.code})"
+    where = _("{name}, row {row} (code {code})", body.sheet.name, second.row, second.code)
     if first.row == second.row:
         ages = words.spelt((first["first"], first["last"]))
-        cause = f"two columns give {ages} as {first.value:g} and {second.value:g}"
-        raise InputError(where, cause, "Remove one, or put the sex or year in its heading")
+        cause = _(
+            "two columns give {ages} as {value:g} and {second_value:g}",
+            ages,
+            first.value,
+            second.value,
+        )
+        raise InputError(where, cause, _("Remove one, or put the sex or year in its heading"))
     one, other = body.sheet.row(first.row - 1), body.sheet.row(second.row - 1)
     telling = [c for c in [*body.layout.columns("other"), *body.layout.roles] if one[c] != other[c]]
-    fix = "Keep one row for each area, year, sex and age"
+    fix = _("Keep one row for each area, year, sex and age")
     if lacking := [
         key
         for key in ("sex", "year")
         if counts[key].nunique() == 1 and not body.layout.columns(key)
     ]:
-        fix += f"; if they differ in that, add the column {listed(lacking)}"
+        fix = _("{fix}; if they differ in that, add the column {columns}", fix, listed(lacking))
     if telling and (headings := body.layout.headings[telling[0]]):
-        fix = f"Choose with geoproj convert --where {quoted(f'{headings[-1]}={one[telling[0]]}')}"
-    raise InputError(where, f"it has the same labels as row {first.row}", fix)
+        fix = _(
+            "Choose with {@convert --where} {value}", quoted(f"{headings[-1]}={one[telling[0]]}")
+        )
+    raise InputError(where, _("it has the same labels as row {row}", first.row), fix)

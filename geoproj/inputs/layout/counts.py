@@ -8,23 +8,23 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
-from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.errors import InputError, at_row, counted, listed
 from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.i18n import Message, Words, _
 from geoproj.inputs.compact import expanded, has_repeats, relabelled, row_keys
 from geoproj.inputs.labels import CENSUS_AGE_WIDTH
 from geoproj.inputs.layout import areas as levels
 from geoproj.inputs.layout.cells import CUT_OFF, Cells
 from geoproj.inputs.layout.words import ALL, BARE, BOTH, OPEN, POPULATION, UNKNOWN, Ages, spelt
 
-_INSTEAD = (
+_INSTEAD = _(
     "Get the table by sex and five-year age group (男女，年齢（5歳階級）), such as the 2020 "
-    "census's "
-    "2-7-1, or run geoproj fetch japan. To keep what it has, give geoproj convert --ages given"
+    "census's 2-7-1, or run geoproj fetch japan. To keep what it has, give {@convert --ages} given"
 )
 _KEYS = ["code", "year", "measure"]
 _LOWEST_TOP = 50
 _MOST_UNKNOWN = 0.3  # of a total; the census's highest in a municipality is 14%
-_SEX_NAMES = (*SEXES, "both sexes")
+_SEX_NAMES = (_("male"), _("female"), _("both sexes"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +52,13 @@ class _Counts:
         return np.where(places < 0, np.nan, self._values[:, places])
 
     def error(
-        self, key: tuple[str, int, str], cause: str, fix: str, sex: int | None = None
+        self, key: tuple[str, int, str], cause: Message, fix: Message, sex: int | None = None
     ) -> InputError:
         counts = self.cells.counts
         own = counts[(counts.code == key[0]) & (counts.year == key[1])]
         rows = own.row[own.sex == sex] if (own.sex == sex).any() else own.row
-        where = f"{self.cells.name}, row {rows.min()}" if len(rows) else self.cells.name
-        return InputError(f"{where} (code {key[0]})", cause, fix)
+        where = at_row(self.cells.name, rows.min()) if len(rows) else self.cells.name
+        return InputError(_("{where} (code {key})", where, key[0]), cause, fix)
 
     def totals(self) -> pd.Series:
         """Both sexes and all ages, as printed if it is."""
@@ -98,13 +98,13 @@ def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
     return groups
 
 
-def _grid(counts: pd.DataFrame, name: str) -> pd.DataFrame:
+def _grid(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
     """One year's counts. A bare age ends where the next starts, and the last is open."""
     if (bare := counts["last"] == BARE).any():
         starts = np.unique(counts["first"][bare | (counts["last"] == OPEN)])
         if starts[-1] < _LOWEST_TOP and not (counts["last"][counts["first"] > 0] == OPEN).any():
-            cause = f"its ages are bare numbers that stop at {starts[-1]}"
-            raise InputError(name, cause, "Give ages in years, and write the last as 85+")
+            cause = _("its ages are bare numbers that stop at {starts}", starts[-1])
+            raise InputError(name, cause, _("Give ages in years, and write the last as 85+"))
         ends = np.append(starts[1:] - 1, OPEN)
         counts = counts.assign(
             last=counts["last"].mask(
@@ -152,20 +152,16 @@ def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
     if measures - set(wanted):
         counts = counts[counts.measure.isin(wanted)]
     if counts.empty:
-        raise InputError(
-            cells.name,
-            f"it counts {listed(sorted(measures))}",
-            "Give a table of population or of moves",
-        )
+        cause = _("it counts {measures}", listed(sorted(measures)))
+        raise InputError(cells.name, cause, _("Give a table of population or of moves"))
     absorbed = levels.absorbed(cells, set(choice.into))
     years = [
         _one_year(_Counts(cells, _grid(own, cells.name)), choice, absorbed, ages)
         for own in (counts[counts.year == year] for year in np.unique(counts.year))
     ]
     if len({frame.shape[1] for frame in years}) > 1:
-        raise InputError(
-            cells.name, "its years are broken down in different ways", "Choose one with --year"
-        )
+        cause = _("its years are broken down in different ways")
+        raise InputError(cells.name, cause, _("Choose one with {--year}"))
     table = pd.concat(years, ignore_index=True)
     del years
     keys = [column for column in table if column != "value"]
@@ -212,9 +208,8 @@ def _one_year(
     codes = counts.grid.index.get_level_values("code")
     kept = replace(counts, grid=counts.grid[codes.isin(choice.into)])
     if kept.grid.empty:
-        raise InputError(
-            name, f"it has no counts for its areas in {counts.grid.index[0][1]}", "Choose a --year"
-        )
+        cause = _("it has no counts for its areas in {index}", counts.grid.index[0][1])
+        raise InputError(name, cause, _("Choose a {--year}"))
     groups = _partition(kept.grid, MALE)
     by_sex = ages != "total" and {MALE, FEMALE} <= set(kept.grid.columns.get_level_values(0))
     if absorbed and ((by_sex and groups) or kept.totals().isna().any()):
@@ -224,7 +219,7 @@ def _one_year(
     complete = bool(groups) and groups[-1][1] == OPEN
     fine = (
         complete
-        and set(range(0, groups[-1][0] + 1, CENSUS_AGE_WIDTH)) <= {first for first, _ in groups}
+        and set(range(0, groups[-1][0] + 1, CENSUS_AGE_WIDTH)) <= {first for first, __ in groups}
         and groups[-1][0] > 15
     )
     if (ages == "five" and not (by_sex and fine)) or (by_sex and groups and not complete):
@@ -259,8 +254,10 @@ def _one_year(
     ):
         key = off.idxmax()
         summed = sums[0][key] + sums[1][key]
-        cause = f"men and women add up to {summed:,.0f}, and its total is {both[key]:,.0f}"
-        raise counts.error(key, cause, "Correct the counts or the total", BOTH)
+        cause = _(
+            "men and women add up to {summed:,.0f}, and its total is {both:,.0f}", summed, both[key]
+        )
+        raise counts.error(key, cause, _("Correct the counts or the total"), BOTH)
     return pd.concat(frames, ignore_index=True)
 
 
@@ -271,7 +268,7 @@ def _slack(parts: int) -> float:
 
 def _by_age(counts: _Counts, sex: int, groups: list[Ages], step: float) -> tuple[list[int], Floats]:
     """Each group's first age, with -1 for those in the total but in no group; and (row, group)."""
-    starts, people = [first for first, _ in groups], counts.block(sex, groups)
+    starts, people = [first for first, __ in groups], counts.block(sex, groups)
     for place in np.flatnonzero(np.isnan(people).any(axis=0)):
         _require(counts, counts.column(sex, groups[place]), sex, groups[place])
     stated, printed = counts.column(sex, UNKNOWN), counts.column(sex, ALL)
@@ -283,38 +280,47 @@ def _by_age(counts: _Counts, sex: int, groups: list[Ages], step: float) -> tuple
             rest = rest.clip(lower=0)  # a mesh cell may hold the ages of one in another file
         if (rest < -slack).any():
             key = rest.idxmin()
-            cause = (
-                f"the ages of {_SEX_NAMES[sex]} add up to {printed[key] - rest[key]:,.0f}, "
-                f"more than their total of {printed[key]:,.0f}"
+            cause = _(
+                "the ages of {sex_names} add up to {printed:,.0f}, more than their total of "
+                "{other_printed:,.0f}",
+                _SEX_NAMES[sex],
+                printed[key] - rest[key],
+                printed[key],
             )
-            raise counts.error(key, cause, "Correct the counts or the total", sex)
+            raise counts.error(key, cause, _("Correct the counts or the total"), sex)
         if (
             "tier" not in counts.cells.areas
             and "secrecy" not in counts.cells.areas
             and (odd := (rest > _MOST_UNKNOWN * printed) & (rest > 100)).any()
         ):
             key = odd.idxmax()
-            cause = (
-                f"the total of {_SEX_NAMES[sex]}, {printed[key]:,.0f}, "
-                "is far above the sum of their ages"
+            cause = _(
+                "the total of {sex_names}, {printed:,.0f}, is far above the sum of their ages",
+                _SEX_NAMES[sex],
+                printed[key],
             )
-            fix = (
-                "If it is a total of more areas or both sexes, label it so; "
-                "or add a row for age unknown"
+            fix = _(
+                "If it is a total of more areas or both sexes, label it so; or add a row for age "
+                "unknown"
             )
             raise counts.error(key, cause, fix, sex)
         if (rest < 0).any():
             journal.note(
-                f"{counts.cells.name}: sums within {slack:g} of their totals are taken as rounded."
+                "{name}: sums within {slack:g} of their totals are taken as rounded.",
+                counts.cells.name,
+                slack,
             )
             rest = rest.where(rest > slack, 0)
         elif counts.cells.rounded:
             rest = rest.where(rest > slack, 0)
         if rest.any():
             journal.note(
-                f"{counts.cells.name}: {rest.sum():,.0f} ({_SEX_NAMES[sex]}, {rest.index[0][1]}) "
-                "are in a "
-                "printed total but in no age group, and become age unknown."
+                "{name}: {total:,.0f} ({sex_names}, {index}) are in a printed total but in no age "
+                "group, and become age unknown.",
+                counts.cells.name,
+                rest.sum(),
+                _SEX_NAMES[sex],
+                rest.index[0][1],
             )
         unknown += rest
     if stated is not None or unknown.any():
@@ -327,35 +333,42 @@ def _require(counts: _Counts, values: pd.Series | None, sex: int, ages: Ages) ->
         return values
     key = counts.grid.index[0] if values is None else values.isna().idxmax()
     own = counts.cells.counts.query("code == @key[0] and year == @key[1] and sex == @sex")
-    what = f"{_SEX_NAMES[sex]}, {spelt(ages)}, {key[1]}"
+    what = (_SEX_NAMES[sex], spelt(ages), key[1])
     if own.value.isna().any():
-        fix = "Put in an estimate, or merge the area with another: it is not zero"
-        raise counts.error(key, f"the count for {what} is withheld or empty", fix, sex)
+        fix = _("Put in an estimate, or merge the area with another: it is not zero")
+        raise counts.error(key, _("the count for {what} is withheld or empty", what), fix, sex)
     if counts.cells.from_estat:
-        raise counts.error(key, f"the download seems cut off: it has no count for {what}", CUT_OFF)
-    raise counts.error(
-        key, f"there is no count for {what}", "Give every area the same sexes and ages", sex
-    )
+        cause = _("the download seems cut off: it has no count for {what}", what)
+        raise counts.error(key, cause, CUT_OFF)
+    cause = _("Give every area the same sexes and ages")
+    raise counts.error(key, _("there is no count for {what}", what), cause, sex)
 
 
 def _unfit(counts: _Counts, totals: pd.Series, groups: list[Ages], by_sex: bool) -> InputError:
     areas = totals.index.get_level_values("code").nunique()
     year = totals.index[0][1]
-    lead = f"it has {counted(areas, 'area')} and {totals.sum():,.0f} people in {year}, but"
+    lead = _(
+        "it has {areas} and {total:,.0f} people in {year}, but",
+        counted(areas, "area"),
+        totals.sum(),
+        year,
+    )
     if groups and groups[-1][1] != OPEN:
-        cause = f"{lead} no age group follows {spelt(groups[-1])}"
+        cause = _("{lead} no age group follows {groups}", lead, spelt(groups[-1]))
         fix = (
-            CUT_OFF if counts.cells.from_estat else "Add what is missing, and write the last as 85+"
+            CUT_OFF
+            if counts.cells.from_estat
+            else _("Add what is missing, and write the last as 85+")
         )
         return InputError(counts.cells.name, cause, fix)
     lack = (
-        "no ages"
+        _("no ages")
         if not groups
-        else f"only the age groups {listed(map(spelt, groups))}"
+        else _("only the age groups {groups}", listed(map(spelt, groups)))
         if by_sex
-        else "not men and women apart"
+        else _("not men and women apart")
     )
-    return InputError(counts.cells.name, f"{lead} {lack}", _INSTEAD)
+    return InputError(counts.cells.name, _("{lead} {lack}", lead, lack), _INSTEAD)
 
 
 def _merged(counts: _Counts, absorbed: dict[str, str]) -> _Counts:
@@ -364,15 +377,18 @@ def _merged(counts: _Counts, absorbed: dict[str, str]) -> _Counts:
     codes = grid.index.get_level_values("code")
     if lost := [code for code, whole in absorbed.items() if not whole]:
         journal.note(
-            f"{counts.cells.name}: set aside {listed(lost)}, whose counts are withheld and added "
-            "to areas that are not in it."
+            "{name}: set aside {lost}, whose counts are withheld and added to areas that are not "
+            "in it.",
+            counts.cells.name,
+            listed(lost),
         )
     gone = grid[codes.isin([code for code, whole in absorbed.items() if whole])]
     own = gone.rename(index=absorbed, level="code").groupby(level=_KEYS).sum()
     grid = grid[~codes.isin(absorbed)]
     journal.note(
-        f"{counts.cells.name}: merged {counted(len(gone), 'withheld area')} into those that hold "
-        "their counts."
+        "{name}: merged {areas} into those that hold their counts.",
+        counts.cells.name,
+        counted(len(gone), "withheld area"),
     )
     return replace(counts, grid=grid + own.reindex(grid.index, fill_value=0))
 
@@ -388,21 +404,33 @@ def _check_sums(
             stated = printed.get(key := (total, year, measure), np.nan)
             summed = sum(people.get(part, 0.0) for part in parts)
             if summed > stated + step * _slack(len(parts)):
-                cause = f"the areas within it add up to {summed:,.0f}, more than its {stated:,.0f}"
-                raise counts.error(
-                    key, cause, "Remove subtotals that are not named as such, or correct the counts"
+                cause = _(
+                    "the areas within it add up to {summed:,.0f}, more than its {stated:,.0f}",
+                    summed,
+                    stated,
                 )
+                fix = _("Remove subtotals that are not named as such, or correct the counts")
+                raise counts.error(key, cause, fix)
             if summed < stated - step * _slack(len(parts)) * counts.cells.rounded:
-                short.append(f"{total or 'the total'} by {stated - summed:,.0f} in {year}")
+                short.append(
+                    _(
+                        "{total} by {people:,.0f} in {year}",
+                        total or _("the total"),
+                        stated - summed,
+                        year,
+                    )
+                )
             agreed += abs(summed - stated) < step
     if short:
-        hint = " Check that the download is not cut off." * counts.cells.from_estat
         journal.note(
-            f"{counts.cells.name}: its areas fall short of its own totals: "
-            f"{listed(short, 4)}.{hint}"
+            "{name}: its areas fall short of its own totals: {gaps}.",
+            counts.cells.name,
+            listed(short, 4),
         )
+        if counts.cells.from_estat:
+            journal.note("Check that the download is not cut off.")
     elif agreed:
-        journal.note(f"{counts.cells.name}: the areas add up to its own totals.")
+        journal.note("{name}: the areas add up to its own totals.", counts.cells.name)
 
 
 def _yearly_moves(cells: Cells, choice: levels.Choice) -> pd.DataFrame:

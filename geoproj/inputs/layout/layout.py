@@ -13,6 +13,7 @@ from geoproj.core.errors import InputError, listed, quoted
 from geoproj.formats.cells import column_key
 from geoproj.formats.sheets import Sheet
 from geoproj.formats.table import long_row
+from geoproj.i18n import _
 from geoproj.inputs.layout import words
 
 SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿")
@@ -50,7 +51,7 @@ class Layout:
         return [column for column, found in self.roles.items() if found == role]
 
     def heading(self, column: int) -> str:
-        return " ".join(dict.fromkeys(self.headings[column])) or f"column {column + 1}"
+        return " ".join(dict.fromkeys(self.headings[column])) or f"#{column + 1}"
 
 
 def _is_estats(titles: list[list[str]]) -> bool:
@@ -62,8 +63,10 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     numeric = np.array([bool(_NUMBER.fullmatch(t)) or t.lower() in SUPPRESSED for t in sheet.texts])
     numbers, filled = numeric[sheet.places], sheet.places > 0
     if not numbers.any():
-        fix = "Give a table with a header row and counts under it"
-        raise NoTableError(sheet.name, "it has no numbers" if filled.any() else "it is empty", fix)
+        fix = _("Give a table with a header row and counts under it")
+        raise NoTableError(
+            sheet.name, _("it has no numbers") if filled.any() else _("it is empty"), fix
+        )
     counted = numbers.sum(axis=1, dtype=np.int16)
     typical = counted >= max(np.median(counted[counted > 0]) / 2, 1)
     usually_filled = filled.sum(axis=0, where=typical[:, None])
@@ -171,7 +174,8 @@ def _first_row(
             alone = not any(earlier[1:]) and not said.rest and (said.year or said.sex is not None)
             return number - bool(alone)
         headed |= len(cells) > 1
-    raise NoTableError(sheet.name, "it has no header with rows of counts under it", "Add them")
+    cause = _("it has no header with rows of counts under it")
+    raise NoTableError(sheet.name, cause, _("Add a header and its rows"))
 
 
 def section_facts(cell: str) -> words.Facts:
@@ -212,9 +216,8 @@ def _roles(
         ]
         if not fitting:
             found = listed((quoted(own[-1]) for own in headings.values() if own), 12)
-            raise InputError(
-                sheet.name, f"it has no column {quoted(name)} (found {found})", "Name one of those"
-            )
+            cause = _("it has no column {name} (found {found})", quoted(name), found)
+            raise InputError(sheet.name, cause, _("Name one of those"))
         chosen |= dict.fromkeys(fitting, wanted)
     roles = {}
     for column, own in headings.items():

@@ -11,6 +11,7 @@ from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.sheets import Sheet, load_sheets
+from geoproj.i18n import Words, _
 from geoproj.inputs.layout import areas, counts
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.cells import Cells, read_cells
@@ -20,7 +21,7 @@ _LABELS = ["code", "year", "sex", "first", "last", "measure"]
 
 
 def interpret(
-    name: str,
+    name: Words,
     sheets: Sequence[Sheet],
     hints: Hints,
     *,
@@ -35,8 +36,12 @@ def interpret(
         cells = read_all_cells(name, sheets, hints)
         if only_year is not None and len(cells.counts):
             if only_year not in (years := set(cells.counts.year)):
-                cause = f"it has no counts for {only_year}, only for {listed(sorted(years), 12)}"
-                raise InputError(name, cause, "Give one of those as --year, or none")
+                cause = _(
+                    "it has no counts for {only_year}, only for {years}",
+                    only_year,
+                    listed(sorted(years), 12),
+                )
+                raise InputError(name, cause, _("Give one of those as {--year}, or none"))
             cells = replace(cells, counts=cells.counts[cells.counts.year == only_year])
         cells = areas.with_standard_codes(cells, profile)
         return counts.tidy(cells, areas.choose(cells, level, or_coarser), ages)
@@ -47,13 +52,15 @@ def read_any(source: Source, hints: Hints, **options: Any) -> pd.DataFrame:
     return interpret(source.name, load_sheets(source), hints, **options)
 
 
-def read_all_cells(name: str, sheets: Sequence[Sheet], hints: Hints) -> Cells:
+def read_all_cells(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
     """From every sheet that has counts, as when each holds a year or a sex."""
     if hints.sheet is not None:
         if not (chosen := [sheet for sheet in sheets if sheet.tab == hints.sheet]):
-            cause = f"it has no sheet {quoted(hints.sheet)}"
+            cause = _("it has no sheet {sheet}", quoted(hints.sheet))
             tabs = listed(quoted(sheet.tab) for sheet in sheets if sheet.tab)
-            raise InputError(name, cause, f"Name one of {tabs}" if tabs else "Leave out --sheet")
+            raise InputError(
+                name, cause, _("Name one of {tabs}", tabs) if tabs else _("Leave out {--sheet}")
+            )
         sheets = chosen
     found, refusals = [], []
     for sheet in sheets:
@@ -62,20 +69,24 @@ def read_all_cells(name: str, sheets: Sequence[Sheet], hints: Hints) -> Cells:
         except NoTableError as refusal:
             refusals.append(refusal)
     if not found:
-        raise refusals[0] if refusals else NoTableError(name, "it has no sheet", "Add one")
+        raise refusals[0] if refusals else NoTableError(name, _("it has no sheet"), _("Add one"))
     found = [cells for cells in found if len(cells.counts)] or found
     if others := [
         sheet.tab for sheet in sheets if sheet.name not in {cells.name for cells in found}
     ]:
-        journal.note(f"{name}: set aside the sheets {listed(others)}, which count no people.")
+        journal.note(
+            "{name}: set aside the sheets {others}, which count no people.", name, listed(others)
+        )
     if len(found) == 1:
         return found[0]
     together = pd.concat([cells.counts for cells in found], keys=[cells.name for cells in found])
     if len(together):
         together = together[~together.duplicated([*_LABELS, "value"])]
         if (again := together.duplicated(_LABELS)).any():
-            cause = "it gives other counts than an earlier sheet for the same areas, years and ages"
-            raise InputError(again.idxmax()[0], cause, "Choose one with geoproj convert --sheet")
+            cause = _(
+                "it gives other counts than an earlier sheet for the same areas, years and ages"
+            )
+            raise InputError(again.idxmax()[0], cause, _("Choose one with {@convert --sheet}"))
     regions = pd.concat([cells.areas for cells in found])
     return Cells(
         name,

@@ -31,7 +31,7 @@ def _of_estat(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
         if key.endswith(":") and not key.startswith(_ABOUT) and values:
             yield (said := words.facts(values[-1]))
             if said.rest and not words.is_everyone(values[-1]):
-                journal.note(f"{sheet.name} counts only {key} {values[-1]}.")
+                journal.note("{name} counts only {key} {values}.", sheet.name, key, values[-1])
 
 
 def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
@@ -43,7 +43,7 @@ def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
         if not (_NOT_ITS_DATE.match(cell) or re.search("人口|population", cell, re.IGNORECASE)):
             yield Facts(measure=words.facts(cell).measure)
         if re.search("日本人|外国人", cell) and not (_NOT_ITS_DATE.match(cell) or "含" in cell):
-            journal.note(f"{sheet.name} may not count everyone: its title is {cell}.")
+            journal.note("{name} may not count everyone: its title is {cell}.", sheet.name, cell)
 
 
 def _years(sheet: Sheet, layout: Layout) -> set[int]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from geoproj.core.population import FEMALE, MALE
 from geoproj.demography.life_table import LAST_AGE
+from geoproj.i18n import Words, _
 
 BOTH = 2
 OPEN = 999
@@ -57,6 +58,7 @@ _MEASURES = {
     "births": r"出生者?数",
     "deaths": r"死亡者?数",
 }
+ROLES = {"year": _("year"), "sex": _("sex"), "age": _("age"), "ages": _("ages")}
 MEASURES = sorted([POPULATION, *_MEASURES])
 # Numbers that are never counts of people, whatever else their label says.
 _NOT_PEOPLE = re.compile(
@@ -218,9 +220,9 @@ def _span(numbers: dict[str, int]) -> Ages:
     return {"open": (age, OPEN), "single": (age, age)}.get(kind, (0, age - 1))
 
 
-def spelt(ages: Ages) -> str:
+def spelt(ages: Ages) -> Words:
     first, last = ages
-    named = {ALL: "all ages", UNKNOWN: "unknown"}
+    named = {ALL: _("all ages"), UNKNOWN: _("age unknown")}
     return named.get(ages) or (
         f"{first}+" if last == OPEN else f"{first}-{last}" if first < last else str(first)
     )

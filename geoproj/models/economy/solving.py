@@ -6,6 +6,7 @@ import numpy as np
 
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
+from geoproj.i18n import _
 from geoproj.models.economy import population, production
 from geoproj.models.economy.inputs import Model, State
 
@@ -42,15 +43,20 @@ def solve(model: Model, max_residual: float, max_iterations: int) -> Solution:
                     held |= population.of_one_sign(migrants)
                 residual, iteration = _distance(guess, state), iteration + 1
         if not residual <= max_residual:
-            cause = f"the equations of {year} do not converge: after {iteration} iterations " + (
-                f"the residual is {residual:.2g}, above {max_residual:g}"
-                if np.isfinite(residual)
-                else "a region has no people, workers or finite output"
+            left = _("a region has no people, workers or finite output")
+            if np.isfinite(residual):
+                left = _("the residual is {residual:.2g}, above {most:g}", residual, max_residual)
+            cause = _(
+                "the equations of {year} do not converge: after {count} iterations {left}",
+                year,
+                iteration,
+                left,
             )
-            fix = (
-                "Check the coefficients and the units, or raise --max-iterations or --max-residual"
+            fix = _(
+                "Check the coefficients and the units, or raise {--max-iterations} or "
+                "{--max-residual}"
             )
-            raise InputError("The model", cause, fix)
+            raise InputError(_("The model"), cause, fix)
         solution.states.append(state)
         solution.iterations.append(iteration)
         solution.residuals.append(residual)

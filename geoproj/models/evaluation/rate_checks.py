@@ -30,14 +30,14 @@ def by_stratum(
     def summed(values: Column) -> Floats:
         return np.moveaxis(strata.sum(np.moveaxis(values.astype(float), -1, 0)), 0, -1)
 
-    def counted(flags: Column) -> Floats:
+    def how_many(flags: Column) -> Floats:
         counts = summed(flags)
         return np.concatenate([counts, counts.sum(axis=2, keepdims=True)], axis=2).astype(int)
 
     columns = {
-        "cells": counted(~np.isnan(sides)),
-        "below": counted(sides < 0),
-        "above": counted(sides > 0),
+        "cells": how_many(~np.isnan(sides)),
+        "below": how_many(sides < 0),
+        "above": how_many(sides > 0),
     }
     known = np.asarray(~np.isnan([sides, *errors.values()]).any(axis=0))
     for name, error in errors.items():
@@ -47,7 +47,7 @@ def by_stratum(
         )
         columns[f"error_{name}"] = np.concatenate([mean, overall], axis=2)
     for name, factor in factors.items():
-        columns[f"beats_{name}"] = counted(factor > 1 + 1e-9)
-        columns[f"clearly_beats_{name}"] = counted(factor >= _SUBSTANTIAL)
-        columns[f"clearly_loses_to_{name}"] = counted(factor <= 1 / _SUBSTANTIAL)
+        columns[f"beats_{name}"] = how_many(factor > 1 + 1e-9)
+        columns[f"clearly_beats_{name}"] = how_many(factor >= _SUBSTANTIAL)
+        columns[f"clearly_loses_to_{name}"] = how_many(factor <= 1 / _SUBSTANTIAL)
     return columns

@@ -49,7 +49,10 @@ def _can_judge_outliers(history: Population) -> bool:
     if len(history.years) <= FEWEST_PERIODS:
         journal.note("Outliers are not judged: that takes four censuses.")
     elif (history.totals[-2] >= STEADY_SIZE).sum() < 2:
-        journal.note(f"Outliers are not judged: that takes two regions of {STEADY_SIZE:,} people.")
+        journal.note(
+            "Outliers are not judged: that takes two regions of {steady_size:,} people.",
+            STEADY_SIZE,
+        )
     else:
         return True
     return False
@@ -95,9 +98,10 @@ def _assume(method: Ipss2003, setting: Setting, survival: Floats) -> net_rates.N
 
     if outliers:
         journal.note(
-            f"Outliers replaced: {counted(int(replaced.sum()), 'migration rate')} in "
-            f"{counted(int(replaced.any(axis=(1, 2)).sum()), 'region')}, and "
-            f"{counted(int(unstable.sum()), 'child-woman differential')}."
+            "Outliers replaced: {rates} in {regions}, and {differentials}.",
+            counted(int(replaced.sum()), "migration rate"),
+            counted(int(replaced.any(axis=(1, 2)).sum()), "region"),
+            counted(int(unstable.sum()), "child-woman differential"),
         )
     workings = Workings(
         by_region={

@@ -99,8 +99,11 @@ def observed_rates(setting: Setting, periods: int) -> ObservedRates:
     if (empty := np.isnan(rates[-1])).any():
         codes = setting.regions.codes[empty.any(axis=(1, 2))]
         journal.note(
-            f"{counted(int(empty.sum()), 'cohort')} had nobody in {history.years[-2]} "
-            f"(in {listed(codes)}): the neighbours' migration rate is used, else the parent's."
+            "{cohorts} had nobody in {year} (in {codes}): the neighbours' migration rate is used, "
+            "else the parent's.",
+            counted(int(empty.sum()), "cohort"),
+            history.years[-2],
+            listed(codes),
         )
     return ObservedRates(rates, survival, filled(parent, whole, 0.0))
 

@@ -17,6 +17,7 @@ from geoproj.core.population import SEXES, Population
 from geoproj.core.profile import LifeTables
 from geoproj.demography import fertility
 from geoproj.demography.life_table import life_expectancy, with_life_expectancy
+from geoproj.i18n import Words, _
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.schedule import Schedule, by_period
@@ -39,7 +40,7 @@ class Scenario:
     """``where`` is what messages call it. None leaves the baseline's as it is."""
 
     name: str
-    where: str
+    where: Words
     regions: tuple[str, ...] | None = None
     tfr: Schedule | None = None
     tfr_per_cwr: Schedule | None = None
@@ -103,8 +104,10 @@ def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | N
     changed = replay.project(base, rates).population.counts
     if (added < 0).any() and (emptied := ((added < 0) & (changed[1:] == 0)).any((0, 2, 3))).any():
         journal.note(
-            f"{scenario.where}: at some ages it takes more people than "
-            f"{listed(base.regions.codes[emptied])} has, so those ages are left empty."
+            "{where}: at some ages it takes more people than {codes} has, so those ages are left "
+            "empty.",
+            scenario.where,
+            listed(base.regions.codes[emptied]),
         )
     return Change(changed, rates.survival, rates.child_woman_ratio, own)
 
@@ -140,8 +143,10 @@ def _survival(scenario: Scenario, survival: Floats, years: Ints, tables: LifeTab
     shifted = with_life_expectancy(survival, before, wanted)
     shifted = with_life_expectancy(survival, infancy(shifted[..., 0]), wanted)  # which moves too
     if np.isnan(shifted).any():
-        cause = "the baseline's survival ratios give no life expectancy that can be shifted so far"
-        raise InputError(scenario.where, cause, "Check the ratios, or leave out survival")
+        cause = _(
+            "the baseline's survival ratios give no life expectancy that can be shifted so far"
+        )
+        raise InputError(scenario.where, cause, _("Check the ratios, or leave out survival"))
     return shifted
 
 
@@ -153,7 +158,12 @@ def _added(scenario: Scenario, years: Ints, base: Population) -> Floats:
             [sum(y in addition.years for y in range(a + 1, b + 1)) for a, b in pairwise(years)]
         )
         if not spans.any():
-            journal.note(f"{scenario.where}: an addition falls outside {years[0]}-{years[-1]}.")
+            journal.note(
+                "{where}: an addition falls outside {year}-{other_year}.",
+                scenario.where,
+                years[0],
+                years[-1],
+            )
         each = spans * addition.per_year / len(addition.ages) / len(addition.sexes)
         for age in addition.ages:
             added[:, 0, addition.sexes, min(age, base.open_age) // base.age_width] += each[:, None]

@@ -11,6 +11,7 @@ from geoproj.core import journal, parallel
 from geoproj.core.arrays import Column, Floats, ratio
 from geoproj.core.population import FEMALE, cohorts
 from geoproj.demography import fertility
+from geoproj.i18n import _
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
 from geoproj.models.uncertainty.errors import ErrorModel, bands
@@ -188,5 +189,7 @@ class Paths:
             stretched *= ratio(chunk.sum(axis=-1), stretched.sum(axis=-1), 0.0)[..., None]
             drawn[:, done : (done := done + chunk.shape[1]), 1:] = stretched
             if done * 4 // paths > (done - chunk.shape[1]) * 4 // paths:
-                journal.progress(0.6 + 0.1 * done / paths, f"Drew {done:,} of {paths:,} paths")
+                journal.progress(
+                    0.6 + 0.1 * done / paths, _("Drew {done:,} of {paths:,} paths", done, paths)
+                )
         return dict(zip(base, drawn, strict=True))

@@ -14,6 +14,7 @@ from geoproj.formats.csv import FORMATS, write_csv
 from geoproj.formats.files import format_of, write_all
 from geoproj.formats.geopackage import write_geopackage
 from geoproj.formats.vector import write_geojson
+from geoproj.i18n import _
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.result import provenance_table
 
@@ -47,13 +48,14 @@ def write_backtest(backtest: Backtest, path: Path) -> None:
         write_csv(backtest.scores, path)
     else:
         runs = backtest.scores[["method", "year"]].drop_duplicates()
-        mark = " (synthetic)" if about["synthetic"] else ""
         styles = [
             qgis_styles.choropleth(
                 "errors",
                 f"{method}_total_{year}",
-                f"Error of {method} in {year}{mark}",
+                _("Error of {method} in {year}", method, year),
                 palettes.ERROR,
+                about["language"],
+                about["synthetic"],
             )
             for method, year in runs.sort_values("year", ascending=False, kind="stable").to_numpy()
             if isinstance(backtest.errors, gpd.GeoDataFrame)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from geoproj.core.population import Population
 from geoproj.core.selection import selected
 from geoproj.formats.files import pinned
 from geoproj.formats.vector import region_layer
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.population import COLUMNS, population_of
@@ -32,7 +35,7 @@ AGAINST = "against"
 
 def run(parameters: BacktestParameters) -> Outcome:
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {parameters.population.name}")
+        journal.progress(0.0, _("Reading {name}", parameters.population.name))
         source = census_source(parameters, parameters.base_year, blind=True)
         profile, base_year = stated_profile(parameters.code_style), parameters.base_year
         rows = read_counts_table(source, COLUMNS, profile, year=base_year)
@@ -42,11 +45,16 @@ def run(parameters: BacktestParameters) -> Outcome:
             censuses = population_of(rows, history.profile, None)
         until = parameters.until or censuses.years[-1]
         if censuses.years[-1] == parameters.base_year:
-            cause = f"it has no later census to score a projection from {parameters.base_year} on"
-            raise InputError(source.name, cause, "Give an earlier --base-year")
+            cause = _(
+                "it has no later census to score a projection from {base_year} on",
+                parameters.base_year,
+            )
+            raise InputError(source.name, cause, _("Give an earlier {--base-year}"))
         if until > censuses.years[-1]:
-            cause = f"its censuses end in {censuses.years[-1]}, so {until} cannot be scored"
-            raise InputError(source.name, cause, "Give an earlier --until, or none")
+            cause = _(
+                "its censuses end in {year}, so {until} cannot be scored", censuses.years[-1], until
+            )
+            raise InputError(source.name, cause, _("Give an earlier {--until}, or none"))
         prepared = prepare(history, until, parameters, blind=True)
         regions = prepared.located.regions
         later = on_regions(censuses, regions).up_to(until).latest(prepared.setting.periods + 1)
@@ -58,10 +66,10 @@ def run(parameters: BacktestParameters) -> Outcome:
             scored = _covered(published[AGAINST], scored, later, parameters.against.name)
         trials = parallel.each(partial(_tried, prepared), parameters.methods)
         tried = dict(zip(parameters.methods, trials, strict=True))
-        runs = {method: by_year for method, (by_year, _) in tried.items()} | published
-        bounds = {method: limits for method, (_, limits) in tried.items() if limits}
+        runs = {method: by_year for method, (by_year, __) in tried.items()} | published
+        bounds = {method: limits for method, (__, limits) in tried.items() if limits}
         table, layer = _score(runs, bounds, _on_common_ages(later, runs), scored, prepared.located)
-    about = provenance("Back-test", ", ".join(parameters.methods), parameters, later, notes)
+    about = provenance(_("Back-test"), ", ".join(parameters.methods), parameters, later, notes)
     backtest = Backtest(table, layer, about, pinned(parameters.sources().values()))
     return Outcome(
         lambda: backtest,
@@ -81,15 +89,19 @@ def _tried(prepared: Prepared, method: str) -> tuple[dict[int, Floats], dict[str
     return dict(zip(projected.years[1:], projected.counts[1:], strict=True)), bounds
 
 
-def _covered(published: Mapping[int, Floats], scored: Flags, later: Population, name: str) -> Flags:
+def _covered(
+    published: Mapping[int, Floats], scored: Flags, later: Population, name: Words
+) -> Flags:
     """Methods compare only on the same regions."""
     lacking = scored & np.any([np.isnan(people[:, 0, 0]) for people in published.values()], axis=0)
     if (lacking == scored).all():
-        raise InputError(name, "it covers none of the selected regions", "Change --select")
+        raise InputError(name, _("it covers none of the selected regions"), _("Change {--select}"))
     if lacking.any():
         journal.note(
-            f"{name} lacks {counted(int(lacking.sum()), 'region')}, left out of every score: "
-            f"{listed(later.regions.codes[lacking])}."
+            "{name} lacks {regions}, left out of every score: {codes}.",
+            name,
+            counted(int(lacking.sum()), "region"),
+            listed(later.regions.codes[lacking]),
         )
     return scored & ~lacking
 
@@ -99,7 +111,7 @@ def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]])
     groups = {people.shape[-1] for run in runs.values() for people in run.values()} - {1}
     open_age = (min(len(later.ages), *groups) - 1) * later.age_width
     if len(groups) > 1 or open_age < later.open_age:
-        journal.note(f"Every score by age ends at {open_age}+, the lowest open group.")
+        journal.note("Every score by age ends at {open_age}+, the lowest open group.", open_age)
     return later.with_open_age(open_age)
 
 
@@ -113,7 +125,8 @@ def _score(
     base_year, totals = later.years[0], later.totals
     if (empty := scored & (totals[1:] == 0).any(axis=0)).any():
         journal.note(
-            f"Where nobody was counted there is no error: {listed(later.regions.codes[empty])}."
+            "Where nobody was counted there is no error: {codes}.",
+            listed(later.regions.codes[empty]),
         )
     columns = {f"census_{year}": total for year, total in zip(later.years, totals, strict=True)}
     sizes = size_classes(totals[0, scored])
@@ -141,15 +154,22 @@ def _score(
             rows += [run | row for row in found]
             overall = [row for row in found if row["size"] == row["age"] == "all"]
             for row in (row for row in overall if row["measure"] == "coverage"):
-                journal.note(f"{method}, {year}: the intervals cover {row['mean']:.1f}% of totals.")
-            if overall := [row for row in overall if row["measure"] in _WORDS]:
-                means = ", ".join(
-                    f"{row['mean']:.2f}% {_WORDS[str(row['measure'])]}" for row in overall
+                journal.note(
+                    "{method}, {year}: the intervals cover {mean:.1f}% of totals.",
+                    method,
+                    year,
+                    row["mean"],
                 )
-                journal.note(f"{method}, {year}: mean absolute error {means}.")
+            if overall := [row for row in overall if row["measure"] in ("total", "sex_age")]:
+                means = tuple(map(_in_words, overall))
+                journal.note("{method}, {year}: mean absolute error {means}.", method, year, means)
     if not rows:
-        raise InputError("--select", "nobody was counted in these regions", "Select others")
+        cause = _("nobody was counted in these regions")
+        raise InputError(option("select"), cause, _("Select others"))
     return pd.DataFrame(rows), region_layer(located.regions, columns, scored, located.boundaries)
 
 
-_WORDS = {"total": "on totals", "sex_age": "by sex and age"}
+def _in_words(score: Mapping[str, Any]) -> Message:
+    if score["measure"] == "total":
+        return _("{error:.2f}% on totals", score["mean"])
+    return _("{error:.2f}% by sex and age", score["mean"])

@@ -9,6 +9,8 @@ import pandas as pd
 
 from geoproj.formats import csv
 from geoproj.formats.files import format_of
+from geoproj.i18n.messages import Language
+from geoproj.i18n.titles import heading
 from geoproj.inputs.compact import expanded
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ class Converted:
     table: pd.DataFrame
     boundaries: "Boundaries | None"
     description: str
+    language: Language
 
     def layers(self) -> dict[str, pd.DataFrame]:
         from geoproj.formats.vector import region_layer
@@ -58,8 +61,10 @@ class Converted:
             qgis_styles.choropleth(
                 "regions",
                 field,
-                f"Population, {field[-4:]}",
+                heading(field),
                 palettes.fitted_to(first[field].to_numpy(float)),
+                self.language,
+                self.description.startswith("SYNTHETIC"),
             )
             for field in [column for column in first if column.startswith("population_")][-1:]
         ]

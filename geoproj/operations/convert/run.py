@@ -11,6 +11,8 @@ from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.formats.table import table_of
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.compact import expanded
@@ -29,10 +31,13 @@ _ROLES = ("code", "name", "year", "sex", "age", "value")
 def run(parameters: ConvertParameters) -> Outcome:
     p, tables = parameters, []
     hints = Hints(
-        p.year, _pairs("--columns", p.columns, _ROLES), _pairs("--where", p.where), p.sheet
+        p.year,
+        _pairs(option("columns"), p.columns, _ROLES),
+        _pairs(option("where"), p.where),
+        p.sheet,
     )
     for number, source in enumerate(p.files):
-        journal.progress(0.6 * number / len(p.files), f"Reading {source.name}")
+        journal.progress(0.6 * number / len(p.files), _("Reading {name}", source.name))
         tables.append(
             read_any(
                 source,
@@ -62,29 +67,31 @@ def run(parameters: ConvertParameters) -> Outcome:
     if not (kept := table.code.isin(regions.codes[wanted])).all():
         table = table[kept].reset_index(drop=True)
     _report(table)
-    description = labelled("Converted by geoproj.", regions)
+    description = labelled(_("Converted by geoproj."), regions, p.language)
     shapes = boundaries and replace(boundaries, regions=regions).only(wanted)
-    converted = Converted(table := whole_numbers(table), shapes, description)
+    converted = Converted(table := whole_numbers(table), shapes, description, p.language)
     writers = {"result": converted.write}
     return Outcome(lambda: expanded(table), writers, converted.layers, description)
 
 
-def _pairs(option: str, given: Sequence[str] | None, keys: Collection[str] = ()) -> dict[str, str]:
+def _pairs(
+    where: Message, given: Sequence[str] | None, keys: Collection[str] = ()
+) -> dict[str, str]:
     pairs = {}
     for item in given or ():
         key, sign, value = (part.strip() for part in item.replace("＝", "=").partition("="))
         if not (key and sign and value) or (keys and key not in keys) or key in pairs:
             fix = (
-                f"Write ROLE=HEADING, with each of {listed(keys)} at most once"
+                _("Write ROLE=HEADING, with each of {keys} at most once", listed(keys))
                 if keys
-                else "Write HEADING=VALUE"
+                else _("Write HEADING=VALUE")
             )
-            raise InputError(option, f"{quoted(item)} is not allowed", fix)
+            raise InputError(where, _("{item} is not allowed", quoted(item)), fix)
         pairs[key] = value
     return pairs
 
 
-def _regions(table: pd.DataFrame, name: str, profile: Profile | None) -> Regions:
+def _regions(table: pd.DataFrame, name: Words, profile: Profile | None) -> Regions:
     latest = table[~table.code.duplicated(keep="last")].filter(
         ["code", "name", "parent", "includes"]
     )
@@ -93,22 +100,23 @@ def _regions(table: pd.DataFrame, name: str, profile: Profile | None) -> Regions
 
 
 def _report(table: pd.DataFrame) -> None:
-    parts = [counted(table.code.nunique(), "region")]
+    regions = counted(table.code.nunique(), "region")
     if "age" in table:
         ages = sorted(age for age in table.age.unique() if age >= 0)
-        shown = listed(ages, 20) if len(ages) < 6 else f"{ages[0]}, {ages[1]}, ... {ages[-1]}"
-        parts.append(f"by sex and the ages {shown}+")
-    journal.note(
-        f"Understood {', '.join(parts)}."
-        + " It is a list of codes, with no counts." * ("year" not in table)
-    )
+        shown = listed(ages if len(ages) < 6 else [*ages[:2], f"... {ages[-1]}"])
+        journal.note("Understood {regions}, by sex and the ages {ages}+.", regions, shown)
+    else:
+        journal.note("Understood {regions}.", regions)
+    if "year" not in table:
+        journal.note("It is a list of codes, with no counts.")
     for measure in table.columns.intersection(["population", "movers"]):
         keys = table.filter(["year", "direction"])
         for key in sorted(keys.drop_duplicates().itertuples(index=False, name=None)):
             rows = table[(keys == key).all(axis=1)]
-            unknown = rows[measure][rows.age < 0].sum() if "age" in rows else 0
-            journal.note(
-                f"{' '.join(map(str, key))}: {rows[measure].sum():,.0f} people"
-                + f", {unknown:,.0f} of unknown age" * bool(unknown)
-                + "."
-            )
+            people = _("{people:,.0f} people", rows[measure].sum())
+            if unknown := "age" in rows and rows[measure][rows.age < 0].sum():
+                people = _("{people}, {unknown:,.0f} of unknown age", people, unknown)
+            when = _("{year}", key[0], context="a year")
+            if key[1:]:
+                when = _("{year} in", key[0]) if key[1] == "in" else _("{year} out", key[0])
+            journal.note("{year}: {people}.", when, people)

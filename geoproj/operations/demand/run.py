@@ -14,24 +14,19 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
 from geoproj.i18n.titles import VALUES, heading
 from geoproj.inputs.demand_rates import jmap_table, read_demand_rates
 from geoproj.operations.demand.definition import DemandParameters
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.deliverables import caption_for, handed_over
+from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.exports import write_export
 from geoproj.results.frames import wide
 from geoproj.results.stored import open_result
 
-_METHOD = Text(
-    "Demand is a rate by sex and age times the population.", "需要量 = 男女・年齢別の率 × 人口。"
-)
-_JMAP = Text(
-    "The weights are the Japan Medical Association's (JMAP): read the index, not the amount.",
-    "係数は日本医師会の地域医療情報システム（JMAP）によるもので、指数にのみ意味があります。",
-)
+_METHOD = _("Demand is a rate by sex and age times the population.")
+_JMAP = _("The weights are the Japan Medical Association's (JMAP): read the index, not the amount.")
 
 
 def run(parameters: DemandParameters) -> Outcome:
@@ -40,9 +35,12 @@ def run(parameters: DemandParameters) -> Outcome:
     population, regions, years = stored.population, stored.regions, stored.years
     given = parameters.rates if isinstance(parameters.rates, Source) else None
     if given is None and population.open_age < 75:
-        cause = f"its last age group is {population.open_age}+, and JMAP's weights need 75+"
-        raise InputError(stored.name, cause, "Project with more groups, or give your own --rates")
-    journal.progress(0.5, "Applying the rates")
+        cause = _(
+            "its last age group is {open_age}+, and JMAP's weights need 75+", population.open_age
+        )
+        fix = _("Project with more groups, or give your own {--rates}")
+        raise InputError(stored.name, cause, fix)
+    journal.progress(0.5, _("Applying the rates"))
     rates = read_demand_rates(given or jmap_table(), population)
     amounts = np.array(
         [own.applied_to(population.counts, population.age_width) for own in rates.values()]
@@ -53,28 +51,28 @@ def run(parameters: DemandParameters) -> Outcome:
     values = {"demand": amounts, "index": indices}
     table = long_frame(axes, {name: each.transpose(2, 0, 1) for name, each in values.items()})
     table = pd.DataFrame({"code": regions.codes, "name": regions.names}).merge(table)
-    caption = caption_for(parameters, regions, [stored.about], [_METHOD] + [_JMAP] * (not given))
+    caption = caption_for(
+        parameters, regions, [stored.about], [_METHOD] if given else [_METHOD, _JMAP]
+    )
 
     fields: dict[str, Column] = {}
     styles = []
     for item, key, amount, index in zip(rates, _keys(rates), amounts, indices, strict=True):
         fields |= wide(years, {key: amount}, 0) | wide(years, {f"{key}_index": index[1:]}, 0)
-        title = VALUES["item"].get(item, Text(item, item)).of(caption.language)
-        title += (
-            " "
-            + heading(f"index_{years[-1]}", caption.language)
-            + " (synthetic)" * caption.synthetic
-        )
+        index_title = heading(f"index_{years[-1]}")
+        title = " ".join(map(caption.say, (VALUES["item"].get(item, item), index_title)))
         field = f"{key}_index_{years[-1]}"
         styles.append(
-            qgis_styles.choropleth("regions", field, title, palettes.DEMAND, caption.language)
+            qgis_styles.choropleth(
+                "regions", field, title, palettes.DEMAND, caption.language, caption.synthetic
+            )
         )
     everyone = np.ones(len(regions), dtype=bool)
     tables = {
         "regions": region_layer(regions, fields, everyone, stored.boundaries),
         "demand": table,
     }
-    return handed_over(
+    return deliverable_outcome(
         parameters,
         tables,
         caption,

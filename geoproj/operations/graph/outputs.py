@@ -8,6 +8,7 @@ import pandas as pd
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.regions import Regions
+from geoproj.i18n import _
 from geoproj.inputs.graphs import COLUMNS
 from geoproj.spatial.neighbours import Neighbours
 
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
 def write_gal(neighbours: Neighbours, regions: Regions, path: Path) -> None:
     # Written here because libpysal's writer uses the platform's encoding and allows spaces.
     if spaced := [code for code in regions.codes if len(code.split()) > 1]:
-        cause = f"GAL cannot hold codes with spaces ({listed(map(quoted, spaced))})"
-        raise InputError(path.name, cause, "Write a .csv instead")
+        cause = _("GAL cannot hold codes with spaces ({spaced})", listed(map(quoted, spaced)))
+        raise InputError(path.name, cause, _("Write a .csv instead"))
     others = np.split(regions.codes[neighbours.directed[:, 1]], np.cumsum(neighbours.degree)[:-1])
     entries = (f"{c} {len(o)}\n{' '.join(o)}\n" for c, o in zip(regions.codes, others, strict=True))
     path.write_text(f"{len(regions)}\n{''.join(entries)}", encoding="utf-8", newline="\n")

@@ -11,6 +11,7 @@ from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import write_geopackage
 from geoproj.formats.vector import write_geojson
+from geoproj.i18n import _
 from geoproj.inputs import graphs
 from geoproj.inputs.labels import stated_profile
 from geoproj.operations.graph.definition import OPERATION, GraphParameters
@@ -34,17 +35,19 @@ def run(parameters: GraphParameters) -> Outcome:
     sizes = np.sort(np.bincount(graph.component_labels))[::-1]
     islands = regions.codes[neighbours.degree == 0]
     journal.note(
-        f"{counted(len(regions), 'region')} with {counted(len(neighbours.pairs), 'link')}, in "
-        f"{counted(len(sizes), 'component')} (sizes {listed(sizes, 5)})."
+        "{regions} with {links}, in {components} (sizes {sizes}).",
+        counted(len(regions), "region"),
+        counted(len(neighbours.pairs), "link"),
+        counted(len(sizes), "component"),
+        listed(sizes, 5),
     )
-    journal.note(
-        f"{counted(len(islands), 'island')}{': ' * bool(len(islands))}{listed(islands, 60)}."
-    )
+    count, codes = counted(len(islands), "island"), listed(islands, 60)
+    journal.note(_("{count}: {codes}.", count, codes) if codes else _("{count}.", count))
 
     if parameters.select is not None:
         neighbours = neighbours.touching(selected(regions, parameters.select))
         graph = to_libpysal(neighbours, regions)
-    description = labelled("Links between neighbouring regions.", regions)
+    description = labelled(_("Links between neighbouring regions."), regions, parameters.language)
 
     def write(path: Path) -> None:
         suffix = format_of(path, OPERATION.outputs[0].formats)
@@ -52,7 +55,9 @@ def run(parameters: GraphParameters) -> Outcome:
             write_gal(neighbours, regions, path)
         elif suffix == ".gpkg":
             layers = {"links": boundaries.lines(neighbours.pairs)}
-            write_geopackage(path, layers, description, [qgis_styles.links("links")])
+            write_geopackage(
+                path, layers, description, [qgis_styles.links("links", parameters.language)]
+            )
         elif suffix == ".geojson":
             write_geojson(boundaries.lines(neighbours.pairs), path, "links", description)
         else:

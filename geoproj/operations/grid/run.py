@@ -18,14 +18,15 @@ from geoproj.core.source import Source
 from geoproj.formats.files import format_of
 from geoproj.formats.raster import read_weights, write_raster
 from geoproj.formats.suffixes import EXPORTS, RASTERS
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.i18n.titles import heading
 from geoproj.inputs.mesh_population import AGE_BOUNDS, MeshPopulation, read_mesh
 from geoproj.japan import mesh
 from geoproj.japan.mesh import Cells
 from geoproj.operations.grid.definition import GridParameters
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.deliverables import caption_for, handed_over
+from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.captions import CREDITS_FILE
 from geoproj.results.exports import write_export
@@ -43,13 +44,14 @@ def run(parameters: GridParameters) -> Outcome:
     year, people = stored.years[at], stored.population.counts[at]
     weights, split = _weights(parameters, stored, shapes[wanted])
 
-    journal.progress(0.4, f"Sharing out {counted(len(weights.cells), 'cell')}")
+    journal.progress(0.4, _("Sharing out {cells}", counted(len(weights.cells), "cell")))
     pieces = Pieces.of(weights.cells.boxes, shapes, near=True)
     residents, covered = apportion.residents(pieces, weights.people, _census(stored, weights.year))
     wanted = _within_reach(stored, wanted, covered, whole=parameters.select is not None)
     wanted &= people.any(axis=(1, 2))
     if not wanted.any():
-        raise InputError(stored.name, f"nobody lives there in {year}", "Give other regions")
+        cause = _("nobody lives there in {year}", year)
+        raise InputError(stored.name, cause, _("Give other regions"))
 
     bounds = [
         age // stored.population.age_width for age in AGE_BOUNDS if age <= stored.about["open_age"]
@@ -60,78 +62,89 @@ def run(parameters: GridParameters) -> Outcome:
     parts = [(weights.cells, pieces.only(used), residents[used], structure[pieces.cell[used]])]
     if (bare := wanted & (covered < _USABLE)).any():
         journal.note(
-            f"The cells hold few or none of the people of {listed(codes[bare])}: "
-            "they are spread by area."
+            "The cells hold few or none of the people of {codes}: they are spread by area.",
+            listed(codes[bare]),
         )
         cells = Cells.around(shapes[bare], weights.cells.split)
         land = Pieces.of(cells.boxes, np.where(bare, shapes, shapely.Polygon()))
         parts.append((cells, land, land.area, np.ones((len(land.area), *counts.shape[1:]))))
     if (partly := wanted & ~bare & (covered < WHOLE)).any():
         journal.note(
-            f"The cells hold under {WHOLE:.0%} of the people of {listed(codes[partly])}, yet get "
-            "them all. If a file of cells is missing, add it."
+            "The cells hold under {whole:.0%} of the people of {codes}, yet get them all. If a "
+            "file of cells is missing, add it.",
+            WHOLE,
+            listed(codes[partly]),
         )
     cells, bands = _gridded(parts, counts, split)
     journal.note(
-        f"{bands['population'].sum():,.0f} people of {counted(int(wanted.sum()), 'region')} in "
-        f"{year} are on {counted(len(cells), 'cell')}."
+        "{total:,.0f} people of {regions} in {year} are on {cells}.",
+        bands["population"].sum(),
+        counted(int(wanted.sum()), "region"),
+        year,
+        counted(len(cells), "cell"),
     )
 
-    method = Text(
-        f"The regions' people of {year} are apportioned by the cells' population"
-        + f" of {weights.year}" * bool(weights.year)
-        + "; cells are not projected.",
-        f"{year}年の推計人口を"
-        + f"{weights.year}年の" * bool(weights.year)
-        + "メッシュ人口に応じて"
-        "配分したもので、メッシュ単位の推計ではありません。",
+    basis = (
+        _("the cells' population of {year}", weights.year)
+        if weights.year
+        else _("the cells' population")
+    )
+    method = _(
+        "The regions' people of {year} are apportioned by {basis}; cells are not projected.",
+        year,
+        basis,
     )
     caption = caption_for(parameters, stored.regions, [stored.about], [method])
     layer = gpd.GeoDataFrame(
         {"mesh": cells.codes, "year": year} | bands, geometry=cells.boxes, crs=mesh.CRS
     )
-    title = heading(f"population_{year}", caption.language) + " (synthetic)" * caption.synthetic
-    style = qgis_styles.choropleth("cells", "population", title, palettes.PEOPLE, caption.language)
+    title = heading(f"population_{year}")
+    style = qgis_styles.choropleth(
+        "cells", "population", title, palettes.PEOPLE, caption.language, caption.synthetic
+    )
 
     def write(path: Path) -> None:
         if format_of(path, RASTERS + EXPORTS) in RASTERS:
-            titles = [heading(f"{name}_{year}", caption.language) for name in bands]
+            titles = [caption.say(heading(f"{name}_{year}")) for name in bands]
             write_raster(path, cells, bands, titles, year, str(caption))
         else:
             write_export(path, {"cells": layer}, layer.drop(columns="geometry"), caption, [style])
 
-    return handed_over(parameters, {"cells": layer}, caption, write, ["cells"])
+    return deliverable_outcome(parameters, {"cells": layer}, caption, write, ["cells"])
 
 
 def _in_degrees(stored: Stored) -> Column:
-    boundaries = stored.shapes("a grid")
+    boundaries = stored.shapes(_("a grid"))
     try:
         shapes = gpd.GeoSeries(boundaries.shapes, crs=boundaries.crs).to_crs(mesh.CRS)
         west, south, east, north = shapes.total_bounds
     except pyproj.exceptions.ProjError:
         west = south = east = north = np.nan
     if not (west > mesh.WEST + 1 and east < mesh.EAST and south > 1 and north < mesh.NORTH):
-        cause = (
-            f"its regions are not within the JIS mesh ({mesh.WEST}-{mesh.EAST}°E, 0-{mesh.NORTH}°N)"
+        cause = _(
+            "its regions are not within the JIS mesh ({west}-{east}°E, 0-{north}°N)",
+            mesh.WEST,
+            mesh.EAST,
+            mesh.NORTH,
         )
-        raise InputError(stored.name, cause, "Check the boundaries' CRS")
+        raise InputError(stored.name, cause, _("Check the boundaries' CRS"))
     return shapely.make_valid(np.array(shapes.array))
 
 
 def _weights(p: GridParameters, stored: Stored, shapes: Column) -> tuple[MeshPopulation, int]:
     """The cells' people, and the size of the cells to write."""
     if p.weights is not None:
-        journal.progress(0.2, f"Reading {p.weights.name}")
+        journal.progress(0.2, _("Reading {name}", p.weights.name))
         split = mesh.SIZES[p.size or "1km"]
         bounds = shapely.total_bounds(shapes) + 0.02 * np.array([-1, -1, 1, 1])
         return MeshPopulation.of_totals(*read_weights(p.weights, bounds, split)), split
     sources = [file for source in p.mesh or () for file in _files(source)]
-    journal.progress(0.2, f"Reading {listed((source.name for source in sources), 3)}")
+    journal.progress(0.2, _("Reading {sources}", listed((source.name for source in sources), 3)))
     weights = read_mesh(sources, p.mesh_year, stored.years[0])
     split = mesh.SIZES[p.size] if p.size else min(weights.cells.split, max(mesh.SIZES.values()))
     if split > weights.cells.split:
-        cause = f"the cells of {sources[0].name} are larger than {p.size}"
-        raise InputError("--size", cause, "Give a table of that size, or leave it out")
+        cause = _("the cells of {name} are larger than {size}", sources[0].name, p.size)
+        raise InputError(option("size"), cause, _("Give a table of that size, or leave it out"))
     return weights, split
 
 
@@ -144,7 +157,8 @@ def _files(source: Source) -> list[Source]:
         p for p in source.path.iterdir() if p.suffix.lower() in endings and p.name != CREDITS_FILE
     )
     if not paths:
-        raise InputError(source.name, "this folder holds no table", "Put the mesh files into it")
+        cause = _("this folder holds no table")
+        raise InputError(source.name, cause, _("Put the mesh files into it"))
     return [replace(source, name=str(path), path=path) for path in paths]
 
 
@@ -159,13 +173,14 @@ def _within_reach(stored: Stored, wanted: Flags, covered: Floats, *, whole: bool
     """Cells for a small part of a result select that part, unless it is to be ``whole``."""
     reached = wanted & (covered >= _USABLE)
     if not reached.any():
-        cause = f"the cells cover none of {listed(stored.regions.codes[wanted], 4)}"
-        raise InputError(stored.name, cause, "Give the mesh population of those regions")
+        cause = _("the cells cover none of {codes}", listed(stored.regions.codes[wanted], 4))
+        raise InputError(stored.name, cause, _("Give the mesh population of those regions"))
     if whole or 2 * reached.sum() >= wanted.sum():
         return wanted.copy()
     journal.note(
-        f"The cells cover only {listed(stored.regions.codes[reached], 4)}. The other "
-        f"{counted(int((wanted & ~reached).sum()), 'region')} are left out; name any with --select."
+        "The cells cover only {codes}. The other {regions} are left out; name any with {--select}.",
+        listed(stored.regions.codes[reached], 4),
+        counted(int((wanted & ~reached).sum()), "region"),
     )
     return reached
 

@@ -3,11 +3,11 @@
 from typing import Annotated, Literal
 
 from geoproj.formats.suffixes import EXPORTS, PICTURES
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, Separated, field
 from geoproj.operations.shared.deliverable_options import (
-    Handover,
+    DeliverableOptions,
     regions_field,
     result_field,
     title_field,
@@ -42,50 +42,47 @@ Indicator = Literal[
 ]
 
 
-class MapParameters(Handover):
+class MapParameters(DeliverableOptions):
     result: Data = result_field()
     indicator: Annotated[tuple[Indicator, ...] | None, Separated] = field(
         "choices",
-        Text("Indicators", "指標"),
-        "What to show; several are drawn side by side. By default change_pct, or in a layer all.",
-        "表示する指標。複数指定すると並べて描きます。省略時は人口増減率（レイヤではすべて）。",
+        _("Indicators"),
+        _(
+            "What to show; several are drawn side by side. By default change_pct, or in a layer "
+            "all."
+        ),
         default=None,
     )
     year: int | None = year_field(
-        Text("Year", "年"),
-        "The year to show. By default the last, or in a layer all.",
-        "表示する年。省略時は最終年（レイヤではすべての年）。",
+        _("Year"),
+        _("The year to show. By default the last, or in a layer all."),
     )
     select: Codes = regions_field()
     highlight: Codes = field(
         "codes",
-        Text("Regions to outline", "強調する地域"),
-        "Codes or names of regions to outline and name, such as your own town.",
-        "太線で囲み、名前を表示する地域のコードまたは名前。",
+        _("Regions to outline"),
+        _("Codes or names of regions to outline and name, such as your own town."),
         default=None,
     )
     title: str | None = title_field()
     labels: bool = field(
         "boolean",
-        Text("Name the regions", "地域名を表示する"),
-        "Name the regions where there is room, on a map of at most 200.",
-        "200 地域以下の地図で、余白のある地域に名前を表示します。",
+        _("Name the regions"),
+        _("Name the regions where there is room, on a map of at most 200."),
         default=True,
         advanced=True,
     )
     breaks: Numbers | None = field(
         "text",
-        Text("Class breaks", "階級の区切り"),
-        "Your own classes for one indicator, such as -40,-20,0.",
-        "指標が1つの場合の階級の区切り（例: -40,-20,0）。",
+        _("Class breaks"),
+        _("Your own classes for one indicator, such as -40,-20,0."),
         default=None,
         advanced=True,
     )
     dpi: int = field(
         "integer",
-        Text("Resolution", "解像度"),
-        "Dots per inch of a PNG.",
-        "PNG の解像度（dpi）。",
+        _("Resolution"),
+        _("Dots per inch of a PNG."),
         default=200,
         minimum=50,
         maximum=600,
@@ -95,23 +92,18 @@ class MapParameters(Handover):
 
 OPERATION = Operation(
     id="map",
-    title=Text("Draw a map, or export its layer", "地図を描く、またはレイヤを書き出す"),
-    description=Text(
+    title=_("Draw a map, or export its layer"),
+    description=_(
         "Draws a result for print, with a legend, scale and credit, or exports its layer in "
-        "another format. Results are not official.",
-        "推計結果を凡例・縮尺・出典付きの地図にします。レイヤを別の形式で書き出すこともできます。"
-        "結果は公式の推計ではありません。",
+        "another format. Results are not official."
     ),
     parameters=MapParameters,
     arguments=("result",),
     outputs=(
         Output(
             "result",
-            Text("Map", "地図"),
-            Text(
-                "A picture, or the layer. A .zip holds a shapefile.",
-                "画像、またはレイヤ。.zip はシェープファイルです。",
-            ),
+            _("Map"),
+            _("A picture, or the layer. A .zip holds a shapefile."),
             PICTURES + EXPORTS,
         ),
     ),

@@ -10,11 +10,13 @@ from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
 from geoproj.formats.suffixes import EXPORTS, PICTURES
 from geoproj.formats.vector import region_layer
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.i18n.titles import INDICATORS
 from geoproj.operations.map.definition import MapParameters
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
-from geoproj.operations.shared.deliverables import caption_for, handed_over
+from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
 from geoproj.render import palettes, qgis_styles
 from geoproj.render.map_layout import lay_out
 from geoproj.render.map_picture import Panel, Picture, write_picture
@@ -30,8 +32,8 @@ def run(parameters: MapParameters) -> Outcome:
     p, stored = parameters, open_result(parameters.result)
     stored = stored.only(selected(stored.regions, p.select))
     regions, years, at = stored.regions, stored.years, stored.year_index(p.year)
-    boundaries, everyone = stored.shapes("a map"), np.ones(len(stored.regions), dtype=bool)
-    highlighted = selected(regions, p.highlight, "--highlight") if p.highlight else ~everyone
+    boundaries, everyone = stored.shapes(_("a map")), np.ones(len(stored.regions), dtype=bool)
+    highlighted = selected(regions, p.highlight, option("highlight")) if p.highlight else ~everyone
     drawn = list(dict.fromkeys(p.indicator or ["change_pct"]))
     values = _values(stored, drawn if p.indicator else None)
     caption = caption_for(p, regions, [stored.about])
@@ -39,7 +41,7 @@ def run(parameters: MapParameters) -> Outcome:
     panels = []
     for name in drawn:
         palette = _own_palette(p.breaks, drawn) if p.breaks else palette_for(name, values[name][at])
-        title = map_heading(name, years, years[at], caption.language)
+        title = caption.say(map_heading(name, years, years[at]))
         panels.append(Panel(title, palette.numbers(values[name][at]), palette))
 
     shown = slice(None) if p.year is None else slice(at, at + 1)
@@ -56,9 +58,10 @@ def run(parameters: MapParameters) -> Outcome:
         qgis_styles.choropleth(
             "regions",
             field,
-            panel.heading + " (synthetic)" * caption.synthetic,
+            panel.heading,
             panel.palette,
             caption.language,
+            caption.synthetic,
         )
         for name, panel in zip(drawn, panels, strict=True)
         if (field := name if name in lasting else f"{name}_{years[at]}") in layer
@@ -68,7 +71,8 @@ def run(parameters: MapParameters) -> Outcome:
         if format_of(path, PICTURES + EXPORTS) in EXPORTS:
             write_export(path, tables, summary, caption, styles)
         elif len(panels) > _MOST_PANELS:
-            raise InputError("--indicator", f"a picture holds {_MOST_PANELS} maps", "Give fewer")
+            cause = _("a picture holds {most_panels} maps", _MOST_PANELS)
+            raise InputError(option("indicator"), cause, _("Give fewer"))
         else:
             layout = lay_out(boundaries)
             picture = Picture(
@@ -76,26 +80,29 @@ def run(parameters: MapParameters) -> Outcome:
             )
             write_picture(picture, path)
 
-    return handed_over(p, tables, caption, write, tables)
+    return deliverable_outcome(p, tables, caption, write, tables)
 
 
 def _values(stored: Stored, names: list[str] | None) -> dict[str, Column]:
     held = [name for name in INDICATORS if name in stored.tables["summary"]]
     if absent := [name for name in names or ["change_pct"] if name not in held]:
         why = (
-            "it is shorter than 30 years"
+            _("it is shorter than 30 years")
             if absent[0] == "sustainability"
-            else "its ages end too low"
+            else _("its ages end too low")
         )
-        cause = f"it has no {absent[0]}, since {why}"
-        raise InputError(stored.name, cause, f"Give --indicator one of {listed(held, 30)}")
+        cause = _("it has no {absent}, since {why}", absent[0], why)
+        fix = _("Give {--indicator} one of {held}", listed(held, 30))
+        raise InputError(stored.name, cause, fix)
     return {name: stored.by_year(name) for name in names or held}
 
 
 def _own_palette(text: str, names: list[str]) -> palettes.Palette:
-    breaks = rising_numbers(text, "--breaks", "-40,-20,0")
+    breaks = rising_numbers(text, option("breaks"), "-40,-20,0")
     if len(names) > 1 or names[0] == "sustainability" or len(breaks) > _MOST_BREAKS:
-        cause = f"it takes up to {_MOST_BREAKS} breaks, for one indicator that is a number"
-        raise InputError("--breaks", cause, "Give fewer, or leave it out")
+        cause = _(
+            "it takes up to {most_breaks} breaks, for one indicator that is a number", _MOST_BREAKS
+        )
+        raise InputError(option("breaks"), cause, _("Give fewer, or leave it out"))
     middle = 0 if "change" in names[0] else 100 if names[0] == "population_index" else None
     return palettes.with_breaks(breaks, middle)

@@ -6,6 +6,8 @@ from typing import Any
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.inputs.labels import read_years, stated_profile
 from geoproj.inputs.population import read_population
 from geoproj.inputs.ssp import baseline_table, read_baseline
@@ -24,13 +26,12 @@ from geoproj.operations.shared.scenario_runs import Plan, plan_of
 
 def run(parameters: ProjectParameters) -> Outcome:
     p, pathway = parameters, parameters.method in PATHWAYS
-    below = rising_numbers(p.below, "--below", "5000,10000") if p.below else ()
+    below = rising_numbers(p.below, option("below"), "5000,10000") if p.below else ()
     if below and not (below[0] > 0 and all(limit.is_integer() for limit in below)):
-        raise InputError(
-            "--below", "a population is a whole number above 0", "Write it as 10000, with no comma"
-        )
+        cause = _("a population is a whole number above 0")
+        raise InputError(option("below"), cause, _("Write it as 10000, with no comma"))
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {p.population.name}")
+        journal.progress(0.0, _("Reading {name}", p.population.name))
         profile = stated_profile(p.code_style)
         published = baseline_table(p.baseline, profile) if p.baseline else None
         base_year = p.base_year or (int(read_years(published).min()) if published else None)
@@ -56,7 +57,7 @@ def run(parameters: ProjectParameters) -> Outcome:
         if p.intervals is not None:
             intervals = intervals_of(prepared, p.method, runs[plan.chosen], below)
             extra = {"intervals": {"level": p.intervals, "tested_years": intervals.tested}}
-    about = provenance("Population projection", p.method, p, population, notes) | dict(extra)
+    about = provenance(_("Population projection"), p.method, p, population, notes) | dict(extra)
     return outcome(
         runs, plan, prepared.setting.history, wanted, prepared.located, about, p, intervals
     )

@@ -6,72 +6,68 @@ from pydantic import model_validator
 
 from geoproj.core.errors import InputError
 from geoproj.formats.suffixes import EXPORTS
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, Numbers, field
-from geoproj.operations.shared.deliverable_options import Handover
+from geoproj.operations.shared.deliverable_options import DeliverableOptions
 from geoproj.operations.shared.geography_options import Geography
 from geoproj.operations.shared.projection_options import TIDY, Codes, select_field, year_field
 
 
-class RatesParameters(Handover, Geography):
+class RatesParameters(DeliverableOptions, Geography):
     movers: tuple[Data, ...] = field(
         "table",
-        Text("Movers", "転入者数・転出者数"),
-        "Yearly movers: code, year, sex, age, direction (in or out), movers; or e-Stat's tables.",
-        "年間の移動者数: code, year, sex, age, direction（in または out）, movers。"
-        "e-Stat の表も使えます。",
+        _("Movers", context="in and out"),
+        _(
+            "Yearly movers: code, year, sex, age, direction (in or out), movers; or e-Stat's "
+            "tables."
+        ),
         many=True,
     )
     population: Data = field(
         "table",
-        Text("Resident register", "住民基本台帳人口"),
-        "The population on 1 January of each year of moves, and of the year after.",
-        "移動の各年とその翌年の1月1日現在の人口。",
+        _("Resident register"),
+        _("The population on 1 January of each year of moves, and of the year after."),
         columns=TIDY,
     )
     model: Literal["gamma", "beta"] = field(
         "choice",
-        Text("Model", "モデル"),
-        "gamma: Poisson moves with a gamma prior. beta: binomial moves with a beta prior.",
-        "gamma: ポアソン分布とガンマ事前分布。beta: 二項分布とベータ事前分布。",
+        _("Model"),
+        _("gamma: Poisson moves with a gamma prior. beta: binomial moves with a beta prior."),
         default="gamma",
     )
     prior: Literal["strata", "paper", "neighbours"] = field(
         "choice",
-        Text("Prior", "事前分布"),
-        "strata: from your regions of like size. paper: Japan's of 2014-16, for few towns. "
-        "neighbours: the stratum's, moved towards each region's neighbours.",
-        "strata: 同じ人口規模の地域から推定。paper: 論文の値（2014～16年、地域が少ない場合に）。"
-        "neighbours: 規模別の事前分布を隣接地域の率に近づけます。",
+        _("Prior"),
+        _(
+            "strata: from your regions of like size. paper: Japan's of 2014-16, for few towns. "
+            "neighbours: the stratum's, moved towards each region's neighbours."
+        ),
         default="strata",
     )
     strata: Numbers = field(
         "text",
-        Text("Strata", "人口規模の区分"),
-        "The populations at which strata of size start, or none for one stratum.",
-        "人口規模の階層の区切り。none で全地域を1つの階層にします。",
+        _("Strata"),
+        _("The populations at which strata of size start, or none for one stratum."),
         default="10000,50000",
     )
     holdout: int | None = year_field(
-        Text("Year to hold out", "検証に使う年"),
-        "Estimate from the years before this one, and check the estimates against it.",
-        "この年より前の移動から推定し、この年の率との差を検証します。",
+        _("Year to hold out"),
+        _("Estimate from the years before this one, and check the estimates against it."),
     )
     select: Codes = select_field()
     other_strata: Numbers = field(
         "text",
-        Text("Strata to compare", "比較する人口規模の区分"),
-        "Other strata, for the Bayes factors.",
-        "ベイズファクターで比較する別の区切り。",
+        _("Strata to compare"),
+        _("Other strata, for the Bayes factors."),
         default="5000,30000",
         advanced=True,
     )
     nearest_year: bool = field(
         "boolean",
-        Text("Let the nearest year stand in", "人口のない年は最も近い年で代用する"),
-        "Where the register lacks a year, take its nearest.",
-        "住民基本台帳人口にない年は、最も近い年の人口で代用します。",
+        _("Let the nearest year stand in"),
+        _("Where the register lacks a year, take its nearest."),
         default=False,
         advanced=True,
     )
@@ -79,42 +75,36 @@ class RatesParameters(Handover, Geography):
     @model_validator(mode="after")
     def _options_fit_the_prior(self) -> Self:
         if self.prior == "paper":
-            self.refuse_changed(["strata"], "with --prior paper, which has its own")
+            self.refuse_changed(["strata"], _("with {--prior} paper, which has its own"))
         if self.prior == "neighbours" and not (self.boundaries or self.graph or self.links):
-            raise InputError("--prior", "no neighbours are known", "Give --boundaries or --graph")
+            cause = _("no neighbours are known")
+            raise InputError(option("prior"), cause, _("Give {--boundaries} or {--graph}"))
         return self
 
 
 OPERATION = Operation(
     id="rates",
-    title=Text("Estimate migration rates for small places", "転入率・転出率をベイズ推定する"),
-    description=Text(
+    title=_("Estimate migration rates for small places"),
+    description=_(
         "Shrinks yearly in- and out-migration rates by sex and age towards those of like regions, "
-        "with intervals and checks. Results are not official.",
-        "男女・年齢別の年間の転入率・転出率をベイズ推定し、区間と検証結果を求めます。"
-        "結果は公式の統計ではありません。",
+        "with intervals and checks. Results are not official."
     ),
     parameters=RatesParameters,
     arguments=("movers",),
     outputs=(
         Output(
             "result",
-            Text("Rates", "転入率・転出率"),
-            Text(
+            _("Rates", context="of migration"),
+            _(
                 "code, sex, age, direction and rate, with the raw rate, the interval and the "
-                "prior; or a map layer.",
-                "code, sex, age, direction, rate と、実績の率、区間、事前分布の表。"
-                "または地図レイヤ。",
+                "prior; or a map layer."
             ),
             EXPORTS,
         ),
         Output(
             "checks",
-            Text("Checks", "検証結果"),
-            Text(
-                "Also write the checks by stratum, sex and age.",
-                "階層・男女・年齢別の検証結果も出力します。",
-            ),
+            _("Checks"),
+            _("Also write the checks by stratum, sex and age."),
             (".csv", ".csv.gz"),
         ),
     ),

@@ -18,7 +18,8 @@ from geoproj.formats.csv import write_csv
 from geoproj.formats.geopackage import Style
 from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
-from geoproj.i18n.text import Text
+from geoproj.i18n import Message, _
+from geoproj.i18n.messages import option
 from geoproj.i18n.titles import heading
 from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.movers import read_movers
@@ -27,7 +28,7 @@ from geoproj.models.evaluation import rate_checks
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.rates.definition import RatesParameters
-from geoproj.operations.shared.deliverables import caption_for, handed_over
+from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
 from geoproj.operations.shared.geography import Located, locate_among
 from geoproj.render import palettes, qgis_styles
 from geoproj.results.captions import Caption
@@ -39,8 +40,11 @@ _FAMILIES: tuple[Family, Family] = ("gamma", "beta")
 
 def run(parameters: RatesParameters) -> Outcome:
     p = parameters
-    breaks, others = _breaks(p.strata, "--strata"), _breaks(p.other_strata, "--other-strata")
-    journal.progress(0.0, f"Reading {listed(source.name for source in p.movers)}")
+    breaks, others = (
+        _breaks(p.strata, option("strata")),
+        _breaks(p.other_strata, option("other_strata")),
+    )
+    journal.progress(0.0, _("Reading {movers}", listed(source.name for source in p.movers)))
     every = read_movers(
         p.movers,
         p.population,
@@ -51,7 +55,7 @@ def run(parameters: RatesParameters) -> Outcome:
     located = locate_among(every.regions, p.movers[0].name, p)
     wanted, moves = selected(located.regions, p.select), _before(every, p.holdout)
 
-    journal.progress(0.5, "Estimating")
+    journal.progress(0.5, _("Estimating"))
     prior = _prior(moves, p, breaks, located)
     posterior = moves.posterior(prior, p.model)
     _report(moves, posterior)
@@ -93,16 +97,17 @@ def run(parameters: RatesParameters) -> Outcome:
     )
 
     years = "–".join(map(str, sorted({moves.years[0], moves.years[-1]})))
-    method = Text(
-        f"Yearly rates of {years}, as {p.model} posterior means after Kakihara, Nemoto "
-        f"and Haramiishi (2020); prior: {p.prior}.",
-        f"{years}年の年率。柿原・根本・孕石（2020）の方法によるベイズ推定値（{p.model}、"
-        f"事前分布: {p.prior}）。",
+    method = _(
+        "Yearly rates of {years}, as {model} posterior means after Kakihara, Nemoto and Haramiishi "
+        "(2020); prior: {prior}.",
+        years,
+        p.model,
+        p.prior,
     )
     caption = caption_for(p, located.regions, [], [method])
     layer, styles = _map(moves, posterior, located, wanted, caption)
     tables = {"regions": layer, "rates": table, "checks": checks}
-    outcome = handed_over(
+    outcome = deliverable_outcome(
         p, tables, caption, lambda path: write_export(path, tables, table, caption, styles), tables
     )
     return replace(
@@ -110,12 +115,11 @@ def run(parameters: RatesParameters) -> Outcome:
     )
 
 
-def _breaks(text: str, option: str) -> tuple[float, ...]:
-    breaks = () if text == "none" else rising_numbers(text, option, "10000,50000, or none")
+def _breaks(text: str, where: Message) -> tuple[float, ...]:
+    breaks = () if text == "none" else rising_numbers(text, where, _("10000,50000, or none"))
     if breaks and breaks[0] < 100:
-        raise InputError(
-            option, f"a stratum would end at {breaks[0]:g} people", "Write no thousands separators"
-        )
+        cause = _("a stratum would end at {breaks:g} people", breaks[0])
+        raise InputError(where, cause, _("Write no thousands separators"))
     return breaks
 
 
@@ -130,8 +134,11 @@ def _before(moves: Moves, holdout: int | None) -> Moves:
     if holdout is None:
         return moves
     if holdout not in moves.years[1:]:
-        cause = f"it must be a year of moves after the first, and they are of {listed(moves.years)}"
-        raise InputError("--holdout", cause, "Give such a year, or leave it out")
+        cause = _(
+            "it must be a year of moves after the first, and they are of {years}",
+            listed(moves.years),
+        )
+        raise InputError(option("holdout"), cause, _("Give such a year, or leave it out"))
     return moves.of([year for year in moves.years if year < holdout])
 
 
@@ -139,20 +146,20 @@ def _prior(moves: Moves, p: RatesParameters, breaks: Sequence[float], located: L
     if p.prior == "paper":
         return moves.paper_prior()
     if len(moves.regions) < 2:
-        raise InputError(
-            "MOVERS", "one region gives no prior", "Give --prior paper, or more regions"
-        )
+        cause = _("one region gives no prior")
+        raise InputError(option("movers"), cause, _("Give {--prior} paper, or more regions"))
     sizes = np.bincount(moves.strata(breaks))
     if (few := (sizes > 0) & (sizes < _FEW)).any():
         journal.note(
-            f"Priors rest on under {_FEW} regions in the strata "
-            f"{listed(_names(breaks)[: len(few)][few])}. "
-            "--prior paper has those of all Japan."
+            "Priors rest on under {few} regions in the strata {names}. {--prior} paper has those "
+            "of all Japan.",
+            _FEW,
+            listed(_names(breaks)[: len(few)][few]),
         )
     if p.prior == "strata":
         return moves.prior(breaks)
     prior, weight = moves.neighbours_prior(breaks, located.neighbours)
-    journal.note(f"The neighbours' rates get a weight of {weight:.2f} in the priors.")
+    journal.note("The neighbours' rates get a weight of {weight:.2f} in the priors.", weight)
     return prior
 
 
@@ -160,17 +167,22 @@ def _report(moves: Moves, posterior: Posterior) -> None:
     movers, exposure = moves.pooled
     no_prior = np.isnan(posterior.prior.mean)
     for cells, text in (
-        ((exposure == 0) & ~no_prior, "nobody lived, so the rate is the prior's mean"),
-        (no_prior, "the regions' rates do not differ, so there is no prior and no rate"),
+        ((exposure == 0) & ~no_prior, _("nobody lived, so the rate is the prior's mean")),
+        (no_prior, _("the regions' rates do not differ, so there is no prior and no rate")),
         (
             np.isnan(posterior.mean) & ~no_prior,
-            "no beta fits, as with more movers than people, so there is no rate",
+            _("no beta fits, as with more movers than people, so there is no rate"),
         ),
     ):
         if cells.any():
             codes = listed(moves.regions.codes[cells.any(axis=(1, 2, 3))], 4)
-            journal.note(f"In {counted(int(cells.sum()), 'cell')} ({codes}) {text}.")
-    journal.note(f"{movers.sum():,.0f} moves of {listed(moves.years)} are pooled.")
+            journal.note(
+                "In {cells} ({codes}) {text}.",
+                counted(int(cells.sum()), "cell of the table", "cells of the table"),
+                codes,
+                text,
+            )
+    journal.note("{total:,.0f} moves of {years} are pooled.", movers.sum(), listed(moves.years))
 
 
 def _columns(posterior: Posterior) -> dict[str, Column]:
@@ -204,9 +216,11 @@ def _map(
             fields |= {name: 100 * ratio(values, people) for name, values in own.items()}
             palette = palettes.fitted_to(100 * ratio(shrunk, people), 2)
             for name in own:
-                title = heading(name, caption.language) + " (synthetic)" * caption.synthetic
+                title = heading(name)
                 styles.append(
-                    qgis_styles.choropleth("regions", name, title, palette, caption.language)
+                    qgis_styles.choropleth(
+                        "regions", name, title, palette, caption.language, caption.synthetic
+                    )
                 )
     for way, sex, age in np.ndindex(len(moves.directions), *exposure.shape[1:3]):
         fields[f"{moves.directions[way]}_{SEXES[sex]}_{AGE_WIDTH * age}"] = posterior.mean[

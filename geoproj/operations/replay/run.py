@@ -2,6 +2,7 @@
 
 from geoproj.core import journal
 from geoproj.core.selection import selected
+from geoproj.i18n import _
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import read_years, stated_profile
 from geoproj.inputs.population import read_population
@@ -19,7 +20,7 @@ from geoproj.operations.shared.scenario_runs import plan_of
 def run(parameters: ReplayParameters) -> Outcome:
     name = parameters.base.name
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {name} and the rates")
+        journal.progress(0.0, _("Reading {name} and the rates", name))
         tables = read_rate_tables(parameters.rates, parameters.cwr)
         starts = read_years(tables[0])
         year = parameters.base_year or int(starts.min())
@@ -35,9 +36,9 @@ def run(parameters: ReplayParameters) -> Outcome:
         base, rates = with_rates(
             on_regions(base, located.regions), name, tables, periods, parameters.women
         )
-        journal.progress(0.5, "Running the rates")
+        journal.progress(0.5, _("Running the rates"))
         baseline, held = replayed(base, rates, periods)
         runs = plan.runs(baseline)
         report_totals(population := runs[plan.chosen].population)
-    about = provenance("Population projection", "replay", parameters, population, notes)
+    about = provenance(_("Population projection"), "replay", parameters, population, notes)
     return outcome(runs, plan, base, wanted, located, about | held, parameters)

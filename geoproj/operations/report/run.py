@@ -14,15 +14,21 @@ from geoproj.core.population import SEXES, cohorts
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
-from geoproj.i18n.text import Language, Text
+from geoproj.i18n import _
+from geoproj.i18n.messages import LANGUAGES, Language, option, worded
 from geoproj.i18n.titles import INDICATORS, VALUES
 from geoproj.models.scenarios.scenario import BASELINE
 from geoproj.operations.operation import Outcome
 from geoproj.operations.report.definition import OPERATION, ReportParameters
-from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals
+from geoproj.operations.shared.deliverables import (
+    caption_for,
+    deliverable_outcome,
+    published_totals,
+)
 from geoproj.render.map_layout import lay_out
 from geoproj.render.report import Bands, Report, Run, write_report
 from geoproj.results.frames import by_year
+from geoproj.results.result import notes_of
 from geoproj.results.stored import Stored, open_result
 
 _LAYERS = ("components", "scenarios", "scenario_population", "area_intervals")
@@ -33,9 +39,10 @@ _MOST_RESULTS, _LARGE = 12, 15e6
 def run(parameters: ReportParameters) -> Outcome:
     p = parameters
     if not 0 < len(p.result) <= _MOST_RESULTS:
-        raise InputError("RESULT", f"a report takes 1 to {_MOST_RESULTS}", "Give as many")
+        cause = _("a report takes 1 to {most_results}", _MOST_RESULTS)
+        raise InputError(option("result"), cause, _("Give as many"))
     results = [
-        open_result(source, _LAYERS + _OF_THE_FIRST * (number == 0))
+        open_result(source, _LAYERS + (() if number else _OF_THE_FIRST))
         for number, source in enumerate(p.result)
     ]
     first = results[0].only(selected(results[0].regions, p.select))
@@ -43,7 +50,7 @@ def run(parameters: ReportParameters) -> Outcome:
     regions, years = first.regions, sorted({year for each in results for year in each.years})
     caption = caption_for(p, regions, [each.about for each in results])
 
-    journal.progress(0.5, "Gathering the figures")
+    journal.progress(0.5, _("Gathering the figures"))
     runs = [
         run
         for label, stored in zip(_labels(results, p), results, strict=True)
@@ -62,7 +69,7 @@ def run(parameters: ReportParameters) -> Outcome:
         first.cube("vital", "tfr", year=first.years[:-1], code=regions.codes),
         p.title,
         caption,
-        first.about["notes"],
+        notes_of(first.about, caption.language),
     )
     totals = {
         run.name: by_year(regions.codes[run.places], np.array(run.years), {}, run.values)
@@ -75,24 +82,29 @@ def run(parameters: ReportParameters) -> Outcome:
         write_report(report, path)
         if (size := path.stat().st_size) > _LARGE:
             journal.note(
-                f"The report has {size / 1e6:.0f} MB. Fewer results or --select make it smaller."
+                "The report has {size:.0f} MB. Fewer results or {--select} make it smaller.",
+                size / 1000000.0,
             )
 
-    return handed_over(p, {"summary": table}, caption, write)
+    return deliverable_outcome(p, {"summary": table}, caption, write)
 
 
 def _shared(other: Stored, first: Stored) -> Stored:
     shared = first.regions.places(other.regions.codes) >= 0
     if not shared.any():
-        raise InputError(
-            other.name, f"it has no region of {first.name}", "Give results of the same"
-        )
+        cause = _("it has no region of {name}", first.name)
+        raise InputError(other.name, cause, _("Give results of the same regions"))
     step = first.about["step"]
     if (other.years[0] - first.years[0]) % step or other.about["step"] != step:
-        cause = f"its years fall between those of {first.name}"
-        raise InputError(other.name, cause, "Give results whose base years differ by fives")
+        cause = _("its years fall between those of {name}", first.name)
+        raise InputError(other.name, cause, _("Give results whose base years differ by fives"))
     if absent := sorted(set(first.regions.codes) - set(other.regions.codes)):
-        journal.note(f"{other.name} lacks {counted(len(absent), 'region')} ({listed(absent, 4)}).")
+        journal.note(
+            "{name} lacks {regions} ({absent}).",
+            other.name,
+            counted(len(absent), "region"),
+            listed(absent, 4),
+        )
     return other.only(shared)
 
 
@@ -117,11 +129,11 @@ def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> I
     settings = {each["name"]: each["settings"] for each in stored.about.get("scenarios", [])}
 
     def run(scenario: str, values: dict[str, Column], counts: Floats) -> Run:
-        name = VALUES["scenario"].get(scenario, Text(scenario, scenario)).of(language)
+        name = worded(VALUES["scenario"].get(scenario, scenario), language)
         name = " · ".join(
             filter(None, [label, name if "scenario" in stored.about or not label else ""])
         )
-        said = [Text(*pair).of(language) for pair in settings.get(scenario, [])]
+        said = [pair[LANGUAGES.index(language)] for pair in settings.get(scenario, [])]
         return Run(name, said, years, regions.places(codes), values, counts)
 
     own = stored.about.get("scenario", BASELINE)

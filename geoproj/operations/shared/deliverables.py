@@ -11,11 +11,11 @@ from geoproj.core.arrays import Floats
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
 from geoproj.formats.files import Writer
-from geoproj.i18n.text import Text
+from geoproj.i18n import Message
 from geoproj.inputs.published import read_published
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.deliverable_options import Handover
+from geoproj.operations.shared.deliverable_options import DeliverableOptions
 from geoproj.operations.shared.provenance import identity
 from geoproj.results import captions
 from geoproj.results.captions import Caption
@@ -23,26 +23,25 @@ from geoproj.results.exports import Deliverable
 
 
 def caption_for(
-    options: Handover,
+    options: DeliverableOptions,
     regions: Regions,
     results: Sequence[Mapping[str, Any]],
-    method: Iterable[Text] = (),
+    method: Iterable[Message] = (),
 ) -> Caption:
     """From the ``results``' provenance, the job's own inputs and its own sentences of method."""
     language = options.lang or captions.usual_language(regions.names, regions.profile == JAPAN)
     own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
     recorded = [*(about["inputs"] for about in results), own]
     synthetic = regions.synthetic or any(about["synthetic"] for about in results)
-    credit = options.credit or captions.credits_of(recorded, language)
+    credit = options.credit or captions.credits_of(recorded)
     if not (options.credit or synthetic or captions.all_credited(recorded)):
-        journal.note("The data is credited by its files' names. Give its publishers as --credit.")
-    sentences = [line for about in results for line in captions.method_of(about, language)]
-    sentences += [text.of(language) for text in method]
+        journal.note("The data is credited by its files' names. Give its publishers as {--credit}.")
+    sentences = [line for about in results for line in captions.method_of(about)] + list(method)
     return Caption(language, tuple(dict.fromkeys(sentences)), credit, synthetic)
 
 
-def handed_over(
-    options: Handover,
+def deliverable_outcome(
+    options: DeliverableOptions,
     tables: Mapping[str, pd.DataFrame],
     caption: Caption,
     write: Writer,

@@ -8,6 +8,7 @@ from geoproj.core import journal
 from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
+from geoproj.i18n import Words, _
 from geoproj.inputs.boundaries import read_boundaries
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.graphs import apply_links, read_graph
@@ -30,19 +31,21 @@ class Located:
 
 
 def load_boundaries(source: Source, options: LayerOptions, profile: Profile | None) -> Boundaries:
-    journal.progress(0.2, f"Reading {source.name}")
+    journal.progress(0.2, _("Reading {name}", source.name))
     return read_boundaries(
         source, profile, code_field=options.code_field, layer=options.layer, crs=options.crs
     )
 
 
 def touching(boundaries: Boundaries, options: BoundaryOptions) -> Neighbours:
-    journal.progress(0.35, f"Finding the neighbours of {len(boundaries.regions):,} regions")
+    journal.progress(
+        0.35, _("Finding the neighbours of {count:,} regions", len(boundaries.regions))
+    )
     rook = options.contiguity == "rook"
     return contiguity(boundaries.shapes, boundaries.crs, rook=rook, tolerance=options.tolerance)
 
 
-def locate(regions: Regions, name: str, options: Geography, *, partly: bool = False) -> Located:
+def locate(regions: Regions, name: Words, options: Geography, *, partly: bool = False) -> Located:
     """Place the ``regions`` of the input called ``name``. With no geography, all are islands.
 
     For ``partly``, see :func:`matched`.
@@ -55,7 +58,7 @@ def locate(regions: Regions, name: str, options: Geography, *, partly: bool = Fa
     return _linked(regions, name, boundaries, options)
 
 
-def locate_among(regions: Regions, name: str, options: Geography) -> Located:
+def locate_among(regions: Regions, name: Words, options: Geography) -> Located:
     """As :func:`locate`, but the boundaries may have other regions too, or the regions' parts."""
     if options.boundaries is None:
         return _linked(regions, name, None, options)
@@ -65,7 +68,9 @@ def locate_among(regions: Regions, name: str, options: Geography) -> Located:
     )
 
 
-def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: str) -> Boundaries:
+def shapes_of(
+    regions: Regions, name: Words, boundaries: Boundaries, their_name: Words
+) -> Boundaries:
     """Each region's own shape, or else that of its municipalities or wards together."""
     theirs = boundaries.regions
     places = regions.places(theirs.codes)
@@ -83,7 +88,7 @@ def shapes_of(regions: Regions, name: str, boundaries: Boundaries, their_name: s
 
 
 def _linked(
-    regions: Regions, name: str, boundaries: Boundaries | None, options: Geography
+    regions: Regions, name: Words, boundaries: Boundaries | None, options: Geography
 ) -> Located:
     if boundaries is not None:
         regions = regions.completed_by(boundaries.regions)
@@ -92,7 +97,9 @@ def _linked(
     elif boundaries is not None:
         neighbours = touching(boundaries, options)
         if len(regions) > 1 and not len(neighbours.pairs):
-            journal.note("No two regions touch. If slivers part them, give --tolerance in metres.")
+            journal.note(
+                "No two regions touch. If slivers part them, give {--tolerance} in metres."
+            )
     else:
         neighbours = Neighbours.from_pairs(len(regions))
     if options.links is not None:

@@ -4,43 +4,38 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from geoproj.i18n.text import Text
-from geoproj.operations.parameters import Data, Parameters, field
+from geoproj.i18n import _
+from geoproj.operations.parameters import Data, TextInputs, field
 
 
-class LayerOptions(Parameters):
+class LayerOptions(TextInputs):
     """How to read boundaries and codes."""
 
     code_field: str | None = field(
         "field",
-        Text("Field of region codes", "地域コードのフィールド"),
-        "The boundaries' field of region codes. By default code, N03_007 or KEY_CODE.",
-        "境界データの地域コードのフィールド。省略時は code、N03_007、KEY_CODE の順に探します。",
+        _("Field of region codes"),
+        _("The boundaries' field of region codes. By default code, N03_007 or KEY_CODE."),
         default=None,
         advanced=True,
     )
     layer: str | None = field(
         "text",
-        Text("Layer of the boundaries", "境界のレイヤ名"),
-        "The boundaries' layer, if the file has several.",
-        "境界ファイルに複数のレイヤがある場合のレイヤ名。",
+        _("Layer of the boundaries"),
+        _("The boundaries' layer, if the file has several."),
         default=None,
         advanced=True,
     )
     crs: str | None = field(
         "crs",
-        Text("CRS of the boundaries", "境界の座標参照系"),
-        "The boundaries' CRS, such as EPSG:6668, if the file has none or a wrong one.",
-        "境界ファイルの座標参照系がない、または誤っている場合に指定します（例: EPSG:6668）。",
+        _("CRS of the boundaries"),
+        _("The boundaries' CRS, such as EPSG:6668, if the file has none or a wrong one."),
         default=None,
         advanced=True,
     )
     code_style: Literal["auto", "text"] = field(
         "choice",
-        Text("Kind of codes", "コードの種類"),
-        "auto: codes that all look Japanese are read as such. text: codes are only labels.",
-        "auto: すべて日本の市区町村コードに見えればそのように扱います。"
-        "text: 単なる文字列として扱います。",
+        _("Kind of codes"),
+        _("auto: codes that all look Japanese are read as such. text: codes are only labels."),
         default="auto",
         advanced=True,
     )
@@ -51,17 +46,15 @@ class BoundaryOptions(LayerOptions):
 
     contiguity: Literal["queen", "rook"] = field(
         "choice",
-        Text("Contiguity", "隣接の判定"),
-        "queen: neighbours share at least a point. rook: they share a stretch of border.",
-        "queen: 1点でも接すれば隣接。rook: 境界線を共有すれば隣接。",
+        _("Contiguity"),
+        _("queen: neighbours share at least a point. rook: they share a stretch of border."),
         default="queen",
         advanced=True,
     )
     tolerance: float = field(
         "number",
-        Text("Tolerance", "許容距離"),
-        "Shapes this close count as touching, to bridge slivers.",
-        "この距離以内の図形は接しているとみなします（すき間対策）。",
+        _("Tolerance"),
+        _("Shapes this close count as touching, to bridge slivers."),
         default=0.0,
         unit="m",
         minimum=0,
@@ -70,9 +63,8 @@ class BoundaryOptions(LayerOptions):
     )
     links: Data | None = field(
         "table",
-        Text("Links to add or remove", "追加・削除する隣接関係"),
-        "Links to change, such as bridges and ridges: code, neighbour, action (add or remove).",
-        "橋や山稜など、追加・削除する隣接関係: code, neighbour, action（add または remove）。",
+        _("Links to add or remove"),
+        _("Links to change, such as bridges and ridges: code, neighbour, action (add or remove)."),
         default=None,
         advanced=True,
     )
@@ -83,16 +75,14 @@ class Geography(BoundaryOptions):
 
     boundaries: Data | None = field(
         "layer",
-        Text("Boundaries", "境界"),
-        "The regions' polygons, which give the neighbours and the map.",
-        "地域のポリゴン。隣接関係と地図に使います。",
+        _("Boundaries"),
+        _("The regions' polygons, which give the neighbours and the map."),
         default=None,
     )
     graph: Data | None = field(
         "table",
-        Text("Adjacency graph", "隣接グラフ"),
-        "Ready adjacency (code, neighbour; or GAL), used instead of the boundaries' own.",
-        "作成済みの隣接関係（code, neighbour または GAL）。境界から求める代わりに使います。",
+        _("Adjacency graph"),
+        _("Ready adjacency (code, neighbour; or GAL), used instead of the boundaries' own."),
         default=None,
         advanced=True,
     )
@@ -100,7 +90,9 @@ class Geography(BoundaryOptions):
     @model_validator(mode="after")
     def _no_idle_options(self) -> Self:
         if self.boundaries is None:
-            self.refuse_changed(("code_field", "layer", "crs"), "without --boundaries")
+            self.refuse_changed(("code_field", "layer", "crs"), _("without {--boundaries}"))
         if self.boundaries is None or self.graph is not None:
-            self.refuse_changed(("contiguity", "tolerance"), "unless --boundaries gives the graph")
+            self.refuse_changed(
+                ("contiguity", "tolerance"), _("unless {--boundaries} gives the graph")
+            )
         return self

@@ -6,6 +6,7 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.population import Population
 from geoproj.formats.table import Table
+from geoproj.i18n import Words, _
 from geoproj.inputs.given_rates import given_rates
 from geoproj.models import replay
 from geoproj.models.engine import Projection
@@ -13,17 +14,20 @@ from geoproj.operations.shared.preparation import require_mothers
 
 
 def with_rates(
-    base: Population, name: str, tables: tuple[Table, Table], periods: int, women: str | None
+    base: Population, name: Words, tables: tuple[Table, Table], periods: int, women: str | None
 ) -> tuple[Population, replay.GivenRates]:
     """The ``base`` with the rates' age groups, and the rates."""
     rates = given_rates(*tables, base, name, periods, women)
     open_age = rates.survival.shape[-1] * base.age_width
     require_mothers(tables[0].name, open_age, rates.women[1])
     if open_age > base.open_age:
-        cause = f"it ends at {base.open_age}+, and the rates at {open_age}+"
-        raise InputError(name, cause, f"Give a base population with groups up to {open_age}+")
+        cause = _(
+            "it ends at {open_age}+, and the rates at {other_open_age}+", base.open_age, open_age
+        )
+        fix = _("Give a base population with groups up to {open_age}+", open_age)
+        raise InputError(name, cause, fix)
     if open_age < base.open_age:
-        journal.note(f"The rates end at {open_age}+, so the projection does too.")
+        journal.note("The rates end at {open_age}+, so the projection does too.", open_age)
     return base.with_open_age(open_age), rates
 
 
@@ -34,6 +38,8 @@ def replayed(
     held = {}
     if len(rates.survival) < periods:
         held["held_from"] = base.years[-1] + base.step * len(rates.survival)
-        journal.note(f"From {held['held_from']} on, the rates of the last given period are held.")
+        journal.note(
+            "From {held_from} on, the rates of the last given period are held.", held["held_from"]
+        )
         rates = replace(rates, tfr_per_cwr=replay.project(base, rates).tfr_per_cwr)
     return replay.project(base, rates.lasting(periods)), held

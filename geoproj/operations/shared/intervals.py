@@ -12,6 +12,8 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.formats.long_table import long_frame
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.models.engine import Projection
 from geoproj.models.hindcast import Hindcast
 from geoproj.models.uncertainty import errors
@@ -75,31 +77,39 @@ def intervals_of(
     fewest = prepared.methods[method].censuses_as_itself
     tries = min(len(setting.history.years) - fewest, _MOST_HINDCASTS)
     if tries < 1 or (setting.history.totals[-2:] > 0).all(axis=0).sum() < _FEWEST_REGIONS:
-        cause = (
-            f"they come from {method}'s past errors, which need {fewest + 1} censuses of "
-            f"{_FEWEST_REGIONS} regions"
+        cause = _(
+            "they come from {method}'s past errors, which need {fewest} censuses of "
+            "{fewest_regions} regions",
+            method,
+            fewest + 1,
+            _FEWEST_REGIONS,
         )
-        raise InputError(
-            "--intervals", cause, "Add earlier censuses or more regions, or leave it out"
-        )
+        fix = _("Add earlier censuses or more regions, or leave it out")
+        raise InputError(option("intervals"), cause, fix)
     counts = projection.population.counts
     if 5 * p.paths * counts[..., 0, 0].size > _MOST_VALUES:
         most = _MOST_VALUES // (5 * counts[..., 0, 0].size)
-        raise InputError(
-            "--paths", f"{p.paths:,} would take too much memory", f"Give {most:,} or fewer"
-        )
+        cause = _("{paths:,} would take too much memory", p.paths)
+        raise InputError(option("paths"), cause, _("Give {most:,} or fewer", most))
 
-    journal.progress(0.55, f"Measuring {method}'s errors from {tries} earlier censuses")
+    journal.progress(
+        0.55, _("Measuring {method}'s errors from {tries} earlier censuses", method, tries)
+    )
     hindcast = partial(Hindcast.of, setting, prepared.methods[method], periods=setting.periods)
     hindcasts = list(parallel.each(hindcast, range(1, tries + 1)))
     level = p.intervals / 100
     model = errors.fit(hindcasts, setting, level)
     paths = Paths(counts, model, setting, level, projection.workings.first_error, p.seed)
     tested = setting.step * len(model.widths)
+    since = setting.base_year - setting.step * tries
     journal.note(
-        f"{p.intervals:g}% intervals come from {p.paths:,} paths, calibrated on {method}'s errors "
-        f"since {setting.base_year - setting.step * tries}, those of the national total included."
-        + f" Beyond {tested} years they are extrapolated."
-        * (len(model.widths) < setting.periods)
+        "{level:g}% intervals come from {paths:,} paths, calibrated on {method}'s errors since "
+        "{year}, those of the national total included.",
+        p.intervals,
+        p.paths,
+        method,
+        since,
     )
+    if len(model.widths) < setting.periods:
+        journal.note("Beyond {years} years they are extrapolated.", tested)
     return Intervals(paths.draw(p.paths), level, below, tested)

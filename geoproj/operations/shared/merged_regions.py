@@ -10,6 +10,8 @@ from geoproj.core.population import Population
 from geoproj.core.regions import Grouping, Regions
 from geoproj.core.source import Source
 from geoproj.formats.table import read_table
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.labels import read_codes, read_places
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
@@ -18,16 +20,16 @@ from geoproj.spatial.boundaries import dissolved
 from geoproj.spatial.neighbours import Neighbours
 
 
-def merge(located: Located, how: Source | str, name: str) -> Located:
+def merge(located: Located, how: Source | str, name: Words) -> Located:
     """Apply a table ``code,into``, or one of the mergers that IPSS makes."""
     regions = located.regions
     into, names = regions.codes.copy(), {}
+    where: Words = option("merge")
     if isinstance(how, str):
         members, code, names[code] = jis_codes.MERGERS[how]
         into[[regions.profile == JAPAN and bool(members.fullmatch(c)) for c in regions.codes]] = (
             code
         )
-        where = "--merge"
     else:
         table, where = read_table(how, ("code", "into")), how.name
         places, targets = (
@@ -35,28 +37,29 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
             read_codes(table, regions.profile, "into")[0].values,
         )
         into[places] = targets
-        table.refuse(
-            into[places] != targets, "into", "differs in another row", "Keep one row a code"
-        )
+        problem = _("differs in another row")
+        table.refuse(into[places] != targets, "into", problem, _("Keep one row a code"))
         onward = [code for code, target in zip(regions.codes, into, strict=True) if code != target]
-        table.refuse(
-            np.isin(targets, onward), "into", "is itself merged away", "Name the final code"
-        )
+        problem = _("is itself merged away")
+        table.refuse(np.isin(targets, onward), "into", problem, _("Name the final code"))
         if regions.profile == JAPAN:
-            fix = "Give it a five-digit code of its prefecture, such as that of one of its parts"
+            fix = _("Give it a five-digit code of its prefecture, such as that of one of its parts")
             odd = np.array([not code for code in jis_codes.standard_codes(list(targets))])
-            table.refuse(odd, "into", "is not a Japanese code", fix)
+            table.refuse(odd, "into", _("is not a Japanese code"), fix)
     moved = into != regions.codes
     if not moved.any():
-        raise InputError(where, "it merges none of these regions", "Leave it out")
+        raise InputError(where, _("it merges none of these regions"), _("Leave it out"))
 
     groups = Grouping.of(into)
     parents = regions.parents.values
     own = regions.places(groups.labels)
     first = np.where(own >= 0, own, np.unique(groups.index, return_index=True)[1])
     if (split := parents != parents[first][groups.index]).any():
-        cause = f"it would merge regions of different parents into {listed(set(into[split]))}"
-        raise InputError(where, cause, "Merge within one parent, or give the parents as a column")
+        cause = _(
+            "it would merge regions of different parents into {into}", listed(set(into[split]))
+        )
+        fix = _("Merge within one parent, or give the parents as a column")
+        raise InputError(where, cause, fix)
     attributes = {key: values[first] for key, values in regions.attributes.items()}
     kept = np.where(own >= 0, regions.names[first], groups.labels)
     attributes["name"] = np.array(list(map(names.get, groups.labels, kept)), dtype=object)
@@ -64,7 +67,11 @@ def merge(located: Located, how: Source | str, name: str) -> Located:
     parts = np.isin(groups.index, groups.index[moved])
     gone = dict(zip(regions.codes[parts], into[parts], strict=True))
     merged = Regions(groups.labels, regions.profile, attributes, gone, regions.spellings)
-    journal.note(f"Merged {counted(len(gone), 'region')} into {listed(np.unique(into[moved]))}.")
+    journal.note(
+        "Merged {regions} into {into}.",
+        counted(len(gone), "region"),
+        listed(np.unique(into[moved])),
+    )
 
     boundaries = located.boundaries
     if boundaries is not None:

@@ -9,6 +9,8 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError, listed
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
+from geoproj.i18n import _
+from geoproj.i18n.messages import option
 from geoproj.inputs.census_moves import read_origins, read_out_migration
 from geoproj.inputs.overrides import read_overrides
 from geoproj.inputs.register import read_growth, read_moves, read_register
@@ -63,7 +65,7 @@ def _pool_inputs(
         overrides=overrides,
         disaster=None
         if p.disaster is None
-        else selected(history.regions, p.disaster, "--disaster"),
+        else selected(history.regions, p.disaster, option("disaster")),
         published=p.uses_published_lists,
         smooth_initial=p.smooth_initial,
         shrink_out_rates=p.shrink_out_rates,
@@ -73,10 +75,9 @@ def _pool_inputs(
 
 def _published_overrides(setting: Setting) -> list[Override]:
     if setting.base_year != published.BASE_YEAR or setting.regions.profile != JAPAN:
-        cause = f"the lists are for Japan's municipalities from {published.BASE_YEAR}"
-        raise InputError(
-            "--published", cause, f"Give --base-year {published.BASE_YEAR}, or leave it out"
-        )
+        cause = _("the lists are for Japan's municipalities from {base_year}", published.BASE_YEAR)
+        fix = _("Give {--base-year} {base_year}, or leave it out", published.BASE_YEAR)
+        raise InputError(option("published"), cause, fix)
     rows = [
         row
         for row in published.overrides()
@@ -84,8 +85,11 @@ def _published_overrides(setting: Setting) -> list[Override]:
     ]
     unlisted = sorted(set(setting.regions.codes) - published.classes().keys())
     journal.note(
-        "Classes and exceptions are those that IPSS published, which rest on data up to 2017"
-        + (f"; the rules class {listed(unlisted)}." if unlisted else ".")
+        "Classes and exceptions are those that IPSS published, which rest on data up to 2017."
     )
-    source = Source("IPSS's table 5", value=pd.DataFrame(rows))
+    if unlisted:
+        journal.note(
+            "IPSS published no class for {regions}, so the rules class them.", listed(unlisted)
+        )
+    source = Source(_("IPSS's table 5"), value=pd.DataFrame(rows))
     return read_overrides(source, setting.history, "") if rows else []

@@ -12,6 +12,8 @@ from geoproj.core.profile import NATION
 from geoproj.core.source import Source
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.survival import Mortality
+from geoproj.i18n import Words, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.control import read_control
 from geoproj.inputs.labels import stated_profile
@@ -22,7 +24,6 @@ from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN, LOCAL_CODES
 from geoproj.models.engine import Method, Projection, Setting
 from geoproj.models.methods import METHODS, PATHWAYS
-from geoproj.operations.parameters import flag
 from geoproj.operations.shared.geography import Located, load_boundaries, locate
 from geoproj.operations.shared.merged_regions import merge, on_regions
 from geoproj.operations.shared.methods import build_methods
@@ -43,13 +44,20 @@ class Prepared:
     def project(self, name: str, done: float) -> Projection:
         """Run one method, announced with the fraction of the job that is ``done``."""
         journal.progress(
-            done, f"Projecting {counted(len(self.setting.regions), 'region')} with {name}"
+            done,
+            _(
+                "Projecting {regions} with {name}",
+                counted(len(self.setting.regions), "region"),
+                name,
+            ),
         )
         method = self.methods[name]
         if not self.setting.control and self.setting.control_to_parents:
             as_one = method.own_control == "whole"
-            path = "the projection of them all as one" if as_one else "their parent's projection"
-            journal.note(f"No control totals were given: regions add up to {path}.")
+            path = (
+                _("the projection of them all as one") if as_one else _("their parent's projection")
+            )
+            journal.note("No control totals were given: regions add up to {path}.", path)
         return method.project(self.setting)
 
 
@@ -76,8 +84,15 @@ def count_periods(history: Population, until: int) -> int:
     years = until - base_year
     if years % step or not 0 < years <= MOST_YEARS:
         near = base_year + min(max(years // step * step, step), MOST_YEARS)
-        cause = f"{until} is not {step}, {2 * step}, ... or {MOST_YEARS} years after {base_year}"
-        raise InputError("--until", cause, f"Give a year such as {near}")
+        cause = _(
+            "{until} is not {step}, {other_step}, ... or {most_years} years after {base_year}",
+            until,
+            step,
+            2 * step,
+            MOST_YEARS,
+            base_year,
+        )
+        raise InputError(option("until"), cause, _("Give a year such as {near}", near))
     limits.check_years(base_year, until)
     return years // step
 
@@ -95,25 +110,28 @@ def prepare(
     history = on_regions(history, located.regions)
     if parameters.open_age is not None:
         if parameters.open_age % history.age_width or parameters.open_age > history.open_age:
-            cause = f"the ages of {name} cannot end at {parameters.open_age}+"
-            raise InputError(
-                "--open-age",
-                cause,
-                f"Give a multiple of {history.age_width} up to {history.open_age}",
+            cause = _("the ages of {name} cannot end at {open_age}+", name, parameters.open_age)
+            fix = _(
+                "Give a multiple of {age_width} up to {open_age}",
+                history.age_width,
+                history.open_age,
             )
+            raise InputError(option("open_age"), cause, fix)
         history = history.with_open_age(parameters.open_age)
 
     control = None
     if parameters.control == "none" and "ensemble" in parameters.methods:
-        cause = "ensemble learns each region's share of the whole, so it always has a control"
-        raise InputError("--control", cause, "Give a table, or leave it out")
+        cause = _("ensemble learns each region's share of the whole, so it always has a control")
+        raise InputError(option("control"), cause, _("Give a table, or leave it out"))
     if isinstance(source := parameters.control, Source):
         continued = set(parameters.methods) <= set(PATHWAYS)
         control = read_control(source, history, periods, continued=continued)
         open_age = (control.totals.shape[-1] - 1) * history.age_width
         require_mothers(source.name, open_age)
         if open_age < history.open_age:
-            journal.note(f"{source.name} ends at {open_age}+, so the projection does too.")
+            journal.note(
+                "{name} ends at {open_age}+, so the projection does too.", source.name, open_age
+            )
             history = history.with_open_age(open_age)
         control = replace(control, totals=fold_ages(control.totals, len(history.ages)))
 
@@ -136,24 +154,25 @@ def _check_needs(history: Population, parameters: ProjectionInputs) -> None:
     placed = parameters.boundaries or parameters.graph or parameters.links
     for method in parameters.methods:
         if len(history.years) < METHODS[method].fewest_censuses:
-            cause = f"{method} needs two censuses, and has only that of {history.years[0]}"
-            raise InputError(
-                name, cause, "Add the census five years earlier, or use --method closed"
+            cause = _(
+                "{method} needs two censuses, and has only that of {year}", method, history.years[0]
             )
-        option = METHODS[method].smoothed_by
-        if option and getattr(parameters, option) and len(history.regions) > 1 and not placed:
-            cause = f"{method} is to smooth over neighbours, and none are known"
-            raise InputError(
-                name, cause, f"Give --boundaries or --graph, or else {flag('no_' + option)}"
-            )
+            fix = _("Add the census five years earlier, or use {--method} closed")
+            raise InputError(name, cause, fix)
+        switch = METHODS[method].smoothed_by
+        if switch and getattr(parameters, switch) and len(history.regions) > 1 and not placed:
+            cause = _("{method} is to smooth over neighbours, and none are known", method)
+            fix = _("Give {--boundaries} or {--graph}, or else {option}", option("no_" + switch))
+            raise InputError(name, cause, fix)
 
 
-def require_mothers(name: str, open_age: int, oldest: int = WOMEN_15_49[1]) -> None:
+def require_mothers(name: Words, open_age: int, oldest: int = WOMEN_15_49[1]) -> None:
     if open_age <= oldest:
-        cause = f"its last age group, {open_age}+, hides the women who give the children"
-        raise InputError(
-            name, cause, f"Give ages in years (0, 5, 10, ...) up to at least {oldest + 1}+"
+        cause = _(
+            "its last age group, {open_age}+, hides the women who give the children", open_age
         )
+        fix = _("Give ages in years (0, 5, 10, ...) up to at least {oldest}+", oldest + 1)
+        raise InputError(name, cause, fix)
 
 
 def _mortality(history: Population, source: Source | None, blind: bool) -> Mortality:
@@ -162,9 +181,16 @@ def _mortality(history: Population, source: Source | None, blind: bool) -> Morta
         mortality = read_mortality(source, history.regions, mortality, blind=blind)
     modelled = np.array([area is None for area in mortality.sources(history.regions)])
     if modelled.any():
-        where = "" if modelled.all() else f" in {listed(history.regions.codes[modelled], 4)}"
-        level = "by prefecture. If the codes are not Japan's, give --code-style text."
+        where = (
+            "" if modelled.all() else _(" in {codes}", listed(history.regions.codes[modelled], 4))
+        )
+        level = _("by prefecture. If the codes are not Japan's, give {--code-style} text.")
         if (history.regions.provinces[modelled] == NATION).any():
-            level = "for Japan as a whole. Give --survival for other places."
-        journal.note(f"Survival{where} comes from {mortality.model.describe()}, {level}")
+            level = _("for Japan as a whole. Give {--survival} for other places.")
+        journal.note(
+            "Survival{where} comes from {step}, {level}",
+            where,
+            mortality.model.describe(),
+            level,
+        )
     return mortality

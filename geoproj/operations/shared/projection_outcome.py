@@ -72,14 +72,21 @@ def report_totals(population: Population) -> None:
     totals, codes, years = population.totals, population.regions.codes, population.years
     if (empty := (totals[0] == 0) & (totals[-1] == 0)).any():
         journal.note(
-            f"Nobody lives in {listed(codes[empty])} in {years[0]}, nor in the projection."
+            "Nobody lives in {codes} in {year}, nor in the projection.",
+            listed(codes[empty]),
+            years[0],
         )
     if (runaway := ratio(totals[-1], totals[0]) > max(_RUNAWAY ** (len(years) - 1), 2)).any():
         journal.note(
-            f"Check {listed(codes[runaway])}: growth of over 20% in every five years probably "
-            "prolongs a one-off, such as a return after evacuation, and under control it is "
-            "taken from the other regions."
+            "Check {codes}: growth of over 20% in every five years probably prolongs a one-off, "
+            "such as a return after evacuation, and under control it is taken from the other "
+            "regions.",
+            listed(codes[runaway]),
         )
     journal.note(
-        f"Total: {totals[0].sum():,.0f} in {years[0]}, {totals[-1].sum():,.0f} in {years[-1]}."
+        "Total: {total:,.0f} in {year}, {other_total:,.0f} in {other_year}.",
+        totals[0].sum(),
+        years[0],
+        totals[-1].sum(),
+        years[-1],
     )

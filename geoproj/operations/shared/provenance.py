@@ -11,24 +11,41 @@ from geoproj._version import __version__
 from geoproj.core.population import Population
 from geoproj.core.source import Source
 from geoproj.formats.files import file_digest
+from geoproj.i18n import Message, Words, _
+from geoproj.i18n.messages import as_flag, mapped, speaking, to_json
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.parameters import Parameters
 from geoproj.results.captions import credit_beside, labelled
 
 
 def provenance(
-    title: str, method: str, parameters: Parameters, population: Population, notes: list[str]
+    title: Message,
+    method: str,
+    parameters: Parameters,
+    population: Population,
+    notes: list[Message],
 ) -> dict[str, Any]:
     """JSON values. Inputs are recorded by file name and hash, without their folders."""
     sources = parameters.sources()
     first, last = population.years[0], population.years[-1]
-    for source in sources.values():
-        if source.path is not None:
-            notes = [note.replace(source.name, source.path.name) for note in notes]
+
+    def without_folders(words: Words) -> Words:
+        for name, path in ((s.name, s.path) for s in sources.values() if s.path):
+            if isinstance(words, str) and isinstance(name, str):
+                words = words.replace(name, path.name)
+            elif words == name:
+                return path.name
+        return words
+
+    notes = [mapped(note, without_folders) for note in notes]
+    with speaking("en", as_flag):
+        in_english = list(map(str, notes))
+    description = _(
+        "{title} {first}-{last} by geoproj ({method}). Not official.", title, first, last, method
+    )
     return {
-        "description": labelled(
-            f"{title} {first}-{last} by geoproj ({method}). Not official.", population.regions
-        ),
+        "description": labelled(description, population.regions, parameters.language),
+        "language": parameters.language,
         "geoproj_version": __version__,
         "method": method,
         "base_year": first,
@@ -45,7 +62,8 @@ def provenance(
             if name not in sources
         },
         "inputs": {name: identity(source) for name, source in sources.items()},
-        "notes": notes,
+        "notes": in_english,
+        "messages": list(map(to_json, notes)),
     }
 
 

@@ -9,6 +9,8 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, counted, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
+from geoproj.i18n import _
+from geoproj.i18n.messages import LANGUAGES, option, worded
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios import scenario
@@ -26,26 +28,34 @@ class Plan:
 
     @property
     def named(self) -> Flags:
-        return np.any([named for _, named in self.scenarios.values()], axis=0)
+        return np.any([named for __, named in self.scenarios.values()], axis=0)
 
     def runs(self, baseline: Projection) -> dict[str, Projection]:
         runs = {BASELINE: baseline}
         changes = parallel.each(
             lambda pair: scenario.change(pair[0], baseline, pair[1]), self.scenarios.values()
         )
-        for (name, (_, named)), change in zip(self.scenarios.items(), changes, strict=True):
+        for (name, (__, named)), change in zip(self.scenarios.items(), changes, strict=True):
             runs[name] = scenario.merged(baseline, named, change)
             gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
             journal.note(
-                f"{name}, in {counted(int(named.sum()), 'region')}: {gain:+,.0f} people "
-                f"in {baseline.population.years[-1]}, against the baseline."
+                "{name}, in {regions}: {gain:+,.0f} people in {year}, against the baseline.",
+                name,
+                counted(int(named.sum()), "region"),
+                gain,
+                baseline.population.years[-1],
             )
         return runs
 
     def provenance(self, age_width: int) -> dict[str, object]:
+        def in_both_languages(own: Scenario) -> list[list[str]]:
+            return [
+                [worded(line, lang) for lang in LANGUAGES] for line in settings_of(own, age_width)
+            ]
+
         listing = [
-            {"name": name, "regions": own.regions, "settings": settings_of(own, age_width)}
-            for name, (own, _) in self.scenarios.items()
+            {"name": name, "regions": own.regions, "settings": in_both_languages(own)}
+            for name, (own, __) in self.scenarios.items()
         ]
         if listing:
             return {"scenario": self.chosen, "scenarios": listing}
@@ -56,16 +66,18 @@ def plan_of(options: ResultOptions, regions: Regions) -> Plan:
     if options.scenario is None:
         return Plan({})
     scenarios = {
-        own.name: (own, selected(regions, own.regions, f"{own.where}, regions"))
+        own.name: (own, selected(regions, own.regions, _("{name}, regions", own.where)))
         for own in read_scenarios(options.scenario)
     }
     chosen = options.scenario_name or next(iter(scenarios))
     if chosen not in scenarios:
-        cause = f"{options.scenario.name} has no scenario {quoted(chosen)}"
-        raise InputError("--scenario-name", cause, nearest(chosen, scenarios))
+        cause = _("{name} has no scenario {chosen}", options.scenario.name, quoted(chosen))
+        raise InputError(option("scenario_name"), cause, nearest(chosen, scenarios))
     if len(scenarios) > 1 and options.scenario_name is None:
         journal.note(
-            f"The result is that of {chosen}, the first of {listed(scenarios)}. Choose another "
-            "with --scenario-name; a GeoPackage also has them all side by side."
+            "The result is that of {chosen}, the first of {scenarios}. Choose another with "
+            "{--scenario-name}; a GeoPackage also has them all side by side.",
+            chosen,
+            listed(scenarios),
         )
     return Plan(scenarios, chosen)

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from geoproj.core.errors import InputError
-from geoproj.i18n.text import Text
+from geoproj.i18n import _
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
 from geoproj.operations.shared.geography_options import Geography
@@ -15,33 +15,32 @@ from geoproj.operations.shared.projection_options import Codes, select_field
 class SmoothParameters(Geography):
     rates: Data = field(
         "table",
-        Text("Rates", "率の表"),
-        "Rates: code, rate, and any other columns, whose values make groups smoothed apart.",
-        "率の表: code, rate。その他の列はグループとなり、グループごとに平滑化します。",
+        _("Rates"),
+        _("Rates: code, rate, and any other columns, whose values make groups smoothed apart."),
         columns=("code", "rate"),
     )
     mean: Literal["trimmed", "plain"] = field(
         "choice",
-        Text("Mean", "平均の方法"),
-        "trimmed: without the two extreme neighbours, as for migration. "
-        "plain: of all neighbours in the same parent, as for child-woman differentials.",
-        "trimmed: 最大と最小の隣接地域を除く平均（純移動率向け）。"
-        "plain: 同じ上位地域内の隣接地域の単純平均（子ども女性比の較差向け）。",
+        _("Mean"),
+        _(
+            "trimmed: without the two extreme neighbours, as for migration. plain: of all "
+            "neighbours in the same parent, as for child-woman differentials."
+        ),
         default="trimmed",
     )
     population: Data | None = field(
         "table",
-        Text("Population", "人口"),
-        "Population by code. With it, regional centres keep their rates, and under the trimmed "
-        "mean designated cities do too.",
-        "地域別人口。指定すると地域中心都市（trimmed では政令指定都市も）の率は変更しません。",
+        _("Population"),
+        _(
+            "Population by code. With it, regional centres keep their rates, and under the trimmed "
+            "mean designated cities do too."
+        ),
         default=None,
     )
     base_year: int | None = field(
         "integer",
-        Text("Base year", "基準年"),
-        "The year of the population that decides the centres. By default the latest.",
-        "地域中心都市を判定する人口の年。省略時は最新年。",
+        _("Base year"),
+        _("The year of the population that decides the centres. By default the latest."),
         default=None,
         minimum=1800,
         maximum=2300,
@@ -52,31 +51,26 @@ class SmoothParameters(Geography):
     @model_validator(mode="after")
     def _one_graph(self) -> Self:
         if (self.boundaries is None) == (self.graph is None):
-            cause = "it takes its neighbours from exactly one input"
-            raise InputError("smooth", cause, "Give either --boundaries or --graph")
+            cause = _("it takes its neighbours from exactly one input")
+            raise InputError("smooth", cause, _("Give either {--boundaries} or {--graph}"))
         if self.population is None:
-            self.refuse_changed(("base_year",), "without --population")
+            self.refuse_changed(("base_year",), _("without {--population}"))
         return self
 
 
 OPERATION = Operation(
     id="smooth",
-    title=Text("Smooth rates over neighbours", "率を周辺地域で平滑化する"),
-    description=Text(
-        "Replaces each region's rate by a mean with its neighbours' (IPSS 2003).",
-        "各地域の率を、隣接地域の率との平均に置き換えます（社人研 2003年推計の方法）。",
-    ),
+    title=_("Smooth rates over neighbours"),
+    description=_("Replaces each region's rate by a mean with its neighbours' (IPSS 2003)."),
     parameters=SmoothParameters,
     arguments=("rates",),
     outputs=(
         Output(
             "result",
-            Text("Smoothed rates", "平滑化した率"),
-            Text(
+            _("Smoothed rates"),
+            _(
                 "The same table with smoothed rates as CSV, a map of raw and smoothed rates as "
-                "GeoJSON, or both as a GeoPackage.",
-                "率を平滑化した同じ形式の表（CSV）、平滑化前後の率の地図（GeoJSON）、"
-                "またはその両方（GeoPackage）。",
+                "GeoJSON, or both as a GeoPackage."
             ),
             (".csv", ".csv.gz", ".gpkg", ".geojson"),
         ),

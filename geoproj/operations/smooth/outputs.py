@@ -14,6 +14,8 @@ from geoproj.formats.cells import column_key
 from geoproj.formats.files import format_of
 from geoproj.formats.geopackage import Style, write_geopackage
 from geoproj.formats.vector import region_layer, write_geojson
+from geoproj.i18n import _
+from geoproj.i18n.messages import Language
 from geoproj.inputs.rate_table import RateTable
 from geoproj.render import palettes, qgis_styles
 from geoproj.spatial.boundaries import Boundaries
@@ -32,6 +34,7 @@ class SmoothedRates:
     selected: Flags
     boundaries: Boundaries | None
     description: str
+    language: Language
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -51,7 +54,9 @@ class SmoothedRates:
     def layers(self) -> dict[str, pd.DataFrame]:
         """``rates``, after ``regions`` if there are boundaries and few enough groups."""
         long = self.frame.rename(
-            columns=lambda name: name + "_" * (name.lower() == "fid")  # the GeoPackage's key
+            columns=lambda name: (
+                f"{name}_" if name.lower() == "fid" else name
+            )  # the GeoPackage's key
         )
         if self.boundaries is None or len(self.table.groups) > _MOST_GROUPS:
             return {"rates": long}
@@ -71,20 +76,34 @@ class SmoothedRates:
             csv.write_csv(self.frame, path)
             return
         if self.boundaries is not None and len(self.table.groups) > _MOST_GROUPS:
-            cause = f"a map holds {_MOST_GROUPS} groups, and there are {len(self.table.groups):,}"
-            raise InputError(path.name, cause, "Write a .csv, or smooth fewer groups at a time")
+            cause = _(
+                "a map holds {most_groups} groups, and there are {count:,}",
+                _MOST_GROUPS,
+                len(self.table.groups),
+            )
+            raise InputError(path.name, cause, _("Write a .csv, or smooth fewer groups at a time"))
         layers = self.layers()
         if suffix == ".geojson":
             write_geojson(layers.get("regions", layers["rates"]), path, "regions", self.description)
         else:
-            write_geopackage(path, layers, self.description, self._styles() * ("regions" in layers))
+            write_geopackage(
+                path, layers, self.description, self._styles() if "regions" in layers else ()
+            )
 
     def _styles(self) -> list[Style]:
         styles = []
         for group, ending in enumerate(self._endings()):
             palette = palettes.fitted_to(self.table.rates[:, group])
-            of = f" ({', '.join(self.table.groups[group])})" if ending else ""
-            of += " (synthetic)" * self.regions.synthetic
-            for name, title in (("rate", "Smoothed rate"), ("raw", "Raw rate")):
-                styles.append(qgis_styles.choropleth("regions", name + ending, title + of, palette))
+            for name, title in (("rate", _("Smoothed rate")), ("raw", _("Raw rate"))):
+                about = _("{title} ({group})", title, self.table.groups[group]) if ending else title
+                styles.append(
+                    qgis_styles.choropleth(
+                        "regions",
+                        name + ending,
+                        about,
+                        palette,
+                        self.language,
+                        self.regions.synthetic,
+                    )
+                )
         return styles

@@ -6,6 +6,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import counted, listed
 from geoproj.core.selection import selected
+from geoproj.i18n import _
 from geoproj.inputs.code_mismatch import require_same_codes
 from geoproj.inputs.labels import stated_profile
 from geoproj.inputs.population import read_totals
@@ -22,7 +23,7 @@ _ANY_YEAR = 9999
 
 def run(parameters: SmoothParameters) -> Outcome:
     name = parameters.rates.name
-    journal.progress(0.0, f"Reading {name}")
+    journal.progress(0.0, _("Reading {name}", name))
     table = read_rate_table(parameters.rates, stated_profile(parameters.code_style))
     located = locate(table.regions, name, parameters)
     regions, neighbours = located.regions, located.neighbours
@@ -38,17 +39,23 @@ def run(parameters: SmoothParameters) -> Outcome:
         if parameters.mean == "trimmed":
             keep |= regions.designated(year or _ANY_YEAR)
         journal.note(
-            f"Rates stay in {counted(int(keep.sum()), 'region')}: {listed(regions.codes[keep])}."
+            "Rates stay in {regions}: {codes}.",
+            counted(int(keep.sum()), "region"),
+            listed(regions.codes[keep]),
         )
 
-    journal.progress(0.7, "Smoothing")
+    journal.progress(0.7, _("Smoothing"))
     if parameters.mean == "trimmed":
         smoothed = trimmed_mean(table.rates, neighbours, keep)
     else:
         smoothed = plain_mean(table.rates, neighbours.within(regions.parents.index), keep)
     _report(table, smoothed)
-    description = labelled("Rates smoothed over neighbours by geoproj.", regions)
-    rates = SmoothedRates(table, smoothed, regions, wanted, located.boundaries, description)
+    description = labelled(
+        _("Rates smoothed over neighbours by geoproj."), regions, parameters.language
+    )
+    rates = SmoothedRates(
+        table, smoothed, regions, wanted, located.boundaries, description, parameters.language
+    )
     frame = rates.frame if parameters.rates.path is None else rates.frame.reset_index(drop=True)
     return Outcome(lambda: frame, {"result": rates.write}, rates.layers, description)
 
@@ -56,15 +63,21 @@ def run(parameters: SmoothParameters) -> Outcome:
 def _report(table: RateTable, smoothed: Floats) -> None:
     if table.group_columns:
         groups = counted(table.rates.shape[1], "group")
-        journal.note(f"Smoothed {groups} apart, by {listed(table.group_columns)}.")
+        journal.note(
+            "Smoothed {groups} apart, by {group_columns}.", groups, listed(table.group_columns)
+        )
     if absent := table.rates.size - len(table.table):
         journal.note(
-            f"{counted(absent, 'combination')} of code and group with no row took no part. "
-            "If that is unexpected, remove the columns that are not groups."
+            "{combinations} of code and group with no row took no part. If that is unexpected, "
+            "remove the columns that are not groups.",
+            counted(absent, "combination"),
         )
     before, after = (int(np.isnan(rates[table.cells]).sum()) for rates in (table.rates, smoothed))
     if before:
         journal.note(
-            f"Of {counted(before, 'missing rate')}, {before - after:,} became the neighbours' "
-            f"mean; {after:,} had no neighbour with a rate and stay empty."
+            "Of {rates}, {before:,} became the neighbours' mean; {after:,} had no neighbour with a "
+            "rate and stay empty.",
+            counted(before, "missing rate"),
+            before - after,
+            after,
         )

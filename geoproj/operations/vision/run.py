@@ -16,22 +16,29 @@ from geoproj.core.selection import selected
 from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.formats.long_table import Tables
+from geoproj.i18n import Message, _
+from geoproj.i18n.messages import option
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_population
-from geoproj.inputs.scenarios import TFR_RANGE, read_scenarios
+from geoproj.inputs.scenarios import MOST_TFR, read_scenarios
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.scenario import BASELINE, Scenario
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
-from geoproj.operations.shared.deliverables import caption_for, handed_over, published_totals
+from geoproj.operations.shared.deliverables import (
+    caption_for,
+    deliverable_outcome,
+    published_totals,
+)
 from geoproj.operations.shared.given_rates import replayed, with_rates
 from geoproj.operations.shared.preparation import count_periods
 from geoproj.operations.shared.provenance import provenance
 from geoproj.operations.vision import simulations
 from geoproj.operations.vision.definition import OPERATION, VisionParameters
 from geoproj.operations.vision.workbook import write_vision
+from geoproj.results.result import notes_of
 from geoproj.results.stored import open_result
 from geoproj.results.tables import scenario_tables
 
@@ -52,18 +59,17 @@ def run(parameters: VisionParameters) -> Outcome:
     p = parameters
     tfr = _path(p.tfr)
     natural, social = (
-        _breaks(text, f"--{name}-breaks")
+        _breaks(text, option(f"{name}_breaks"))
         for name, text in (("natural", p.natural_breaks), ("social", p.social_breaks))
     )
     start = _from_rates(p) if p.rates else _from_result(p)
     town, years = start.baseline.population.regions, start.baseline.population.years
     year = p.year or min(years[0] + _INFLUENCE_AFTER, years[-1])
     if year not in years[1:]:
-        raise InputError(
-            "--year", f"{year} is not projected", f"Give one of {listed(years[1:], 20)}"
-        )
+        cause = _("{year} is not projected", year)
+        raise InputError(option("year"), cause, _("Give one of {years}", listed(years[1:], 20)))
 
-    journal.progress(0.5, "Running the simulations")
+    journal.progress(0.5, _("Running the simulations"))
     runs = simulations.runs_of(start.baseline, tfr, _own_scenarios(p, start))
     published = published_totals(p.against, town, years)[:, 0] if p.against else None
     made = simulations.Vision(runs, year, natural, social, start.past, published)
@@ -81,9 +87,9 @@ def run(parameters: VisionParameters) -> Outcome:
         if format_of(path, OPERATION.outputs[0].formats) == ".csv":
             write_csv(tables["scenarios"], path)
         else:
-            write_vision(path, made, caption, p.title, start.about["notes"])
+            write_vision(path, made, caption, p.title, notes_of(start.about, caption.language))
 
-    return handed_over(p, tables, caption, write, ["scenarios"])
+    return deliverable_outcome(p, tables, caption, write, ["scenarios"])
 
 
 def _from_result(p: VisionParameters) -> _Start:
@@ -91,8 +97,11 @@ def _from_result(p: VisionParameters) -> _Start:
     if (
         scenario := whole.about.get("scenario", BASELINE)
     ) != BASELINE and "scenarios" in whole.about:
-        cause = f"it is the scenario {quoted(scenario)}, and a vision starts from the baseline"
-        raise InputError(whole.name, cause, "Project without --scenario, and give that file here")
+        cause = _(
+            "it is the scenario {scenario}, and a vision starts from the baseline", quoted(scenario)
+        )
+        fix = _("Project without {--scenario}, and give the scenario file to this job")
+        raise InputError(whole.name, cause, fix)
     town = _town(whole.regions, p)
     stored = whole.only(town)
     base = stored.population.up_to(stored.years[0])
@@ -110,22 +119,25 @@ def _from_rates(p: VisionParameters) -> _Start:
     assert p.rates is not None
     assert p.cwr is not None
     with journal.recording() as notes:
-        journal.progress(0.0, f"Reading {p.result.name} and the rates")
+        journal.progress(0.0, _("Reading {name} and the rates", p.result.name))
         tables = read_rate_tables(p.rates, p.cwr)
         base = read_population(p.result, None, int(read_years(tables[0]).min()), only=True)
         town, periods = _town(base.regions, p), count_periods(base, p.until)
         base, rates = with_rates(base, p.result.name, tables, periods, p.women)
         whole, held = replayed(base, rates, periods)
     baseline = replay.project(base.only(town), replay.realised(whole).only(town))
-    about = provenance("Population vision", "replay", p, whole.population, notes) | held
+    about = provenance(_("Population vision"), "replay", p, whole.population, notes) | held
     return _Start(base.regions, town, baseline, about, {})
 
 
 def _town(regions: Regions, p: VisionParameters) -> Flags:
     town = selected(regions, p.select)
     if town.sum() != 1:
-        cause = f"a vision is of one town, and there are {counted(int(town.sum()), 'region')}"
-        raise InputError("--select", cause, f"Give one code, such as {regions.codes[town][0]}")
+        cause = _(
+            "a vision is of one town, and there are {regions}", counted(int(town.sum()), "region")
+        )
+        fix = _("Give one code, such as {codes}", regions.codes[town][0])
+        raise InputError(option("select"), cause, fix)
     return town
 
 
@@ -139,14 +151,16 @@ def _own_scenarios(p: VisionParameters, start: _Start) -> list[Scenario]:
             simulations.SIMULATION_1,
             simulations.SIMULATION_2,
         ):
-            raise InputError(scenario.where, "a standard run has this name", "Choose another")
-        if selected(start.regions, scenario.regions, f"{scenario.where}, regions")[start.town]:
+            raise InputError(scenario.where, _("a standard run has this name"), _("Choose another"))
+        if selected(start.regions, scenario.regions, _("{name}, regions", scenario.where))[
+            start.town
+        ]:
             own.append(scenario)
         else:
-            journal.note(f"{scenario.where} does not name {code}, and is left out.")
+            journal.note("{where} does not name {code}, and is left out.", scenario.where, code)
     if not own:
-        fix = "Add it to their regions, or remove that key"
-        raise InputError(p.scenario.name, f"none of its scenarios names {code}", fix)
+        fix = _("Add it to their regions, or remove that key")
+        raise InputError(p.scenario.name, _("none of its scenarios names {code}", code), fix)
     return own
 
 
@@ -154,14 +168,15 @@ def _path(text: str) -> dict[int, float]:
     parts = re.split("[,、]", unicodedata.normalize("NFKC", text).replace(" ", ""))
     points = [re.fullmatch(r"([12][0-9]{3}):([0-9]+(\.[0-9]+)?)", part) for part in parts]
     path = {int(point[1]): float(point[2]) for point in points if point}
-    if len(path) != len(parts) or max(path.values()) > TFR_RANGE[1]:
-        cause = f"{quoted(text)} is not a total fertility rate by year"
-        raise InputError("--tfr", cause, "Write it as 2030:2.1, or 2030:1.8,2040:2.07")
+    if len(path) != len(parts) or max(path.values()) > MOST_TFR:
+        cause = _("{text} is not a total fertility rate by year", quoted(text))
+        raise InputError(option("tfr"), cause, _("Write it as 2030:2.1, or 2030:1.8,2040:2.07"))
     return path
 
 
-def _breaks(text: str, option: str) -> tuple[float, ...]:
+def _breaks(text: str, where: Message) -> tuple[float, ...]:
     example = "100,105,110,115"
-    if len(breaks := rising_numbers(text, option, example)) != 4:
-        raise InputError(option, "five classes need four breaks", f"Write it as {example}")
+    if len(breaks := rising_numbers(text, where, example)) != 4:
+        cause = _("five classes need four breaks")
+        raise InputError(where, cause, _("Write it as {example}", example))
     return breaks

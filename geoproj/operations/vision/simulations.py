@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoproj.core.arrays import Floats, ratio
+from geoproj.i18n.messages import option
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.scenario import Scenario, apply
 
@@ -64,7 +65,7 @@ class Vision:
 
 
 def runs_of(baseline: Projection, tfr: Mapping[int, float], own: Sequence[Scenario]) -> list[Run]:
-    first = Scenario(SIMULATION_1, "--tfr", tfr=tfr)
+    first = Scenario(SIMULATION_1, option("tfr"), tfr=tfr)
     standard = [Scenario(PATTERN_1, ""), first, replace(first, name=SIMULATION_2, scale=0.0)]
     town = np.array([True])
     return [Run(each, apply(each, baseline, town)) for each in [*standard, *own]]

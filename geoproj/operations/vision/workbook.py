@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from geoproj.core.errors import in_turn, listed
 from geoproj.core.population import FEMALE, MALE
 from geoproj.demography.indicators import components_of_change
 from geoproj.formats.excel import new_workbook
+from geoproj.i18n import Message, _
 from geoproj.i18n.titles import INDICATORS, VALUES, age_label
 from geoproj.models.summary import Summary
 from geoproj.operations.vision.simulations import Vision
@@ -37,10 +39,10 @@ class _Book:
         self.projections = [run.projection for run in vision.runs]
         self.summaries = [Summary(projection) for projection in self.projections]
         self.standard = [
-            self.say("Pattern 1", "パターン1"),
-            *(self.say(f"Simulation {n}", f"シミュレーション{n}") for n in (1, 2)),
+            self.say(_("Pattern 1")),
+            *(self.say(_("Simulation {number}", n)) for n in (1, 2)),
         ]
-        own = self.say("Own", "独自推計")
+        own = self.say(_("Own"))
         self.names = self.standard + [f"{own}: {run.scenario.name}" for run in vision.runs[3:]]
         population = self.projections[0].population
         self.town = f"{population.regions.names[0]}"
@@ -49,29 +51,29 @@ class _Book:
         self.width = population.age_width
         ends = [*(population.ages[1:] - 1), None]
         self.ages = [
-            age_label(first, last, caption.language)
+            self.say(age_label(first, last))
             for first, last in zip(population.ages, ends, strict=True)
         ]
-        self.sexes = [text.of(caption.language) for text in VALUES["sex"].values()]
+        self.sexes = list(map(self.say, VALUES["sex"].values()))
 
     def dated(self, year: int) -> str:
-        return self.say(f"{year}", f"{year}年")
+        return self.say(_("{year}", year, context="a year"))
 
-    def page(self, english: str, japanese: str) -> Page:
-        return Page(self.book, self.say(english, japanese), len(self.years), self.caption)
+    def page(self, name: Message) -> Page:
+        return Page(self.book, self.say(name), len(self.years), self.caption)
 
     def write(self, title: str | None, notes: Sequence[str]) -> None:
-        title = title or self.say(f"Population vision: {self.town}", f"{self.town} 人口ビジョン")
+        title = title or self.say(_("Population vision: {town}", self.town))
         self.book.set_properties({"title": title, "comments": str(self.caption)})
-        overview, influence = self.page("Overview", "概要"), self.page("Influence", "影響度")
-        charts, pyramids = self.page("Charts", "グラフ"), self.page("Pyramids", "人口ピラミッド")
-        blocks = self.indicators(self.page("Indicators", "主な指標"))
+        overview, influence = self.page(_("Overview")), self.page(_("Influence"))
+        charts, pyramids = self.page(_("Charts")), self.page(_("Pyramids"))
+        blocks = self.indicators(self.page(_("Indicators", context="a sheet")))
         self.overview(overview, title)
         self.influence(influence)
         self.charts(charts, blocks)
-        self.by_age(self.page("By age", "男女・年齢別人口"))
-        self.assumptions(self.page("Assumptions", "仮定値"))
-        self.notes(self.page("Method", "方法・出典"), notes)
+        self.by_age(self.page(_("By age")))
+        self.assumptions(self.page(_("Assumptions")))
+        self.notes(self.page(_("Method", context="a sheet")), notes)
         self.pyramids(pyramids)
 
     def lines(self, page: Page, title: str, block: Block, *, digits: int = 0) -> Any:
@@ -98,28 +100,26 @@ class _Book:
         page.heading(title, size=18)
         page.text(self.caption.lines[0])
         page.gap()
-        page.heading(heading := self.say("Total population", "総人口の推計（人）"))
+        page.heading(heading := self.say(_("Total population", context="a table")))
         rows = [
             Row(name, projection.population.totals[:, 0])
             for name, projection in zip(self.names, self.projections, strict=True)
         ]
         if vision.published is not None:
-            rows.append(Row(self.say("Published projection", "公表値"), list(vision.published)))
+            rows.append(
+                Row(self.say(_("Published projection", context="a row")), list(vision.published))
+            )
         page.place([self.lines(page, heading, page.table("", self.years, rows))], 1, 20)
 
-        page.heading(self.say("What each run assumes", "各推計の考え方"))
-        same = self.say(
-            "The baseline's rates, unchanged", "上記の推計方法の仮定値をそのまま使用（基準ケース）"
-        )
+        page.heading(self.say(_("What each run assumes")))
+        same = self.say(_("The baseline's rates, unchanged"))
         for name, run in zip(self.names, vision.runs, strict=True):
-            said = [
-                text.of(self.caption.language) for text in settings_of(run.scenario, self.width)
-            ]
-            page.text(self.say("; ", "。").join(said) or same, name)
+            said = settings_of(run.scenario, self.width)
+            page.text(self.say(in_turn(said)) if said else same, name)
         page.gap()
         self.influence_table(page)
         if vision.past:
-            page.heading(self.say("Censuses", "総人口の推移（実績、人）"))
+            page.heading(self.say(_("Censuses")))
             past = {**vision.past, vision.years[0]: self.projections[0].population.totals[0, 0]}
             years = sorted(past)[-max(len(self.years), 8) :]
             row = Row(self.town, [past[year] for year in years])
@@ -129,10 +129,8 @@ class _Book:
 
     def influence_table(self, page: Page) -> None:
         year = self.vision.year
-        page.heading(
-            self.say(f"Influence on the population of {year}", f"将来人口への影響度（{year}年）")
-        )
-        header = [self.say("Ratio (%)", "比（%）"), self.say("Class", "影響度")]
+        page.heading(self.say(_("Influence on the population of {year}", year)))
+        header = [self.say(_("Ratio (%)")), self.say(_("Class"))]
         rows = [
             Row(name, [influence.pct, str(influence.grade or "–")], 1)
             for name, influence in zip(self.measures, self.vision.influences, strict=True)
@@ -142,8 +140,8 @@ class _Book:
     @property
     def measures(self) -> list[str]:
         return [
-            self.say("Natural change", "自然増減の影響度"),
-            self.say("Social change", "社会増減の影響度"),
+            self.say(_("Natural change", context="its influence")),
+            self.say(_("Social change", context="its influence")),
         ]
 
     def influence(self, page: Page) -> None:
@@ -154,36 +152,34 @@ class _Book:
             page.heading(self.measures[number])
             formula = f"{self.standard[number + 1]} ÷ {self.standard[number]}"
             figures = f"{influence.changed:,.0f} ÷ {influence.against:,.0f}"
-            page.text(f"{formula} = {figures}" + f" = {influence.pct:.1f}%" * bool(influence.grade))
+            share = f" = {influence.pct:.1f}%" if influence.grade else ""
+            page.text(f"{formula} = {figures}{share}")
             labels = Palette(tuple(influence.breaks), ()).labels(self.caption.language)
             classes = [
                 Row(label, [grade], bold=grade == influence.grade)
                 for grade, label in enumerate(labels, start=1)
             ]
-            page.table(self.say("Ratio", "比"), [self.say("Class", "影響度")], classes)
+            page.table(self.say(_("Ratio")), [self.say(_("Class"))], classes)
             against = np.where(totals[number] > 0, totals[number], np.nan)
             rows.append(Row(self.measures[number], 100 * totals[number + 1] / against, 1))
-        page.heading(self.say("The ratios in every year (%)", "各年の比（%）"))
+        page.heading(self.say(_("The ratios in every year (%)")))
         page.table("", self.years, rows)
         page.text(
             self.say(
-                "The higher a class, the more the future population depends on births, or on "
-                "migration. Each class holds its lower bound. The bounds are customary, and have "
-                "no official standing here.",
-                "影響度が大きいほど、出生率の上昇（自然増減）や移動の均衡（社会増減）が将来人口を"
-                "大きく左右します。各区分は下限を含みます。区分は慣例によるもので、公式の基準として"
-                "確認したものではありません。",
+                _(
+                    "The higher a class, the more the future population depends on births, or on "
+                    "migration. Each class holds its lower bound. The bounds are customary, and "
+                    "have no official standing here."
+                ),
             )
         )
 
     def indicators(self, page: Page) -> dict[str, Block]:
         """A table for each indicator, with a row for each run."""
-        tables = {
-            name: (i.title.of(self.caption.language), i.digits) for name, i in INDICATORS.items()
-        }
+        tables = {name: (self.say(i.title), i.digits) for name, i in INDICATORS.items()}
         tables |= {
-            "births": (self.say("Births (those aged 0–4 at the end)", "出生数（期末の0～4歳）"), 0),
-            "deaths": (self.say("Deaths", "死亡数"), 0),
+            "births": (self.say(_("Births (those aged 0–4 at the end)")), 0),
+            "deaths": (self.say(_("Deaths")), 0),
         }
         values = []
         for summary, projection in zip(self.summaries, self.projections, strict=True):
@@ -191,11 +187,13 @@ class _Book:
             values.append(
                 summary.by_year | {k: np.insert(v, 0, np.nan, axis=0) for k, v in parts.items()}
             )
-        page.heading(self.say("Indicators", "主な指標"), size=14)
+        page.heading(self.say(_("Indicators", context="a sheet")), size=14)
         page.text(
             self.say(
-                "Births, deaths, natural and social change are of the five years up to each year.",
-                "出生数、死亡数、自然増減、社会増減は、その年までの5年間の値です。",
+                _(
+                    "Births, deaths, natural and social change are of the five years up to each "
+                    "year."
+                ),
             )
         )
         blocks: dict[str, Block] = {}
@@ -218,9 +216,9 @@ class _Book:
         return blocks
 
     def charts(self, page: Page, blocks: dict[str, Block]) -> None:
-        page.heading(self.say("The runs compared", "推計の比較"), size=14)
+        page.heading(self.say(_("The runs compared")), size=14)
         charts = [
-            self.lines(page, INDICATORS[name].title.of(self.caption.language), blocks[name])
+            self.lines(page, self.say(INDICATORS[name].title), blocks[name])
             for name in (*_CHARTED, "natural_change", "social_change")
             if name in blocks
         ]
@@ -234,14 +232,16 @@ class _Book:
             (f"{self.years[at]} {name}", projection.population.counts[at, 0])
             for name, projection in zip(self.names, self.projections, strict=True)
         ]
-        data = self.page("Pyramid data", "ピラミッド用データ")
+        data = self.page(_("Pyramid data"))
         data.text(
             self.say(
-                "The figures behind the pyramids. Men's are negative, so as to be drawn leftwards.",
-                "人口ピラミッドの作図用の値です。男性は左向きに描くため負の値にしています。",
+                _(
+                    "The figures behind the pyramids. Men's are negative, so as to be drawn "
+                    "leftwards."
+                ),
             )
         )
-        most = max(counts.max() for _, counts in shown)
+        most = max(counts.max() for __, counts in shown)
         unit = 10 ** np.floor(np.log10(max(most, 1)))
         reach, charts = float(np.ceil(max(most, 1) / unit) * unit), []
         for number, (title, counts) in enumerate(shown):
@@ -267,7 +267,7 @@ class _Book:
             chart.set_x_axis(scale | {"major_gridlines": _GRID})
             chart.set_y_axis({"label_position": "low", "interval_unit": 1, "num_font": {"size": 8}})
             charts.append(chart)
-        page.heading(self.say("Population pyramids", "人口ピラミッド（人）"), size=14)
+        page.heading(self.say(_("Population pyramids")), size=14)
         for first in range(0, len(charts), _PYRAMIDS_A_PAGE):
             if first:
                 page.new_page()
@@ -280,28 +280,27 @@ class _Book:
             page.heading(name, size=14)
             counts = projection.population.counts[:, 0]
             parts = [counts.sum(axis=1), counts[:, MALE], counts[:, FEMALE]]
-            for sex, people in zip(
-                [self.say("Both sexes", "男女計"), *self.sexes], parts, strict=True
-            ):
-                total = Row(self.say("All ages", "総数"), people.sum(axis=1), bold=True)
+            for sex, people in zip([self.say(_("Both sexes")), *self.sexes], parts, strict=True):
+                total = Row(self.say(_("All ages")), people.sum(axis=1), bold=True)
                 page.table(sex, self.years, [total, *map(Row, self.ages, people.T)])
 
     def assumptions(self, page: Page) -> None:
         first, last = self.projections[0].women
-        page.heading(self.say("Fertility", "出生の仮定"), size=14)
+        page.heading(self.say(_("Fertility")), size=14)
         ratios = {
-            self.say("Total fertility rate", "合計特殊出生率"): (
+            self.say(_("Total fertility rate")): (
                 2,
                 [p.assumed_child_woman_ratio * p.tfr_per_cwr for p in self.projections],
             ),
-            self.say(
-                f"Aged 0–4 per woman aged {first}–{last}", f"子ども女性比（{first}～{last}歳）"
-            ): (5, [p.assumed_child_woman_ratio for p in self.projections]),
-            self.say("TFR per child-woman ratio", "出生率への換算率"): (
+            self.say(_("Aged 0–4 per woman aged {first}–{last}", first, last)): (
+                5,
+                [p.assumed_child_woman_ratio for p in self.projections],
+            ),
+            self.say(_("TFR per child-woman ratio")): (
                 4,
                 [p.tfr_per_cwr for p in self.projections],
             ),
-            self.say("Boys per 100 girls aged 0–4", "0～4歳性比"): (
+            self.say(_("Boys per 100 girls aged 0–4")): (
                 2,
                 [p.assumed_sex_ratio for p in self.projections],
             ),
@@ -310,14 +309,14 @@ class _Book:
             rows = [Row(n, v[:, 0], digits) for n, v in zip(self.names, values, strict=True)]
             page.table(title, self.years[1:], rows)
 
-        top = age_label(self.width * (len(self.ages) - 2), None, self.caption.language)
+        top = self.say(age_label(self.width * (len(self.ages) - 2), None))
         starts = [*self.ages[:-2], top]
         cohorts = [f"{a} → {b}" for a, b in zip(starts, self.ages[1:], strict=True)]
         kinds = {
-            self.say("Survival ratios", "生残率"): [p.survival for p in self.projections],
-            self.say(
-                "Net migration rates, added people included", "純移動率（追加の転入を含む）"
-            ): [p.net_migration for p in self.projections],
+            self.say(_("Survival ratios")): [p.survival for p in self.projections],
+            self.say(_("Net migration rates, added people included")): [
+                p.net_migration for p in self.projections
+            ],
         }
         for title, values in kinds.items():
             alike: dict[int, list[str]] = {}
@@ -329,61 +328,61 @@ class _Book:
             for twin, names in alike.items():
                 page.new_page()
                 page.heading(title, size=14)
-                page.text(self.say(", ", "、").join(names))
+                page.text(self.say(listed(names, 100)))
                 rates = np.round(values[twin][:, 0], 12) + 0.0  # without a minus on zero
                 for sex, by_cohort in zip(self.sexes, rates.transpose(1, 2, 0), strict=True):
                     rows = [Row(c, v, 5) for c, v in zip(cohorts, by_cohort, strict=True)]
                     page.table(sex, self.periods, rows)
 
     def notes(self, page: Page, notes: Sequence[str]) -> None:
-        page.heading(self.say("Method and sources", "推計の方法と出典"), size=14)
+        page.heading(self.say(_("Method and sources")), size=14)
         for line in self.caption.lines:
             page.text(line)
         page.gap()
         for label, text in (
             (
-                self.say("Each step", "計算の方法"),
+                self.say(_("Each step")),
                 self.say(
-                    "Five years on, a cohort is its size × (survival ratio + net migration rate). "
-                    "Ages 0–4 are the women at the period's end × the child-woman ratio. Figures "
-                    "are not rounded, so those shown may not add up.",
-                    "5年後の人口 = 期首の人口 ×（生残率 + 純移動率）。0～4歳人口 = 期末の女性人口 "
-                    "× 子ども女性比。端数を残して計算しているため、合計が合わないことがあります。",
+                    _(
+                        "Five years on, a cohort is its size × (survival ratio + net migration "
+                        "rate). Ages 0–4 are the women at the period's end × the child-woman "
+                        "ratio. Figures are not rounded, so those shown may not add up."
+                    ),
                 ),
             ),
             (
-                self.say("Fertility", "合計特殊出生率"),
+                self.say(_("Fertility", context="a note")),
                 self.say(
-                    "It moves linearly from the town's in the base year to each year given, and "
-                    "then stays. The child-woman ratio is that rate over the conversion factor.",
-                    "基準年の値から指定した年の値まで直線的に変化し、その後は一定です。"
-                    "子ども女性比は、合計特殊出生率を換算率で割って求めます。",
+                    _(
+                        "It moves linearly from the town's in the base year to each year given, "
+                        "and then stays. The child-woman ratio is that rate over the conversion "
+                        "factor."
+                    ),
                 ),
             ),
             (
-                self.say("Added people", "追加の転入"),
+                self.say(_("Added people")),
                 self.say(
-                    "Five years' people join their age group at the period's end. From then on "
-                    "they have children, move and die as the others do.",
-                    "5年分の人数を期末の該当する年齢階級に加えます。"
-                    "その後は、ほかの住民と同じ率で出生・移動・死亡が生じます。",
+                    _(
+                        "Five years' people join their age group at the period's end. From then on "
+                        "they have children, move and die as the others do."
+                    ),
                 ),
             ),
             (
-                self.say("Sustainability class", "持続可能性の分類"),
+                self.say(_("Sustainability class")),
                 self.say(
-                    "By the rule of the Population Strategy Council (2024), applied to each run: "
-                    "the fall in women aged 20–39 over 30 years, with and without migration.",
-                    "人口戦略会議（2024）の区分を各推計に当てはめたものです。30年間の20～39歳女性人口の"
-                    "減少率（移動あり・封鎖人口）によります。同会議の公表結果ではありません。",
+                    _(
+                        "By the rule of the Population Strategy Council (2024), applied to each "
+                        "run: the fall in women aged 20–39 over 30 years, with and without "
+                        "migration."
+                    ),
                 ),
             ),
         ):
             page.text(text, label)
         if notes:
             page.gap()
-            page.heading(
-                self.say("Notes of the baseline's run", "基準ケースの計算時の注記（英語）")
-            )
+            page.heading(self.say(_("Notes of the baseline's run")))
             for note in notes:
                 page.text(note)

@@ -20,6 +20,7 @@ import shapely
 
 from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.regions import Regions
+from geoproj.i18n.messages import worded
 from geoproj.i18n.titles import INDICATORS, heading
 from geoproj.render.map_layout import Layout
 from geoproj.render.palettes import NO_VALUE_COLOUR, RUN_COLOURS
@@ -75,7 +76,7 @@ class Report:
 def write_report(report: Report, path: Path) -> None:
     folder, language = files(__package__), report.caption.language
     script = "".join(folder.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
-    words = {key: text.of(language) for key, text in WORDS.items()}
+    words = {key: worded(text, language) for key, text in WORDS.items()}
     data = json.dumps(_data(report) | {"words": words}, separators=(",", ":"), allow_nan=False)
     page = jinja2.Template(folder.joinpath("page.html").read_text("utf-8"), autoescape=True).render(
         report=report,
@@ -102,7 +103,7 @@ def _data(report: Report) -> dict[str, Any]:
     palettes = {n: palette_for(n, main.values[n]) for n in INDICATORS if n in main.values}
     indicators = {
         name: {
-            "title": heading(name, language),
+            "title": worded(heading(name), language),
             "digits": INDICATORS[name].digits,
             "breaks": palette.breaks,
             "colours": palette.colours,
@@ -190,7 +191,7 @@ def _map(layout: Layout, report: Report) -> dict[str, Any]:
         ).tolist(),
         "insets": [
             [
-                name.of(report.caption.language),
+                report.caption.say(name),
                 *placed(frame[[0, 3, 2, 1]].reshape(2, 2)).ravel().tolist(),
             ]
             for name, frame in layout.insets

@@ -70,7 +70,7 @@ function publishedOf(region, year) {
   return DATA.published?.[region][DATA.years.indexOf(year)] ?? null;
 }
 
-const say = (template, ...values) => template.replace(/\{\}/g, () => values.shift());
+const say = (template, ...values) => template.replace(/\{(\d)\}/g, (field, place) => values[place]);
 const FORMATS = [0, 1, 2].map(
   (digits) =>
     new Intl.NumberFormat(DATA.language, {

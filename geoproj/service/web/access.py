@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 from flask import request
 
+from geoproj.i18n import _
 from geoproj.service.problems import Problem
 from geoproj.service.web.config import is_loopback
 
@@ -26,16 +27,17 @@ class Access:
 
     def check(self) -> None:
         if self.token is not None:
-            scheme, _, given = request.headers.get("Authorization", "").partition(" ")
+            scheme, __, given = request.headers.get("Authorization", "").partition(" ")
             matches = hmac.compare_digest(given.strip().encode(), self.token.encode())
             if not (matches and scheme.lower() == "bearer"):
-                raise Problem(401, "Send this server's token as Authorization: Bearer TOKEN.")
+                raise Problem(401, _("Send this server's token as Authorization: Bearer TOKEN."))
         # Any web page can make its visitor's browser call loopback, by name or by address.
         elif self.local_only and not (
             self.is_local("//" + request.headers.get("Host", "localhost"))
             and self.is_local(request.headers.get("Origin"))
         ):
-            detail = (
-                "With no token this server answers only to localhost, and to no other site's pages."
+            detail = _(
+                "With no token this server answers only to localhost, and to no other site's "
+                "pages. Start it with GEOPROJ_TOKEN set."
             )
-            raise Problem(403, f"{detail} Start it with GEOPROJ_TOKEN set.")
+            raise Problem(403, detail)

@@ -10,6 +10,8 @@ from pygeoapi.api import APIRequest, landing_page
 from pygeoapi.api.processes import describe_processes
 
 from geoproj.core.errors import listed, quoted
+from geoproj.i18n import _
+from geoproj.i18n.messages import current_voice
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems
 from geoproj.service.links import RELATIONS, link
@@ -46,8 +48,8 @@ def _from_pygeoapi(handler: Callable[..., Any], *arguments: str) -> dict[str, An
     """A document of pygeoapi's in the client's language, linking only to what is served."""
     api = copy.copy(service().api)
     api.base_url = links().base
-    plain = Request.from_values(query_string={"f": "json", "lang": exchange.language()})
-    _, status, content = handler(api, APIRequest.from_flask(plain, api.locales), *arguments)
+    plain = Request.from_values(query_string={"f": "json", "lang": current_voice().language})
+    __, status, content = handler(api, APIRequest.from_flask(plain, api.locales), *arguments)
     assert status == 200, content
     document = json.loads(content)
     for part in (document, *document.get("processes", ())):
@@ -61,14 +63,6 @@ def _from_pygeoapi(handler: Callable[..., Any], *arguments: str) -> dict[str, An
             own = api.manager.get_processor(part["id"]).metadata
             part |= {key: own[key] for key in ("jobControlOptions", "outputTransmission")}
     return document
-
-
-def _in_language(document: dict[str, Any]) -> Response:
-    reply = json_reply(document)
-    reply.headers.update(
-        {"Content-Language": exchange.language(), "Vary": "Accept, Accept-Language"}
-    )
-    return reply
 
 
 def _wants_html() -> bool:
@@ -86,9 +80,9 @@ def _page() -> Response:
         base=links().base,
         processes=[_from_pygeoapi(describe_processes, name) for name in OPERATIONS],
         datasets=_datasets(),
-        language=exchange.language(),
+        language=current_voice().language,
     )
-    return make_response(page, {"Vary": "Accept, Accept-Language"})
+    return make_response(page)
 
 
 def _openapi() -> dict[str, Any]:
@@ -102,9 +96,9 @@ def landing() -> Response:
     document, base = _from_pygeoapi(landing_page), links().base
     document["links"] += [
         link(RELATIONS + "conformance", f"{base}/conformance"),
-        link("related", f"{base}/datasets", title="Data sets that requests may name"),
+        link("related", f"{base}/datasets", title=str(_("Data sets that requests may name"))),
     ]
-    return _in_language(document)
+    return json_reply(document)
 
 
 @routes.get("/openapi")
@@ -125,20 +119,20 @@ def processes() -> Response:
     end = start + exchange.limit(100)
     summaries = _from_pygeoapi(describe_processes)["processes"]
     related = exchange.page_links(media.JSON, offset=end if end < len(summaries) else None)
-    return _in_language({"processes": summaries[start:end], "links": related})
+    return json_reply({"processes": summaries[start:end], "links": related})
 
 
 @routes.get("/processes/<name>")
 def process(name: str) -> Response:
     expect()
-    return _in_language(_from_pygeoapi(describe_processes, problems.operation_called(name).id))
+    return json_reply(_from_pygeoapi(describe_processes, problems.operation_called(name).id))
 
 
 def _datasets() -> list[dict[str, str]]:
     return [
         {
             "name": name,
-            "description": dataset.description,
+            "description": str(dataset.description),
             "href": f"{links().base}/datasets/{name}",
             "type": media.type_of(dataset.path),
         }
@@ -159,7 +153,10 @@ def dataset(name: str) -> Response:
     expect()
     known = service().jobs.settings.all_datasets
     if name not in known or not (path := known[name].path).is_file():
-        raise Problem(404, f"There is no data set {quoted(name)}. Use one of {listed(known, 20)}.")
+        raise Problem(
+            404,
+            _("There is no data set {name}. Use one of {known}.", quoted(name), listed(known, 20)),
+        )
     reply = send_file(path, as_attachment=True, download_name=name + media.suffix_of(path))
     reply.content_type = media.type_of(path)  # with no claim about its character set
     return reply

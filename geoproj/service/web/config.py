@@ -12,8 +12,10 @@ from pygeoapi.config import load_schema
 from pygeoapi.util import yaml_load
 
 from geoproj.core import journal
-from geoproj.core.errors import InputError, listed, nearest, quoted
+from geoproj.core.errors import InputError, listed, nearest, quoted, reason
 from geoproj.core.source import user_path
+from geoproj.i18n import _
+from geoproj.i18n.messages import LANGUAGES, worded
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import MANAGER, Settings, read_settings
 
@@ -65,44 +67,52 @@ def read_config(
         found = config
         for depth, key in enumerate(keys, start=1):
             if not isinstance(found := found.get(key) or {}, dict):
-                where = f"{path}, {'.'.join(keys[:depth])}"
-                raise InputError(where, "it is not a mapping", "Write its settings as key: value")
+                where = _("{path}, {keys}", path, ".".join(keys[:depth]))
+                cause = _("it is not a mapping")
+                raise InputError(where, cause, _("Write its settings as key: value"))
         return found
 
     misplaced = [key for key in config if key not in _SECTIONS]
     misplaced += [key for key in section("server") if key in Settings.model_fields]
     if misplaced:
-        fix = "Put geoproj's settings under server: manager:, as in config.yml"
-        raise InputError(str(path), f"{quoted(misplaced[0])} means nothing where it is", fix)
+        fix = _("Put geoproj's settings under server: manager:, as in config.yml")
+        cause = _("{misplaced} means nothing where it is", quoted(misplaced[0]))
+        raise InputError(str(path), cause, fix)
     server = load_schema()["properties"]["server"]["properties"]
     for keys, known in ((["server"], server), (["server", "bind"], server["bind"]["properties"])):
         if unknown := [key for key in section(*keys) if key not in known]:
-            cause = f"there is no setting {quoted(unknown[0])}"
-            raise InputError(f"{path}, {'.'.join(keys)}", cause, nearest(unknown[0], known))
+            cause = _("there is no setting {unknown}", quoted(unknown[0]))
+            raise InputError(
+                _("{path}, {keys}", path, ".".join(keys)), cause, nearest(unknown[0], known)
+            )
     manager = section("server", "manager")
     if manager.get("name", MANAGER) != MANAGER:
-        cause = f"its manager is {quoted(manager['name'])}"
-        raise InputError(str(path), cause, f"Use {MANAGER}, or run it with pygeoapi itself")
+        cause = _("its manager is {name}", quoted(manager["name"]))
+        fix = _("Use {manager}, or run it with pygeoapi itself", MANAGER)
+        raise InputError(str(path), cause, fix)
     if others := [name for name in section("resources") if name not in OPERATIONS]:
-        journal.note(f"{path}: only pygeoapi itself serves the resources {listed(others)}.")
+        journal.note(
+            "{path}: only pygeoapi itself serves the resources {others}.", path, listed(others)
+        )
     if store is not None:
         manager = manager | {"output_dir": user_path(store).absolute()}
 
     bind = section("server", "bind")
     port = bind.get("port", 5000) if port is None else port
     if type(port) is not int or not 0 <= port < 2**16:
-        raise InputError(
-            f"{path}, server.bind.port", f"{quoted(port)} is not a port", "Give a number"
-        )
+        cause = _("{port} is not a port", quoted(port))
+        raise InputError(_("{path}, server.bind.port", path), cause, _("Give a number"))
     logging = {"level": "WARNING"} | section("logging")
     if logging["level"] not in _LEVELS:
-        cause = f"{quoted(logging['level'])} is not a level"
-        raise InputError(f"{path}, logging.level", cause, f"Use one of {listed(_LEVELS)}")
+        cause = _("{level} is not a level", quoted(logging["level"]))
+        fix = _("Use one of {levels}", listed(_LEVELS))
+        raise InputError(_("{path}, logging.level", path), cause, fix)
     if path and "logfile" in logging:
         logging["logfile"] = str(path.parent / user_path(str(logging["logfile"])))
+    about = _("Regional population projection. Results are not official.")
     identification = {
         "title": "geoproj",
-        "description": "Regional population projection. Results are not official.",
+        "description": {language: worded(about, language) for language in LANGUAGES},
         "url": "",
     }
     return Deployment(
@@ -120,8 +130,9 @@ def _public_url(option: str | None, configured: Any, path: Path | None) -> str |
     if url is None:
         return None
     if not _URL.fullmatch(str(url)):
-        where = f"{path}, server.url" if option is None else "--url"
-        raise InputError(where, f"{quoted(url)} is not an address", "Write it as https://host/path")
+        where = _("{path}, server.url", path) if option is None else "--url"
+        cause = _("{url} is not an address", quoted(url))
+        raise InputError(where, cause, _("Write it as https://host/path"))
     # A file's localhost is a placeholder, whose port --port would make wrong.
     if option is None and is_loopback(urlsplit(url).hostname or ""):
         return None
@@ -132,20 +143,27 @@ def _load(path: Path) -> dict[str, Any]:
     try:
         text = path.read_bytes()
     except OSError as error:
-        cause = f"it cannot be read ({error.strerror})"
-        raise InputError(str(path), cause, "Check the name and the folder") from None
+        cause = _("it cannot be read ({reason})", reason(error))
+        raise InputError(str(path), cause, _("Check the name and the folder")) from None
     try:
         _refuse_repeats(path, yaml.compose(text, yaml.SafeLoader), set())
         config = yaml_load(text) or {}
     except yaml.MarkedYAMLError as error:
-        where = f"{path}, line {error.problem_mark.line + 1}" if error.problem_mark else str(path)
-        raise InputError(where, f"it is not YAML ({error.problem})", "Correct it") from None
+        where = (
+            _("{path}, line {line}", path, error.problem_mark.line + 1)
+            if error.problem_mark
+            else str(path)
+        )
+        cause = _("it is not YAML ({problem})", error.problem)
+        raise InputError(where, cause, _("Correct it")) from None
     except yaml.YAMLError:
-        raise InputError(str(path), "it is not UTF-8 text", "Save it as UTF-8") from None
+        raise InputError(str(path), _("it is not UTF-8 text"), _("Save it as UTF-8")) from None
     except OSError as error:  # pygeoapi's way to report a ${VARIABLE} that is not set
-        raise InputError(str(path), str(error), "Set it") from None
+        cause = _("a variable is not set ({reason})", error)
+        raise InputError(str(path), cause, _("Set it")) from None
     if not isinstance(config, dict):
-        raise InputError(str(path), "it is not a pygeoapi configuration", "Start from config.yml")
+        cause = _("it is not a pygeoapi configuration")
+        raise InputError(str(path), cause, _("Start from config.yml"))
     return config
 
 
@@ -156,7 +174,8 @@ def _refuse_repeats(path: Path, node: yaml.Node | None, visited: set[int]) -> No
         seen = set()
         for key, value in node.value:
             if str(key.value) in seen:
-                where = f"{path}, line {key.start_mark.line + 1}"
-                raise InputError(where, f"{quoted(key.value)} is given twice", "Give it once")
+                where = _("{path}, line {line}", path, key.start_mark.line + 1)
+                cause = _("{value} is given twice", quoted(key.value))
+                raise InputError(where, cause, _("Give it once"))
             seen.add(str(key.value))
             _refuse_repeats(path, value, visited)

@@ -3,15 +3,20 @@
 import math
 import re
 from collections.abc import Collection
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Response, current_app, request
+from flask import Response, current_app, has_request_context, request
 from pygeoapi.api import API
 
 from geoproj.core.errors import InputError, listed, quoted
+from geoproj.i18n import _
+from geoproj.i18n.messages import LANGUAGES, speaking
+from geoproj.operations.naming import as_api_input, as_title
 from geoproj.service import media, strict_json
 from geoproj.service.jobs import Jobs, by_preference
 from geoproj.service.links import Links, link
@@ -35,7 +40,7 @@ def service() -> Service:
 def links() -> Links:
     base = service().url or request.url_root.rstrip("/")
     if not re.fullmatch(r"https?://[!-~]+", base):
-        raise InputError("Host", "the header does not name a host", "Send host or host:port")
+        raise InputError("Host", _("the header does not name a host"), _("Send host or host:port"))
     return Links(base)
 
 
@@ -48,26 +53,36 @@ def expect(*names: str, formats: Collection[str] = ("json",), lists: Collection[
     known = [*names, *lists, "f", "lang"]
     for name, values in request.args.lists():
         if name not in known:
-            raise InputError("The query", f"there is no {quoted(name)}", f"Use {listed(known, 12)}")
+            cause = _("there is no {name}", quoted(name))
+            raise InputError(_("The query"), cause, _("Use {known}", listed(known, 12)))
         if len(values) > 1 and name not in lists:
-            raise InputError("The query", f"{quoted(name)} is given twice", "Give it once")
+            cause = _("{name} is given twice", quoted(name))
+            raise InputError(_("The query"), cause, _("Give it once"))
     if (form := request.args.get("f", "json")) not in formats:
-        raise InputError("f", f"{quoted(form)} is not offered here", f"Use {listed(formats)}")
+        cause = _("{form} is not offered here", quoted(form))
+        raise InputError("f", cause, _("Use {formats}", listed(formats)))
 
 
-def language() -> str:
-    """English or Japanese, whichever the client puts first."""
+def in_the_clients_words() -> AbstractContextManager[None]:
+    """English or Japanese, whichever the client puts first. Outside a request, English.
+
+    With ``Geoproj-Naming: titles; JOB``, options are named as that job's dialog labels them.
+    """
+    if not has_request_context():
+        return speaking("en", as_api_input)
     tags = [request.args.get("lang", ""), *by_preference(request.accept_languages)]
-    return next((tag[:2].lower() for tag in tags if tag[:2].lower() in ("en", "ja")), "en")
+    known = (language for tag in tags for language in LANGUAGES if tag[:2].lower() == language)
+    titles, __, job = request.headers.get("Geoproj-Naming", "").partition(";")
+    naming = partial(as_title, job.strip()) if titles == "titles" else as_api_input
+    return speaking(next(known, "en"), naming)
 
 
 def whole_number(name: str, lowest: int = 0) -> int | None:
     if (text := request.args.get(name)) is None:
         return None
     if not re.fullmatch(r"[0-9]{1,100}", text) or int(text) < lowest:
-        raise InputError(
-            name, f"{quoted(text)} is not allowed", f"Give a whole number from {lowest}"
-        )
+        cause = _("{text} is not allowed", quoted(text))
+        raise InputError(name, cause, _("Give a whole number from {lowest}", lowest))
     return min(int(text), 2**53)
 
 
@@ -82,7 +97,7 @@ def number(name: str, text: str) -> float:
             return value
     except ValueError:
         pass
-    raise InputError(name, f"{quoted(text)} is not a number", "Give one")
+    raise InputError(name, _("{text} is not a number", quoted(text)), _("Give a number"))
 
 
 def interval() -> tuple[float | None, float | None]:
@@ -98,8 +113,8 @@ def interval() -> tuple[float | None, float | None]:
             return start, end
     except (ValueError, OverflowError):
         pass
-    fix = "Write 2030-01-31T09:00:00Z, or two such in order joined by /, with .. for an open end"
-    raise InputError("datetime", f"{quoted(text)} is not a time or an interval", fix)
+    fix = _("Write 2030-01-31T09:00:00Z, or two such in order joined by /, with .. for an open end")
+    raise InputError("datetime", _("{text} is not a time or an interval", quoted(text)), fix)
 
 
 def _instant(text: str) -> float:
@@ -114,7 +129,7 @@ def page_links(media_type: str, **following: int | None) -> list[dict[str, str]]
 
     def address(**changes: Any) -> str:
         query = urlencode(request.args.to_dict(flat=False) | changes, doseq=True)
-        return links().base + request.path + f"?{query}" * bool(query)
+        return links().base + request.path + (f"?{query}" if query else "")
 
     more = None not in following.values()
     return [

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from flask import Blueprint, Response, request
 
 from geoproj.core.errors import InputError, quoted
+from geoproj.i18n import _
 from geoproj.service import media, strict_json
 from geoproj.service.links import link
 from geoproj.service.problems import Problem
@@ -27,13 +28,14 @@ _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 
 
 def _found(name: str) -> tuple[Job, Layer]:
-    job_id, _, layer_name = name.partition("-")
+    job_id, __, layer_name = name.partition("-")
     try:
         job = service().jobs.successful(job_id)
         return job, next(layer for layer in job.report.layers if layer.name == layer_name)
     except (Problem, StopIteration):
-        detail = (
-            f"There is no collection {quoted(name)}. A successful job's status links to its own."
+        detail = _(
+            "There is no collection {name}. A successful job's status links to its own.",
+            quoted(name),
         )
         raise Problem(404, detail) from None
 
@@ -46,10 +48,14 @@ def _features(job: Job, layer: Layer) -> "Features":
 
 def _description(job: Job, layer: Layer) -> dict[str, Any]:
     own = links().collection(job.id, layer.name)
-    synthetic = " (synthetic)" * layer.description.startswith("SYNTHETIC")
+    title = _(
+        "{layer} of {job}, {time}", layer.name, job.order.process, f"{timestamp(job.created)[:19]}Z"
+    )
+    if layer.description.startswith("SYNTHETIC"):
+        title = _("{title} (synthetic)", title)
     return {
         "id": own.rpartition("/")[2],
-        "title": f"{layer.name} of {job.order.process}, {timestamp(job.created)[:19]}Z{synthetic}",
+        "title": str(title),
         "description": layer.description,
         "itemType": "feature",
         **({"extent": {"spatial": {"bbox": [layer.bbox], "crs": _CRS84}}} if layer.bbox else {}),
@@ -64,7 +70,7 @@ def _description(job: Job, layer: Layer) -> dict[str, Any]:
 @routes.get("/collections")
 def collections() -> Response:
     expect("before")
-    found, _ = service().jobs.store.search(
+    found, __ = service().jobs.store.search(
         _JOBS_IN_A_PAGE + 1, before=exchange.whole_number("before", 1), statuses=["successful"]
     )
     page = found[:_JOBS_IN_A_PAGE]
@@ -93,9 +99,8 @@ def _bbox() -> list[float] | None:
     if len(corners) == 6:
         del corners[5], corners[2]
     if len(corners) != 4 or corners[1] > corners[3]:
-        raise InputError(
-            "bbox", f"{quoted(text)} is not a box", "Give west,south,east,north in degrees"
-        )
+        cause = _("{text} is not a box", quoted(text))
+        raise InputError("bbox", cause, _("Give west,south,east,north in degrees"))
     return [min(max(corner, -360), 360) for corner in corners]
 
 
@@ -138,9 +143,12 @@ def item(name: str, feature_id: str) -> Response:
     page: list[bytes] = []
     if re.fullmatch(r"[0-9]{1,15}", feature_id):
         with files_of(job):
-            page, _ = _features(job, layer).page(1, 0, {"fid": int(feature_id)}, None)
+            page, __ = _features(job, layer).page(1, 0, {"fid": int(feature_id)}, None)
     if not page:
-        raise Problem(404, f"The collection has no feature {quoted(feature_id)}. Ids count from 1.")
+        raise Problem(
+            404,
+            _("The collection has no feature {feature_id}. Ids count from 1.", quoted(feature_id)),
+        )
     own = links().collection(job.id, layer.name)
     related = [link("self", f"{own}/items/{feature_id}", media.GEOJSON), link("collection", own)]
     body = b'%s,"links":%s}' % (page[0][:-1], strict_json.dumps(related))

@@ -9,6 +9,7 @@ from flask import Blueprint, Response, after_this_request, request, send_file
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
+from geoproj.i18n import _
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems, replies, strict_json, uploads
 from geoproj.service.jobs import by_preference, prefers_async
@@ -31,23 +32,30 @@ _BODY_TYPES = ("", media.JSON, "application/x-www-form-urlencoded")
 def too_large(settings: Settings) -> Problem:
     return Problem(
         413,
-        f"A request may take {settings.max_body_mb:g} MB, decompressed. "
-        "Send less, or ask the operator to name a data set.",
+        _(
+            "A request may take {max_body_mb:g} MB, decompressed. Send less, or ask the operator "
+            "to name a data set.",
+            settings.max_body_mb,
+        ),
     )
 
 
 def _body(settings: Settings) -> Any:
     if request.mimetype not in _BODY_TYPES:
-        raise Problem(415, f"The body is {quoted(request.mimetype)}. Send {media.JSON}.")
+        raise Problem(
+            415, _("The body is {media_type}. Send {json}.", quoted(request.mimetype), media.JSON)
+        )
     if (encoding := (request.content_encoding or "identity").lower()) not in ("identity", "gzip"):
-        raise Problem(415, f"The body is encoded as {quoted(encoding)}. Send it plain or gzipped.")
+        raise Problem(
+            415, _("The body is encoded as {encoding}. Send it plain or gzipped.", quoted(encoding))
+        )
     data = request.get_data(cache=False)
     if encoding == "gzip":
         try:
-            data = uploads.gunzipped("The request", data, uploads.Allowance(settings.max_bytes))
+            data = uploads.gunzipped(_("The request"), data, uploads.Allowance(settings.max_bytes))
         except TooLargeError:
             raise too_large(settings) from None
-    return strict_json.loads("The request", data)
+    return strict_json.loads(_("The request"), data)
 
 
 @routes.post("/processes/<name>/execution")
@@ -88,7 +96,7 @@ def files_of(job: Job) -> Iterator[None]:
         if service().jobs.store.results(job.id).is_dir():
             raise
         raise Problem(
-            410, f"The results of the job {job.id} have been removed. Submit it again."
+            410, _("The results of the job {id} have been removed. Submit it again.", job.id)
         ) from None
 
 
@@ -150,7 +158,8 @@ def dismiss(job_id: str) -> Response:
 def _words(name: str, known: tuple[str, ...]) -> list[str]:
     words = list(dict.fromkeys(w for text in request.args.getlist(name) for w in text.split(",")))
     if unknown := [word for word in words if word not in known]:
-        raise InputError(name, f"there is no {quoted(unknown[0])}", f"Use {listed(known)}")
+        cause = _("there is no {unknown}", quoted(unknown[0]))
+        raise InputError(name, cause, _("Use {known}", listed(known)))
     return words
 
 

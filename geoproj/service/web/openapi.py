@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from geoproj._version import __version__
+from geoproj.i18n import Message, _
 from geoproj.operations.operation import Operation
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems
@@ -30,7 +31,7 @@ _FILES = dict.fromkeys([*media.BY_SUFFIX.values(), media.BYTES], _BINARY) | {
 _COUNT = {"type": "integer", "minimum": 0}
 
 
-def _query(name: str, description: str, schema: Schema, explode: bool = False) -> Schema:
+def _query(name: str, description: Message, schema: Schema, explode: bool = False) -> Schema:
     return {
         "name": name,
         "in": "query",
@@ -43,7 +44,7 @@ def _query(name: str, description: str, schema: Schema, explode: bool = False) -
 
 def _limit(default: int, most: int = MOST_ITEMS) -> Schema:
     bounds = {"type": "integer", "minimum": 1, "maximum": most, "default": default}
-    return _query("limit", "The most items in a page.", bounds)
+    return _query("limit", _("The most items in a page."), bounds)
 
 
 def _path(name: str, schema: Schema = TEXT) -> Schema:
@@ -56,48 +57,51 @@ def _json(name: str, media_type: str = media.JSON) -> Schema:
 
 def _route(
     name: str,
-    summary: str,
+    summary: Message,
     content: Schema,
     *parameters: Schema,
     formats: Sequence[str] = ("json",),
 ) -> Schema:
-    problem = {"description": "A problem", "content": _json("problem", problems.MEDIA_TYPE)}
+    problem = {"description": _("A problem"), "content": _json("problem", problems.MEDIA_TYPE)}
     return {
         "operationId": name,
         "summary": summary,
         "parameters": [
             *parameters,
-            _query("f", "The format.", words(formats)),
-            _query("lang", "The language of titles and descriptions.", words(["en", "ja"])),
+            _query("f", _("The format."), words(formats)),
+            _query("lang", _("The language of titles and messages."), words(["en", "ja"])),
         ],
         "responses": {"200": {"description": summary, "content": content}, "default": problem},
     }
 
 
-def _results(name: str, summary: str, *parameters: Schema) -> Schema:
+def _results(name: str, summary: Message, *parameters: Schema) -> Schema:
     route = _route(
         name, summary, _json("results") | _FILES | {"multipart/related": _BINARY}, *parameters
     )
-    route["responses"]["204"] = {"description": "Raw outputs by reference, in Link headers"}
+    route["responses"]["204"] = {"description": _("Raw outputs by reference, in Link headers")}
     return route
 
 
 def _execution(operation: Operation, settings: Settings) -> Schema:
     prefer = {"name": "Prefer", "in": "header", "schema": words(["respond-async"])}
-    route = _results(f"execute_{operation.id}", operation.title.en, prefer)
+    route = _results(f"execute_{operation.id}", operation.title, prefer)
     body = {
         "schema": execute_schema(operation, settings.all_datasets),
         "example": {"inputs": operation.example},
     }
     route["requestBody"] = {"required": True, "content": {media.JSON: body}}
-    route["responses"]["201"] = {"description": "The job, queued", "content": _json("statusInfo")}
+    route["responses"]["201"] = {
+        "description": _("The job, queued"),
+        "content": _json("statusInfo"),
+    }
     route["responses"]["503"] = route["responses"]["default"] | {
-        "description": "The queue is full",
+        "description": _("The queue is full"),
         "headers": {"Retry-After": {"schema": _COUNT}},
     }
     callback = {
         "requestBody": {"content": _json("results")},
-        "responses": {"200": {"description": "Received"}},
+        "responses": {"200": {"description": _("Received")}},
     }
     route["callbacks"] = {
         "succeeded": {"{$request.body#/subscriber/successUri}": {"post": callback}}
@@ -107,45 +111,45 @@ def _execution(operation: Operation, settings: Settings) -> Schema:
 
 def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict[str, Any]:
     job, collection = _path("jobID"), _path("collectionId")
-    offset = _query("offset", "Items to skip.", _COUNT)
-    before = _query("before", "Where a page starts, from a next link.", _COUNT | {"minimum": 1})
-    time = _query("datetime", "An instant, or start/end with .. for an open end.", TEXT)
+    offset = _query("offset", _("Items to skip."), _COUNT)
+    before = _query("before", _("Where a page starts, from a next link."), _COUNT | {"minimum": 1})
+    time = _query("datetime", _("An instant, or start/end with .. for an open end."), TEXT)
     filters = (
-        _query("type", "The kind of job.", array(words(["process"]))),
-        _query("processID", "Its process.", array(words(OPERATIONS))),
-        _query("status", "Its status.", array(words(get_args(Status)))),
-        _query("minDuration", "The fewest seconds that it has run.", _COUNT),
-        _query("maxDuration", "The most seconds that it has run.", _COUNT),
+        _query("type", _("The kind of job."), array(words(["process"]))),
+        _query("processID", _("Its process."), array(words(OPERATIONS))),
+        _query("status", _("Its status."), array(words(get_args(Status)))),
+        _query("minDuration", _("The fewest seconds that it has run."), _COUNT),
+        _query("maxDuration", _("The most seconds that it has run."), _COUNT),
     )
     box = array({"type": "number"}) | {"minItems": 4, "maxItems": 6}
     fields = {"type": "object", "additionalProperties": TEXT}
     selection = (
-        _query("bbox", "west,south,east,north in degrees.", box),
-        _query("fields", "Any field's value, as in code=34100.", fields, explode=True),
+        _query("bbox", _("west,south,east,north in degrees."), box),
+        _query("fields", _("Any field's value, as in code=34100."), fields, explode=True),
     )
     pages, shapes = {"formats": ("json", "html")}, {"formats": ("json", "geojson")}
     gets = {
-        "/": _route("landing", "Links to everything", _json("landingPage") | _HTML, **pages),
+        "/": _route("landing", _("Links to everything"), _json("landingPage") | _HTML, **pages),
         "/openapi": _route(
-            "api", "This document", {OPENAPI: {"schema": {"type": "object"}}} | _HTML, **pages
+            "api", _("This document"), {OPENAPI: {"schema": {"type": "object"}}} | _HTML, **pages
         ),
-        "/conformance": _route("conformance", "The conformance classes", _json("conformance")),
+        "/conformance": _route("conformance", _("The conformance classes"), _json("conformance")),
         "/processes": _route(
-            "processes", "The processes", _json("processList"), _limit(100), offset
+            "processes", _("The processes"), _json("processList"), _limit(100), offset
         ),
         "/processes/{processID}": _route(
             "process",
-            "A process's inputs, outputs and example",
+            _("A process's inputs, outputs and example"),
             _json("process"),
             _path("processID", words(OPERATIONS)),
         ),
-        "/datasets": _route("datasets", "The data sets that inputs may name", _json("datasets")),
+        "/datasets": _route("datasets", _("The data sets that inputs may name"), _json("datasets")),
         "/datasets/{name}": _route(
-            "dataset", "A data set's file", _FILES, _path("name", words(settings.all_datasets))
+            "dataset", _("A data set's file"), _FILES, _path("name", words(settings.all_datasets))
         ),
         "/jobs": _route(
             "jobs",
-            "Jobs, newest first",
+            _("Jobs, newest first"),
             _json("jobList"),
             _limit(10, MOST_JOBS),
             before,
@@ -153,24 +157,26 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
             *filters,
         ),
         "/jobs/{jobID}": _route(
-            "job", "A job's status, progress and notes", _json("statusInfo"), job
+            "job", _("A job's status, progress and notes"), _json("statusInfo"), job
         ),
-        "/jobs/{jobID}/results": _results("results", "A job's results, as its request asked", job),
+        "/jobs/{jobID}/results": _results(
+            "results", _("A job's results, as its request asked"), job
+        ),
         "/jobs/{jobID}/results/{outputID}": _route(
-            "output", "One output's file", _FILES, job, _path("outputID")
+            "output", _("One output's file"), _FILES, job, _path("outputID")
         ),
         "/collections": _route(
             "collections",
-            "The layers of successful jobs, newest first",
+            _("The layers of successful jobs, newest first"),
             _json("collections"),
             before,
         ),
         "/collections/{collectionId}": _route(
-            "collection", "A layer", _json("collection"), collection
+            "collection", _("A layer"), _json("collection"), collection
         ),
         "/collections/{collectionId}/items": _route(
             "items",
-            "A layer's features",
+            _("A layer's features"),
             _json("features", media.GEOJSON),
             collection,
             _limit(MOST_ITEMS),
@@ -181,7 +187,7 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
         ),
         "/collections/{collectionId}/items/{featureId}": _route(
             "item",
-            "One feature",
+            _("One feature"),
             _json("feature", media.GEOJSON),
             collection,
             _path("featureId"),
@@ -190,7 +196,7 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
     }
     paths = {path: {"get": route} for path, route in gets.items()}
     paths["/jobs/{jobID}"]["delete"] = _route(
-        "dismiss", "Stop a job, and remove its files", _json("statusInfo"), job
+        "dismiss", _("Stop a job, and remove its files"), _json("statusInfo"), job
     )
     for operation in OPERATIONS.values():
         paths[f"/processes/{operation.id}/execution"] = {"post": _execution(operation, settings)}
@@ -208,10 +214,15 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
     }
 
 
-def _limits(settings: Settings) -> str:
-    return (
-        f"A job may take {settings.max_body_mb:g} MB of input (decompressed), "
-        f"{settings.max_regions:,} regions, {settings.max_years} projected years and "
-        f"{settings.time_limit_seconds:g} seconds. Up to {settings.queue:,} jobs may wait. "
-        f"Results are kept for {settings.keep_hours:g} hours."
+def _limits(settings: Settings) -> Message:
+    return _(
+        "A job may take {megabytes:g} MB of input (decompressed), {regions:,} regions, {years} "
+        "projected years and {seconds:g} seconds. Up to {queue:,} jobs may wait. Results are kept "
+        "for {hours:g} hours.",
+        settings.max_body_mb,
+        settings.max_regions,
+        settings.max_years,
+        settings.time_limit_seconds,
+        settings.queue,
+        settings.keep_hours,
     )

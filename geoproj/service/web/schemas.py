@@ -66,7 +66,7 @@ SCHEMAS: dict[str, Schema] = {
             "notes": array(TEXT),
             **_LINKS,
         },
-        {"started": _TIME, "finished": _TIME},
+        {"started": _TIME, "finished": _TIME, "cause": TEXT},
     ),
     "jobList": _listing("jobs", reference("statusInfo")),
     "results": {

@@ -12,7 +12,9 @@ from pygeoapi.log import setup_logger
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
-from geoproj.core.errors import InputError, quoted
+from geoproj.core.errors import InputError, quoted, reason
+from geoproj.i18n import Message, _
+from geoproj.i18n.messages import speaking
 from geoproj.service import problems, strict_json
 from geoproj.service.problems import Problem
 from geoproj.service.web.access import Access
@@ -24,7 +26,7 @@ _SPARE_THREADS = 16  # for status requests, however many clients wait for their 
 
 
 def run(
-    deployment: Deployment, token: str | None, no_auth: bool, say: Callable[[str], None]
+    deployment: Deployment, token: str | None, no_auth: bool, say: Callable[[Message], None]
 ) -> None:
     """Serve until Ctrl-C or SIGTERM."""
     access = _access(deployment, token, no_auth)
@@ -43,8 +45,9 @@ def run(
             server.channel_class = _channel(too_large(deployment.settings))
             host, port = listener.getsockname()[:2]
             address = deployment.url or f"http://{f'[{host}]' if ':' in host else host}:{port}"
-            guard = "A token is required." if token else "No token is required."
-            say(f"Serving {address} until Ctrl-C. {guard} Jobs: {deployment.settings.output_dir}")
+            guard = _("A token is required.") if token else _("No token is required.")
+            store = deployment.settings.output_dir
+            say(_("Serving {address} until Ctrl-C. {guard} Jobs: {folder}", address, guard, store))
 
             def stop(number: int, frame: object) -> None:
                 jobs.stopping.set()  # now, as waitress first waits for the requests in hand
@@ -65,33 +68,27 @@ def _start_logging(section: dict[str, Any]) -> None:
     try:
         setup_logger(section)
     except Exception as error:
-        cause = f"pygeoapi cannot use it ({error})"
-        raise InputError(
-            "The configuration, logging", cause, "Correct logfile or rotation"
-        ) from None
+        cause = _("pygeoapi cannot use it ({error})", error)
+        fix = _("Correct logfile or rotation")
+        raise InputError(_("The configuration, logging"), cause, fix) from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
 
 def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
     if token is not None:
         if no_auth:
-            raise InputError("--no-auth", "a token is set too", "Give one of them")
+            raise InputError("--no-auth", _("a token is set too"), _("Give one of them"))
         if not re.fullmatch(r"[!-~]+", token):
-            raise InputError(
-                "--token", "it is empty, or not ASCII without spaces", "Choose another"
-            )
+            cause = _("it is empty, or not ASCII without spaces")
+            raise InputError("--token", cause, _("Choose another"))
     elif not no_auth and not is_loopback(deployment.host):
-        raise InputError(
-            deployment.host or "--host",
-            "other machines could run jobs and read every result",
-            "Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth",
-        )
+        cause = _("other machines could run jobs and read every result")
+        fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
+        raise InputError(deployment.host or "--host", cause, fix)
     elif not no_auth and not Access.is_local(deployment.url):
-        raise InputError(
-            str(deployment.url),
-            "a proxy would let other machines run jobs and read every result",
-            "Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth",
-        )
+        cause = _("a proxy would let other machines run jobs and read every result")
+        fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
+        raise InputError(str(deployment.url), cause, fix)
     return Access(token, local_only=token is None and not no_auth)
 
 
@@ -100,12 +97,12 @@ def _listening(host: str, port: int) -> socket.socket:
         found = socket.getaddrinfo(
             host.strip("[]") or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
         )
-        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        family, *__, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
         return socket.create_server(address[:2], family=family, backlog=1024)
     except (OSError, UnicodeError) as error:
-        reason = str(getattr(error, "strerror", error)).partition(" (")[0]
-        cause = f"port {port} of {quoted(host)} cannot be used ({reason})"
-        raise InputError("serve", cause, "Give another --port or --host") from None
+        why = reason(error)
+        cause = _("port {port} of {host} cannot be used ({reason})", port, quoted(host), why)
+        raise InputError("serve", cause, _("Give another --port or --host")) from None
 
 
 def _channel(oversize: Problem) -> type:
@@ -115,9 +112,10 @@ def _channel(oversize: Problem) -> type:
         def execute(self) -> None:
             error = self.request.error
             problem = {413: oversize, 500: problems.internal()}.get(error.code) or Problem(
-                error.code, "This is not an HTTP request that can be read. Check its headers."
+                error.code, _("This is not an HTTP request that can be read. Check its headers.")
             )
-            body = strict_json.dumps(problem.document())
+            with speaking("en"):
+                body = strict_json.dumps(problem.document())
             self.status, self.content_length = f"{error.code} {error.reason}", len(body)
             self.response_headers.append(("Content-Type", problems.MEDIA_TYPE))
             self.set_close_on_finish()

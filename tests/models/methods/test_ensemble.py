@@ -80,7 +80,7 @@ def test_the_register_moves_a_town_its_way_and_only_years_that_are_allowed():
 
 
 def test_it_needs_a_control():
-    with pytest.raises(geoproj.InputError, match="--control"):
+    with pytest.raises(geoproj.InputError, match="`control`"):
         ensemble(noisy(CODES, YEARS), control="none")
 
 

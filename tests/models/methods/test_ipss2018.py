@@ -306,7 +306,7 @@ def test_the_published_lists_are_only_for_their_own_base():
     listed = project(census, base_year=2015, published=True)
     assert listed.regions["class"].tolist() == ["E-0", "S"]
     assert project(census, base_year=2015).regions["class"].tolist() == ["0-0", "0-0"]
-    with pytest.raises(InputError, match="--base-year 2015"):
+    with pytest.raises(InputError, match="`base_year` 2015"):
         project(census, published=True)
 
 
@@ -314,7 +314,7 @@ def test_the_published_lists_are_only_for_their_own_base():
     ("table", "message"),
     [
         ({"out_migration": out_rates({"a": 20, "b": 1})}, "outside 0 to 1"),
-        ({"out_migration": out_rates({"a": 0.2})}, r"only in population \(b\)"),
+        ({"out_migration": out_rates({"a": 0.2})}, r"only in `population` \(b\)"),
         ({"out_migration": out_rates({"a": 0.2, "b": 0.1}, 2020)}, "by its start, such as 2015"),
         ({"out_migration": LEAVING[LEAVING.age != 40]}, "no row for .* age 40"),
         (
@@ -323,8 +323,8 @@ def test_the_published_lists_are_only_for_their_own_base():
         ),
         ({"origins": pd.DataFrame({"code": ["b"], "origin": ["a"], "movers": [-1]})}, "negative"),
         ({"register": flat([[1]] * 4, ["z"], [2015, 2017, 2020, 2022])}, "follows none"),
-        ({"register": CENSUS, "method": "ccr"}, "--register: it has no effect"),
-        ({"smooth_initial": True}, "Give --boundaries or --graph"),
+        ({"register": CENSUS, "method": "ccr"}, "`register`: it has no effect"),
+        ({"smooth_initial": True}, "Give `boundaries` or `graph`"),
     ],
 )
 def test_inputs_that_cannot_serve_are_refused(table, message):

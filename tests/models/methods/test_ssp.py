@@ -126,13 +126,13 @@ def test_classes_come_from_the_areas_table_or_the_prefecture():
 
 def test_faults_are_named(given):
     for change, message in (
-        ({"method": "ssp2", "fixed_migration": True}, "no effect with --method ssp2"),
+        ({"method": "ssp2", "fixed_migration": True}, "no effect with `method` ssp2"),
         ({"baseline": given["baseline"].query("year != 2030")}, "no rows for 2030"),
         (
             {"baseline": given["baseline"].eval("population = population / 1000")},
             "times the census's",
         ),
-        ({"baseline": given["baseline"].query("age < 90")}, "--open-age 85"),
+        ({"baseline": given["baseline"].query("age < 90")}, "`open_age` 85"),
     ):
         with pytest.raises(geoproj.InputError, match=message):
             geoproj.project(**{"method": "ssp1"} | given | change)

@@ -15,6 +15,7 @@ from geoproj.core.regions import Grouping as Grouping
 from geoproj.demography import fertility as fertility
 from geoproj.demography.control import scale_to as scale_to
 from geoproj.demography.migration import net_migration_rates, overall_pct
+from geoproj.i18n import _ as _
 from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings, run
 from geoproj.models.hindcast import Hindcast
 from geoproj.models.hindcast import by_size as by_size
@@ -52,8 +53,10 @@ class Ensemble(Method):
         history = setting.history
         if len(history.years) < FEWEST_CENSUSES or len(history.regions) < FEWEST_REGIONS:
             journal.note(
-                f"ensemble learns from at least {FEWEST_CENSUSES} censuses of "
-                f"{FEWEST_REGIONS} regions. With fewer it is ipss2018."
+                "ensemble learns from at least {fewest_censuses} censuses of {fewest_regions} "
+                "regions. With fewer it is ipss2018.",
+                FEWEST_CENSUSES,
+                FEWEST_REGIONS,
             )
             if self.register:
                 journal.note("The register is not used.")
@@ -63,8 +66,11 @@ class Ensemble(Method):
         weight = max(_EVEN_REGIONS / (_EVEN_REGIONS + len(setting.regions)), _LEAST_POOL_WEIGHT)
         first = history.latest(learning.CENSUSES_USED).years[0]
         journal.note(
-            f"ensemble learns from the censuses of {first}-{setting.base_year}, and gives the pool "
-            f"model a weight of {weight:.2f}."
+            "ensemble learns from the censuses of {first}-{base_year}, and gives the pool model a "
+            "weight of {weight:.2f}.",
+            first,
+            setting.base_year,
+            weight,
         )
         with journal.listening(journal.Listener()):
             assumed, workings = ipss2018.assume(setting, Ipss2018())

@@ -9,6 +9,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled, ratio
 from geoproj.core.errors import counted
 from geoproj.core.population import Population
+from geoproj.i18n import _
 from geoproj.japan.model_life_table import IPSS_2018_BASE
 from geoproj.models.hindcast import Hindcast, log_ratio
 from geoproj.models.methods.ensemble.periods import FIVE_YEARS
@@ -84,7 +85,7 @@ def correction(
         return None
     # The root is what 2010-15 showed for one and two years. Earlier base years cannot know it.
     weight, left = (years / FIVE_YEARS) ** (0.5 if base >= IPSS_2018_BASE else 1), 1.0
-    how, then = "the usual one", register.since(base - FIVE_YEARS, years)
+    how, then = _("the usual one"), register.since(base - FIVE_YEARS, years)
     if (
         last is not None
         and then is not None
@@ -96,10 +97,13 @@ def correction(
         )
         errors = np.abs(last.errors[0, known] - weights[:, None] * gaps).mean(axis=1)
         weight, left = float(weights[errors.argmin()]), float(ratio(errors.min(), errors[0], 1.0))
-        how = f"the best in {base - FIVE_YEARS}-{base}"
+        how = _("the best in {base}-{other_base}", base - FIVE_YEARS, base)
     journal.note(
-        f"The register's growth in {counted(years, 'year')} since {base} gets a weight of "
-        f"{weight:.2f}, {how}."
+        "The register's growth in {years} since {base} gets a weight of {weight:.2f}, {how}.",
+        counted(years, "year"),
+        base,
+        weight,
+        how,
     )
     loadings = last.loadings if last else np.ones(history.counts.shape[2:])
     return Correction(growth, weight, _reversal(register, history), left, loadings)

@@ -14,6 +14,7 @@ from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
+from geoproj.i18n import _ as _
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings
 from geoproj.models.methods.ipss2018 import children, classes, estimates, initial, published
@@ -50,8 +51,9 @@ class Ipss2018(Method):
 
         if any((events := pool.events(counts, survival)).values()):
             journal.note(
-                f"{counted(events['out_rates_capped'], 'out-rate')} capped at survival; "
-                f"{counted(events['negative_pools'], 'negative pool')} set to 0."
+                "{out_rates} capped at survival; {pools} set to 0.",
+                counted(events["out_rates_capped"], "out-rate"),
+                counted(events["negative_pools"], "negative pool"),
             )
         return replace(projection, workings=replace(workings, by_period=by_period, events=events))
 
@@ -127,8 +129,9 @@ def _past(setting: Setting, periods: int) -> initial.Past:
     history = setting.history.latest(classes.PERIODS + 1)
     if len(history.years) <= periods:
         journal.note(
-            f"The method looks back over {periods + 1} censuses; it uses the "
-            f"{len(history.years)} that there are."
+            "The method looks back over {periods} censuses; it uses the {count} that there are.",
+            periods + 1,
+            len(history.years),
         )
     starts = history.years[:-1]
     survival = setting.mortality.of_parents(setting.regions, starts)  # footnote 13
@@ -136,7 +139,8 @@ def _past(setting: Setting, periods: int) -> initial.Past:
     if (unusual := (~usual & (history.totals[:-1] + history.totals[1:] > 0)).any(axis=0)).any():
         journal.note(
             "A period in which a region halved or doubled is not taken for its trend, if it has "
-            f"another: {listed(setting.regions.codes[unusual])}."
+            "another: {codes}.",
+            listed(setting.regions.codes[unusual]),
         )
     migrants = net_migrants(history.counts, survival)
     return initial.Past(starts, cohorts(history.counts[:-1]), migrants, usual)
@@ -191,6 +195,6 @@ def _classify(
     shown = np.where(individual, "S", labels)
     if not long_run or len(set(shown)) > 1:
         tally = ", ".join(f"{label} {n:,}" for label, n in sorted(Counter(shown).items()))
-        journal.note(f"Regions by migration class: {tally}.")
+        journal.note("Regions by migration class: {tally}.", tally)
     used = initial.periods_used(past, labels, inputs, setting.step)
     return labels, exceptions, {"class": shown, **used, **workings}

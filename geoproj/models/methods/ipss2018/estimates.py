@@ -6,6 +6,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import Floats, filled
 from geoproj.core.regions import Grouping
 from geoproj.demography import mobility
+from geoproj.i18n import _
 from geoproj.japan import fitted_mobility
 from geoproj.japan.profile import JAPAN
 from geoproj.models.engine import Setting
@@ -15,14 +16,17 @@ from geoproj.spatial.origins import gravity_origins
 def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
     """(region, 1, cohort), from the user's yearly ``moves`` where there are any."""
     usual = fitted_mobility.estimate(setting.regions, setting.base, setting.base_year)
-    yearly, basis = usual.moves, "an assumed 4% of people moving in a year"
+    yearly, basis = usual.moves, _("an assumed 4% of people moving in a year")
     if usual.year:
-        basis = f"each region's size and ages (fitted to Japan's register up to {usual.year})"
+        basis = _(
+            "each region's size and ages (fitted to Japan's register up to {year})", usual.year
+        )
     if moves is not None:
-        yearly, basis = filled(moves, yearly), f"gross moves, or else {basis}"
+        yearly, basis = filled(moves, yearly), _("gross moves, or else {basis}", basis)
     journal.note(
-        f"Estimated: out-migration rates, from a standard age schedule and {basis}. "
-        "Give the census's with --out-migration."
+        "Estimated: out-migration rates, from a standard age schedule and {basis}. Give the "
+        "census's with {--out-migration}.",
+        basis,
     )
     lasting = fitted_mobility.lasting_share(setting.base_year) * yearly
     return mobility.turnover(lasting, people, setting.step)
@@ -30,14 +34,16 @@ def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
 
 def origins(setting: Setting) -> sparse.csr_array:
     """(destination, origin): the share of in-migrants."""
-    regions, basis = setting.regions, "sizes and parents alone (--boundaries would add distance)"
+    regions = setting.regions
+    basis = _("sizes and parents alone ({--boundaries} would add distance)")
     if setting.positions is not None:
-        basis = "the boundaries"
+        basis = _("the boundaries")
     elif len(setting.neighbours.pairs):
-        basis = "the graph"
+        basis = _("the graph")
     journal.note(
-        f"Estimated: in-migrants' origins, by a gravity model on {basis}. "
-        "Give the census's with --origins."
+        "Estimated: in-migrants' origins, by a gravity model on {basis}. Give the census's with "
+        "{--origins}.",
+        basis,
     )
     usual = fitted_mobility.estimate(regions, setting.base, setting.base_year)
     return gravity_origins(

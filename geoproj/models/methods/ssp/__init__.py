@@ -15,6 +15,7 @@ from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants
+from geoproj.i18n import _ as _
 from geoproj.japan.profile import JAPAN
 from geoproj.models import replay
 from geoproj.models.engine import Method, Projection, Setting, Workings
@@ -103,12 +104,15 @@ class Pathways:
             )
         own = self.inputs.own_baseline.project(replace(setting, periods=periods, control=control))
         if given is None:
-            journal.note("The baseline is our own ipss2018. Give a published one with --baseline.")
+            journal.note(
+                "The baseline is our own ipss2018. Give a published one with {--baseline}."
+            )
             return own.population.counts
         absent = setting.regions.codes[np.isnan(given).any(axis=(0, 2, 3))]
         journal.note(
-            f"The baseline lacks {counted(len(absent), 'region')} ({listed(absent, 4)}), "
-            "which take our own ipss2018."
+            "The baseline lacks {regions} ({absent}), which take our own ipss2018.",
+            counted(len(absent), "region"),
+            listed(absent, 4),
         )
         return filled(given, own.population.counts)
 
@@ -135,7 +139,7 @@ class Pathways:
                 -1
             ]
         tally = ", ".join(f"{name} {count:,}" for name, count in sorted(Counter(classes).items()))
-        journal.note(f"Regions by SSP class: {tally}.")
+        journal.note("Regions by SSP class: {tally}.", tally)
         return classes
 
     def _whole_rates(self, known: Floats) -> GivenRates:

@@ -8,6 +8,7 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, Labels
 from geoproj.core.errors import listed
+from geoproj.i18n import _
 
 CLASSES = (
     "metro_urban",
@@ -22,10 +23,10 @@ TURN, END = 2050, 2100
 FIVE_YEARS = 5  # the paper's period and age groups
 # Above which a region is urban: inside the three metropolitan areas, and outside.
 _THRESHOLDS = {
-    "size": (300_000, 30_000),
-    "density": (4_000, 1_500),
-    "net migration": (0.01, 0.0),
-    "share in densely inhabited districts": (0.9, 0.6),
+    _("size"): (300_000, 30_000),
+    _("density"): (4_000, 1_500),
+    _("net migration"): (0.01, 0.0),
+    _("share in densely inhabited districts"): (0.9, 0.6),
 }
 
 
@@ -71,7 +72,8 @@ def classify(areas: Areas, metro: Flags, sizes: Floats, net_rates: Floats) -> La
     measures = dict(zip(_THRESHOLDS, (sizes, density, net_rates, areas.did_share), strict=True))
     if absent := [name for name, values in measures.items() if values is None]:
         journal.note(
-            f"SSP classes rest on the other thresholds, for want of {listed(absent)}. Give --areas."
+            "SSP classes rest on the other thresholds, for want of {absent}. Give {--areas}.",
+            listed(absent),
         )
     exceeded = sum(
         values > np.where(metro, *_THRESHOLDS[name])

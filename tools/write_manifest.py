@@ -1,17 +1,19 @@
-"""All that the plugin knows of the engine. ``python -m geoproj.qgis.manifest`` rewrites it."""
+"""Write all that the QGIS plugin knows of the engine.
+
+python tools/write_manifest.py
+"""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, replace
-from importlib.resources import files
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from geoproj._version import __version__
 from geoproj.i18n import titles
-from geoproj.i18n.text import Text
+from geoproj.i18n.messages import to_json
 from geoproj.inputs import boundaries, code_mismatch
-from geoproj.operations.operation import Input, Operation, Output
+from geoproj.operations.operation import Operation
 from geoproj.operations.registry import OPERATIONS
 from geoproj.render import palettes
 from geoproj.render.themes import THEMES
@@ -20,7 +22,7 @@ from geoproj.service import media
 
 
 def manifest() -> str:
-    """JSON, in which a text is a pair: English, then Japanese."""
+    """JSON, in which a message is an object, for the plugin to put into words."""
     document = {
         "version": __version__,
         "operations": list(map(_operation, OPERATIONS.values())),
@@ -28,30 +30,27 @@ def manifest() -> str:
         "code_fields": boundaries.CODE_FIELDS,
         "codes_differ": code_mismatch.CODES_DIFFER,
         "result_format": [result.FORMAT, result.FORMAT_VERSION],
-        "themes": [theme._asdict() | {"palette": asdict(theme.palette)} for theme in THEMES],
+        "themes": [theme._asdict() | {"palette": _palette(theme.palette)} for theme in THEMES],
         "no_value_colour": palettes.NO_VALUE_COLOUR,
-        "people_palette": asdict(people := palettes.PEOPLE)
-        | {"labels": list(zip(people.labels("en"), people.labels("ja"), strict=True))},
+        "people_palette": _palette(palettes.PEOPLE),
         "layers": titles.LAYERS,
         "fields": titles.FIELDS,
-        "below": titles.BELOW,
     }
     return _lines(document) + "\n"
 
 
-def _operation(operation: Operation) -> dict[str, Any]:
-    def described(about: Input | Output) -> dict[str, Any]:
-        return asdict(
-            replace(about, description=Text(*map(operation.without_flags, about.description)))
-        )
+def _palette(palette: palettes.Palette) -> dict[str, Any]:
+    return vars(palette) | {"labels": palette.class_names()}
 
+
+def _operation(operation: Operation) -> dict[str, Any]:
     return {
         "id": operation.id,
         "title": operation.title,
         "description": operation.description,
-        "inputs": list(map(described, operation.inputs)),
+        "inputs": list(map(vars, operation.inputs)),
         "outputs": [
-            described(replace(o, formats=tuple(f for f in o.formats if f in media.BY_SUFFIX)))
+            vars(replace(o, formats=tuple(f for f in o.formats if f in media.BY_SUFFIX)))
             | {"own_format": o.own_format}
             for o in operation.outputs
         ],
@@ -72,9 +71,9 @@ def _lines(value: Any, depth: int = 0) -> str:
             + indent[:-1]
             + "]"
         )
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(value, ensure_ascii=False, default=to_json)
 
 
 if __name__ == "__main__":
-    target = Path(str(files("geoproj.qgis_plugin") / "manifest.json"))
+    target = Path(__file__).parents[1] / "qgis_plugin" / "manifest.json"
     target.write_text(manifest(), "utf-8", newline="\n")

@@ -1,0 +1,172 @@
+# Written by tools/write_signatures.py from the operations' definitions. Do not edit.
+# fmt: off
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypeAlias
+
+from libpysal.graph import Graph
+from pandas import DataFrame
+
+from geoproj.operations.backtest.outputs import Backtest
+from geoproj.results.exports import Deliverable
+from geoproj.results.result import Result
+
+Data: TypeAlias = str | PathLike[str] | DataFrame | Graph | Result | Mapping[str, Any]
+Items: TypeAlias = str | float | Iterable[str | float]
+
+def graph(
+    boundaries: Data, *, select: Items | None = None, code_field: str | None = None,
+    layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
+    links: Data | None = None, lang: Literal["en", "ja"] | None = None,
+    encoding: str | None = None,
+) -> Graph:
+    """Builds the adjacency graph of boundaries, and reports its islands and components."""
+
+def smooth(
+    rates: Data, *, boundaries: Data | None = None, mean: Literal["trimmed", "plain"] = "trimmed",
+    population: Data | None = None, select: Items | None = None, code_field: str | None = None,
+    layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
+    links: Data | None = None, graph: Data | None = None, base_year: int | None = None,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+) -> DataFrame:
+    """Replaces each region's rate by a mean with its neighbours' (IPSS 2003)."""
+
+def project(
+    population: Data, *, boundaries: Data | None = None, control: Data | None = None,
+    register: Data | None = None, intervals: float | None = None, scenario: Data | None = None,
+    method: Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble", "ssp1", "ssp2",
+    "ssp3", "ssp4", "ssp5", "ssp"] = "ipss2023",
+    base_year: int | None = None, until: int | None = None, select: Items | None = None,
+    code_field: str | None = None, layer: str | None = None, crs: str | None = None,
+    code_style: Literal["auto", "text"] = "auto", contiguity: Literal["queen", "rook"] = "queen",
+    tolerance: float = 0.0, links: Data | None = None, graph: Data | None = None, paths: int = 500,
+    seed: int = 0, register_until: int | None = None, merge: Data | None = None,
+    mergers: Data | None = None, open_age: int | None = None, survival: Data | None = None,
+    sex_ratio: float | None = None, outliers: bool = True, smoothing: bool = True,
+    share_cap: bool = True, trim_cwr: bool = False, moves: Data | None = None,
+    out_migration: Data | None = None, origins: Data | None = None, overrides: Data | None = None,
+    disaster: Items | None = None, smooth_initial: bool = False, shrink_out_rates: bool = False,
+    migration: bool = True, scenario_name: str | None = None, yearly: bool = False,
+    single_ages: bool = False, below: Items | None = None, published: bool = False,
+    baseline: Data | None = None, areas: Data | None = None, fixed_migration: bool = False,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Projects every region by sex and five-year age group. Results are not official."""
+
+def replay(
+    base: Data, *, rates: Data, cwr: Data, boundaries: Data | None = None,
+    scenario: Data | None = None, women: str | None = None, until: int | None = None,
+    select: Items | None = None, code_field: str | None = None, layer: str | None = None,
+    crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
+    links: Data | None = None, graph: Data | None = None, scenario_name: str | None = None,
+    yearly: bool = False, single_ages: bool = False, base_year: int | None = None,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Runs survival, net migration, child-woman and sex ratios as they are, with no correction:
+    those that IPSS publishes, or those of a result."""
+
+def backtest(
+    population: Data, *, method: Items, base_year: int, boundaries: Data | None = None,
+    control: Data | None = None, register: Data | None = None, intervals: float | None = None,
+    until: int | None = None, against: Data | None = None, select: Items | None = None,
+    code_field: str | None = None, layer: str | None = None, crs: str | None = None,
+    code_style: Literal["auto", "text"] = "auto", contiguity: Literal["queen", "rook"] = "queen",
+    tolerance: float = 0.0, links: Data | None = None, graph: Data | None = None, paths: int = 500,
+    seed: int = 0, register_until: int | None = None, merge: Data | None = None,
+    mergers: Data | None = None, open_age: int | None = None, survival: Data | None = None,
+    sex_ratio: float | None = None, outliers: bool = True, smoothing: bool = True,
+    share_cap: bool = True, trim_cwr: bool = False, moves: Data | None = None,
+    out_migration: Data | None = None, origins: Data | None = None, overrides: Data | None = None,
+    disaster: Items | None = None, smooth_initial: bool = False, shrink_out_rates: bool = False,
+    migration: bool = True, lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    scheduler: str | None = None,
+) -> Backtest:
+    """Projects from a past census and measures the error against later ones, by horizon, size and
+    age."""
+
+def convert(
+    files: Data | Sequence[Data], *, year: int | None = None,
+    level: Literal["auto", "small_area", "neighbourhood", "ward", "municipality", "prefecture",
+    "nation"] = "auto",
+    boundaries: Data | None = None, mergers: Data | None = None, select: Items | None = None,
+    code_field: str | None = None, layer: str | None = None, crs: str | None = None,
+    code_style: Literal["auto", "text"] = "auto", ages: Literal["five", "given", "total"] = "five",
+    sheet: str | None = None, columns: Items | None = None, where: Items | None = None,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+) -> DataFrame:
+    """Reads tables in any common layout, checks them against their own totals, and joins them into
+    one history. It says what it understood and what it set aside."""
+
+def vision(
+    result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
+    select: Items | None = None, scenario: Data | None = None, until: int = 2070,
+    year: int | None = None, tfr: str = "2030:2.1", against: Data | None = None,
+    title: str | None = None, rates: Data | None = None, cwr: Data | None = None,
+    women: str | None = None, natural_breaks: Items = "100,105,110,115",
+    social_breaks: Items = "100,110,120,130", encoding: str | None = None,
+) -> Deliverable:
+    """Writes one town's standard runs and its own, the influence of natural and social change, age
+    tables, assumptions and charts. Results are not official."""
+
+def demand(
+    result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
+    rates: Data | None = None, select: Items | None = None, encoding: str | None = None,
+) -> Deliverable:
+    """Multiplies a result by rates for households, care, pupils or anything else, and gives each as
+    an index too. Results are not official."""
+
+def report(
+    result: Data | Sequence[Data], *, lang: Literal["en", "ja"] | None = None,
+    credit: str | None = None, against: Data | None = None, select: Items | None = None,
+    title: str | None = None, encoding: str | None = None,
+) -> Deliverable:
+    """Writes one HTML file that works offline: a map by year and indicator, each town's charts,
+    scenarios side by side, and a table. Results are not official."""
+
+def map(
+    result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
+    indicator: Items | None = None, year: int | None = None, select: Items | None = None,
+    highlight: Items | None = None, title: str | None = None, labels: bool = True,
+    breaks: Items | None = None, dpi: int = 200,
+) -> Deliverable:
+    """Draws a result for print, with a legend, scale and credit, or exports its layer in another
+    format. Results are not official."""
+
+def grid(
+    result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
+    mesh: Data | Sequence[Data] | None = None, weights: Data | None = None,
+    year: int | None = None, size: Literal["1km", "500m", "250m"] | None = None,
+    select: Items | None = None, mesh_year: int | None = None, encoding: str | None = None,
+) -> Deliverable:
+    """Apportions each region's people to JIS mesh cells by the cells' present population. It does
+    not project cells. Results are not official."""
+
+def rates(
+    movers: Data | Sequence[Data], *, population: Data, lang: Literal["en", "ja"] | None = None,
+    boundaries: Data | None = None, credit: str | None = None,
+    model: Literal["gamma", "beta"] = "gamma",
+    prior: Literal["strata", "paper", "neighbours"] = "strata", strata: Items = "10000,50000",
+    holdout: int | None = None, select: Items | None = None, code_field: str | None = None,
+    layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
+    links: Data | None = None, graph: Data | None = None, other_strata: Items = "5000,30000",
+    nearest_year: bool = False, encoding: str | None = None,
+) -> Deliverable:
+    """Shrinks yearly in- and out-migration rates by sex and age towards those of like regions, with
+    intervals and checks. Results are not official."""
+
+def economy(
+    inputs: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
+    boundaries: Data | None = None, scenario: Data | None = None, base_year: int | None = None,
+    until: int | None = None, select: Items | None = None, code_field: str | None = None,
+    layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    constants: Literal["auto", "paper", "observed"] = "auto", max_residual: float = 1e-09,
+    max_iterations: int = 200, encoding: str | None = None,
+) -> Deliverable:
+    """Solves prefectures' migration and output together, and compares scenarios with the baseline.
+    Results are not official."""
