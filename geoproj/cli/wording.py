@@ -82,6 +82,12 @@ class Command(_HelpInWords, click.Command):  # type: ignore[misc]
             choice = click.Choice(LANGUAGES)
             self.params.append(Option(["--lang"], type=choice, expose_value=False, help=about))
 
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        """click keeps the one that it first made, in that call's language."""
+        if own := super().get_help_option(ctx):
+            own.help = gettext.gettext("Show this message and exit.")
+        return own
+
     def get_short_help_str(self, limit: int = 45) -> str:
         return str(self._title)
 

@@ -90,7 +90,7 @@ def _read_decoded(source: Source, path: str, layer: str) -> gpd.GeoDataFrame:
         data = " ".join(cell for cell in cells if isinstance(cell, str)).encode("latin1")
         with opened_text(source, data) as text:
             text.read()  # GDAL would drop what is not in that encoding
-        encoding = text.encoding.removesuffix("-sig")
+        encoding = text.encoding.removesuffix("-sig").replace("_", "-")  # as GDAL spells it
     frame = pyogrio.read_dataframe(path, layer=layer, encoding=encoding, on_invalid="fix")
     if driver == "TopoJSON" and frame.crs is None:  # which states none, and is as GeoJSON
         frame = frame.set_crs(6668 if "N03_007" in frame else 4326)

@@ -10,9 +10,9 @@ def width(text: str) -> int:
 
 
 def wrapped(text: str, room: int) -> list[str]:
-    """Lines of at most that :func:`width`. Japanese breaks anywhere but before its punctuation."""
+    """Lines of at most that :func:`width`. Japanese breaks anywhere but beside punctuation."""
     lines = [""]
-    for word in re.findall(r"[!-˿–]{1,40} ?|.[、。」）]*", text):
+    for word in re.findall(r"[（「]?(?:[!-˿–]{1,40}|.)[、。」）ー:]* ?", text):
         if width(lines[-1] + word.rstrip()) > room:
             lines.append("")
         lines[-1] += word

@@ -88,12 +88,12 @@ def _each_year_once(given: dict[str, Any], validate: Callable[[Any], Any]) -> An
 
 Line = Annotated[str, BeforeValidator(_text)]
 Year = Annotated[int, BeforeValidator(_year)]
-Ages = Annotated[range, PlainValidator(_ages, json_schema_input_type=str)]
+Ages = Annotated[range, PlainValidator(_ages, json_schema_input_type=int | str)]
 OpenAges = Annotated[
-    range, PlainValidator(partial(_ages, open_ended=True), json_schema_input_type=str)
+    range, PlainValidator(partial(_ages, open_ended=True), json_schema_input_type=int | str)
 ]
 Sexes = Annotated[tuple[int, ...], PlainValidator(_sexes, json_schema_input_type=str)]
-Codes = Annotated[tuple[str, ...], BeforeValidator(_codes)]
+Codes = Annotated[tuple[str, ...], BeforeValidator(_codes, list[int | str] | int | str)]
 Item = TypeVar("Item")
 Several = Annotated[tuple[Item, ...], Field(max_length=MOST_ITEMS), BeforeValidator(_several)]
 _TYPED = BeforeValidator(lambda value: normal(_text(value)).replace("−", "-"))
@@ -122,7 +122,7 @@ def setting(title: Message, default: Any = None, **options: Any) -> Any:
 class Part(BaseModel):
     """An unknown key is an error, and a key with no value is left out."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod

@@ -43,7 +43,7 @@ def lay_out(boundaries: Boundaries) -> Layout:
         )
         if boundaries.regions.profile == JAPAN and members.any() and codes[0] != NATION
     ]
-    main = ~np.any([np.zeros(len(codes), dtype=bool), *(m for __, m, __ in groups)], axis=0)
+    main = ~np.any([np.zeros(len(codes), dtype=bool), *(group[1] for group in groups)], axis=0)
     if not main.any():
         main, groups = ~main, []
     shapes = np.empty(len(codes), dtype=object)

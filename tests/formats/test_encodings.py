@@ -16,7 +16,7 @@ def saved(folder, name, encoding):
     ("name", "encoding"),
     [
         *(("髙島町", encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp932")),
-        *((name, "cp932") for name in ("津市", "北区", "さいたま市", "茅ヶ崎市", "①地区")),
+        *((name, "cp932") for name in ("津市", "北区", "さいたま市", "茅ヶ崎市", "﨑山地区")),
         *((name, "cp1252") for name in ("Orléans", "Zürich", "São Paulo", "Besançon")),
     ],
 )

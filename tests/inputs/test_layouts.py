@@ -276,9 +276,9 @@ def test_options_name_columns_and_rows(convert):
         *([*row[:5], "1", "低位"] for row in body),
     ]
     columns = "code=番地,year=時,value=実数"
-    with pytest.raises(InputError, match="columns=.* value="):
+    with pytest.raises(InputError, match=r"columns=.* value="):
         convert(odd)
-    with pytest.raises(InputError, match="where=.* '仮定=中位'"):
+    with pytest.raises(InputError, match=r"where=.* '仮定=中位'"):
         convert(odd, columns=columns)
     assert same(convert(odd, columns=columns, where="仮定=中位"))
     nationality = [

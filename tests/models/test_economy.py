@@ -271,7 +271,7 @@ def test_the_template_runs_and_a_folder_is_the_same(cli, tmp_path):
         ({"gdp": [1, None, 1]}, "13000 have no gdp up to 2020"),
         ({"labor_share": 0.5}, "Use labour_share"),
         ({"year": 2025}, "have no"),
-        ({"commuters_out": 1e9, "commuters_in": 1}, "exceeds the resident workers"),
+        ({"commuters_out": 1e9, "commuters_in": 1}, "is not below the resident workers"),
     ],
 )
 def test_faults_are_named(book, change, message):

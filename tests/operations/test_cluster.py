@@ -17,13 +17,14 @@ from geoproj.operations.registry import OPERATIONS
 from tests.servers import eventually
 from tests.test_docs import blocks
 
-pytestmark = pytest.mark.slow
-
 distributed = pytest.importorskip("distributed")
 # Dask leaves sockets to the collector when a worker is killed.
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings(
+        "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+    ),
+]
 
 
 @pytest.fixture(scope="module")

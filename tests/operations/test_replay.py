@@ -133,6 +133,6 @@ def test_a_workbook_must_have_one_sheet_that_fits(tmp_path):
         replay(cwr=path)
     with pytest.raises(InputError, match="it has no column sex"):
         replay(rates=path)
-    path.write_text("not a workbook")
+    path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match="cannot be read as a workbook"):
         replay(rates=path)
