@@ -1,1 +1,1 @@
-"""The engine and its steps, the methods that feed it, and what is laid over their results."""
+"""The projection engine, its steps and methods, and scenarios, intervals and evaluation."""

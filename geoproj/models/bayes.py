@@ -22,7 +22,7 @@ _PAPER_STRATA = ("under_10k", "10k_to_50k", "50k_and_over")
 
 @dataclass(frozen=True, eq=False)
 class Moves:
-    """``movers`` (year, region, sex, age, direction), and ``exposure`` for one direction."""
+    """``movers`` (year, region, sex, age, direction); ``exposure`` has a last axis of length 1."""
 
     regions: Regions
     years: tuple[int, ...]
@@ -47,7 +47,7 @@ class Moves:
         return ratio(*self.pooled)
 
     def strata(self, breaks: Sequence[float]) -> Ints:
-        """By the mean total population."""
+        """Each region's size class, by its total population averaged over the years."""
         return np.digitize(self.exposure.sum(axis=(2, 3, 4)).mean(axis=0), breaks)
 
     def posterior(self, prior: Prior, family: Family) -> Posterior:
@@ -59,7 +59,10 @@ class Moves:
     def neighbours_prior(
         self, breaks: Sequence[float], neighbours: Neighbours
     ) -> tuple[Prior, float]:
-        """Our addition. Neighbours' rates are shrunk first, or a village's luck would spread."""
+        """The prior moved towards the neighbours' rates, and their weight. It is not in the paper.
+
+        Neighbours' rates are shrunk first, or a village's chance variation would spread.
+        """
         prior = self.prior(breaks)
         relative = ratio(self.posterior(prior, "gamma").mean, prior.mean)
         return bayes.towards(
@@ -67,7 +70,7 @@ class Moves:
         )
 
     def paper_prior(self) -> Prior:
-        """That of Japan's municipalities in 2014-16."""
+        """The paper's published prior, fitted to Japan's municipalities in 2014-16."""
         shape = (len(_PAPER_STRATA), len(SEXES), PAPER_OPEN_AGE // AGE_WIDTH + 1, len(DIRECTIONS))
         alpha, rate = np.empty((2, *shape))
         for row in shipped_rows("geoproj.japan", "parameters/migration_priors.csv"):

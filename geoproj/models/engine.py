@@ -25,7 +25,7 @@ from geoproj.spatial.smoothing import regional_centres
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """All that a method may know. ``history`` ends at the base year."""
+    """The data that a method projects from. ``history`` ends at the base year."""
 
     history: Population
     periods: int
@@ -67,7 +67,7 @@ class Setting:
 
 
 class Cohorts(NamedTuple):
-    """All groups but the first at a period's end, unconstrained, and their net rates."""
+    """Every age group but the first at a period's end, before constraints, and its net rate."""
 
     counts: Floats
     net_migration: Floats
@@ -77,7 +77,7 @@ class Migration(Protocol):
     """How a method ages and moves people through one period."""
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
-        """From the populations so far, base year first, each (..., region, sex, age)."""
+        """Advance the last of ``states``: the populations so far, each (..., region, sex, age)."""
 
 
 class Births(Protocol):
@@ -87,7 +87,7 @@ class Births(Protocol):
     def women(self) -> fertility.Ages: ...
 
     def children(self, states: Sequence[Floats], end: Floats) -> Floats:
-        """(..., region, sex), given the period's ``end`` with every older group filled in."""
+        """(..., region, sex): the first age group, given the older ones in the period's ``end``."""
 
     def assumed_ratios(self, counts: Floats) -> tuple[Floats, Floats]:
         """The child-woman and sex ratios (period, region) behind a finished run's ``counts``."""
@@ -97,7 +97,7 @@ class Constraint(Protocol):
     """A correction within each period, such as scaling to control totals."""
 
     def after_migration(self, states: Sequence[Floats], older: Floats) -> Floats:
-        """All groups but the first, corrected before their women have children."""
+        """Correct ``older`` (every age group but the first) before births are computed from it."""
 
     def after_births(self, states: Sequence[Floats], end: Floats) -> None:
         """Correct the whole population at the period's ``end``, in place."""
@@ -115,11 +115,11 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Workings:
-    """A method's intermediate values, by name, and counts of the limits that it met.
+    """A method's intermediate values by name, and ``events``: how often it hit a cap or floor.
 
     The shapes are (region), (region, sex, cohort) and (period, region, sex, cohort). The last are
     several times the size of the projection, so they are worked out for the regions asked for.
-    ``first_error`` is the first period's expected error, over that from the censuses alone.
+    ``first_error`` is the first period's expected error as a share of that without the register.
     """
 
     by_region: Mapping[str, Column] = field(default_factory=dict)
@@ -148,7 +148,7 @@ class Projection:
     conversion: Floats | None = None
 
     def only(self, wanted: Flags) -> "Projection":
-        """The ``wanted`` regions' share of the whole, without workings."""
+        """The projection of the ``wanted`` regions alone, without workings."""
         return Projection(
             self.population.only(wanted),
             self.survival[:, wanted],
@@ -179,7 +179,7 @@ class Projection:
 
     @cached_property
     def tfr_per_cwr(self) -> Floats:
-        """(period, region)."""
+        """(period, region): the factor from child-woman ratio to total fertility rate."""
         if self.conversion is not None:
             return self.conversion
         factors = self.population.profile.tfr_per_cwr(self.population, self.women)
@@ -195,8 +195,8 @@ class Projection:
 class Method(Protocol):
     """A way to project, with its options and its own inputs.
 
-    Given no control, its regions add up to a projection at the level ``own_control``. With fewer
-    than ``censuses_as_itself`` it cannot run, or falls back on another method.
+    Without control totals, its regions add up to its own projection at the level ``own_control``.
+    With fewer censuses than ``censuses_as_itself`` it cannot run, or falls back on another method.
     """
 
     own_control: ClassVar[Literal["whole", "parent"]] = "parent"

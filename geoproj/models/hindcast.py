@@ -20,13 +20,13 @@ def log_ratio(people: Floats, expected: Floats, pseudo_count: float = PSEUDO_COU
 
 
 def by_size(totals: Floats) -> Floats:
-    """(region, knot): weights that make any value at the knots a line in log population."""
+    """(region, knot): weights that interpolate between the knots ``_SIZES`` in log population."""
     size = np.log(totals + 1)
     return np.column_stack([np.interp(size, _SIZES, unit) for unit in np.eye(len(_SIZES))])
 
 
 def earlier(setting: Setting, periods_back: int, periods: int) -> Setting:
-    """What was known so many periods before the base year. It has no control."""
+    """The setting as it was known ``periods_back`` before the base year, without control totals."""
     base = setting.base_year - setting.step * periods_back
     return replace(
         setting,
@@ -55,7 +55,7 @@ class Hindcast:
 
     @cached_property
     def usual(self) -> Flags:
-        """(period, region): not evacuated or resettled up to then."""
+        """(period, region): true until a region's population halves or doubles in a period."""
         return np.logical_and.accumulate(undisturbed(self.counted.sum(axis=(2, 3))), axis=0)
 
     @cached_property
@@ -65,7 +65,7 @@ class Hindcast:
 
     @cached_property
     def cell_errors(self) -> Floats:
-        """(region, sex, age), after one period."""
+        """(region, sex, age): the logarithm of counted over projected people after one period."""
         return log_ratio(self.counted[1], self.projected[1])
 
     @property

@@ -44,7 +44,7 @@ class GivenRates:
         return self if regions.all() else self._each(lambda values: values[:, regions])
 
     def lasting(self, periods: int) -> "GivenRates":
-        """Cut short, or with the last period's rates held."""
+        """The rates for exactly ``periods``: cut short, or with the last period repeated."""
         held = np.minimum(np.arange(periods), len(self.survival) - 1)
         return self._each(lambda values: values[held])
 
@@ -52,13 +52,13 @@ class GivenRates:
         return self._each(lambda values: values[first:])
 
     def closed(self) -> "GivenRates":
-        """Without migration."""
+        """The same rates with no net migration or arrivals."""
         nobody = np.zeros(self.survival.shape)
         return replace(self, net_migration=nobody, arrivals=nobody)
 
 
 def realised(projection: Projection) -> GivenRates:
-    """The rates that give a projection again."""
+    """The rates that reproduce a projection exactly."""
     return GivenRates(
         projection.survival,
         projection.net_migration,

@@ -53,7 +53,7 @@ class Summary:
 
     @property
     def columns(self) -> dict[str, Column]:
-        """Everything as (year, region)."""
+        """Every indicator as (year, region), with those by region repeated in each year."""
         return self.by_year | self._repeated(len(self.projection.population.years))
 
     def yearly(self) -> dict[str, Column]:

@@ -1,4 +1,4 @@
-"""What the model is given. People are in 47 classes: ages 0 to 34, 35-39 to 85-89, and 90+."""
+"""The model's inputs. People are in 47 age classes: 0 to 34, 35-39 to 85-89, and 90+."""
 
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
@@ -25,7 +25,7 @@ def starting(people: Floats) -> Floats:
 
 
 def five_year_groups(people: Floats) -> Floats:
-    """Equation 13."""
+    """Sum the age classes into five-year groups (equation 13)."""
     return np.add.reduceat(people, np.flatnonzero(AGES % FIVE_YEARS == 0), axis=-1)
 
 

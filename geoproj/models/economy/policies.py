@@ -23,7 +23,7 @@ class Participation:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """Between any of one set of regions and any of the other: new ``minutes``, or else a factor."""
+    """A new travel time between two sets of regions: ``minutes``, or else a ``factor`` on it."""
 
     ends: tuple[Flags, Flags]
     minutes: float | None
@@ -33,7 +33,7 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Policy:
-    """Links and international migration do not depend on the ``named`` regions."""
+    """A scenario for the ``named`` regions. Links and international migration ignore ``named``."""
 
     name: str
     named: Flags

@@ -18,7 +18,7 @@ _ENTRANTS = 13  # the age of university entrants, five years before
 
 
 def attractions(state: State, given: Givens, earlier_people: Floats) -> dict[str, Floats]:
-    """Each region against the nation, in one year (equations 17 and 18, and the economy's 8, 9)."""
+    """What draws migrants to each region, relative to the nation (eq. 17, 18; economy 8, 9)."""
     people = state.people.sum(axis=(1, 2))
     women = fertility.mothers(five_year_groups(state.people), fertility.WOMEN_15_49, FIVE_YEARS)
 
@@ -38,7 +38,7 @@ def attractions(state: State, given: Givens, earlier_people: Floats) -> dict[str
 def group_rates(
     c: Coefficients, before: dict[str, Floats], now: dict[str, Floats], earlier_m18: Floats
 ) -> Floats:
-    """(group, region): equations 7 to 9, without the regions' constants."""
+    """(group, region): net migration rates at ages 18-34, before regional constants (eq. 7-9)."""
     x = {name: (before[name] + now[name]) / 2 for name in now}
     return np.array(
         [
@@ -58,7 +58,7 @@ def group_rates(
 
 
 def net_migrants(people: Floats, given: Givens, rates: Floats) -> Floats:
-    """Equations 10 to 12 and 6-1, from the ``rates`` (group, region) of equations 7 to 9."""
+    """Net migrants before balancing (equations 10-12, 6-1), given ``rates`` (group, region)."""
     return starting(people) * (given.net_rates + (rates.T @ IN_GROUP)[:, None])
 
 
@@ -84,7 +84,7 @@ def next_people(
     """The people five years on, and the domestic and international migrants among them."""
     survivors = starting(people) * given.survival  # 5
     domestic = balanced(net_migrants(people, given, rates), survivors, held)
-    # 6-4 shares them as the people at the end are, which is as those without them are.
+    # Equation 6-4 shares migrants from abroad by final population, which is in proportion to this.
     present = survivors + domestic
     abroad = present * np.maximum(ratio(given.international, present.sum(axis=0), 0.0), -1)
 

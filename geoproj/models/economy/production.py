@@ -13,32 +13,32 @@ def accessibility(gdp: Floats, travel: Floats) -> Floats:
 
 
 def resident_workers(people: Floats, participation: Floats, unemployment: Floats) -> Floats:
-    """Equation 4: (region, sex)."""
+    """(region, sex): employed people by place of residence (equation 4)."""
     return (five_year_groups(people) * participation).sum(axis=-1) * (1 - unemployment)[:, None]
 
 
 def workers(people: Floats, given: Givens, commuting: Floats) -> Floats:
-    """Equation 5: by place of work, before equation 6's adjustment."""
+    """Workers by place of work (equation 5), before equation 6's adjustment."""
     residents = resident_workers(people, given.participation, given.unemployment)
     return np.einsum("hs,shw->w", residents, commuting)
 
 
 def capital(before: State, given: Givens) -> Floats:
-    """Equation 11."""
+    """The capital stock after five years of depreciation and investment (equation 11)."""
     kept = 1 - given.depreciation
     invested = before.gdp * given.investment_ratio * sum(kept**year for year in range(FIVE_YEARS))
     return before.capital * kept**FIVE_YEARS + invested
 
 
 def density(state: State, given: Givens) -> Floats:
-    """Equation 13."""
+    """People per unit of habitable area (equation 13)."""
     return state.people.sum(axis=(1, 2)) / given.habitable_area
 
 
 def output(
     c: Coefficients, fixed_effects: Floats, before: State, then: Givens, state: State, now: Givens
 ) -> Floats:
-    """Formula 3 of equation 1, with equations 10 and 12. ``state``'s output is a guess."""
+    """Each region's GDP (equation 1, formula 3; equations 10, 12). ``state.gdp`` is a guess."""
     share = (then.labour_share + now.labour_share) / 2
     reach = accessibility(state.gdp, now.travel) / accessibility(before.gdp, then.travel)
     growth = (

@@ -1,4 +1,4 @@
-"""Both blocks, iterated each period until they agree."""
+"""Solve the population and economy blocks together, by iterating in each period."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ class Solution:
 
 
 def solve(model: Model, max_residual: float, max_iterations: int) -> Solution:
-    """The residual is the last pass's largest change in log output, log workers or a rate."""
+    """Iterate each period until no log output, log workers or rate moves over ``max_residual``."""
     base, first = model.base, model.givens.at(0)
     adjustment = base.workers / production.workers(base.people, first, model.commuting)  # economy 6
     solution = Solution(model, [base], [], [])
@@ -34,7 +34,7 @@ def solve(model: Model, max_residual: float, max_iterations: int) -> Solution:
         state, residual, iteration = solution.states[-1], np.inf, 0
         now, held = model.givens.at(period + 1), np.zeros(first.international.shape, dtype=bool)
         with np.errstate(all="ignore"):
-            while residual > max_residual and iteration < max_iterations:  # and it is a number
+            while residual > max_residual and iteration < max_iterations:  # NaN also stops it
                 guess, state = state, _passed(solution, period, state, adjustment, held)
                 if iteration >= _PATIENCE:
                     migrants = population.net_migrants(
@@ -66,7 +66,7 @@ def solve(model: Model, max_residual: float, max_iterations: int) -> Solution:
 def _passed(
     solution: Solution, period: int, guess: State, adjustment: Floats, held: Flags
 ) -> State:
-    """Every equation once, with the ``guess`` wherever this year's own values are needed."""
+    """One iteration: evaluate every equation, taking this year's unknowns from ``guess``."""
     model, before = solution.model, solution.states[-1]
     then, now = model.givens.at(period), model.givens.at(period + 1)
     earlier = solution.states[max(period - 1, 0)]

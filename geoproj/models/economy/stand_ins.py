@@ -18,7 +18,7 @@ _MODES = ((15, 45), (60, 130), (170, 700))
 
 
 def capital(gdp: Floats, investment_ratio: Floats, depreciation: Floats) -> Floats:
-    """The stock that such investment sustains, growing steadily."""
+    """The capital stock that this investment sustains if output grows steadily at ``GROWTH``."""
     return gdp * investment_ratio / (depreciation + GROWTH)
 
 
@@ -51,5 +51,5 @@ def commuting(leaving: Floats, entering: Floats, residents: Floats, km: Floats) 
 
 
 def travel(km: Floats) -> Floats:
-    """Minutes, by the quickest mode."""
+    """Travel time in minutes over these distances, by the quickest of road, rail and air."""
     return np.min([setting_out + 60 * km / speed for setting_out, speed in _MODES], axis=0)

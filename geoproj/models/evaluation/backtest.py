@@ -15,7 +15,7 @@ Score = dict[str, str | int | float]
 
 
 def region_errors(projected: Floats, counted: Floats) -> dict[str, Floats]:
-    """From (region, sex, age), in per cent of what was counted; missing where that is nobody.
+    """Errors in per cent of the census count, from (region, sex, age); missing where that is 0.
 
     ``total`` (region) is signed. ``sex_age`` (region) is the summed absolute error of all cells
     over the region's total. ``age`` (region, age) is signed, for both sexes together. A

@@ -21,7 +21,7 @@ def outside(posterior: Posterior) -> Floats:
 def by_stratum(
     strata: Grouping, sides: Floats, errors: Mapping[str, Floats], factors: Mapping[str, Floats]
 ) -> dict[str, Floats]:
-    """Each (stratum, sex, age, direction), with all ages together as a last age.
+    """The checks' results, each (stratum, sex, age, direction), with all ages as a last age.
 
     ``errors`` are against a held-out year, and ``factors`` are Bayes factors for our model. Cells
     that any estimate lacks are left out of every error. All ages' error is the ages' plain mean.

@@ -38,7 +38,7 @@ METHODS = {
     "ensemble": MethodEntry(options=("register", "register_until")),
 }
 ALL_PATHWAYS = "ssp"
-# These run through ``geoproj.models.methods.ssp``, on a baseline that may be a pool model's.
+# These run through ``geoproj.models.methods.ssp``. Their default baseline takes ipss2018's options.
 PATHWAYS = (*(f"ssp{number}" for number in range(1, 6)), ALL_PATHWAYS)
 METHODS |= {
     name: MethodEntry(

@@ -17,7 +17,7 @@ class Closed(Method):
 
     def project(self, setting: Setting) -> Projection:
         if setting.mortality.local and setting.control is None:
-            # The parents' own projection knows no local gaps, and would return them as migration.
+            # Parents are projected without local survival, so scaling to them would add migration.
             setting = replace(setting, control_to_parents=False)
         return net_rates.project(setting, _assume)
 

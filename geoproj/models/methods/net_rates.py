@@ -24,7 +24,7 @@ from geoproj.spatial.smoothing import fill_from_neighbours
 
 @dataclass(frozen=True, eq=False)
 class NetRateAssumptions:
-    """What is a method's own: migration, and child-woman differentials (period, region)."""
+    """What each net-rate method supplies: migration, child-woman differentials (period, region)."""
 
     migration: NetRateMigration
     differentials: Floats

@@ -1,1 +1,1 @@
-"""A planner's changes, laid over a baseline that they leave untouched."""
+"""Scenarios: a planner's changes, applied to a copy of the baseline projection."""

@@ -37,7 +37,7 @@ class Addition:
 
 @dataclass(frozen=True)
 class Scenario:
-    """``where`` is what messages call it. None leaves the baseline's as it is."""
+    """Changes to a baseline, with None for no change. ``where`` names it in messages."""
 
     name: str
     where: Words
@@ -69,7 +69,7 @@ def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
 
 
 def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | None:
-    """None if the scenario changes nothing."""
+    """Run the ``named`` regions again under the scenario. None if the scenario is empty."""
     if scenario.is_empty:
         return None
     population = baseline.population
@@ -141,7 +141,7 @@ def _survival(scenario: Scenario, survival: Floats, years: Ints, tables: LifeTab
     infancy = tables.years_in_first_group
     wanted = life_expectancy(survival, before := infancy(survival[..., 0])) + gain
     shifted = with_life_expectancy(survival, before, wanted)
-    shifted = with_life_expectancy(survival, infancy(shifted[..., 0]), wanted)  # which moves too
+    shifted = with_life_expectancy(survival, infancy(shifted[..., 0]), wanted)  # infancy changed
     if np.isnan(shifted).any():
         cause = _(
             "the baseline's survival ratios give no life expectancy that can be shifted so far"

@@ -11,9 +11,10 @@ Schedule = float | Mapping[int, float]
 
 
 def by_period(schedule: Schedule, years: Ints, start: Floats | float | None) -> Floats:
-    """(period, 1 or region), at each period's end. ``years`` begin with the base year.
+    """(period, 1 or region): the schedule's value at each period's end.
 
-    A path leaves the base year at ``start`` (region), unless it names that year or an earlier one.
+    ``years`` begin with the base year. Values by year start from ``start`` (region) in the base
+    year, unless they name that year or an earlier one.
     """
     if not isinstance(schedule, Mapping):
         return np.full((len(years) - 1, 1), schedule)

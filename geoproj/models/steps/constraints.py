@@ -37,7 +37,7 @@ class Control:
 def controlled_by(
     control: ControlTotals | None, history: Population, women: fertility.Ages
 ) -> list[Control]:
-    """The constraints for that control: none, if there is none."""
+    """The engine's constraints for these control totals: an empty list if there are none."""
     if control is None:
         return []
     return [Control(control.totals, control.areas_of(history.regions), women, history.age_width)]

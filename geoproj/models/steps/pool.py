@@ -65,7 +65,7 @@ class PoolMigration:
         return self._moved(len(states) - 1, states[-1], survival)[0]
 
     def workings(self, counts: Floats, survival: Floats, wanted: Flags) -> dict[str, Floats]:
-        """(period, wanted region, sex, cohort), from the steps that gave ``counts``, run again."""
+        """Intermediate values (period, wanted region, sex, cohort), recomputed from ``counts``."""
         found: dict[str, Floats] = defaultdict(
             lambda: np.empty((len(survival), wanted.sum(), *survival.shape[2:]))
         )
@@ -75,7 +75,7 @@ class PoolMigration:
         return found
 
     def events(self, counts: Floats, survival: Floats) -> dict[str, int]:
-        """How often those steps met a limit."""
+        """How many out-rates were capped at survival, and how many pools were negative."""
         pools = (self._left(n, cohorts(counts[n]), own)[2] for n, own in enumerate(survival))
         return {
             "out_rates_capped": int((self.out_rates > survival).sum()),

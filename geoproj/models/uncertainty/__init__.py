@@ -1,1 +1,1 @@
-"""Whole paths drawn round a projection, as far off as its method has been in the past."""
+"""Prediction intervals: random paths around a projection, scaled to its method's past errors."""

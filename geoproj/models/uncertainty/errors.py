@@ -1,4 +1,4 @@
-"""What a method's hindcasts say of its errors: how large they are, and how they hang together."""
+"""The size and correlation of a method's errors, estimated from its hindcasts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,13 +16,13 @@ _BANDS = {"population": (0, None), **BROAD_AGES}
 
 
 def bands(counts: Floats, width: int) -> dict[str, Floats]:
-    """(..., sex, age) -> (...): the total, and the broad ages that the open group leaves whole."""
+    """(..., sex, age) -> (...): the total, and each broad age band that the age groups allow."""
     return in_groups(counts[..., MALE, :] + counts[..., FEMALE, :], width, _BANDS)
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorModel:
-    """All in logarithms. Sizes are the knots of :func:`by_size`.
+    """A method's errors, all in logarithms. Sizes are the knots of :func:`by_size`.
 
     ``widths`` (horizon, size) is the quantile of absolute errors in totals, and ``band_widths``
     (band, size) that of the :func:`bands` after one period. ``national`` (hindcast,
@@ -44,7 +44,7 @@ class ErrorModel:
 
 
 def _quantiles(errors: Floats, sizes: Floats, weights: Floats, level: float) -> Floats:
-    """(size), of absolute ``errors`` (case) whose ``sizes`` are (case, size)."""
+    """(size): the ``level`` quantile of absolute ``errors`` (case), by ``sizes`` (case, size)."""
     errors, order = np.abs(errors) + 1e-6, np.arange(sizes.shape[1])
 
     def quantile(values: Floats, own: Floats) -> float:
@@ -64,7 +64,7 @@ def _quantiles(errors: Floats, sizes: Floats, weights: Floats, level: float) -> 
 
 
 def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorModel:
-    """From ``hindcasts`` of which the first is the latest.
+    """Fit the error model to ``hindcasts``, which are ordered latest first.
 
     The level of the errors comes from first periods, the latest most. Their growth with the horizon
     comes from within each hindcast, since old ones are worse at every horizon.
@@ -73,7 +73,7 @@ def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorM
     sizes = [by_size(each.counted[0].sum(axis=(1, 2))) for each in hindcasts]
 
     def quantiles(errors: Sequence[Floats], reaching: int) -> Floats:
-        """Of ``errors`` by hindcast, over the hindcasts that reach so far."""
+        """Quantiles by size of ``errors``, from the hindcasts of over ``reaching`` periods."""
         used = [n for n, each in enumerate(hindcasts) if len(each.errors) > reaching]
         return _quantiles(
             np.concatenate([errors[n] for n in used]),
@@ -92,7 +92,7 @@ def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorM
     widths = [quantiles(after(0), 0)]
     for horizon in range(1, max(len(each.errors) for each in hindcasts)):
         growth = quantiles(after(horizon), horizon) / quantiles(after(horizon - 1), horizon)
-        # From independent periods to wholly persistent ones.
+        # Keep the growth between that of independent errors and that of fully persistent ones.
         widths.append(
             widths[-1] * np.clip(growth, *((horizon + 1) / horizon) ** np.array([0.5, 1]))
         )
@@ -132,7 +132,7 @@ def fit(hindcasts: Sequence[Hindcast], setting: Setting, level: float) -> ErrorM
 
 
 def _shares(rest: Floats, setting: Setting) -> tuple[float, float]:
-    """From the correlations within parents and between neighbours."""
+    """The shares of the variance of ``rest`` that are common to a parent, and to neighbours."""
     variance, parents, pairs = (
         (rest**2).sum(axis=0).mean(),
         setting.regions.parents,

@@ -22,7 +22,7 @@ _TAILS = 5  # degrees of freedom of a region's own shock
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Round ``counts`` (year, region, sex, age). ``first_error`` is as in the workings."""
+    """Random paths around ``counts`` (year, region, sex, age). See Workings for ``first_error``."""
 
     counts: Floats
     errors: ErrorModel
@@ -45,7 +45,7 @@ class Paths:
         return bands(counts, self.setting.age_width)
 
     def _shocks(self, random: np.random.Generator, paths: int) -> tuple[Floats, Floats]:
-        """One period's: the nation's (path, sex, age), and the totals' (path, region)."""
+        """One period's random errors: national (path, sex, age), and in totals (path, region)."""
         e, parents, regions = self.errors, self.setting.regions.parents, len(self._sizes)
         national, common = random.standard_normal((2, paths, len(e.national)))
         parent, near = e.shares
@@ -59,7 +59,7 @@ class Paths:
         return np.tensordot(national, e.national, 1), local
 
     def _carried(self, deviations: Floats, period: int, counts: Floats) -> Floats:
-        """Log deviations (path, region, sex, age) a period on: cohorts keep theirs."""
+        """Age log deviations (path, region, sex, age) by a period: each cohort keeps its own."""
         later, start = np.zeros_like(deviations), counts[period]
         later[..., 1:] = deviations[..., :-1]
         top = ratio(start[..., -1], cohorts(start)[..., -1], 0.0).astype(deviations.dtype)
@@ -81,7 +81,7 @@ class Paths:
 
     @cached_property
     def _gathered_variances(self) -> list[Floats]:
-        """For each period, what each cohort has gathered of those."""
+        """For each period, the cell variances that each cohort has accumulated so far."""
         gathered = [self._cell_variances[0]]
         for period, variances in enumerate(self._cell_variances[1:], start=1):
             gathered.append(self._carried(gathered[-1], period, self.counts) + variances)
@@ -90,7 +90,7 @@ class Paths:
     def _deviations(
         self, random: np.random.Generator, paths: int
     ) -> Iterator[tuple[Floats, Floats]]:
-        """For each period, the nation's and the regions' own, not yet calibrated."""
+        """Yield each period's national and regional log deviations, before calibration."""
         e, whole = self.errors, self.counts.sum(axis=1, keepdims=True)
         nation = np.zeros((paths, *whole.shape[1:]))
         local: Column = np.zeros((paths, *self.counts.shape[1:]), np.float32)
@@ -114,9 +114,9 @@ class Paths:
             yield nation, local
 
     def _people(self, period: int, nation: Floats, local: Floats, factors: Floats) -> Floats:
-        """(path, region, sex, age). The regions of a path add up to its nation."""
+        """(path, region, sex, age): people, scaled so that regions add up to the path's nation."""
         counts, factors = self.counts[period + 1], factors[:, None, None]
-        # Or the noise of a village's many small cells would raise its total.
+        # Lognormal noise raises a cell's mean, and so a village's total: take that off first.
         medians = counts * np.exp(-(factors**2) * self._gathered_variances[period] / 2)
         people = np.exp(local * factors.astype(np.float32)) * medians.astype(np.float32)
         people *= ratio(
@@ -144,17 +144,17 @@ class Paths:
 
     @cached_property
     def _centres(self) -> Floats:
-        """(band, 1, period, region)."""
+        """(band, 1, period, region): the projection's own people in each age band."""
         return np.array(list(self._bands(self.counts[1:]).values()))[:, None]
 
     def _trial_widths(self, factors: Floats) -> Floats:
-        """(band, period, region)."""
+        """(band, period, region): the quantile of absolute log errors in a pilot set of paths."""
         drawn = np.concatenate(list(self._drawn(_PILOT_PATHS, 0, factors)), axis=1)
         errors = log_ratio(drawn, self._centres[:, :, : len(factors)])
         return np.quantile(np.abs(errors), self.level, axis=1)
 
     def _towards(self, wanted: Floats, found: Floats) -> Floats:
-        """(..., region): the factor from one to the other, as a line in size."""
+        """(..., region): the factor ``wanted / found``, smoothed over regions of similar size."""
         lived = self.counts[0].any(axis=(1, 2))
         return (
             ratio((wanted * lived) @ self._sizes, (found * lived) @ self._sizes, 1.0)
@@ -163,13 +163,13 @@ class Paths:
 
     @cached_property
     def _factors(self) -> tuple[Floats, Floats]:
-        """What makes trial paths as wide as the past errors: by period, and then by age band.
+        """Factors that make the paths as wide as the past errors: by period, and by age band.
 
         Beyond the last horizon that has past errors, its factor is held.
         """
         periods = len(self.counts) - 1
         wanted = self.errors.widths[:periods] @ self._sizes.T
-        # The register takes its share off the first period's variance, at every horizon.
+        # The register cuts the first period's variance; every horizon loses that same amount.
         wanted = np.sqrt(wanted**2 - (1 - self.first_error**2) * wanted[0] ** 2)
         by_period = self._towards(wanted, self._trial_widths(np.ones(wanted.shape))[0])
         plain = self._towards(self.errors.widths[0] @ self._sizes.T, wanted[0]) * by_period[:1]

@@ -34,14 +34,14 @@ from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
 from geoproj.models.steps.pool import PoolMigration
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20
-# The pool model's weight is a half with this many regions to learn from, and falls to the least.
+# The pool model's weight is 1/2 at _EVEN_REGIONS regions, and falls with more to its minimum.
 # It is not chosen by the last periods' errors, since which model errs less changes over time.
 _EVEN_REGIONS, _LEAST_POOL_WEIGHT = 100, 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Ensemble(Method):
-    """Falls back on the pool model alone where there is too little to learn from."""
+    """The ensemble method. With too few censuses or regions it runs the pool model alone."""
 
     register: RegisterGrowth | None = None
     own_control, censuses_as_itself = "whole", FEWEST_CENSUSES

@@ -11,13 +11,13 @@ from geoproj.models.methods.ensemble.periods import FIVE_YEARS, Period, noise, r
 
 PERIODS_LEARNT = 4
 CENSUSES_USED = PERIODS_LEARNT + 4  # each period is learnt from the three before it
-_MEMORY = 0.7  # the weight of a period against the next
-_HALF_RELIABLE = 150  # people in a cohort
+_MEMORY = 0.7  # a period's weight in the fit, relative to the next later one
+_HALF_RELIABLE = 150  # the cohort size at which the large and small terms weigh the same
 _LARGEST_TERM, _BOOM = 0.7, 0.05
 
 
 def _starting(people: Floats) -> Floats:
-    """(region, sex, age): who gives each group a period later; for ages 0-4, young women."""
+    """(region, sex, age): each group's cohort a period earlier; for ages 0-4, women 15-39 / 5."""
     women = aged(people[:, FEMALE], FIVE_YEARS, 15, 39)[:, None, None] / 5
     return np.concatenate(
         [np.broadcast_to(women, (*people.shape[:2], 1)), cohorts(people)], axis=-1
@@ -25,7 +25,7 @@ def _starting(people: Floats) -> Floats:
 
 
 def terms(periods: Sequence[Period]) -> Floats:
-    """(region, sex, age, term), for the period after these.
+    """(region, sex, age, term): the regression's predictors for the period after these.
 
     Each term comes twice, weighted towards large cohorts and towards small ones, so that the fit
     can shrink what rests on few people.
@@ -68,7 +68,7 @@ def terms(periods: Sequence[Period]) -> Floats:
 
 
 def learn(periods: Sequence[Period]) -> Floats:
-    """(age, term): from each of the latest periods, given those before it.
+    """(age, term): the regression's slopes, fitted to the latest periods.
 
     Cells are weighted so that every region's absolute error in per cent counts alike.
     """

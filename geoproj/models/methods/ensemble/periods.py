@@ -1,4 +1,4 @@
-"""A period between two populations, split into the pattern by size and what is each region's own.
+"""One period's cohort change, split into a pattern by region size and each region's departure.
 
 The pattern by size shifts over time, as when growth moved from Japan's suburbs to its city centres,
 so a projection continues only the latest. How long a region's departures from the pattern persist
@@ -20,11 +20,11 @@ from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
 
 WOMEN = fertility.WOMEN_20_44
 FIVE_YEARS = 5  # the period and the age groups that the terms and settings were chosen for
-_PATTERN_RIDGE = 0.5  # in regions: a size with fewer takes the others' pattern
+_PATTERN_RIDGE = 0.5  # in regions: pulls a size with few regions towards the overall pattern
 
 
 def at_national_rates(start: Floats, end: Floats, nation: Floats) -> Floats:
-    """(region, sex, age): the cohorts of ``start``, and children of the women of ``end``."""
+    """(region, sex, age): ``nation`` shared out by ``start``'s cohorts and ``end``'s mothers."""
     people, women = np.empty(start.shape), fertility.mothers(end, WOMEN, FIVE_YEARS)
     people[..., 1:] = cohorts(start) * ratio(nation[:, 1:], cohorts(start).sum(axis=0), 0.0)
     people[..., 0] = ratio(women, women.sum(), 0.0)[:, None] * nation[:, 0]
@@ -32,20 +32,20 @@ def at_national_rates(start: Floats, end: Floats, nation: Floats) -> Floats:
 
 
 def moved_by(people: Floats, log_ratios: Floats) -> Floats:
-    """The reverse of ``log_ratio``, with a floor, or the pseudo-count would empty a tiny cell."""
+    """Apply ``log_ratios`` to ``people``, undoing ``log_ratio``. A floor protects tiny cells."""
     floor = people * np.exp(2 * np.minimum(log_ratios, 0))
     return np.maximum((people + PSEUDO_COUNT) * np.exp(log_ratios) - PSEUDO_COUNT, floor)
 
 
 def noise(people: Floats) -> Floats:
-    """Roughly the standard deviation of a cell's log ratio: a floor, and sampling."""
+    """The approximate standard deviation of a cell's log ratio: a constant plus sampling error."""
     return np.sqrt(0.04**2 + 0.3 / (people + PSEUDO_COUNT))
 
 
 def robust_fit(
     terms: Floats, values: Floats, weights: Floats, scale: Floats, ridge: Floats
 ) -> Floats:
-    """Weighted ridge regression, in which a residual beyond ``scale`` counts as if absolute."""
+    """Weighted ridge regression with Huber's loss: residuals beyond ``scale`` count linearly."""
     now = weights
     for _ in range(4):
         gram = terms.T @ (terms * now[:, None]) + np.diag(ridge)
@@ -75,7 +75,7 @@ class Surroundings:
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """A projected period is told its ``assumed`` pattern. An observed one's is fitted."""
+    """People at a period's start and end. Its pattern by size is ``assumed``, or else fitted."""
 
     start: Floats
     end: Floats
@@ -114,7 +114,7 @@ class Period:
 
     @cached_property
     def departures(self) -> dict[str, Floats]:
-        """Log ratios to the pattern, which broadcast to (region, sex, age).
+        """Log ratios of actual to expected people, by name, that broadcast to (region, sex, age).
 
         A region that was evacuated or resettled has none.
         """

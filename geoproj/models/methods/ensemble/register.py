@@ -1,4 +1,4 @@
-"""The register's years since the census, brought into the first period's totals."""
+"""Correct the first period's totals with the resident register's growth since the census."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,9 +14,9 @@ from geoproj.japan.model_life_table import IPSS_2018_BASE
 from geoproj.models.hindcast import Hindcast, log_ratio
 from geoproj.models.methods.ensemble.periods import FIVE_YEARS
 
-_FEWEST_REGIONS = 100  # from which to learn the weight
-# What a census gained on the register is partly lost again, most in small places: as when
-# builders were counted. Fitted on 2010-15. A larger drift is a merger or an evacuation.
+_FEWEST_REGIONS = 100  # needed to fit the weight
+# Where a census grew more than the register (it counted visiting builders, say), part is lost
+# again, most in small places. Fitted on 2010-15. A larger drift is a merger or an evacuation.
 _REVERSAL, _SMALL, _LARGEST_DRIFT = 0.4, 8_000, 0.12
 
 
@@ -27,7 +27,7 @@ class RegisterGrowth:
     yearly: Mapping[int, Floats]
 
     def since(self, base: int, years: int) -> Floats | None:
-        """Over five years, at the pace of those so many years that are known."""
+        """Five-year log growth at the mean pace of ``years`` from ``base``; None without data."""
         known = np.array([self.yearly[y] for y in range(base, base + years) if y in self.yearly])
         return (
             FIVE_YEARS * ratio(np.nansum(known, axis=0), np.isfinite(known).sum(axis=0))
@@ -38,8 +38,9 @@ class RegisterGrowth:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """``left`` is the share of the error that remained when it was tried on the last period.
+    """The register's correction to the first period's totals.
 
+    ``left`` is the share of the error that remained when it was tried on the last period.
     ``loadings`` (sex, age) say how much of a change in a total falls on each age.
     """
 
@@ -64,7 +65,7 @@ def _gaps(growth: Floats, start: Floats, projected: Floats) -> Floats:
 
 
 def _reversal(register: RegisterGrowth, history: Population) -> Floats:
-    """(region): from the drift between census and register in the last period, if most is known."""
+    """(region): the log change that undoes part of the last census's drift from the register."""
     base, totals = history.years[-1], history.totals[-1]
     years = sum(year in register.yearly for year in range(base - FIVE_YEARS, base))
     growth = register.since(base - FIVE_YEARS, FIVE_YEARS)
@@ -78,12 +79,12 @@ def _reversal(register: RegisterGrowth, history: Population) -> Floats:
 def correction(
     register: RegisterGrowth, history: Population, last: Hindcast | None
 ) -> Correction | None:
-    """With the weight that would have served best in the ``last`` period, if that can be tried."""
+    """Build the correction, with the weight that fits the hindcast ``last`` best, or a default."""
     base = history.years[-1]
     years = max(register.yearly, default=base - 1) + 1 - base
     if (growth := register.since(base, years)) is None:
         return None
-    # The root is what 2010-15 showed for one and two years. Earlier base years cannot know it.
+    # The square root was fitted on 2010-15, so using it for earlier base years would be hindsight.
     weight, left = (years / FIVE_YEARS) ** (0.5 if base >= IPSS_2018_BASE else 1), 1.0
     how, then = _("the usual one"), register.since(base - FIVE_YEARS, years)
     if (

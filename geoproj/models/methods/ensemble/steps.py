@@ -73,7 +73,7 @@ class LearntChange:
         return filled(own, usual), self._pool.assumed_sex_ratio
 
     def _projected(self, states: Sequence[Floats], end: Floats) -> Floats:
-        """The last state's cohorts, and children of the women of ``end``. Empty regions stay so."""
+        """Project the last state, with births to the women of ``end``. Empty regions stay empty."""
         start, nation = states[-1], self._pool.population.counts[len(states)].sum(axis=0)
         expected = at_national_rates(start, end, nation)
         return moved_by(expected, self._ratios) * start.any(axis=(1, 2), keepdims=True)

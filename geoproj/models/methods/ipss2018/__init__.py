@@ -125,7 +125,7 @@ def assume(setting: Setting, method: Ipss2018) -> tuple[Assumptions, Workings]:
 
 
 def _past(setting: Setting, periods: int) -> initial.Past:
-    """The last four periods, of which the method wants ``periods``; overrides may name any."""
+    """The last four periods, which overrides may name. Notes if there are under ``periods``."""
     history = setting.history.latest(classes.PERIODS + 1)
     if len(history.years) <= periods:
         journal.note(
@@ -173,7 +173,7 @@ def _classify(
         workings["register_z_shift"] = shift = since - before
     labels = classes.with_subclasses(letters, scores, shift)
 
-    # 6-1-4: what was reassigned by judgement.
+    # 6-1-4: classes set by hand, in the report's appendix or in the user's overrides.
     if inputs.published:
         appendix = published.classes()
         for place, code in enumerate(regions.codes):
@@ -184,7 +184,7 @@ def _classify(
             labels[row.region], reassigned[row.region] = row.label, True
         individual[row.region] |= bool(row.conditions) or row.factor != 1
 
-    # 6-1-5: in class 0-0, the same test for each sex and age. Villages, all of class A, set no Z.
+    # 6-1-5: in class 0-0, the same test for each sex and age. Z's mean and SD leave out villages.
     sizeable = totals[-1] >= classes.SMALL
     net_scores = classes.scores_by_period(ratio(past.migrants, past.people), usual & sizeable)
     exceptions = classes.jump_letters(net_scores, classes.COHORT_JUMP)

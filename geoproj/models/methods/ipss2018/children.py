@@ -18,7 +18,7 @@ EXTREME = 2  # standard deviations
 def differentials(
     setting: Setting, women: fertility.Ages, inputs: PoolInputs
 ) -> tuple[Floats, dict[str, Column]]:
-    """(region): the base year's, or for an exception the mean of four censuses; and workings."""
+    """(region): the base year's differential, or for an exception four censuses' mean; workings."""
     history, regions = setting.history.latest(CENSUSES), setting.regions
     own = fertility.child_woman_ratio(history.counts, women, setting.age_width)
     national = fertility.child_woman_ratio(
@@ -55,11 +55,11 @@ def differentials(
 
 
 def _is_exception(past: Floats, mean: Floats, among: Flags) -> Flags:
-    """Footnote 24: the last change is extreme, and so is last over mean, or the mean."""
+    """Regions whose last change is extreme, and also their last / mean or their mean (note 24)."""
 
     def extreme(values: Floats) -> Flags:
         return np.abs(standard_scores(values, among)) >= EXTREME
 
-    # Children where the census before had none are as extreme a change as there is.
+    # A rise from no children has no ratio, and counts as extreme.
     jumped = extreme(ratio(past[-1], past[-2])) | ((past[-2] == 0) & (past[-1] > 0))
     return jumped & (extreme(ratio(past[-1], mean)) | extreme(mean))

@@ -41,12 +41,12 @@ CLASSES = {"0-0": "000", "0-1": "R00", "A": "AAA", "B": "BBB", "L-0": "LLL", "L-
 
 
 def class_label(text: str) -> str | None:
-    """A class as table 4 writes it, from that or from its letter alone."""
+    """The class as table 4 spells it (``c`` gives ``C-0``), or None if there is no such class."""
     return next((label for label in (text.upper(), text.upper() + "-0") if label in CLASSES), None)
 
 
 def scores_by_period(values: Floats, among: Flags) -> Floats:
-    """(period, region, ...): Z across the regions, within each period."""
+    """(period, region, ...): standard scores (Z) across the regions, within each period."""
     return np.stack([standard_scores(*period) for period in zip(values, among, strict=True)])
 
 

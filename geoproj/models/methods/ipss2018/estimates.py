@@ -14,7 +14,7 @@ from geoproj.spatial.origins import gravity_origins
 
 
 def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
-    """(region, 1, cohort), from the user's yearly ``moves`` where there are any."""
+    """(region, 1, cohort): the estimated share who move in a period, from ``moves`` if given."""
     usual = fitted_mobility.estimate(setting.regions, setting.base, setting.base_year)
     yearly, basis = usual.moves, _("an assumed 4% of people moving in a year")
     if usual.year:
@@ -33,7 +33,7 @@ def turnover(setting: Setting, people: Floats, moves: Floats | None) -> Floats:
 
 
 def origins(setting: Setting) -> sparse.csr_array:
-    """(destination, origin): the share of in-migrants."""
+    """(destination, origin): each origin's share of in-migrants, estimated by a gravity model."""
     regions = setting.regions
     basis = _("sizes and parents alone ({--boundaries} would add distance)")
     if setting.positions is not None:

@@ -31,9 +31,9 @@ class Past:
     usual: Flags
 
     def chosen(self, periods: Sequence[int]) -> Flags:
-        """(period, region): the numbered periods that there are and that were usual.
+        """(period, region): which of ``periods`` (numbered 1 to 4) are observed and usual.
 
-        Failing any, the latest usual one, or else the latest.
+        A region with none gets its latest usual period, or else the latest.
         """
         numbers = np.arange(PERIODS - len(self.starts), PERIODS) + 1
         chosen = np.isin(numbers, periods)[:, None] & self.usual
@@ -45,7 +45,7 @@ class Past:
         return Past(self.starts[last], self.people[last], self.migrants[last], self.usual[last])
 
     def tabulated(self, periods: Sequence[int], given: Collection[int]) -> Flags:
-        """As :meth:`chosen`, of the periods that a table has by their starts; else its latest."""
+        """As :meth:`chosen`, among the periods whose start is ``given``; else their latest."""
         chosen = self.chosen(periods) & np.isin(self.starts, list(given))[:, None]
         had = np.flatnonzero(np.isin(self.starts, list(given)))
         if len(had):
@@ -55,7 +55,7 @@ class Past:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """For out-rates and for shares (2, period, region, sex, cohort): the basis, and a factor."""
+    """Each cell's basis and factor (2, period, region, sex, cohort): for out-rates, then shares."""
 
     bases: Column
     factors: Floats
@@ -69,7 +69,7 @@ def _schedule(label: str, periods: int) -> list[int]:
 
 
 def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], periods: int) -> Plan:
-    """From each region's class, its ``exceptions`` by sex and cohort, and what is set by hand."""
+    """Choose each cell's basis from its region's class, ``exceptions`` and ``overrides``."""
     distinct, index = np.unique(labels, return_inverse=True)
     by_class = np.array([_schedule(label, periods) for label in distinct], dtype=np.int8)
     bases = np.empty((2, periods, *exceptions.shape), dtype=np.int8)
@@ -87,7 +87,7 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
 
 
 def periods_used(past: Past, labels: Labels, inputs: PoolInputs, step: int) -> dict[str, Labels]:
-    """(region), in words: the periods behind each class's lasting out-rates and net rates."""
+    """(region): as text, the past periods behind the long-term out-rates and net rates."""
     names = np.array([f"{start}-{start + step}" for start in past.starts])
     lasting = np.array([CLASSES[label][-1] for label in labels])
     used = {rate: np.empty(len(labels), dtype=object) for rate in ("out_periods", "net_periods")}
@@ -101,7 +101,7 @@ def periods_used(past: Past, labels: Labels, inputs: PoolInputs, step: int) -> d
 
 
 def _rebased(past: Past) -> Flags:
-    """(region, 1, 1): the last period was unusual and has a stand-in, or started with nobody."""
+    """(region, 1, 1): true where the last period was replaced as unusual, or started empty."""
     empty = ~past.people[-1].any(axis=(1, 2))
     return (~past.chosen([PERIODS])[-1] | empty)[:, None, None]
 
@@ -109,7 +109,7 @@ def _rebased(past: Past) -> Flags:
 def reference_people(setting: Setting, past: Past) -> Floats:
     """(region, sex, cohort): the people to whom the initial rates are applied.
 
-    They are those at the last period's start, or else the base year's.
+    They are those at the last period's start, or the base year's where :func:`_rebased` is true.
     """
     return np.where(_rebased(past), cohorts(setting.base), past.people[-1])
 
@@ -171,7 +171,7 @@ def initial_values(
 
 
 def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Floats]) -> Floats:
-    """The census's rates in those of the periods that it has, else in its latest."""
+    """The census's out-rates, averaged over the ``periods`` that it has, else its latest ones."""
     latest = given[max(given)]
     rates = np.stack([given.get(start, latest) for start in past.starts])
     chosen = past.tabulated(periods, given)
@@ -180,7 +180,7 @@ def _pooled_out_rates(past: Past, periods: Sequence[int], given: Mapping[int, Fl
 
 
 def _smoothed(setting: Setting, people: Floats, out: Floats, come: Floats) -> tuple[Floats, Floats]:
-    """The same, with net rates passed through the neighbours' trimmed mean (IPSS 2003)."""
+    """Out-rates and in-migrants after a trimmed mean of net rates over neighbours (IPSS 2003)."""
     keep = setting.centres | setting.regions.designated(setting.base_year)
     net = (ratio(come, people) - out).swapaxes(0, 1)
     net = filled(trimmed_mean(net, setting.neighbours, keep), 0.0).swapaxes(0, 1)

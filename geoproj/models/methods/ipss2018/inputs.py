@@ -55,6 +55,6 @@ class PoolInputs:
     migration: bool = True
 
     def options_only(self) -> "PoolInputs":
-        """Without any table or list."""
+        """A copy with only the switches, without the tables and lists of regions."""
         options = ("smooth_initial", "shrink_out_rates", "migration")
         return PoolInputs(**{name: getattr(self, name) for name in options})

@@ -8,7 +8,7 @@ DISASTER_PREFECTURES = ("03000", "04000")  # Iwate and Miyagi, in 2011
 
 
 def classes() -> dict[str, str]:
-    """The appendix, by code. Class S stands for the rows of :func:`overrides`."""
+    """Each code's class in the report's appendix. Class S means that :func:`overrides` sets it."""
     return {row["code"]: row["class"] for row in shipped_rows(_PACKAGE, "published_classes.csv")}
 
 
@@ -18,6 +18,6 @@ def overrides() -> list[dict[str, str]]:
 
 
 def cwr_exceptions() -> dict[str, list[int]]:
-    """Table 8, by code, with the censuses of those set individually (footnote 25)."""
+    """Table 8's child-woman exceptions, with the censuses to use where footnote 25 names them."""
     rows = shipped_rows(_PACKAGE, "published_cwr_exceptions.csv")
     return {row["code"]: [int(year) for year in row["censuses"].split()] for row in rows}

@@ -25,7 +25,7 @@ from geoproj.models.methods.ssp import national, pathways
 from geoproj.models.methods.ssp.pathways import CLASSES, END, FIVE_YEARS, PATHWAYS, TURN, Areas
 from geoproj.models.replay import GivenRates
 
-_OWN_PERIODS = 6  # as long as IPSS's
+_OWN_PERIODS = 6  # of our own baseline: 30 years, like IPSS's projections
 # No rate rests on fewer people than this, since a ratio of two tiny cells can be anything.
 _FEWEST = 5.0
 _JAPAN = (110e6, 135e6)
@@ -41,10 +41,10 @@ class SspInputs:
 
 
 def implied_rates(counts: Floats, survival: Floats) -> GivenRates:
-    """Those of a projection (year, region, sex, age), and of one more period that can be held.
+    """The rates that reproduce ``counts`` (year, region, sex, age), plus a period to hold after.
 
-    What a cell of under five people gains or loses beyond its rate is carried as persons, and is
-    not held. The held sex ratio is that of all regions.
+    In a cell of under five people, change beyond its rate is kept as arrivals in persons. The extra
+    period has no arrivals, and the sex ratio of all regions together.
     """
     start, moved = cohorts(counts[:-1]), net_migrants(counts, survival)
     net = moved / np.maximum(start, _FEWEST)
@@ -69,7 +69,7 @@ def implied_rates(counts: Floats, survival: Floats) -> GivenRates:
 
 @dataclass(frozen=True, eq=False)
 class Pathways:
-    """What the runs share. The setting's control is the national path of ``controlled``."""
+    """Runs the pathways on one baseline. Any control totals are for the pathway ``controlled``."""
 
     setting: Setting
     inputs: SspInputs
@@ -77,7 +77,7 @@ class Pathways:
 
     @cached_property
     def _years(self) -> Ints:
-        """To 2100 at least, so that a shorter run is the start of the full one."""
+        """The years up to 2100 at least, so that a shorter run equals the start of the full one."""
         last = max(END, self.setting.base_year + FIVE_YEARS * self.setting.periods)
         return np.arange(self.setting.base_year, last + 1, FIVE_YEARS)
 
@@ -143,7 +143,7 @@ class Pathways:
         return classes
 
     def _whole_rates(self, known: Floats) -> GivenRates:
-        """Those of a national path, held past its end."""
+        """The rates implied by the national path ``known``, held constant past its end."""
         whole = Grouping.whole(len(self.setting.regions))
         survival = whole.mean(self._survival, cohorts(self._baseline[:-1]))
         survival = survival[np.minimum(np.arange(len(known) - 1), len(survival) - 1)]
@@ -151,7 +151,7 @@ class Pathways:
 
     @property
     def _is_japan(self) -> bool:
-        """Table 7's totals are the nation's. A part of it can only follow their ratios."""
+        """Whether the regions make up all Japan. If not, only ratios of table 7's totals apply."""
         return (
             self.setting.regions.profile == JAPAN
             and _JAPAN[0] < self.setting.base.sum() < _JAPAN[1]
@@ -174,7 +174,7 @@ class Pathways:
         )
 
     def _national(self, name: str) -> Floats:
-        """The other pathways stand to SSP2 as in table 7."""
+        """A pathway's national path, whose totals have the same ratio to SSP2's as in table 7."""
         if name == "ssp2":
             return self._medium
         known, rates = self._medium[:1], self._whole_rates(self._medium)
@@ -190,7 +190,7 @@ class Pathways:
         return national.calibrated(known, self._years, rates, targets, lever)
 
     def project(self, name: str, *, fixed_migration: bool = False) -> Projection:
-        """Equations 1 to 4. The control acts after the whole run, and feeds nothing back."""
+        """Project one pathway (equations 1 to 4), and only then scale it to its national path."""
         setting, path, ends = self.setting, self._national(name), self._years[1:, None]
         offsets = None if fixed_migration else PATHWAYS[name].offsets
         net = self._rates.net_migration
@@ -224,7 +224,7 @@ class Pathways:
         return runs | {f"{name}_fixed": self.project(name, fixed_migration=True) for name in moving}
 
     def calibrated_from(self, *names: str) -> int | None:
-        """The first year whose national total, in any of these runs, is no input of the user's."""
+        """The first year in which any of these runs has a calibrated national total, or None."""
         given = 1 if self._given is None or names != (self.controlled,) else len(self._given)
         if names == ("ssp2",) and self._given is None:
             given = len(self._baseline)

@@ -1,4 +1,4 @@
-"""National paths to 2100, calibrated to the totals of table 7 for want of the real variants."""
+"""National paths to 2100, calibrated to table 7's totals as the real variants are not at hand."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from geoproj.models.engine import simulate
 from geoproj.models.methods.ssp.pathways import END, FIVE_YEARS, TURN
 from geoproj.models.replay import GivenRates, assumptions_of
 
-_SETTLED = 2065  # as the national variants' assumptions are
+_SETTLED = 2065  # the national variants' assumptions are constant from this year
 # How added migrants divide among the ages 5-9, 10-14, ... at a period's end: an assumption.
 _MIGRANTS_AGES = np.array([2, 1, 10, 35, 30, 14, 6, 2]) / 100
 
@@ -21,10 +21,11 @@ def _run(base: Floats, rates: GivenRates) -> Floats:
 def calibrated(
     known: Floats, years: Ints, rates: GivenRates, targets: dict[int, float], lever: str
 ) -> Floats:
-    """(year, 1, sex, age): the ``known`` first years, and then ``rates`` pushed to the ``targets``.
+    """(year, 1, sex, age): the ``known`` years, continued with ``rates`` fitted to ``targets``.
 
-    The ``lever`` is fertility, mortality or migration. It reaches one level by 2050, within 15
-    years, and another from 2065; a target in a known year is passed over.
+    ``lever`` names the rate that is adjusted: fertility, mortality or migration. The adjustment
+    reaches one level within 15 years and by 2050, and another from 2065. A target in a known year
+    is ignored.
     """
     start = len(known) - 1
     ends, rates = years[start + 1 :], rates.from_period(start)
@@ -61,6 +62,6 @@ def calibrated(
 
 
 def totals_in(path: Floats, years: Ints) -> dict[int, float]:
-    """In those of table 7's two years that are projected."""
+    """The path's total in 2050 and 2100 (table 7's years), where those years are projected."""
     totals = dict(zip(years[1:].tolist(), path[1:].sum(axis=(1, 2, 3)).tolist(), strict=True))
     return {year: totals[year] for year in (TURN, END) if year in totals}

@@ -21,7 +21,7 @@ FUKUSHIMA = "07000"
 METRO_PREFECTURES = tuple(f"{n}000" for n in (11, 12, 13, 14, 21, 23, 24, 26, 27, 28, 29))
 TURN, END = 2050, 2100
 FIVE_YEARS = 5  # the paper's period and age groups
-# Above which a region is urban: inside the three metropolitan areas, and outside.
+# Thresholds for counting as urban: inside the three metropolitan areas, and outside.
 _THRESHOLDS = {
     _("size"): (300_000, 30_000),
     _("density"): (4_000, 1_500),
@@ -38,11 +38,11 @@ class Pathway(NamedTuple):
 
     millions: tuple[float, float]
     offsets: tuple[tuple[float, ...], tuple[float, ...]] | None = None
-    by_migration: bool = False  # whether that, and not fertility, sets it apart nationally
+    by_migration: bool = False  # its national total is reached by migration, not by fertility
 
 
 def _later(*offsets: float) -> tuple[float, ...]:
-    """With Fukushima's as the mean of the two provincial classes' (section 3.4)."""
+    """The offsets after 2050, plus Fukushima's: the mean of the provincial two (section 3.4)."""
     return (*offsets, (offsets[2] + offsets[3]) / 2)
 
 
@@ -57,7 +57,7 @@ PATHWAYS = {
 
 @dataclass(frozen=True, eq=False)
 class Areas:
-    """By region: what the user states of it. None, or a missing value, is what is not known."""
+    """Facts that the user gives about each region. None or a missing value means unknown."""
 
     classes: Labels | None = None
     metro: Flags | None = None
@@ -66,7 +66,7 @@ class Areas:
 
 
 def classify(areas: Areas, metro: Flags, sizes: Floats, net_rates: Floats) -> Labels:
-    """Urban where at least two of the thresholds that can be tested are exceeded."""
+    """Each region's class. It is urban if it exceeds at least two of the thresholds with data."""
     metro = metro if areas.metro is None else areas.metro
     density = None if areas.area_km2 is None else sizes / areas.area_km2
     measures = dict(zip(_THRESHOLDS, (sizes, density, net_rates, areas.did_share), strict=True))
