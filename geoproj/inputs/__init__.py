@@ -1,1 +1,1 @@
-"""Tables and layers to checked types. Labels are checked here, once."""
+"""Turn tables and layers into the package's types. Labels are checked here, once."""

@@ -66,7 +66,7 @@ def read_boundaries(
 
 
 def _with_published_names(table: Table) -> Table:
-    """N03 spreads a name over the fields of a city and its ward; e-Stat has ``S_NAME``."""
+    """Add a column ``name``, from N03's fields for a city and its ward or e-Stat's ``S_NAME``."""
     parts = [table.texts(f) for f in ("n03_003", "n03_004", "n03_005", "s_name") if f in table]
     if "name" in table or not parts:
         return table
@@ -76,7 +76,7 @@ def _with_published_names(table: Table) -> Table:
 
 
 def _no_mans_land(table: Table) -> Flags:
-    """N03's land of no municipality, and the harbours among e-Stat's small areas."""
+    """Flag N03's land that belongs to no municipality, and harbours among e-Stat's small areas."""
     found = np.zeros(len(table), dtype=bool)
     for field, mark in (("n03_004", "所属未定地"), ("hcode", "8154")):
         if field in table:

@@ -23,7 +23,7 @@ class Change(NamedTuple):
     date: str
     code: str
     into: str
-    share: float  # of a split; missing if it is not stated
+    share: float  # of the people, if the region was split; missing if it is not stated
 
 
 def read_changes(source: Source, profile: Profile) -> list[Change]:
@@ -46,7 +46,7 @@ def read_changes(source: Source, profile: Profile) -> list[Change]:
 
 
 class Crosswalk:
-    """Where each code's people belong among the ``sizes``' codes."""
+    """Maps old codes to the target codes: the keys of ``sizes``, which gives their populations."""
 
     def __init__(
         self, changes: Collection[Change], sizes: Mapping[str, float], japanese: bool
@@ -62,7 +62,10 @@ class Crosswalk:
     def shares(
         self, code: str, since: str = "", passed: tuple[str, ...] = ()
     ) -> dict[str, float] | None:
-        """None if it leads nowhere. A town may absorb another and change its code on one day."""
+        """Each target's share of a code's people, or None if no changes lead to a target.
+
+        A town may absorb another and change its code on one day, so ``since`` is inclusive.
+        """
         if code in self._sizes:
             return {code: 1.0}
         if self._japanese and (city := jis_codes.city_of(code)) and city in self._sizes:
@@ -94,7 +97,7 @@ class Crosswalk:
         return shares
 
     def _renamed(self, code: str) -> dict[str, float] | None:
-        """A code later than the targets goes back, if it was only a new code for one place."""
+        """Map a code that is newer than the targets back to its old one, if it was only renamed."""
         origins = self._back.get(code, [])
         if (
             len(origins) == 1
@@ -106,7 +109,7 @@ class Crosswalk:
 
 
 def recast(table: pd.DataFrame, crosswalk: Crosswalk) -> tuple[pd.DataFrame, list[str]]:
-    """A tidy table on the crosswalk's codes, and the codes that lead nowhere, which stay."""
+    """The tidy table on the target codes, and the codes with no target, whose rows are kept."""
     shares = {code: crosswalk.shares(code) for code in table.code.unique()}
     lost = sorted(code for code, found in shares.items() if found is None)
     moved = sorted(code for code, found in shares.items() if found and found != {code: 1.0})
@@ -129,7 +132,7 @@ def recast(table: pd.DataFrame, crosswalk: Crosswalk) -> tuple[pd.DataFrame, lis
 
 
 def regrouped(table: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    """Summed by ``weights`` (code, into, share). A region keeps its latest name and attributes."""
+    """Sum the rows into new codes by ``weights`` (code, into, share), keeping the latest names."""
     keys = keys_of(table)
     attributes = [column for column in ("name", "parent", "includes") if column in table]
     values = [column for column in table if column not in keys + attributes]
@@ -148,6 +151,6 @@ def keys_of(table: pd.DataFrame) -> list[str]:
 
 
 def in_order(table: pd.DataFrame) -> pd.DataFrame:
-    """By code and year, men first."""
+    """Sort a tidy table by code, year, sex (men first), age and direction."""
     keys = keys_of(table)
     return table.sort_values(keys, ascending=[key != "sex" for key in keys], ignore_index=True)

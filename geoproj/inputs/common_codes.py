@@ -1,4 +1,4 @@
-"""A history's years on the codes of one date."""
+"""Recast every year of a table onto the region codes of one date."""
 
 import pandas as pd
 
@@ -23,9 +23,9 @@ def on_one_date(
     *,
     blind: bool = False,
 ) -> pd.DataFrame:
-    """Every year on the codes of the regions that boundaries have ``drawn``, else of the latest.
+    """Recast every year onto the codes of the boundaries (``drawn``), else of the latest year.
 
-    A ``blind`` job may not share out a split by the latest year's people.
+    A back-test (``blind``) may not share out a split by the latest year's people.
     """
     if "year" not in table:
         return table

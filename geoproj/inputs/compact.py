@@ -37,7 +37,7 @@ def relabelled(column: pd.Series, labels: Mapping[str, Any] | pd.Series) -> pd.C
 
 
 def expanded(table: pd.DataFrame) -> pd.DataFrame:
-    """With text as text and integers at their full width, as users get a table."""
+    """Turn categories back into text and small integers into int64, as users get a table."""
     texts = table.select_dtypes("category")
     types = {name: object if name == "name" else texts[name].cat.categories.dtype for name in texts}
     return table.astype(types | dict.fromkeys(table.select_dtypes("integer"), np.int64))

@@ -78,7 +78,7 @@ def read_control(
 
 
 def _wanted_areas(table: Table, given: set[str], regions: Regions) -> Labels:
-    """The table's code for each parent, or only the whole's."""
+    """The table's code for each parent, or only the nation's if the table has nothing else."""
     parents = regions.parent_regions()
     alone = [list(parents.provinces).count(p) == 1 and p != NATION for p in parents.provinces]
     wanted = [

@@ -1,4 +1,4 @@
-"""Any file of counts where a command wants a tidy table."""
+"""Read a file of counts as a tidy table, converting it first if it has another layout."""
 
 import re
 from collections.abc import Collection
@@ -47,7 +47,7 @@ def read_counts_table(
 
 
 def _has_published_labels(table: Table) -> bool:
-    """Whether it has labels such as ``0～4歳`` or totals, rather than a mere mistake."""
+    """Whether it has labels such as ``0～4歳`` or totals. One odd label is taken for a typo."""
     readers = {
         "year": lambda text: words.facts(text).year,
         "sex": words.sex_of,

@@ -36,7 +36,7 @@ def jmap_table() -> Source:
 
 
 def read_demand_rates(source: Source, population: Population) -> dict[str, DemandRates]:
-    """Each item's rates for the population's years and regions. Ages that it omits have none."""
+    """Each item's rates for the population's years and regions. Omitted ages have the rate 0."""
     table = read_table(source, ("age", "rate"))
     names = table.texts("item") if "item" in table else np.full(len(table), "demand", dtype=object)
     table.refuse(names == "", "item", "", _("Name the item in every row"))
@@ -101,7 +101,7 @@ def _sex(text: str) -> int | None:
 
 
 def _codes(table: Table, regions: Regions) -> Axis:
-    """A row without a code is for everywhere."""
+    """Each row's code. A row without one applies everywhere, and gets the nation's."""
     if "code" not in table:
         return Axis.of(np.full(len(table), NATION, dtype=object))
     texts = table.texts("code")
@@ -140,7 +140,7 @@ def _areas(table: Table, item: str, codes: Sequence[str], regions: Regions) -> I
 
 
 def _by_age(table: Table, rows: Ints, spans: Ints, rates: Floats, open_age: int) -> Floats:
-    """(single age), from the ``rows`` of one area, year and sex."""
+    """The rate at each single age, from the ``rows`` of one area, year and sex."""
     rows = rows[np.argsort(spans[rows, 0], kind="stable")]
     values, reached = np.zeros(open_age + 1), -1
     bare = spans[rows, 1] == words.BARE

@@ -17,13 +17,13 @@ _MOST_IN_DISTRICT = 60
 
 
 def refuse_nested_codes(name: Words, regions: Regions) -> None:
-    """By their codes alone: the nation, prefectures and cities beside their parts."""
+    """Refuse Japanese codes that list the nation, a prefecture or a city beside its own parts."""
     if regions.profile == JAPAN and (nested := jis_codes.nested_codes(regions.codes)):
         raise _double_count(name, nested)
 
 
 def refuse_sums(name: Words, regions: Regions, counts: Floats) -> None:
-    """By arithmetic on ``counts`` (region, sex, age): districts, parents and grand totals."""
+    """Refuse districts, parents and totals whose ``counts`` (region, sex, age) sum other rows."""
     codes, parents = regions.codes, regions.parents
 
     def is_sum(at: int, total: Floats) -> bool:

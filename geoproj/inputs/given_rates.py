@@ -107,7 +107,7 @@ def _ages(text: str, where: Words, width: int) -> Ages:
 
 
 def _women(cwr: Table, given: str | None, width: int) -> Ages:
-    """The women behind the child-woman ratio: the table's own word, the option, or IPSS 2023's."""
+    """The ages of the ratio's women: from the table or the option, which must agree, or 20-44."""
     stated = set(cwr.texts("women")) if "women" in cwr else set()
     ages = {_ages(text, cwr.name, width) for text in stated}
     if given is not None:

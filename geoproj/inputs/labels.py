@@ -15,7 +15,7 @@ from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 
 UNKNOWN_AGE = -1
-CENSUS_STEP = CENSUS_AGE_WIDTH = 5  # years: how the readers take a population
+CENSUS_STEP = CENSUS_AGE_WIDTH = 5  # years between censuses, and in an age group
 SEX_WORDS = dict.fromkeys(("male", "m", "men", "男", "男性"), MALE) | dict.fromkeys(
     ("female", "f", "women", "女", "女性"), FEMALE
 )
@@ -48,7 +48,7 @@ def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
 
 
 def stated_profile(code_style: str) -> Profile | None:
-    """How to read a job's first input: None lets its codes decide."""
+    """The profile that ``code_style`` asks for; None to detect it from the first input's codes."""
     return None if code_style == "auto" else TEXT_CODES
 
 

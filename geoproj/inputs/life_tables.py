@@ -174,7 +174,7 @@ def _ratios(where: Words, measure: str, ages: Ints, values: Floats, default: Mor
         return life_table.survival_ratios(
             life_table.person_years_from_mx(ages, values, width), groups
         )
-    # The last row may be open, so it only marks the end of the one before.
+    # The last row may be open, so it only marks where the one before it ends.
     end = int(np.append(values[:-1] == 1, True).argmax())
     if ages[end] < needed:
         cause = _("qx is 1 at age {age}, below the population's open group", ages[end])

@@ -48,7 +48,7 @@ class MeshPopulation:
 
 
 def read_mesh(sources: Sequence[Source], year: int | None, base_year: int) -> MeshPopulation:
-    """Of ``year``, or the latest up to the base. Files that share a cell each hold a part of it."""
+    """Read ``year``, or the latest up to the base year. A cell in several files is summed."""
     parts = [_read(source, year, base_year) for source in sources]
     if len(years := {part.year for part in parts} - {None}) > 1:
         cause = _("the files are of different years ({years})", listed(sorted(map(str, years))))
@@ -136,7 +136,7 @@ def _table(source: Source) -> tuple[Table, str]:
 
 
 def _under_header(sheet: Sheet) -> tuple[Table, str] | None:
-    """e-Stat has its columns' ids in one row, and their labels in the next."""
+    """The table and its column of mesh codes, or None. e-Stat's two header rows are joined."""
     for top in range(min(HEADER_WITHIN, len(sheet.places) - 1)):
         header = sheet.row(top)
         named = [at for at, text in enumerate(header) if _CODE.fullmatch(column_key(text))]
@@ -155,7 +155,7 @@ def _under_header(sheet: Sheet) -> tuple[Table, str] | None:
 
 
 def _counts(table: Table, column: str) -> Floats:
-    """Missing where the count is withheld."""
+    """A column's counts, missing where they are withheld."""
     texts, index = table.distinct(column)
     shown = ~np.array([text.lower() in _WITHHELD for text in texts])[index]
     values = np.full(len(table), np.nan)
@@ -182,7 +182,7 @@ def _totals(table: Table, columns: dict[_Label, Floats]) -> Floats:
 
 
 def _structure(columns: dict[_Label, Floats], people: Floats, hosts: Ints) -> Floats:
-    """A withheld cell has the ages of the cell that ``hosts`` them; else it has the usual ones."""
+    """Shares (cell, sex, group). A withheld cell takes its host's ages, else the overall ones."""
     nothing = np.full(len(people), np.nan)
 
     def of(sex: int, first: int, last: int = words.OPEN) -> Floats:
@@ -201,7 +201,7 @@ def _structure(columns: dict[_Label, Floats], people: Floats, hosts: Ints) -> Fl
 
 
 def _shares(ages: Floats, sexes: Floats) -> Floats:
-    """From counts (cell, sex, group) and (cell, sex). No share is zero, so that any age fits."""
+    """Shares from counts (cell, sex, group) and (cell, sex), smoothed so that none is zero."""
     known = ~np.isnan(ages).any(axis=-1, keepdims=True)
     usual = np.where(known, ages, 0).sum(axis=0) + 1
     ages = np.where(known, ages, 0) + usual / usual.sum(axis=-1, keepdims=True)

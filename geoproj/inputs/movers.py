@@ -34,7 +34,7 @@ def read_movers(
     nearest: bool,
     open_age: int | None,
 ) -> Moves:
-    """With the lowest open age group of the movers, the register and ``open_age``."""
+    """Read movers and their exposure, cut to the lowest open age of either or ``open_age``."""
     table = _joined([read_counts_table(source, _COLUMNS, profile) for source in sources])
     regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions)
@@ -75,7 +75,7 @@ def read_movers(
 
 
 def _joined(tables: Sequence[Table]) -> Table:
-    """e-Stat has a file for each direction."""
+    """Stack several tables into one, since e-Stat has a file for each direction."""
     if len(tables) == 1:
         return tables[0]
     shared = [name for name in (*_COLUMNS, "name", "parent") if all(name in t for t in tables)]

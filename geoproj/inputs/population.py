@@ -158,7 +158,7 @@ def _cut(axes: Mapping[str, Axis], rows: Flags) -> dict[str, Axis]:
 
 
 def _unknown_ages(table: Table, axes: Mapping[str, Axis], people: Floats, rows: Flags) -> Floats:
-    """The ``rows`` of unknown age over ``axes``. Tables omit them where there are none."""
+    """The people in the ``rows`` of unknown age, as an array over ``axes``; 0 without a row."""
     grid = np.zeros([len(axis.labels) for axis in axes.values()])
     age = Axis(np.array([UNKNOWN_AGE]), np.zeros(rows.sum(), dtype=np.intp))
     keys = cell_keys(table.rows(rows), _cut(axes, rows) | {"age": age}, "population")

@@ -45,7 +45,7 @@ class RateTable:
 
 
 def _group_key(text: str) -> str:
-    """The same for one label in another case or width, and for ``5``, ``05`` and ``5.0``."""
+    """A key for a label that ignores case and width, and equates ``5``, ``05`` and ``5.0``."""
     digits = digits_of(text)
     return (digits.lstrip("0") or "0") if digits else column_key(text)
 

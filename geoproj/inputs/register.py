@@ -28,7 +28,7 @@ _MERGER, _ASTRAY = 0.15, 0.4  # in logarithms: a year's growth, and the register
 
 
 def _last_year(source: Source, years: Ints, base: int, step: int, until: int | None) -> int | None:
-    """``until``, or the last in the first projected period; None if it is not after the base."""
+    """The last year to use: ``until`` or the first period's latest. None unless after the base."""
     if until is not None and until > base + step:
         cause = _("{until} is past the first projected period", until)
         fix = _("Give a year up to {base}", base + step)
@@ -45,7 +45,7 @@ def _last_year(source: Source, years: Ints, base: int, step: int, until: int | N
 
 
 def read_growth(source: Source, history: Population, until: int | None) -> RegisterGrowth | None:
-    """Each year's growth, from five years before the base as far as there are any."""
+    """The register's yearly growth for the ensemble, from up to five years before the base on."""
     table = read_counts_table(source, COLUMNS, history.regions.profile)
     years, base, step = read_years(table), history.years[-1], history.step
     if (last := _last_year(source, years, base, step, until)) is None:
@@ -81,7 +81,7 @@ def read_growth(source: Source, history: Population, until: int | None) -> Regis
 
 
 def read_register(source: Source, history: Population, until: int | None) -> Register | None:
-    """What the pool models take. None if it says nothing of the time after the base year."""
+    """The register as the pool models use it. None if it has no year after the base year."""
     table = read_counts_table(source, COLUMNS, history.regions.profile)
     years, base, step = read_years(table), history.years[-1], history.step
     if (last := _last_year(source, years, base, step, until)) is None:

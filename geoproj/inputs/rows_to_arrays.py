@@ -88,7 +88,7 @@ def _first_gap(keys: Ints) -> int:
 
 
 def _stray_row(table: Table, axes: Mapping[str, Axis]) -> InputError | None:
-    """A mistyped label makes a whole slice look missing; name the row instead."""
+    """An error for a label that only one row has: a likely typo, which looks like missing cells."""
     for name, axis in axes.items():
         rows = np.bincount(axis.index)
         if (rows == 1).any() and np.median(rows) >= 4:

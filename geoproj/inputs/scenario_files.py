@@ -1,4 +1,4 @@
-"""What the typed models of scenarios share: their kinds of value, and files of format 1."""
+"""What all scenario files share: the types of their values, and the reader of format 1."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -35,7 +35,7 @@ MOST_SCENARIOS, MOST_ITEMS = 50, 1000
 
 
 def refused(cause: Message, fix: Message) -> InputError:
-    """For a validator to raise. The reader adds the place."""
+    """An error for a validator to raise. The reader adds where in the file it is."""
     return InputError("", cause, fix)
 
 
@@ -113,14 +113,14 @@ def schedule(low: float, high: float) -> Any:
 
 
 def setting(title: Message, default: Any = None, **options: Any) -> Any:
-    """A field, with the ``title`` that its schema, and so a form, has in the current language."""
+    """A pydantic field whose ``title`` is translated when its schema is made, for forms."""
     return Field(
         default, json_schema_extra=lambda schema: schema.update(title=str(title)), **options
     )
 
 
 class Part(BaseModel):
-    """An unknown key is an error, and a key with no value is left out."""
+    """A section of a scenario. An unknown key is an error, and a key with no value is ignored."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -152,7 +152,7 @@ Model = TypeVar("Model", bound=Settings)
 
 
 def read_settings(source: Source, model: type[Model]) -> list[tuple[Model, Message]]:
-    """A file's one scenario, or those under ``scenarios``; each with what messages call it."""
+    """Read a file's one scenario, or those under ``scenarios``, each with its name for messages."""
     found: list[Model] = []
     for document in read_documents(source):
         for path, given in _entries(document, first=not found):

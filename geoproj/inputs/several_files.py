@@ -15,7 +15,7 @@ from geoproj.inputs.compact import expanded
 def joined(
     tables: Sequence[pd.DataFrame], names: Sequence[Words], *, fold: bool = True
 ) -> pd.DataFrame:
-    """One table, with no count given in two ways. To ``fold`` is to share one open age group."""
+    """Join the tables, refusing conflicting counts. ``fold`` cuts all to the lowest open age."""
     kinds = [
         [column for column in table if column not in ("parent", "includes")] for table in tables
     ]
@@ -51,7 +51,7 @@ def _summed(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _withheld_alike(table: pd.DataFrame) -> pd.DataFrame:
-    """An area that one census withholds is merged in all, so that they compare."""
+    """Merge an area that any census withholds in every year, so that the years are comparable."""
     if "includes" not in table or table.year.nunique() < 2:
         return table
     into = {code: code for code in table.code.unique()}

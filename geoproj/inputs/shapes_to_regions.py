@@ -72,7 +72,7 @@ def matched(
 
 
 def without_northern_villages(boundaries: Boundaries, known: Collection[str]) -> Boundaries:
-    """N03 draws six villages that no census counts. They stay only if they are ``known``."""
+    """Drop the six villages that N03 draws but no census counts, unless they are ``known``."""
     regions = boundaries.regions
     unpeopled = np.isin(
         regions.codes.astype(str), list(set(jis_codes.NORTHERN_VILLAGES) - set(known))

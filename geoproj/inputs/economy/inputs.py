@@ -1,4 +1,4 @@
-"""From the inputs' tables to a model, with a stated rule for whatever they lack."""
+"""Build the model from the input tables, filling in what they lack by stated rules."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -63,7 +63,7 @@ def read_censuses(book: Book, base_year: int | None) -> Population:
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """``years`` start at the base. ``constants`` is ``auto``, ``paper`` or ``observed``."""
+    """Builds a Model for ``years`` from the base on. ``constants`` is auto, paper or observed."""
 
     book: Book
     history: Population
@@ -93,7 +93,7 @@ class Assembly:
         )
 
     def _series(self, column: str, years: Sequence[int] | None = None) -> Floats:
-        """(year, region), missing where the economy has no value yet."""
+        """(year, region): a column of the economy table, missing before its first value."""
         table, years = self.book.tables["economy"], years or self.years
         if column not in table:
             return np.full((len(years), len(self.history.regions)), np.nan)
@@ -132,14 +132,14 @@ class Assembly:
         return filled(values, default)
 
     def _index(self, column: str) -> Floats:
-        """Only its changes count, so it has its first value until that is given."""
+        """A column of which only changes matter. Years before its first value take that value."""
         values = self._series(column)
         first = np.take_along_axis(values, np.isnan(values).argmin(axis=0)[None], axis=0)
         return filled(values, first, 1.0)
 
     @cached_property
     def _singles(self) -> Floats:
-        """(census, region, sex, single age): its share of its group; missing if not given."""
+        """(census, region, sex, age): a single age's share of its group; missing if not given."""
         table, history = self.book.tables["population"], self.history
         years, ages = read_years(table), read_ages(table)
         rows = np.isin(years, history.years) & (ages >= 0) & (ages < SINGLE_AGES)
@@ -157,7 +157,7 @@ class Assembly:
 
     @cached_property
     def _people(self) -> Floats:
-        """(census, region, sex, class)."""
+        """(census, region, sex, class): the censuses in the model's age classes."""
         if np.isnan(self._singles[-2:]).any():
             self.book.assume("single ages", _("five-year groups are split evenly"))
         people = self.history.counts[..., AGES // FIVE_YEARS]
@@ -165,7 +165,7 @@ class Assembly:
         return people
 
     def _survival(self, ends: Sequence[int]) -> Floats:
-        """(period, region, sex, cohort)."""
+        """(period, region, sex, cohort): the user's survival ratios, or else the default ones."""
         regions = self.history.regions
         mortality = Mortality(self.history.latest(1).life_tables, len(self.history.ages))
         modelled = mortality.of_parents(regions, np.array(ends) - FIVE_YEARS)[
@@ -184,7 +184,7 @@ class Assembly:
 
     @cached_property
     def _observed(self) -> tuple[Floats, Floats]:
-        """Past domestic net migrants (period, region, sex, cohort), and the last ones abroad."""
+        """Past net migrants: domestic (period, region, sex, cohort), and the last international."""
         moved = self._people[1:, ..., FIVE_YEARS:] - starting(self._people[:-1]) * self._survival(
             self.history.years[1:]
         )
@@ -193,7 +193,7 @@ class Assembly:
 
     @cached_property
     def _group_rates(self) -> Floats:
-        """(period, group, region): observed, for both sexes together."""
+        """(period, group, region): observed net migration rates, for both sexes together."""
         moved, people = self._observed[0].sum(axis=2), starting(self._people[:-1]).sum(axis=2)
         return ratio(moved @ IN_GROUP.T, people @ IN_GROUP.T, 0.0).swapaxes(1, 2)
 
@@ -230,7 +230,7 @@ class Assembly:
         return np.broadcast_to(held, shape)
 
     def _entry_rates(self, years: Sequence[int], earlier: Floats) -> Floats:
-        """As given, or else entrants over those who were 13 among the ``earlier`` people."""
+        """University entry rates as given, or else entrants over the ``earlier`` people aged 13."""
         entering = ratio(self._series("entrants", years), earlier[..., 13].sum(axis=-1))
         return filled(self._series("entry_rate", years), entering)
 
@@ -383,7 +383,7 @@ class Assembly:
         )
 
     def _coefficients(self) -> tuple[Coefficients, Floats]:
-        """With the user's own constants (constant, region), missing where there is none."""
+        """The coefficients, and the user's constants (constant, region), missing if not given."""
         regions = self.history.regions
         constants = np.full((len(CONSTANTS), len(regions)), np.nan)
         if (table := self.book.tables.get("coefficients")) is None:
@@ -406,7 +406,7 @@ class Assembly:
         ), constants
 
     def _constants(self, base: State, coefficients: Coefficients) -> Floats:
-        """The paper's, or those with which the last observed period's migration comes out."""
+        """The regions' constants: the paper's, or fitted to the last period's migration."""
         codes = self.history.regions.codes
         rows = {row["code"]: row for row in shipped_rows("geoproj.models.economy", "constants.csv")}
         prefectures = set(codes) <= rows.keys()

@@ -43,13 +43,13 @@ SHEETS = {
     "international": (("year", "sex", "age", "migrants"), ()),
     "coefficients": (("name", "value"), ("code",)),
 }
-# Of what is assumed, these are no sheet or column.
+# Assumptions that are not named after a sheet or column, and so need translating.
 _NAMES = {"single ages": _("single ages"), "migration constants": _("migration constants")}
 
 
 @dataclass(eq=False)
 class Book:
-    """Those of the ``tables`` that have rows, and what was ``assumed`` for want of others."""
+    """The input ``tables`` that have rows, and the rules ``assumed`` in place of missing inputs."""
 
     name: Words
     tables: Mapping[str, Table]
@@ -91,7 +91,7 @@ def read_book(source: Source) -> Book:
 
 
 def _parts(source: Source) -> dict[str, Callable[[], Sequence[Sheet]]]:
-    """By name, what loads each table. A folder's other files are left unread."""
+    """A function that loads each table, by its name. A folder's other files are not read."""
     if isinstance(source.value, Mapping):
         parts = {str(name): Source.of(data, str(name)) for name, data in source.value.items()}
     elif source.path is not None and existing_path(source).is_dir():
@@ -113,9 +113,9 @@ def _parts(source: Source) -> dict[str, Callable[[], Sequence[Sheet]]]:
 def through_time(
     table: Table, axes: Mapping[str, Axis], values: Floats, years: Sequence[int], *, name: str
 ) -> Floats:
-    """(year, *axes): linear between the years given, and then level. Missing until the first.
+    """(year, *axes): linear between the given years, constant after them, missing before them.
 
-    Only values up to the first of ``years`` reach it, so that no later plan changes the base.
+    The base year (the first of ``years``) takes the last value up to it, so later plans leave it.
     """
     dates = Axis.of(read_years(table))
     grid = np.full([len(dates.labels), *(len(axis.labels) for axis in axes.values())], np.nan)
@@ -146,7 +146,7 @@ def places(table: Table, regions: Regions, column: str = "code") -> Axis:
 def by_sex_and_age(
     table: Table, column: str, values: Floats, ages: Ints, years: Sequence[int], **first: Any
 ) -> Floats:
-    """(year, *first, sex, age) over ``ages``. Five-year groups serve single ages too."""
+    """``values`` as (year, *first, sex, age). Five-year groups are spread over single ``ages``."""
     given = read_ages(table, 0)
     problem = _("starts no age class")
     table.refuse(~np.isin(given, ages), "age", problem, _("Write one of {ages}", listed(ages, 50)))

@@ -25,7 +25,7 @@ def address(entry: dict[str, str], host: str = HOST) -> str:
 
 
 def download_all(cache: Path | None, mirror: str | None, share: float) -> dict[str, Path]:
-    """Each file's place in the cache, by name. This is the first ``share`` of the job."""
+    """Fetch every file into the cache, and return the paths by name. Progress runs to ``share``."""
     entries, folder = registry(), cache or Path(pooch.os_cache("geoproj"))
     pooch.get_logger().setLevel(logging.WARNING)
     store = pooch.create(

@@ -25,7 +25,7 @@ _CREDIT = "出典: 政府統計の総合窓口（e-Stat）, 統計表 {table}. R
 def fetch_estat(
     table: str, app_id: str, folder: Path, filters: dict[str, str], mirror: str | None = None
 ) -> Path:
-    """Write the table as one reply with all its values. The id is in nothing said or written."""
+    """Write all the table's pages as one JSON reply. No message or file shows ``app_id``."""
     if not re.fullmatch(r"[0-9A-Z]{10,20}", table):
         cause = _("{table} is not one", quoted(table))
         raise InputError("TABLE_ID", cause, _("Give the 統計表表示ID, such as 0003433219"))

@@ -88,7 +88,7 @@ def fetch_japan(folder: Path, cache: Path | None = None, mirror: str | None = No
     writers: dict[str, Writer] = {}
     for number, (name, make) in enumerate(tables.items()):
         journal.progress(0.5 + 0.4 * number / len(tables), _("Converting {name}", name))
-        with journal.listening(journal.Listener()):  # the files are pinned, so hold no surprise
+        with journal.listening(journal.Listener()):  # notes on pinned files are not news
             writers[name] = partial(write_csv, whole_numbers(make()))
     layer = region_layer(shapes.regions, {}, np.ones(len(shapes.regions), dtype=bool), shapes)
     writers["boundaries.gpkg"] = lambda path: write_geopackage(
@@ -117,7 +117,7 @@ def _json(path: Path, scale: int) -> Iterator[_Series]:
 
 
 def _by_sex(sexes: Iterable[Iterator[_Series]], years: range) -> pd.DataFrame:
-    """Men's series, then women's, through the checks that every table gets."""
+    """A tidy table from men's series and then women's, checked as any other input is."""
     rows: list[Mapping[str, object]] = [
         {"code": code, "name": name, "year": year, "sex": sex}
         | dict(zip(_SERIES, counts, strict=False))

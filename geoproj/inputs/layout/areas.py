@@ -45,14 +45,14 @@ _TIERS = {"2": "neighbourhood", "3": "split", "4": "block"}
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """``into`` maps each kept code to the one that it is written under; ``sums`` to its totals."""
+    """``into`` maps each kept code to its output code; ``sums`` each total to its kept parts."""
 
     into: dict[str, str]
     sums: dict[str, list[str]]
 
 
 def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
-    """With each area's ``level``, and its code as JIS spells it if the table's are Japan's."""
+    """Add each area's ``level``, and give Japanese codes their standard (JIS) spelling."""
     areas = cells.areas
     limits.check_regions(cells.name, len(areas))
     codes, may_be_japanese = areas.index.tolist(), profile in (None, JAPAN)
@@ -122,7 +122,7 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
 
 
 def _tiers(codes: list[str]) -> list[str] | None:
-    """e-Stat's HYOSYO, if these are its small areas without that column."""
+    """Infer e-Stat's column HYOSYO (the tier) from the codes; None unless they are small areas."""
     whole = [code.zfill(len(code) + 1 - len(code) % 2) for code in codes]
     if not all(re.fullmatch(r"\d{5}(\d{4}(\d\d)?)?", c) for c in whole) or not any(
         len(c) == 11 for c in whole
@@ -149,7 +149,7 @@ def _without_subtotals(cells: Cells, codes: list[str]) -> Cells:
 
 
 def _whole_if_withheld(cells: Cells) -> Cells:
-    """A neighbourhood that holds its own blocks' withheld counts is the finest area there."""
+    """Keep a neighbourhood instead of its blocks, where their withheld counts were added to it."""
     areas = cells.areas
     if "secrecy" not in areas or "into" not in areas:
         return cells
@@ -157,7 +157,7 @@ def _whole_if_withheld(cells: Cells) -> Cells:
     parts = areas.index.str[:9].isin(areas.index[whole]) & (areas.level == "block")
     areas = areas.assign(level=areas.level.mask(whole, "neighbourhood"))
     areas.loc[parts, "secrecy"], areas.loc[parts, "into"] = "2", areas.index[parts].str[5:9]
-    # One whose blocks all went to another is withheld too, though not marked so.
+    # A neighbourhood whose blocks were all added to another is withheld too, though unmarked.
     gone = areas[(areas.level == "block") & (areas.secrecy == "2")]
     targets = gone.into.groupby(gone.index.str[:9]).first()
     blank = cells.counts.groupby("code", observed=True).value.count().reindex(targets.index) == 0
@@ -277,7 +277,7 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
 
 
 def absorbed(cells: Cells, kept: set[str]) -> dict[str, str]:
-    """Each kept area whose counts e-Stat withholds, and the area to which it has added them."""
+    """Map each kept area whose counts e-Stat withholds to the area holding them, or to ``""``."""
     areas = cells.areas
     if "secrecy" not in areas or "into" not in areas:
         return {}

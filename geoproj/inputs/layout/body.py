@@ -35,7 +35,7 @@ _AREA_ROLES = ("tier", "secrecy", "into", "gathered", "parent", "includes")
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says of a file: an undated one's year, its columns by role, and its rows."""
+    """The user's options for a file: its year, its columns by role, a row filter and a sheet."""
 
     year: int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -44,7 +44,7 @@ class Hints:
 
 
 class Body:
-    """``rows`` are the rows of counts that are still kept."""
+    """The part of a sheet under its headings. ``rows`` are the rows of counts still kept."""
 
     def __init__(self, sheet: Sheet, hints: Hints) -> None:
         self.sheet, self.hints = sheet, hints
@@ -62,13 +62,13 @@ class Body:
         return places
 
     def texts(self, column: int, *, downwards: bool = False) -> Labels:
-        """A column of the body; ``downwards``, a merged cell's text serves the rows under it."""
+        """A column's texts. With ``downwards``, empty cells repeat the text above, as if merged."""
         return self.sheet.texts[self._places(column, downwards)]
 
     def parsed(
         self, role: str, parse: Callable[[str], Any], fix: Message, beside: int
     ) -> Column | None:
-        """The labels for the column ``beside``. Of blocks side by side, each has its own."""
+        """Each row's label of a ``role``, from the nearest such column left of ``beside``."""
         if not (columns := self.layout.columns(role)):
             return None
         column = max((c for c in columns if c < beside), default=columns[-1])
@@ -174,7 +174,7 @@ class Body:
             self.rows = self.rows[rows]
 
     def choose_rows(self) -> None:
-        """Apply the user's choice. Of any other breakdown, such as nationality, keep the total."""
+        """Apply ``--where``, and keep only the total of any other breakdown, like nationality."""
         for heading, value in self.hints.where.items():
             fitting = [
                 c
@@ -213,7 +213,7 @@ class Body:
             )
 
     def _is_breakdown(self, column: int) -> bool:
-        """Whether it tells apart rows of the same labels, rather than describing them."""
+        """Whether rows repeat the same area, year, sex and age, so that this column splits them."""
         keys = [
             c
             for c, role in self.layout.roles.items()
@@ -224,7 +224,7 @@ class Body:
         )
 
     def sections(self) -> dict[str, Column]:
-        """The year or sex of each row, from the last row above it that has nothing else."""
+        """Each row's year or sex, from the last section heading above it; -1 before the first."""
         found: dict[str, Column] = {}
         notes = []
         for number in self.layout.between:
@@ -298,7 +298,7 @@ class Body:
         return found
 
     def numbers(self, columns: list[int]) -> Floats:
-        """(row, column), missing where a cell is withheld or empty."""
+        """The counts (row, column), missing where a cell is withheld or empty."""
         places = self.sheet.places[self.rows[:, None], columns]
         firsts = pd.Series(places.ravel()).drop_duplicates()  # in the file's order, as errors are
         texts = [

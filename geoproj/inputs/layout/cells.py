@@ -101,7 +101,7 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
 def _labelled(
     values: Floats, codes: pd.Categorical, rows: Ints, year: Any, sex: Any, ages: Any, measure: Any
 ) -> pd.DataFrame:
-    """One column's counts. Each label is one for them all, or one for each row."""
+    """One column's counts as a frame. Each label is a single value, or one for each row."""
     first, last = np.asarray(ages, np.int16).T
     small = {"year": np.int16(year), "sex": np.int8(sex), "first": first[()], "last": last[()]}
     measures = pd.Categorical(np.atleast_1d(measure), words.MEASURES)
@@ -110,7 +110,7 @@ def _labelled(
 
 
 def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
-    """A piece of a split download starts or ends amid one area's rows."""
+    """Refuse a piece of a split download, which starts or ends amid one area's rows."""
     rows = codes.value_counts()
     usual = rows.mode().iloc[0]
     for code, end in ((codes.iloc[0], _("starts")), (codes.iloc[-1], _("ends"))):
@@ -129,7 +129,7 @@ def _refuse_cut_off(body: Body, codes: pd.Series) -> None:
 
 
 def _refuse_shares(body: Body, numbers: Floats, decimals: int) -> None:
-    """Only the title may say that a table by year holds percentages."""
+    """Refuse small decimal numbers under a title that speaks of rates or percentages."""
     shares = [
         cell for cells in body.layout.titles for cell in cells if words.facts(cell).not_people
     ]
@@ -139,7 +139,7 @@ def _refuse_shares(body: Body, numbers: Floats, decimals: int) -> None:
 
 
 def _row_measures(body: Body) -> tuple[Column | None, Any]:
-    """In a long table, a column may say what each row counts, and another in what unit."""
+    """What each row counts and its unit in persons, where a long table has columns for them."""
     columns = [*body.layout.columns("other"), *body.layout.columns("unit")]
     telling = [column for column in columns if _MEASURE.search(body.layout.heading(column))]
     for column in columns:
@@ -173,7 +173,7 @@ def _row_measures(body: Body) -> tuple[Column | None, Any]:
 
 
 def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
-    """Two counts with the same labels are fine only if they agree."""
+    """Drop counts that repeat another's labels and value, and refuse those that conflict."""
     keys = ["code", "year", "sex", "first", "last", "measure"]
     if counts.empty or not has_repeats(counts, keys):
         return counts

@@ -61,7 +61,7 @@ class _Counts:
         return InputError(_("{where} (code {key})", where, key[0]), cause, fix)
 
     def totals(self) -> pd.Series:
-        """Both sexes and all ages, as printed if it is."""
+        """Each row's total of both sexes and all ages: the printed one, or else the sum."""
 
         def of(sex: int) -> pd.Series:
             groups = _partition(self.grid, sex)
@@ -86,7 +86,7 @@ def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
     for ages in given:
         if ages[0] == (groups[-1][1] + 1 if groups else 0):
             groups.append(ages)
-    # The finest may lead nowhere, as 65-74 does in a table that has 65+ but no 75+.
+    # Fall back on a wider open group if the finest stop short: 65-74 and 65+, but no 75+.
     for end in range(len(groups), 0, -1):
         start = groups[end - 1][0]
         if (start, OPEN) in given and not [
@@ -99,7 +99,7 @@ def _partition(grid: pd.DataFrame, sex: int) -> list[Ages]:
 
 
 def _grid(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
-    """One year's counts. A bare age ends where the next starts, and the last is open."""
+    """Pivot one year's counts. A bare age ends where the next starts, and the last is open."""
     if (bare := counts["last"] == BARE).any():
         starts = np.unique(counts["first"][bare | (counts["last"] == OPEN)])
         if starts[-1] < _LOWEST_TOP and not (counts["last"][counts["first"] > 0] == OPEN).any():
@@ -137,7 +137,7 @@ def _grid(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
 
 
 def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
-    """``code, name, year`` and the counts, with ``parent`` and ``includes`` where they apply.
+    """A tidy table: ``code, name, year``, the counts, and any ``parent`` and ``includes``.
 
     ``ages`` is ``five`` (groups of five years), ``given`` (the file's own) or ``total``.
     """
@@ -267,7 +267,7 @@ def _slack(parts: int) -> float:
 
 
 def _by_age(counts: _Counts, sex: int, groups: list[Ages], step: float) -> tuple[list[int], Floats]:
-    """Each group's first age, with -1 for those in the total but in no group; and (row, group)."""
+    """Each group's first age (-1 for age unknown), and one sex's people (row, group)."""
     starts, people = [first for first, __ in groups], counts.block(sex, groups)
     for place in np.flatnonzero(np.isnan(people).any(axis=0)):
         _require(counts, counts.column(sex, groups[place]), sex, groups[place])
@@ -372,7 +372,7 @@ def _unfit(counts: _Counts, totals: pd.Series, groups: list[Ages], by_sex: bool)
 
 
 def _merged(counts: _Counts, absorbed: dict[str, str]) -> _Counts:
-    """A withheld mesh cell keeps its own totals, which must follow its ages."""
+    """Add each withheld area's remaining counts to the area that already holds its ages."""
     grid = counts.grid
     codes = grid.index.get_level_values("code")
     if lost := [code for code, whole in absorbed.items() if not whole]:
@@ -396,7 +396,7 @@ def _merged(counts: _Counts, absorbed: dict[str, str]) -> _Counts:
 def _check_sums(
     counts: _Counts, choice: levels.Choice, printed: pd.Series, kept: pd.Series
 ) -> None:
-    """Areas that exceed a total hold a subtotal; those that fall short may be a part of it."""
+    """Refuse areas that add up to more than their printed total, and note those that fall short."""
     short, agreed, step = [], 0, counts.cells.step
     for (year, measure), own in kept.groupby(level=["year", "measure"]):
         people = own.droplevel(["year", "measure"]).to_dict()

@@ -59,7 +59,7 @@ def _is_estats(titles: list[list[str]]) -> bool:
 
 
 def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
-    """``named`` gives the headings that the user names for a role."""
+    """Find a sheet's titles, headings and body. ``named`` has the user's heading for each role."""
     numeric = np.array([bool(_NUMBER.fullmatch(t)) or t.lower() in SUPPRESSED for t in sheet.texts])
     numbers, filled = numeric[sheet.places], sheet.places > 0
     if not numbers.any():
@@ -130,7 +130,7 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
 
 
 def _ages_under_a_sex(headings: list[str], row: list[str]) -> list[int]:
-    """IPSS heads each sex's block with that sex, over its ages, and then the years."""
+    """The columns of ages that are headed by a sex, as in IPSS's blocks of ages by year."""
     return [
         column
         for column, (heading, cell) in enumerate(zip(headings[:-1], row, strict=False))
@@ -144,7 +144,7 @@ def _ages_under_a_sex(headings: list[str], row: list[str]) -> list[int]:
 def _refuse_long_rows(
     sheet: Sheet, body: Ints, headings: dict[int, list[str]], numbers: Flags
 ) -> None:
-    """An unquoted ``1,234`` is two cells, and shifts the rest of its row past the header."""
+    """Refuse a CSV row with numbers past the header, as an unquoted ``1,234`` causes."""
     width = max((column for column, own in headings.items() if own), default=-1) + 1
     if width and not sheet.tab and (long := numbers[body, width:].any(axis=1)).any():
         raise long_row(sheet.name, body[long.argmax()] + 1)
@@ -153,7 +153,7 @@ def _refuse_long_rows(
 def _first_row(
     sheet: Sheet, typical: Flags, of_numbers: Flags, of_text: Flags, named: Mapping[str, str]
 ) -> int:
-    """Headings may be numbers too (ages, years, codes), but have no label or a heading's word."""
+    """The body's first row. A row of numbers is header if it has no label, or a heading's word."""
     last_label = np.flatnonzero(of_text).max(initial=np.flatnonzero(of_numbers).min(initial=0))
     given, headed = set(map(column_key, named.values())), False
     for number in range(min(len(sheet.places), _HEADER_WITHIN)):

@@ -31,7 +31,7 @@ def interpret(
     only_year: int | None = None,
     or_coarser: bool = False,
 ) -> pd.DataFrame:
-    """See :func:`geoproj.inputs.layout.counts.tidy` for the columns."""
+    """Turn sheets into a tidy table. :func:`geoproj.inputs.layout.counts.tidy` has the columns."""
     with journal.once():
         cells = read_all_cells(name, sheets, hints)
         if only_year is not None and len(cells.counts):
@@ -53,7 +53,7 @@ def read_any(source: Source, hints: Hints, **options: Any) -> pd.DataFrame:
 
 
 def read_all_cells(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
-    """From every sheet that has counts, as when each holds a year or a sex."""
+    """Join the cells of every sheet that has counts, as when each holds one year or sex."""
     if hints.sheet is not None:
         if not (chosen := [sheet for sheet in sheets if sheet.tab == hints.sheet]):
             cause = _("it has no sheet {sheet}", quoted(hints.sheet))

@@ -1,4 +1,4 @@
-"""Subtotals among areas that have no standard codes to tell them by."""
+"""Find subtotals among areas whose codes are not standard, and so do not reveal them."""
 
 import re
 

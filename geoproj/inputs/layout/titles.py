@@ -17,7 +17,7 @@ _UNIT = re.compile(r"(単位|unit|in |\()[^)]*?([百千万]人|1,?000人|thousan
 
 
 def stated(sheet: Sheet, layout: Layout) -> list[Facts]:
-    """The most trustworthy first. A year that is in doubt is left for the user to give."""
+    """Facts from the titles and the tab, most reliable first. An ambiguous year is left out."""
     said = list(_of_estat(sheet, layout) if layout.from_estat else _of_others(sheet, layout))
     tab = words.facts(sheet.tab)
     said.append(Facts() if tab.rest else tab._replace(year=None))
@@ -26,7 +26,7 @@ def stated(sheet: Sheet, layout: Layout) -> list[Facts]:
 
 
 def _of_estat(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
-    """A breakdown with only one value has a line of its own."""
+    """Facts from e-Stat's title lines, where it puts each breakdown that has only one value."""
     for key, *values in layout.titles:
         if key.endswith(":") and not key.startswith(_ABOUT) and values:
             yield (said := words.facts(values[-1]))

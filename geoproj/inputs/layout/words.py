@@ -93,7 +93,7 @@ _HEADINGS = {
 
 
 class Facts(NamedTuple):
-    """None is what the label does not say. ``rest`` is what was not understood."""
+    """What a label states, with None for what it does not. ``rest`` is the text not understood."""
 
     sex: int | None = None
     ages: Ages | None = None
@@ -135,7 +135,7 @@ def years_in(text: str) -> list[int]:
 
 
 def _dated_ages(text: str) -> Ages | None:
-    """A spreadsheet takes 5-9 for the 9th of May or the 5th of September, and 10-14 likewise."""
+    """Recover an age group that a spreadsheet turned into a date, as 5-9 into the 9th of May."""
     for month, number in _MONTHS.items():
         text = text.replace(month, str(number))
     if not re.fullmatch(r"\d{4}[-/]\d+[-/]\d+|\d+/\d+(/\d{4})?|\d+月\d+日|(\d+-sep|sep-\d+)", text):
@@ -148,7 +148,7 @@ def _dated_ages(text: str) -> Ages | None:
 
 
 def ages_of(label: str) -> Ages | None:
-    """The label of a column that is known to hold ages."""
+    """The first and last age in a label from a column of ages, or None if it is not an age."""
     text = _compact(label)
     if re.fullmatch(r"\d{1,3}(\.0+)?", text):
         return (int(float(text)), BARE) if float(text) <= LAST_AGE else None
