@@ -1,11 +1,11 @@
-"""How the API and dialogs name an option in a message. Flags and keywords need no definition."""
+"""How the API and dialogs name an option in a message. ``i18n`` has the other spellings."""
 
 from geoproj.i18n import Words, _
 from geoproj.operations.registry import OPERATIONS
 
 
 def as_api_input(job: str, name: str) -> Words:
-    """``base_year``, or ``smoothing: false``."""
+    """An option as the API spells it: ``base_year``, or ``smoothing: false``."""
     spelt = f"`{name[3:]}: false`" if name.startswith("no_") else f"`{name}`"
     if job and name:
         return _("{name} of the process {job}", spelt, f"`{job}`")
@@ -13,7 +13,7 @@ def as_api_input(job: str, name: str) -> Words:
 
 
 def as_title(own_job: str, job: str, name: str) -> Words:
-    """As a dialog labels it. An option that ``own_job`` lacks has its title in another job."""
+    """An option by its title in a dialog: that of ``own_job``, or else of another that has it."""
     if job:
         tool = _("“{title}”", OPERATIONS[job].title) if job in OPERATIONS else job
         return _("{option} of {tool}", as_title(job, "", name), tool) if name else tool

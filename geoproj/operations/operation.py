@@ -50,13 +50,13 @@ class Output:
 
     @property
     def own_format(self) -> str | None:
-        """The first format, if it is a picture, page or workbook: the one that the job is for."""
+        """The first format if the output is a picture, page, raster or workbook; else None."""
         return None if self.formats[0] in (".gpkg", ".csv") else self.formats[0]
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What a run gives: what makes the library's value, and a writer for each output.
+    """What a run gives: ``value`` builds the library's return value, and ``writers`` the files.
 
     ``layers`` gives its map layers and short tables, which are quick to write in any case, and
     ``description`` is the line to show with them.

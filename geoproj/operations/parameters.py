@@ -117,7 +117,7 @@ class Parameters(BaseModel):
         return {public_name(name): value for name, value in self}
 
     def sources(self) -> dict[str, Source]:
-        """Several of one input are called ``files_1``, ``files_2`` and so on."""
+        """The data inputs by name. Several files of one input are ``files_1``, ``files_2``, ..."""
         found: dict[str, Any] = {}
         for name, value in self.by_name().items():
             found |= numbered(name, value) if isinstance(value, tuple) else {name: value}

@@ -17,7 +17,7 @@ _TYPES = {"integer": "integer", "number": "number", "boolean": "boolean"}
 
 
 def process_description(operation: Operation, datasets: Collection[str]) -> dict[str, Any]:
-    """Texts are pygeoapi's language structures, from which it picks the client's."""
+    """The process description. Each text is a dict by language, from which pygeoapi picks."""
 
     def texts(about: Operation | Input | Output) -> dict[str, Any]:
         with speaking(None, as_api_input):
@@ -52,7 +52,7 @@ def process_description(operation: Operation, datasets: Collection[str]) -> dict
 
 
 def input_schema(spec: Input, datasets: Collection[str]) -> dict[str, Any]:
-    """The schema of one of an input's values, as it is bare or under ``value``."""
+    """The schema of one value of an input, whether it is sent bare or under ``value``."""
     if spec.kind in DATA_KINDS:
         named = {"type": "string", "enum": [*spec.choices, *datasets]}
         # Not oneOf: a validator cannot tell one kind of string from another.

@@ -52,7 +52,7 @@ def carry_out(order: Order, settings: Settings, inputs: Path, results: Path) -> 
 
 
 def for_client(message: Words, settings: Settings, *folders: Path) -> Words:
-    """Without the server's folders: libraries' reasons may quote the file that they read."""
+    """The message with the server's folders removed, since libraries' errors may quote paths."""
     known = {*folders, *(dataset.path.parent for dataset in settings.all_datasets.values())}
     spellings = {form for each in known if each.name for form in (str(each), each.as_posix())}
 

@@ -23,7 +23,7 @@ _DECIMALS = 7  # of a degree: a centimetre, as in the GeoJSON export
 
 @functools.lru_cache(maxsize=4)
 def _shapes(path: Path, name: str) -> tuple[Ints, Column]:
-    """Ids in order, and their shapes as RFC 7946 has them. Results never change."""
+    """A layer's sorted ids and its shapes as RFC 7946 wants them. Cached: results never change."""
     frame = pyogrio.read_dataframe(path, layer=name, columns=[], fid_as_index=True).sort_index()
     shapes = shapely.orient_polygons(frame.geometry.to_crs(4326).to_numpy())
     return frame.index.to_numpy(), shapely.transform(shapes, lambda xy: xy.round(_DECIMALS))

@@ -64,7 +64,7 @@ class Jobs:
         return job
 
     def awaited(self, job_id: str) -> Job:
-        """The job once it has ended."""
+        """Wait until the job has ended, and return it."""
         while (job := self.store.job(job_id)).finished is None:
             if self.stopping.is_set():
                 detail = _(

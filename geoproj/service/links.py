@@ -17,7 +17,7 @@ def link(rel: str, href: str, media_type: str = media.JSON, title: str = "") -> 
 
 @dataclass(frozen=True)
 class Links:
-    """``stock`` pygeoapi has no route for one output, so there it is a job, ``JOB-OUTPUT``."""
+    """Builds addresses. ``stock`` pygeoapi has no route to one output, so gets ``JOB-OUTPUT``."""
 
     base: str
     stock: bool = False
@@ -36,6 +36,6 @@ class Links:
         return unquote(found[1]) if found else None
 
     def result_at(self, href: str) -> tuple[str, str | None] | None:
-        """The job, and the output if one is named, of an address on any host."""
+        """The job id and output name (if any) in a result's address on any host; else None."""
         found = _RESULT.search(href[-200:])
         return (found[1], found[2] or found[3]) if found else None

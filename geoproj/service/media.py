@@ -55,7 +55,7 @@ ACCEPTED["result"] = (GEOPACKAGE, CSV, GZIP, XLSX)
 
 
 def essence(media_type: str) -> str:
-    """Without parameters such as the character set."""
+    """The media type in lower case, without parameters such as the character set."""
     return media_type.partition(";")[0].strip().lower()
 
 

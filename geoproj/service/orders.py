@@ -66,7 +66,7 @@ class Order(BaseModel):
 
 @dataclass(frozen=True)
 class Desk:
-    """What a request may draw on. ``result_file`` finds a job's output, by default its first."""
+    """What is needed to take an order. ``result_file`` finds an earlier job's output."""
 
     settings: Settings
     links: Links
@@ -76,7 +76,7 @@ class Desk:
 def take_order(
     operation: Operation, request: Any, desk: Desk, folder: Path, accepted: Collection[str] = ()
 ) -> Order:
-    """Check all that can be without reading the data, and put inline data into ``folder``.
+    """Validate a request without reading its data, and save any inline data into ``folder``.
 
     ``accepted`` are the media types that the client's Accept header names, best first.
     """
@@ -129,7 +129,7 @@ def take_order(
 
 
 def _members(where: Words, given: Any, known: Collection[str]) -> dict[str, Any]:
-    """An object's members that are not null. A misspelt one would be ignored, so is refused."""
+    """A JSON object's members that are not null. Any that is not ``known`` is refused."""
     if not isinstance(given, dict):
         cause = _("it is not a JSON object")
         raise InputError(where, cause, _("Give one, with any of {known}", listed(known)))
@@ -215,7 +215,7 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
             encoding = "base64"
         encoding = encoding or ("base64" if kind and media.is_binary(kind) else "")
         content = _decoded(where, content, encoding)
-        if encoding in ("base64", "binary"):  # with its charset, which text in JSON has shed
+        if encoding in ("base64", "binary"):  # keep the charset, which only raw bytes need
             kind = str(form.get("mediaType", ""))
     return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
 
@@ -243,12 +243,12 @@ def _dataset(where: Words, name: str, settings: Settings, words: Collection[str]
 
 
 def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Data:
-    """This server's own addresses are looked up, never fetched."""
+    """Resolve an input given as a link. This server's own addresses are looked up, not fetched."""
     where, href = option(spec.name), str(link["href"])
     if name := desk.links.dataset_at(href):
         return _dataset(where, name, desk.settings)
     ours, earlier = href.startswith(("/", desk.links.base + "/")), None
-    if result := desk.links.result_at(href):  # a job's id is its own under any name of this host
+    if result := desk.links.result_at(href):  # on any host, as ours may have other names
         try:
             earlier = desk.result_file(*result)
         except Problem as problem:

@@ -19,7 +19,7 @@ RETRY_AFTER = 5  # seconds
 
 
 class Problem(Exception):
-    """``detail`` is for the client, so it never holds a path or a traceback."""
+    """An HTTP error. ``detail`` is for the client, so it never holds a path or a traceback."""
 
     def __init__(self, status: int, detail: Words, kind: str = "about:blank") -> None:
         super().__init__(detail)
@@ -31,13 +31,13 @@ class Problem(Exception):
         return cls(413 if isinstance(error, TooLargeError) else 400, error.message)
 
     def document(self) -> dict[str, Any]:
-        """In the current voice. The title is HTTP's own phrase."""
+        """The JSON body, in the current language. The title is HTTP's own phrase."""
         title, detail = HTTPStatus(self.status).phrase, str(self.detail)
         return {"type": self.kind, "title": title, "status": self.status, "detail": detail}
 
 
 def encodable(words: Words) -> Words:
-    """JSON text may hold halves of surrogate pairs, which UTF-8 cannot."""
+    """Escape lone surrogates, which JSON text may hold but UTF-8 cannot encode."""
     return words.encode(errors="backslashreplace").decode() if isinstance(words, str) else words
 
 

@@ -25,7 +25,7 @@ _TIMEOUT = 10  # seconds of silence
 
 
 def check_allowed(where: Words, url: str, hosts: Collection[str]) -> None:
-    """An entry without a port allows only the scheme's own."""
+    """Refuse a URL whose host is not in ``hosts``. An entry with no port allows the default."""
     if not (parts := _URL.fullmatch(url)):
         cause = _("{url} is not a plain http or https address", quoted(url))
         raise InputError(where, cause, _("Give one; a request cannot name a file on the server"))
@@ -46,11 +46,11 @@ class _Session(requests.Session):
         self.headers["User-Agent"] = f"geoproj/{__version__}"
 
     def get_redirect_target(self, resp: requests.Response) -> None:
-        """None, or requests would read a redirect's body, however long."""
+        """Report no redirect, or requests would read a redirect's body, however long."""
 
 
 def fetch(where: Words, url: str, hosts: Collection[str], allowance: Allowance) -> bytes:
-    """What is at ``url``. Every redirect must be allowed too."""
+    """Download ``url``. The host of every redirect must be allowed too."""
     fix = _("Check the address, or send the data in the request")
     try:
         with _Session() as session:

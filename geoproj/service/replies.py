@@ -24,7 +24,7 @@ def timestamp(seconds: float) -> str:
 
 
 def status_info(job: Job, links: Links) -> dict[str, Any]:
-    """In the current voice. We add ``notes``: what was assumed, estimated or set aside."""
+    """A job's status in the current language, plus ``notes`` of what was assumed or set aside."""
     own = links.job(job.id)
     related = [link("self", own)]
     if job.status == "failed":

@@ -42,7 +42,7 @@ class Dataset(BaseModel):
 
 
 class Settings(BaseModel):
-    """docs/server.md describes each."""
+    """The server's settings. docs/server.md describes each."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -81,7 +81,7 @@ class Settings(BaseModel):
 
     @cached_property
     def all_datasets(self) -> dict[str, Dataset]:
-        """The operator's, then the demo's."""
+        """The data sets that requests may name: the operator's, then the demo's."""
         folder = files("geoproj.boundaries")
         return self.datasets | {
             name: Dataset(

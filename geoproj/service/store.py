@@ -177,7 +177,7 @@ class Store:
             return changed.rowcount == 1
 
     def await_change(self) -> None:
-        """Until this process changes a job, or for long enough that another may have."""
+        """Wait until this process changes a job, or 0.1 s, in case another process has."""
         with self._changed:
             self._changed.wait(0.1)
 
@@ -255,7 +255,7 @@ class Store:
         return page, self._rows(f"SELECT count(*) FROM jobs WHERE {matching}", *values)[0][0]
 
     def claim(self) -> Job | None:
-        """The job that has waited longest, now running."""
+        """Mark the job that has waited longest as running, and return it; None if none waits."""
         with self._changed:
             for job in self._jobs("status = 'accepted' ORDER BY number LIMIT 1"):
                 changes = {
@@ -271,7 +271,7 @@ class Store:
         self._update(job_id, ["running"], progress=progress, message=message)
 
     def new_draft(self, job_id: str) -> Path:
-        """A folder for one attempt's results, which a worker left from a crash cannot know."""
+        """A fresh folder for one attempt's results, whose name no stale worker knows."""
         for stale in [*(self.folder / job_id).glob("draft-*"), self.results(job_id)]:
             shutil.rmtree(stale, ignore_errors=True)
         (draft := self.folder / job_id / f"draft-{secrets.token_hex(4)}").mkdir()
@@ -315,7 +315,7 @@ class Store:
             self._update(job.id, ["running"], status="accepted", message=message, **changes)
 
     def recover(self) -> None:
-        """For a new supervisor: no job that is marked as running is."""
+        """Queue again the jobs that a dead supervisor left marked as running."""
         for job in self._jobs("status = 'running'"):
             self.put_back(job)
 

@@ -41,7 +41,7 @@ def loads(where: Words, data: bytes | str) -> Any:
 
 
 def dumps(document: Any) -> bytes:
-    """Any message in it is put into words."""
+    """Compact JSON in UTF-8, with any Message in it written as text in the current language."""
     text = json.dumps(
         document, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=worded
     )

@@ -66,7 +66,7 @@ class _Worker:
 
     def send(self, message: Any) -> None:
         assert self._process.stdin is not None
-        with suppress(OSError):  # its end is reported by the other pipe
+        with suppress(OSError):  # _listen reports a dead worker
             self._process.stdin.write(json.dumps(message).encode() + b"\n")
             self._process.stdin.flush()
 
@@ -122,7 +122,7 @@ class Supervisor:
             lock.release()
 
     def _insist(self, action: Callable[[], object]) -> None:
-        """Try until it works, as when a full disk has been cleared, or the server stops."""
+        """Retry ``action`` until it works (say, a full disk is cleared) or the server stops."""
         while True:
             try:
                 action()
@@ -156,13 +156,13 @@ class Supervisor:
         return None
 
     def _cannot_start(self) -> None:
-        """A job that no worker can take must not wait for ever, so each failure is an attempt."""
+        """Count a worker's failed start as an attempt at the next job, so none waits for ever."""
         _LOG.error("A worker ended before it was ready")
         if job := self._store.claim():
             self._insist(lambda: self._store.put_back(job))
 
     def _see_through(self, job: Job, worker: _Worker) -> None:
-        """However this ends, the job is no longer running."""
+        """Run a job, and mark it as failed if running it raises an error."""
         try:
             self._run(job, worker)
         except Exception as error:
@@ -214,7 +214,7 @@ class Supervisor:
         return store.put_back(job, blameless=self.stopping.wait(0.3))
 
     def _call_back(self) -> None:
-        """A job's end stays due until it has been posted, so a crash cannot lose it."""
+        """Post ended jobs' callbacks. Each stays due until tried, so a crash cannot lose it."""
 
         def post(job: Job) -> None:
             try:

@@ -1,4 +1,4 @@
-"""A stranger's bytes as a file that is safe to read.
+"""Save an untrusted upload as a file that is safe to read.
 
 GDAL picks its driver by content, and some formats (VRT, SQLite's virtual tables, GeoJSON's linked
 CRS) make it read other files or the network. So the format is found from the content here too,
@@ -51,7 +51,7 @@ class Allowance:
     used: int = 0
 
     def joined(self, where: Words, blocks: Iterable[bytes]) -> bytes:
-        """The ``blocks`` as one, read no further than what is left."""
+        """Join the ``blocks``, raising as soon as they exceed what is left of the allowance."""
         whole = io.BytesIO()
         for block in blocks:
             whole.write(block)
@@ -93,7 +93,7 @@ def save(stem: Path, kind: str, content: Any, media_type: str, allowance: Allowa
     if media.BY_SUFFIX[suffix] not in media.ACCEPTED[kind]:
         fix = _("Send one of {formats}", media.ACCEPTED[kind])
         raise InputError(where, _("this is not a {kind} in a format that is taken", kind), fix)
-    if suffix not in _ARCHIVES:  # archives have paid for their members
+    if suffix not in _ARCHIVES:  # an archive's members have been counted already
         allowance.spend(where, len(content))
     path = stem.with_suffix(suffix)
     path.write_bytes(content)
@@ -126,7 +126,7 @@ def _from_bytes(
 
 
 def _in_utf8(where: Words, content: bytes, media_type: str) -> bytes:
-    """From the charset that the type states. Without one, the readers find the encoding."""
+    """Recode to UTF-8 from the media type's charset. Without one, the readers detect it later."""
     if not (stated := re.search(r';\s*charset="?([\w-]+)', media_type, re.IGNORECASE)):
         return content
     try:
@@ -171,7 +171,7 @@ def _rows(where: Words, rows: list[dict[str, Any]], allowance: Allowance) -> byt
 
 
 def _geojson(where: Words, collection: dict[str, Any]) -> bytes:
-    """Written anew, with only the members that are needed."""
+    """Rebuild the GeoJSON with only the members that are needed."""
     kept: dict[str, Any] = {"type": "FeatureCollection", "name": "features"}
     if (crs := collection.get("crs")) is not None:
         properties = crs.get("properties") if isinstance(crs, dict) else None
@@ -198,7 +198,7 @@ def _geojson(where: Words, collection: dict[str, Any]) -> bytes:
 
 
 def _is_crs(name: str) -> bool:
-    """GDAL would take longitude and latitude for a code that it does not know."""
+    """Whether PROJ knows this CRS name. GDAL would read an unknown one as being in degrees."""
     try:
         return bool(re.fullmatch(CRS_NAME, name) and pyproj.CRS.from_user_input(name))
     except pyproj.exceptions.CRSError:

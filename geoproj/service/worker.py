@@ -21,7 +21,7 @@ from geoproj.service.settings import Settings
 
 
 class _ToServer(logging.Handler):
-    """The server keeps the log, wherever its operator has put it."""
+    """Sends a worker's log records to the server, which keeps the log."""
 
     def __init__(self, parent: Parent) -> None:
         super().__init__()

@@ -40,7 +40,7 @@ def run(parameters: BacktestParameters) -> Outcome:
         profile, base_year = stated_profile(parameters.code_style), parameters.base_year
         rows = read_counts_table(source, COLUMNS, profile, year=base_year)
         history = population_of(rows, profile, base_year)
-        # Read apart, so that not even the later censuses' age groups reach a method.
+        # Read separately, so that the later censuses' age groups cannot affect a method.
         with journal.listening(journal.Listener()):
             censuses = population_of(rows, history.profile, None)
         until = parameters.until or censuses.years[-1]
@@ -92,7 +92,7 @@ def _tried(prepared: Prepared, method: str) -> tuple[dict[int, Floats], dict[str
 def _covered(
     published: Mapping[int, Floats], scored: Flags, later: Population, name: Words
 ) -> Flags:
-    """Methods compare only on the same regions."""
+    """The ``scored`` regions that the published projection has, so that all scores compare."""
     lacking = scored & np.any([np.isnan(people[:, 0, 0]) for people in published.values()], axis=0)
     if (lacking == scored).all():
         raise InputError(name, _("it covers none of the selected regions"), _("Change {--select}"))
@@ -107,7 +107,7 @@ def _covered(
 
 
 def _on_common_ages(later: Population, runs: Mapping[str, Mapping[int, Floats]]) -> Population:
-    """Errors within an open group cancel, so methods compare only with the same one."""
+    """Cut the censuses to the lowest open age of any run, so that errors by age compare."""
     groups = {people.shape[-1] for run in runs.values() for people in run.values()} - {1}
     open_age = (min(len(later.ages), *groups) - 1) * later.age_width
     if len(groups) > 1 or open_age < later.open_age:

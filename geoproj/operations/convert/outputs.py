@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Converted:
-    """The ``boundaries`` are those of the ``table``'s codes."""
+    """A tidy ``table`` to write, with the ``boundaries`` of its codes if there are any."""
 
     table: pd.DataFrame
     boundaries: "Boundaries | None"

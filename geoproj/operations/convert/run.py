@@ -1,4 +1,4 @@
-"""Files as people have them, to one tidy history."""
+"""Convert published or typed tables into one tidy table of all their years."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -52,7 +52,7 @@ def run(parameters: ConvertParameters) -> Outcome:
     table = joined(tables, [source.name for source in p.files])
     profile = _regions(table, name, stated_profile(p.code_style)).profile
     boundaries = None
-    if p.boundaries:  # or else the geo stack is never loaded, which would add a third to memory
+    if p.boundaries:  # imported only here, as the geo stack adds a third to memory
         from geoproj.inputs.shapes_to_regions import matched
         from geoproj.operations.shared.geography import load_boundaries
 

@@ -1,4 +1,4 @@
-"""A result and rates per person to demand."""
+"""Compute demand from a result and rates per person."""
 
 import re
 from collections.abc import Iterable
@@ -82,7 +82,7 @@ def run(parameters: DemandParameters) -> Outcome:
 
 
 def _keys(items: Iterable[str]) -> list[str]:
-    """Distinct starts of fields' names."""
+    """A distinct prefix for each item's field names."""
     keys: list[str] = []
     for item in items:
         key = re.sub(r"\W", "_", column_key(item))[:60]

@@ -1,4 +1,4 @@
-"""A workbook of inputs to the population-economy model's runs."""
+"""Read a workbook of inputs, and solve the population-economy model for each scenario."""
 
 from dataclasses import replace
 

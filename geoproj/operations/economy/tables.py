@@ -20,7 +20,7 @@ COMPARED = ("population", "workers", "gdp", "gdp_per_worker", "accessibility")
 
 
 def variables(solution: Solution) -> dict[str, Floats]:
-    """Each (year, region). Flows and rates are of the five years before."""
+    """The solution's variables, each (year, region). Flows and rates cover the last period."""
     rows = []
     for at, state in enumerate(solution.states):
         given, nothing = solution.model.givens.at(at), np.full(len(state.gdp), np.nan)
@@ -44,7 +44,7 @@ def variables(solution: Solution) -> dict[str, Floats]:
 def economy_tables(
     runs: Mapping[str, Solution], wanted: Flags, boundaries: Boundaries | None
 ) -> dict[str, pd.DataFrame]:
-    """The map layer shows the first scenario, or else the baseline."""
+    """The tables of all the runs. The map layer shows the first scenario, or else the baseline."""
     model, baseline = runs[BASELINE].model, variables(runs[BASELINE])
     codes, years = model.regions.codes, np.array(model.years)
     sex_age = {"sex": np.array(SEXES), "age": np.arange(0, OPEN_AGE + 1, FIVE_YEARS)}

@@ -1,4 +1,4 @@
-"""Boundaries to an adjacency graph."""
+"""Build the adjacency graph of a layer of boundaries."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""A result's people on the mesh."""
+"""Spread a result's people over mesh cells."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -149,7 +149,7 @@ def _weights(p: GridParameters, stored: Stored, shapes: Column) -> tuple[MeshPop
 
 
 def _files(source: Source) -> list[Source]:
-    """All Japan comes as over a hundred files, so a folder stands for its tables."""
+    """The source, or each table in it if it is a folder: all Japan is over a hundred files."""
     if source.path is None or not source.path.is_dir():
         return [source]
     endings = (".zip", ".txt", ".csv", ".gz")
@@ -170,7 +170,7 @@ def _census(stored: Stored, year: int | None) -> Floats:
 
 
 def _within_reach(stored: Stored, wanted: Flags, covered: Floats, *, whole: bool) -> Flags:
-    """Cells for a small part of a result select that part, unless it is to be ``whole``."""
+    """``wanted``, or only its covered regions if those are under half and ``whole`` is false."""
     reached = wanted & (covered >= _USABLE)
     if not reached.any():
         cause = _("the cells cover none of {codes}", listed(stored.regions.codes[wanted], 4))
@@ -188,7 +188,7 @@ def _within_reach(stored: Stored, wanted: Flags, covered: Floats, *, whole: bool
 def _gridded(
     parts: list[tuple[Cells, Pieces, Floats, Floats]], counts: Floats, split: int
 ) -> tuple[Cells, dict[str, Floats]]:
-    """From cells, their pieces, and those pieces' weights and structure."""
+    """The cells and their people by band, from ``parts``: (cells, pieces, weights, structure)."""
     keys, people, groups = [], [], counts[0].size
     for cells, pieces, weights, structure in parts:
         keys.append(cells.only(pieces.cell).coarser(split).keys)

@@ -1,4 +1,4 @@
-"""A job's inputs to the SSP projections."""
+"""Run the SSP projections from a job's inputs."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Censuses to a projection."""
+"""Read the censuses, run the method and any scenarios, and build the result."""
 
 from collections.abc import Mapping
 from typing import Any

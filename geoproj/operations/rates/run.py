@@ -1,4 +1,4 @@
-"""Movers and the register to Bayesian migration rates."""
+"""Estimate Bayesian migration rates from movers and the resident register."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -203,7 +203,7 @@ def _columns(posterior: Posterior) -> dict[str, Column]:
 def _map(
     moves: Moves, posterior: Posterior, located: Located, wanted: Flags, caption: Caption
 ) -> tuple[pd.DataFrame, list[Style]]:
-    """Rates per 100 for all ages and ages 20-39, and then each cell's own."""
+    """The map layer and its styles: rates per 100 (all ages, 20-39), then rates by sex and age."""
     fields: dict[str, Floats] = {}
     styles, exposure = [], posterior.exposure
     expected = np.where(np.isnan(posterior.mean), posterior.events, posterior.mean * exposure)

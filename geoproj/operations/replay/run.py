@@ -1,4 +1,4 @@
-"""A base population and given rates to a projection."""
+"""Project a base population with given rates."""
 
 from geoproj.core import journal
 from geoproj.core.selection import selected

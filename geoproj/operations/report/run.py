@@ -1,4 +1,4 @@
-"""Results to one page that works offline."""
+"""Gather results into one HTML page that works offline."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -109,7 +109,7 @@ def _shared(other: Stored, first: Stored) -> Stored:
 
 
 def _labels(results: Sequence[Stored], p: ReportParameters) -> list[str]:
-    """The least that tells them apart: nothing, their methods, their files, or their order."""
+    """The simplest distinct labels for the results: none, methods, file names, or numbers."""
     methods = [each.about["method"] for each in results]
     files = [s.path.stem if s.path else "" for s in p.result]
     numbered = [f"{method} ({n})" for n, method in enumerate(methods, start=1)]
@@ -153,7 +153,7 @@ def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> I
 
 
 def _bands(stored: Stored) -> Bands | None:
-    """Bounds do not add up, so the sum has them only if it is one of the result's areas."""
+    """The result's intervals. The regions' sum has bounds only if it is one of the stored areas."""
     if "intervals" not in stored.about:
         return None
     names = [
@@ -172,7 +172,7 @@ def _bands(stored: Stored) -> Bands | None:
 
 
 def _links(stored: Stored) -> Ints:
-    """(link, 2), between regions that are shown."""
+    """(link, 2): the links between the regions that are shown."""
     links = stored.tables.get("links", pd.DataFrame(columns=["code", "neighbour"]))
     ends = np.array(
         [stored.regions.places(links[end].to_numpy()) for end in ("code", "neighbour")]
@@ -189,7 +189,7 @@ def _past(stored: Stored) -> dict[int, Floats]:
 
 
 def _net_rates(stored: Stored) -> Floats:
-    """(period, region, cohort): of both sexes together."""
+    """(period, region, cohort): net migration rates of both sexes together."""
     people = cohorts(stored.population.counts[:-1])
     axes = {"year": stored.years[:-1], "code": stored.regions.codes, "sex": SEXES}
     rates = stored.cube("rates", "net_migration", **axes, age=stored.population.ages[:-1])

@@ -28,7 +28,7 @@ def caption_for(
     results: Sequence[Mapping[str, Any]],
     method: Iterable[Message] = (),
 ) -> Caption:
-    """From the ``results``' provenance, the job's own inputs and its own sentences of method."""
+    """Build a caption from the ``results``' provenance, the job's inputs and its ``method``."""
     language = options.lang or captions.usual_language(regions.names, regions.profile == JAPAN)
     own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
     recorded = [*(about["inputs"] for about in results), own]
@@ -47,7 +47,7 @@ def deliverable_outcome(
     write: Writer,
     layers: Collection[str] = (),
 ) -> Outcome:
-    """``layers`` are those of the ``tables`` that a server offers as collections."""
+    """A deliverable's Outcome. ``layers`` names the ``tables`` that a server offers as features."""
     return Outcome(
         lambda: Deliverable(tables, str(caption), write, options.sources().values()),
         {"result": write},

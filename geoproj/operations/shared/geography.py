@@ -46,9 +46,9 @@ def touching(boundaries: Boundaries, options: BoundaryOptions) -> Neighbours:
 
 
 def locate(regions: Regions, name: Words, options: Geography, *, partly: bool = False) -> Located:
-    """Place the ``regions`` of the input called ``name``. With no geography, all are islands.
+    """Attach shapes and neighbours to ``regions``. With no geography, none has a neighbour.
 
-    For ``partly``, see :func:`matched`.
+    ``name`` is what messages call the regions' input. For ``partly``, see :func:`matched`.
     """
     boundaries = None
     if options.boundaries is not None:

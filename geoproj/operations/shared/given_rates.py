@@ -16,7 +16,7 @@ from geoproj.operations.shared.preparation import require_mothers
 def with_rates(
     base: Population, name: Words, tables: tuple[Table, Table], periods: int, women: str | None
 ) -> tuple[Population, replay.GivenRates]:
-    """The ``base`` with the rates' age groups, and the rates."""
+    """Read the rates, and return ``base`` cut to their open age group, with the rates."""
     rates = given_rates(*tables, base, name, periods, women)
     open_age = rates.survival.shape[-1] * base.age_width
     require_mothers(tables[0].name, open_age, rates.women[1])
@@ -34,7 +34,7 @@ def with_rates(
 def replayed(
     base: Population, rates: replay.GivenRates, periods: int
 ) -> tuple[Projection, dict[str, int]]:
-    """The run, and for its provenance the year from which the last rates are held, if they are."""
+    """Project with the rates. Also returns ``held_from`` for the provenance, if they end early."""
     held = {}
     if len(rates.survival) < periods:
         held["held_from"] = base.years[-1] + base.step * len(rates.survival)

@@ -35,7 +35,7 @@ class Intervals:
     tested: int
 
     def columns(self, drawn: Mapping[str, Floats] | None = None) -> dict[str, Floats]:
-        """Each (year, region or area)."""
+        """The bounds, and the chances of falling ``below``: each (year, region or area)."""
         drawn = self.drawn if drawn is None else drawn
         found: dict[str, Floats] = {}
         for name, paths in drawn.items():
@@ -48,7 +48,7 @@ class Intervals:
         return found | {f"below_{limit:.0f}": (lowest < limit).mean(axis=0) for limit in self.below}
 
     def of_areas(self, projection: Projection, wanted: Flags) -> pd.DataFrame:
-        """Of sums of regions, which are narrower than the sums of their bounds."""
+        """Intervals for sums of regions, from summed paths: summed bounds would be too wide."""
         population = projection.population
         areas = _areas(population.regions, wanted)
         members = np.array(list(areas.values()), dtype=float).T

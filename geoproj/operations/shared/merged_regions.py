@@ -83,7 +83,7 @@ def merge(located: Located, how: Source | str, name: Words) -> Located:
 
 
 def on_regions(population: Population, regions: Regions) -> Population:
-    """The same people, on ``regions`` that have merged or dropped some of theirs, or none."""
+    """Sum a population onto ``regions``, in which some of its own may be merged or dropped."""
     places = regions.places(population.regions.codes)
     groups = Grouping(regions.codes, places[places >= 0])
     counts = groups.sum(population.counts[:, places >= 0])

@@ -28,7 +28,7 @@ from geoproj.operations.shared.projection_options import ProjectionInputs
 
 
 def build_methods(p: ProjectionInputs, setting: Setting, *, blind: bool) -> dict[str, Method]:
-    """Only the inputs that these methods use are read, and each only once."""
+    """Build the job's methods by name, reading only the inputs that they use, each once."""
     last = p.register_until or (setting.base_year if blind else None)
     pool = cache(lambda: _pool_inputs(setting, p, last, blind))
     builders: dict[str, Callable[[], Method]] = {

@@ -100,7 +100,11 @@ def count_periods(history: Population, until: int) -> int:
 def prepare(
     history: Population, until: int, parameters: ProjectionInputs, *, blind: bool = False
 ) -> Prepared:
-    """A ``blind`` job sees nothing after the base year but the control and named register years."""
+    """Read and check every input beside the censuses, and build the setting and the methods.
+
+    A back-test (``blind``) sees nothing after the base year but the control and named register
+    years.
+    """
     name = parameters.population.name
     _check_needs(history, parameters)
     periods = count_periods(history, until)

@@ -25,7 +25,7 @@ def provenance(
     population: Population,
     notes: list[Message],
 ) -> dict[str, Any]:
-    """JSON values. Inputs are recorded by file name and hash, without their folders."""
+    """A run's record, as JSON values. Inputs appear by file name and hash, without folders."""
     sources = parameters.sources()
     first, last = population.years[0], population.years[-1]
 

@@ -1,4 +1,4 @@
-"""A scenario file's runs of a baseline."""
+"""Run a scenario file's scenarios on a baseline."""
 
 from dataclasses import dataclass
 

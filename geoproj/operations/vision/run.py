@@ -1,4 +1,4 @@
-"""A result, or published rates, to one town's population vision."""
+"""Make one town's population vision from a result or from published rates."""
 
 import re
 import unicodedata

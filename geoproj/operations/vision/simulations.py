@@ -20,7 +20,7 @@ class Run(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """One run's total in per cent of another's, and its class from 1 to 5; none of nobody."""
+    """One run's total in per cent of another's, and its class from 1 to 5 (None if that is 0)."""
 
     changed: float
     against: float

@@ -13,7 +13,7 @@ from geoproj.service.web.config import is_loopback
 
 @dataclass(frozen=True)
 class Access:
-    """With neither a ``token`` nor ``local_only``, anyone may."""
+    """The rule for requests. With neither a ``token`` nor ``local_only``, all are allowed."""
 
     token: str | None
     local_only: bool

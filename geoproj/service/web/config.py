@@ -26,7 +26,7 @@ _URL = re.compile(r"https?://(\[[0-9a-fA-F:.]+\]|[\w.-]+)(:[0-9]{1,5})?(/[\w.~%/
 
 @dataclass(frozen=True)
 class Deployment:
-    """Without a ``url``, links use the address that each request came to."""
+    """A server's configuration. Without a ``url``, links use the address of each request."""
 
     host: str
     port: int
@@ -60,7 +60,7 @@ def is_loopback(host: str) -> bool:
 def read_config(
     path: Path | None, *, host: str | None, port: int | None, store: str | None, url: str | None
 ) -> Deployment:
-    """Options win over the file, and the file over the defaults."""
+    """Read the configuration. Options win over the file, and the file over the defaults."""
     config = _load(path) if path else {}
 
     def section(*keys: str) -> dict[str, Any]:
@@ -168,7 +168,7 @@ def _load(path: Path) -> dict[str, Any]:
 
 
 def _refuse_repeats(path: Path, node: yaml.Node | None, visited: set[int]) -> None:
-    """YAML would keep the last of two settings and drop the first in silence."""
+    """Refuse a key that is given twice, of which YAML would silently keep the last."""
     if isinstance(node, yaml.MappingNode) and id(node) not in visited:
         visited.add(id(node))
         seen = set()

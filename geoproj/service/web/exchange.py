@@ -64,7 +64,7 @@ def expect(*names: str, formats: Collection[str] = ("json",), lists: Collection[
 
 
 def in_the_clients_words() -> AbstractContextManager[None]:
-    """English or Japanese, whichever the client puts first. Outside a request, English.
+    """Word messages in the client's language, English or Japanese. Outside a request, English.
 
     With ``Geoproj-Naming: titles; JOB``, options are named as that job's dialog labels them.
     """
@@ -87,7 +87,7 @@ def whole_number(name: str, lowest: int = 0) -> int | None:
 
 
 def limit(default: int, most: int = MOST_ITEMS) -> int:
-    """As the standards ask, too high a limit is lowered, not refused."""
+    """The query's ``limit``. As the standards ask, one above ``most`` is lowered, not refused."""
     return min(whole_number("limit", 1) or default, most)
 
 

@@ -88,7 +88,7 @@ def execute(name: str) -> Response:
 
 @contextmanager
 def files_of(job: Job) -> Iterator[None]:
-    """A job's files can go between the look at its status and their reading."""
+    """Explain a failure to read a job's files, if the job was dismissed or they were removed."""
     try:
         yield
     except Exception:

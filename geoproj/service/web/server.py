@@ -106,7 +106,7 @@ def _listening(host: str, port: int) -> socket.socket:
 
 
 def _channel(oversize: Problem) -> type:
-    """waitress refuses some requests by itself, in plain text unless taught otherwise."""
+    """A waitress channel that sends waitress's own refusals as problem JSON, not as plain text."""
 
     class ProblemTask(ErrorTask):  # type: ignore[misc]
         def execute(self) -> None:
