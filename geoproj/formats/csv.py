@@ -51,7 +51,7 @@ def _separator(sample: str) -> str:
 
 
 def read_delimited(name: Words, text: TextIO) -> Delimited:
-    """In runs, so that a large table is never in memory as strings."""
+    """Parse delimited text in chunks, so that a large table is never in memory as strings."""
     run = "".join(text.readline(1 << 15) for _line in range(_SAMPLE_LINES))
     if "\0" in run:
         cause = _("this is not a table in a format that is read")
@@ -63,7 +63,7 @@ def read_delimited(name: Words, text: TextIO) -> Delimited:
     rows = characters = 0
     while (more := text.read(max(BYTES_AT_ONCE, len(run))) + text.readline()) or run or not parts:
         run, width = run + more, max([1, *lengths.values()])
-        check_size(name, (rows + run.count("\n")) * width - characters - len(run))  # of filling
+        check_size(name, (rows + run.count("\n")) * width - characters - len(run))  # padding only
         if width > _MOST_COLUMNS:
             cause = _("it has over {most_columns:,} columns", _MOST_COLUMNS)
             raise InputError(name, cause, _("Split it"))
@@ -87,7 +87,7 @@ def read_delimited(name: Words, text: TextIO) -> Delimited:
 
 
 def _parsed(text: str, separator: str, width: int) -> pd.DataFrame:
-    """A first row of empty cells tells the parser how long a row may be."""
+    """Parse one chunk. A dummy first row of ``width`` cells sets how long a row may be."""
     return pd.read_csv(
         io.BytesIO(f'""{separator * (width - 1)}\n{text}'.encode()),
         sep=separator,

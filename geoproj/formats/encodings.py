@@ -26,7 +26,7 @@ def codec_named(name: str) -> str:
 
 
 def encoding_of(name: Words, data: bytes) -> str:
-    """The library's reading of the distinct words that are not ASCII.
+    """Detect the encoding with chardet, from the distinct words that are not ASCII.
 
     Given a whole table, with its digits and repeats, it would take 男 and 女 for Windows-1252.
     """

@@ -8,12 +8,12 @@ from geoproj.i18n import Words, _
 
 
 def several(member: Any) -> list[Any]:
-    """The API gives a list of one as the item alone."""
+    """The member as a list. The API gives a list of one as the item alone."""
     return member if isinstance(member, list) else [member]
 
 
 def rows(name: Words, text: str) -> list[list[str]]:
-    """A reply has the layout of the site's own downloads."""
+    """The JSON as rows: a reply in the layout of e-Stat's downloads, or ``date, code, into``."""
     try:
         if "changes" in (document := json.loads(text)):
             changes = ([c["date"], c["old"]["code"], c["new"]["code"]] for c in document["changes"])

@@ -35,7 +35,7 @@ def read_workbook(name: Words, data: bytes) -> dict[str, list[list[Any]]]:
 
 @contextmanager
 def new_workbook(path: Path, **options: bool) -> Iterator[xlsxwriter.Workbook]:
-    """In which text is written as text, never as a formula or link."""
+    """Open a workbook in which text is written as text, never as a formula or link."""
     plain = {"strings_to_formulas": False, "strings_to_urls": False, "tmpdir": str(path.parent)}
     try:
         with xlsxwriter.Workbook(path, plain | options) as workbook:
@@ -72,5 +72,5 @@ def write_workbook(
             writers = [sheet.write_number if k in "ifb" else sheet.write_string for k in kinds]
             for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
                 for column, value in enumerate(values):
-                    if value is not None and value == value:  # or it is missing
+                    if value is not None and value == value:  # NaN is not equal to itself
                         writers[column](row, column, value)

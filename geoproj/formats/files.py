@@ -78,7 +78,7 @@ def file_digest(path: Path) -> str | None:
 
 
 def pinned(sources: Iterable[Source]) -> tuple[Source, ...]:
-    """The inputs that are files, by paths that hold if the working folder changes."""
+    """The sources that are files, with absolute paths in case the working folder changes."""
     return tuple(Source(s.name, path=s.path.absolute()) for s in sources if s.path)
 
 
@@ -124,9 +124,9 @@ def check_targets(targets: Sequence[Path], inputs: Iterable[Source] = ()) -> Non
 
 
 def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] = ()) -> None:
-    """Write every file in a folder beside its place, and only then move them all there.
+    """Write every file into a temporary folder, and only then move them all into place.
 
-    What a writer leaves beside its file, as a shapefile's does, goes with it.
+    Extra files that a writer makes, such as a shapefile's parts, are moved too.
     """
     inputs = list(inputs)
     check_targets([path for path, __ in outputs], inputs)
@@ -145,7 +145,7 @@ def write_all(outputs: Sequence[tuple[Path, Writer]], inputs: Iterable[Source] =
             for draft, path in staged:
                 draft.replace(path)
                 for index in _SHAPEFILE_INDEXES if path.suffix.lower() == ".shp" else ():
-                    path.with_suffix(index).unlink(missing_ok=True)  # of the shapes that were there
+                    path.with_suffix(index).unlink(missing_ok=True)  # the old file's index
         except OSError as error:
             raise _unwritable(path, error) from None
         except InputError as error:

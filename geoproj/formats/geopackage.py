@@ -112,9 +112,9 @@ def _add_table(database: sqlite3.Connection, name: str, rows: Rows, description:
 
 
 def _insert(database: sqlite3.Connection, table: str, block: Block) -> None:
-    """Binding values is most of the cost. So one statement has a row for each sex and age.
+    """Insert a block's rows, with one statement for all the sexes and ages of each key.
 
-    Those two labels are spelt out in it, and the others are bound once.
+    Binding values is most of the cost, so sex and age are literals and other labels are bound once.
     """
     inner = [labels.tolist() for name, labels in block.axes.items() if name in _LITERAL]
     outer = [labels for name, labels in block.axes.items() if name not in _LITERAL]

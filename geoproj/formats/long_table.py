@@ -37,12 +37,12 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LongTable:
-    """``blocks`` works them out anew each time: at least one, and all with the same columns."""
+    """A table made on demand. ``blocks`` yields at least one block, all with the same columns."""
 
     blocks: Callable[[], Iterable[Block]]
 
     def announced(self) -> Iterator[Block]:
-        """The blocks for a writer, with word of its progress if there are millions of rows."""
+        """Yield the blocks, and report progress every few million rows."""
         rows = told = 0
         for block in self.blocks():
             rows += math.prod(map(len, block.axes.values()))
@@ -88,5 +88,5 @@ class Tables(Mapping[str, pd.DataFrame]):
 
 
 def unbuilt(tables: Mapping[str, pd.DataFrame]) -> Mapping[str, Rows]:
-    """The tables for a writer, which takes long ones a block at a time."""
+    """The tables with long ones still as LongTables, which a writer takes a block at a time."""
     return tables._held if isinstance(tables, Tables) else tables

@@ -82,7 +82,7 @@ def _text(cell: Any) -> str:
 
 
 def load_sheets(source: Source, wanted: Collection[str] = ()) -> list[Sheet]:
-    """Of a file of layers, which may be huge, only those with the ``wanted`` fields if any has."""
+    """Load a source's sheets. Of a file of layers, only those with ``wanted`` fields, if any."""
     if source.suffix in (".gpkg", ".geojson"):
         from geoproj.formats.geopackage import read_attributes  # GDAL takes 50 MB to import
 

@@ -44,7 +44,7 @@ def opened_zip(name: Words, data: bytes) -> Iterator[zipfile.ZipFile]:
 
 
 def members_of(archive: zipfile.ZipFile) -> list[str]:
-    """Without the copies of attributes that macOS adds."""
+    """The names in an archive, without the ``__MACOSX`` entries that macOS adds."""
     return [name for name in archive.namelist() if not name.startswith("__MACOSX")]
 
 

@@ -132,7 +132,7 @@ class Table:
         return values
 
     def _refuse_thousands_points(self, column: str) -> None:
-        """Counts such as ``40.270`` beside ``950``: no program writes decimals like that."""
+        """Refuse counts such as ``40.270`` beside ``950``, whose point seems to mark thousands."""
         texts, index = self.distinct(column)
         pointed = np.array(["." in text for text in texts], dtype=bool)
         marked = [text for text in texts if "." in text]
@@ -191,7 +191,7 @@ def table_among(
 
 
 def _top_rows(sheet: Sheet) -> Sequence[Sequence[Any]]:
-    """Those that may be the header."""
+    """The rows that may be the header."""
     return sheet.heads or sheet.cells.head(HEADER_WITHIN).to_numpy(dtype=object).tolist()
 
 
@@ -210,7 +210,7 @@ def headed_sheets(sheets: Sequence[Sheet], required: Collection[str]) -> dict[Sh
 
 
 def _refuse_long_rows(sheet: Sheet, header: int) -> None:
-    """An unquoted ``1,234`` is two cells, and shifts the rest of its row."""
+    """Refuse a row with more cells than the header, as an unquoted ``1,234`` causes."""
     width = sheet.lengths.get(header, sheet.cells.shape[1])
     beyond = (sheet.cells.iloc[header:, width:] != "").any(axis=1)
     longer = [row for row, length in sheet.lengths.items() if row > header and length > width]
@@ -240,7 +240,7 @@ def _missing_columns(where: Words, required: Collection[str], found: Collection[
 def table_of(
     name: Words, header: Sequence[Any], frame: pd.DataFrame, separator: str = ","
 ) -> Table:
-    """Name the columns by their keys. Columns without a heading, such as row numbers, go."""
+    """A Table with normalised column names. Columns with no heading (row numbers) are dropped."""
     places: dict[str, int] = {}
     for place, heading in enumerate(header):
         key = column_key(heading)

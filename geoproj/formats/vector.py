@@ -82,7 +82,7 @@ def _chosen_layer(
 
 
 def _read_decoded(source: Source, path: str, layer: str) -> gpd.GeoDataFrame:
-    """GDAL follows a shapefile's .cpg, but many Japanese ones have none."""
+    """Read a layer, detecting a shapefile's encoding if it has no .cpg, as is common in Japan."""
     driver, encoding = pyogrio.read_info(path, layer=layer)["driver"], None
     if driver == "ESRI Shapefile" and (source.encoding or not _has_cpg(existing_path(source))):
         raw = pyogrio.read_dataframe(path, layer=layer, read_geometry=False, encoding="latin1")

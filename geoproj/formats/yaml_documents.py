@@ -45,7 +45,7 @@ def _at_line(name: Words, line: int) -> Message:
 
 
 def read_documents(source: Source) -> list[Document]:
-    """Those of a file that are not empty, or a dict as the only one."""
+    """A file's YAML documents that are not empty, or a dict as the only document."""
     if isinstance(source.value, Mapping):
         return [Document(source.name, _as_texts(source.value))]
     if source.path is None:
@@ -76,7 +76,7 @@ def read_documents(source: Source) -> list[Document]:
 
 
 def _data(name: Words, node: yaml.Node, done: dict[int, Any]) -> Any:
-    """``done`` has the nodes so far, so that aliases of aliases cannot multiply the work."""
+    """A node as dicts, lists and text. ``done`` caches nodes, so nested aliases stay cheap."""
     if isinstance(node, yaml.ScalarNode):
         return None if node.tag.endswith(":null") else node.value
     if id(node) not in done and isinstance(node, yaml.SequenceNode):

@@ -13,7 +13,7 @@ from geoproj.japan.profile import JAPAN
 from geoproj.spatial.boundaries import Boundaries
 
 _OKINAWA, _OGASAWARA = "47", "13421"
-_KYUSHU = "40"  # Okinawa lies well enough beside the prefectures from this one on
+_KYUSHU = "40"  # Okinawa needs no inset on a map of only the prefectures from this code up
 # Minamitorishima and Okinotorishima lie farther than this from Ogasawara's other islands.
 _REACH = 500  # km
 
@@ -32,7 +32,7 @@ class Layout:
 
 
 def lay_out(boundaries: Boundaries) -> Layout:
-    """Insets have the main map's scale, and north at the top."""
+    """Project the shapes onto a page. Insets have the main map's scale, and north at the top."""
     codes = boundaries.regions.codes.astype(str)
     okinawa = np.char.startswith(codes, _OKINAWA) & (codes < _KYUSHU).any()
     groups: list[tuple[Message, Flags, str]] = [
@@ -58,7 +58,7 @@ def lay_out(boundaries: Boundaries) -> Layout:
 
 
 def _flat(shapes: Column, crs: pyproj.CRS) -> Column:
-    """On an equal-area plane that touches the earth at their middle."""
+    """The shapes in kilometres, in an equal-area projection centred on them."""
     if (earth := crs.geodetic_crs) is None:
         unit = crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1.0
         return shapely.transform(shapes, lambda xy: xy * unit / 1000)
@@ -81,7 +81,7 @@ def _near_parts(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def _placed(shapes: Column, beside: Layout, corner: str) -> tuple[Column, Floats]:
-    """Moved into a ``corner`` of the map, or next to it if that is taken, and their frame."""
+    """Move shapes into a ``corner`` of the map, or beside it if taken; also returns their frame."""
     west, south, east, north = beside.bounds
     margin = 0.02 * max(east - west, north - south)
     frame = shapely.total_bounds(shapes) + margin * np.array([-2, -1, 2, 3])

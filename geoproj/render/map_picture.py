@@ -54,7 +54,7 @@ class Picture:
 
 @functools.cache
 def _japanese_font() -> str:
-    """IPAex Gothic, from a package whose import would change Matplotlib's settings for all."""
+    """Register IPAex Gothic, without importing its package, which changes global settings."""
     package = importlib.util.find_spec("matplotlib_fontja")
     assert package is not None
     assert package.origin is not None
@@ -188,7 +188,7 @@ def _scale_bar(axes: Axes, width: float) -> None:
 
 
 def _name(axes: Axes, picture: Picture, shapes: Column) -> None:
-    """The highlighted regions first, then the others by size where they cover no other name."""
+    """Label the regions, highlighted first and then by area, skipping labels that would overlap."""
     everyone = picture.labels and len(shapes) <= _MOST_LABELS
     taken: list[Any] = []
     for at in np.lexsort((-shapely.area(shapes), ~picture.highlighted)):

@@ -21,9 +21,9 @@ _NOBODY = _("No residents to compare")
 
 @dataclass(frozen=True)
 class Palette:
-    """Classes of a value: each holds its lower break, and there is one more than breaks.
+    """Classes and their colours. A class includes its lower break; the first has none.
 
-    Classes with ``names`` are not of numbers: a value is the place of its name.
+    With ``names`` the classes are categories, and a value is the index of its name.
     """
 
     breaks: tuple[float, ...]
@@ -46,7 +46,7 @@ class Palette:
         ]
 
     def numbers(self, values: Column) -> Floats:
-        """Values as :attr:`breaks` class them."""
+        """The values as numbers to compare with :attr:`breaks`: a category becomes its index."""
         if not self.names:
             return values.astype(float)
         places = {name: place for place, name in enumerate(self.names)}
@@ -82,7 +82,7 @@ PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", _("Nobody"))
 
 
 def with_breaks(breaks: tuple[float, ...], middle: float | None) -> Palette:
-    """Diverging from ``middle``, if there is one."""
+    """A palette for these breaks: diverging from ``middle``, or sequential if that is None."""
     if middle is None:
         return Palette(breaks, _ramp(_SEQUENTIAL, len(breaks) + 1), "")
     below = min(sum(value < middle for value in breaks) + 1, len(breaks) + 1)
@@ -97,7 +97,7 @@ def _ramp(colours: tuple[str, ...], count: int) -> tuple[str, ...]:
 
 
 def fitted_to(rates: Floats, digits: int = 3) -> Palette:
-    """For rates of unknown scale: diverging from zero if they have both signs, else quantiles."""
+    """A palette fitted to ``rates``: diverging from 0 if they have both signs, else quantiles."""
     known = rates[np.isfinite(rates)]
     if len(known) and known.min() < 0 < known.max():
         step = float(f"{np.quantile(np.abs(known[known != 0]), 0.9) / 3:.1g}")

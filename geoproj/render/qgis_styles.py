@@ -12,7 +12,7 @@ from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
 def choropleth(
     layer: str, field: str, about: Words, palette: Palette, language: Language, synthetic: bool
 ) -> Style:
-    """Classes of ``field`` under a heading. Rules, since graduated classes would hide NULL."""
+    """A style that colours ``field`` by class. It uses rules, as graduated classes hide NULL."""
     title = worded(_("{title} (synthetic)", about) if synthetic else about, language)
     renderer = Element("renderer-v2", type="RuleRenderer")
     rules = SubElement(renderer, "rules", key="root")

@@ -16,8 +16,8 @@ from geoproj.results.result import Result
 class Theme(NamedTuple):
     """A map of ``regions``: of ``field``, or if ``yearly`` of ``field_YEAR``.
 
-    A yearly theme with a ``base`` has no field for the base year, where it is 0 wherever the
-    field ``base_YEAR`` is not.
+    A theme with a ``base`` shows change, and has no field for the base year. Its value there is 0,
+    or missing where the field ``base_YEAR`` is 0.
     """
 
     field: str

@@ -44,7 +44,7 @@ class Block:
         return [self.sheet, self.top + 1 + row, 1, self.top + 1 + row, self.columns]
 
     def column(self, column: int) -> Reference:
-        """0 is that of the labels."""
+        """A reference to a column's cells. Column 0 holds the labels."""
         return [self.sheet, self.top + 1, column, self.top + self.rows, column]
 
 
@@ -123,7 +123,7 @@ class Page:
     def chart(
         self, kind: Mapping[str, str], title: str, series: Iterable[Mapping[str, Any]]
     ) -> Any:
-        """``title`` must not start with a user's text, which could be taken for a reference."""
+        """A new chart. ``title`` must not start with user text, which may read as a reference."""
         chart = self._book.add_chart(kind)
         for each in series:
             chart.add_series(each)

@@ -77,7 +77,7 @@ def all_credited(inputs: _Inputs) -> bool:
 
 
 def credits_of(inputs: _Inputs) -> Message:
-    """Of the ``inputs`` that provenance records: their credits, or else their files' names."""
+    """The data credit for recorded ``inputs``: each one's own credit, or else its file name."""
     names = list(dict.fromkeys(filter(None, (e.get("credit") or e["file"] for e in _data(inputs)))))
     if not names:
         return _("the user's own tables")
@@ -86,7 +86,7 @@ def credits_of(inputs: _Inputs) -> Message:
 
 
 def method_of(about: Mapping[str, Any]) -> list[Message]:
-    """The sentences for a result's provenance."""
+    """Sentences that describe a result's method, from its provenance."""
     name, first, last = about["method"], about["base_year"], about["until"]
     title = METHOD_TITLES.get(ALL_PATHWAYS if name in PATHWAYS else name, name)
     sentences = [_("Method ({name}): {title}, {first}–{last}.", name, title, first, last)]

@@ -60,7 +60,7 @@ def write_export(
     caption: Caption,
     styles: Sequence[Style] = (),
 ) -> None:
-    """The first of ``tables`` is the map layer, and CSV gets ``plain``."""
+    """Write in the path's format. The first of ``tables`` is the map layer; CSV gets ``plain``."""
     suffix = format_of(path, EXPORTS)
     name, layer = next(iter(tables.items()))
     mapped = isinstance(layer, gpd.GeoDataFrame)

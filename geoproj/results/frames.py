@@ -24,7 +24,7 @@ def by_year(
 
 
 def wide(years: tuple[int, ...], values: Mapping[str, Column], base: int) -> dict[str, Column]:
-    """Arrays (year or period, region) as fields ``NAME_YEAR``. A change has none for the base."""
+    """Arrays (year or period, region) as fields ``NAME_YEAR``. Changes skip the ``base`` year."""
     return {
         f"{name}_{year}": row
         for name, rows in values.items()

@@ -60,7 +60,7 @@ class Result:
         return self._tables[self._name_of("summary", "summary_yearly", "scenarios")]
 
     def _name_of(self, usual: str, detailed: str, side_by_side: str) -> str:
-        """The eight SSP forms come together, told apart by a column ``scenario``."""
+        """The table to show: ``side_by_side`` for all SSPs, else ``detailed`` or ``usual``."""
         wanted = side_by_side if self._provenance["method"] == ALL_PATHWAYS else detailed
         return wanted if wanted in self._tables else usual
 
@@ -75,7 +75,7 @@ class Result:
         return dict(self._provenance)
 
     def notes(self, lang: Language | None = None) -> list[str]:
-        """What the run assumed, estimated or set aside: in ``en``, ``ja`` or else as usual."""
+        """What the run assumed, estimated or set aside, in ``lang`` or the current language."""
         return notes_of(self._provenance, lang)
 
     def __repr__(self) -> str:
@@ -185,7 +185,7 @@ def read_result_file(
 
 
 def _from_format_1(about: dict[str, Any]) -> dict[str, Any]:
-    """With what format 2 added. Format 1 had five-year periods and groups, and notes in English."""
+    """Add the provenance that format 1 lacks. It had five-year steps, and notes in English."""
     text = about.get("parameters", {}).get("code_style") == "text"
     profile = JAPAN if about.get("japanese") else TEXT_CODES if text else LOCAL_CODES
     added = {"step": 5, "age_width": 5, "profile": profile.name, "language": "en"}

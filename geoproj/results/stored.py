@@ -27,7 +27,7 @@ from geoproj.spatial.boundaries import Boundaries
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """``name`` is what messages call it. Rows may be in any order, but none may be gone."""
+    """A result's tables, read as arrays. Rows may be in any order, but none may be missing."""
 
     name: Words
     tables: Mapping[str, pd.DataFrame]
@@ -60,7 +60,7 @@ class Stored:
         self,
         year: int | None,
     ) -> int:
-        """By default the last year's."""
+        """The index of ``year`` among the result's years; by default that of the last."""
         if year is not None and year not in self.years:
             fix = _("Give one of {years}", tuple(map(str, self.years)))
             raise InputError(option("year"), _("{name} has no year {year}", self.name, year), fix)
@@ -82,7 +82,7 @@ class Stored:
         return self.boundaries
 
     def cube(self, layer: str, column: str, **axes: Any) -> Column:
-        """A column of a layer over ``axes``."""
+        """A layer's column as an array over ``axes``. Each cell must have exactly one row."""
         try:
             table = self.tables[layer]
             places = [pd.Index(labels).get_indexer(table[key]) for key, labels in axes.items()]
@@ -101,7 +101,7 @@ class Stored:
         return self.cube("summary", column, year=self.years, code=self.regions.codes)
 
     def counts(self, layer: str, codes: Column, **first: Sequence[Any]) -> Floats:
-        """(*first, year, region, sex, age)."""
+        """A layer's people as (*first, year, region, sex, age)."""
         ages = range(0, self.about["open_age"] + 1, self.about["age_width"])
         axes = {"year": self.years, "code": codes, "sex": SEXES, "age": ages}
         counts = self.cube(layer, "population", **first, **axes).astype(float)

@@ -24,11 +24,11 @@ from geoproj.spatial.neighbours import Neighbours
 
 _HISTORY = ("population", "age_0_14", "age_15_64", "age_65_plus")
 REGIONS_AT_ONCE = 4000
-_MOST_RERUNS = 16  # of the whole's steps, which any region's workings need
+_MOST_RERUNS = 16  # each batch of workings reruns the steps for all regions
 
 
 def _parts(selected: Flags, most: int | None = None) -> Iterator[Flags]:
-    """The ``selected`` regions, in at ``most`` so many runs."""
+    """Split the ``selected`` regions into batches, at ``most`` so many, and yield their flags."""
     places = np.flatnonzero(selected)
     count = -(-len(places) // REGIONS_AT_ONCE)
     for run in np.array_split(places, min(count, most or count)):
@@ -132,7 +132,7 @@ def result_tables(
 def _region_fields(
     projection: Projection, selected: Flags, bands: Mapping[str, Floats]
 ) -> dict[str, Column]:
-    """Each (region). Only the ``selected`` regions' are filled in."""
+    """The map layer's fields, each (region). Only the ``selected`` regions' are filled in."""
     years, fields = projection.population.years, {}
     for part in _parts(selected):
         summary = Summary(own := projection.only(part))
@@ -147,7 +147,7 @@ def _region_fields(
 
 
 def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
-    """The total's bounds straight after it, and the other bands last."""
+    """Merge the intervals into the columns: the total's bounds right after it, the others last."""
     bounds = {name: bands[name] for name in ("lower", "upper") if bands}
     return {"population": columns["population"], **bounds, **columns, **bands}
 
@@ -249,7 +249,7 @@ def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
 
 
 def _parent_vital(projection: Projection, selected: Flags) -> pd.DataFrame:
-    """For the whole, and for the parents of the selected regions."""
+    """Life expectancy and fertility of the whole, and of the selected regions' parents."""
     parents, starts = projection.population.regions.parents, projection.population.years[:-1]
     levels = [(Grouping.whole(len(selected)), np.array([0]))]
     if parents.labels.tolist() != [WHOLE]:

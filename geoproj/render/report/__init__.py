@@ -91,7 +91,7 @@ def write_report(report: Report, path: Path) -> None:
 
 
 def _rounded(values: Floats, digits: int = 0) -> list[Any]:
-    """Whole numbers of the last digit, in nested lists; None for what is missing."""
+    """Values x 10**digits as nested lists of integers, with None for missing ones."""
     scaled = np.asarray(values, dtype=float) * 10**digits
     whole = np.rint(np.nan_to_num(scaled)).astype(np.int64).astype(object)
     whole[np.isnan(scaled)] = None
@@ -114,7 +114,7 @@ def _data(report: Report) -> dict[str, Any]:
     }
 
     def packed(run: Run) -> dict[str, Any]:
-        """A run leaves out the regions in which it is the first run over again."""
+        """A run as JSON, without the regions whose counts equal the first run's."""
         own = np.ones(len(run.places), dtype=bool)
         shaped_alike = run.years == main.years and run.counts.shape[-1] == main.counts.shape[-1]
         if run is not main and shaped_alike and not run.bands:
@@ -157,7 +157,7 @@ def _data(report: Report) -> dict[str, Any]:
 
 
 def _bands(bands: Bands) -> dict[str, Any]:
-    """Probabilities in per cent."""
+    """The intervals as JSON, with probabilities in per cent."""
     values, whole = (
         {name: _rounded(each.T, 2 * name.startswith("below")) for name, each in part.items()}
         for part in (bands.values, bands.whole)
