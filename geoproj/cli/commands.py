@@ -59,7 +59,7 @@ def command_for(operation: Operation) -> click.Command:
 
 
 def _option(spec: Input) -> click.Option:
-    """Values stay text here: the operation's model checks them, as it does for the library."""
+    """An input as a click option. Values stay text, for the operation's model to check."""
     text, flag = spec.description, as_flag("", spec.name)
     if spec.unit:
         text = _("{description} Unit: {unit}.", text, spec.unit)

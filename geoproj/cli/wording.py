@@ -24,7 +24,7 @@ from geoproj.i18n.text import width, wrapped
 
 
 class _HelpInWords:
-    """click reads ``help`` only when it is asked for, by which time the language is known."""
+    """Translates ``help`` when click reads it, by which time the language is known."""
 
     def __init__(self, *arguments: Any, help: Words | Sequence[Words] = "", **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -36,7 +36,7 @@ class _HelpInWords:
 
     @help.setter
     def help(self, docstring: object) -> None:
-        """click's own, which is in one language."""
+        """Ignore the help that click sets, which is not translated."""
 
 
 class Option(_HelpInWords, click.Option):  # type: ignore[misc]
@@ -83,7 +83,7 @@ class Command(_HelpInWords, click.Command):  # type: ignore[misc]
             self.params.append(Option(["--lang"], type=choice, expose_value=False, help=about))
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
-        """click keeps the one that it first made, in that call's language."""
+        """The help option, translated anew: click caches it in the first call's language."""
         if own := super().get_help_option(ctx):
             own.help = gettext.gettext("Show this message and exit.")
         return own
@@ -102,7 +102,7 @@ class Group(Command, click.Group):  # type: ignore[misc]
 
 @contextmanager
 def _click_speaking(language: Language) -> Iterator[None]:
-    """click looks its words up in the process's own domain, by the variable LANGUAGE."""
+    """Translate click's own messages, by setting gettext's domain and the variable LANGUAGE."""
     domain, before = gettext.textdomain(), os.environ.get("LANGUAGE", "")
     gettext.bindtextdomain(gettext.textdomain(DOMAIN), CATALOGUES)
     os.environ["LANGUAGE"] = language
@@ -120,6 +120,6 @@ quiet_option = with_option("-q", "--quiet", is_flag=True, help=_("Print no progr
 
 
 def output_option(default: str | None, metavar: str, about: Message) -> Callable[[Run], Run]:
-    """Required, if it has no ``default``."""
+    """The option ``-o``, which is required if it has no ``default``."""
     given = {"default": default, "show_default": True} if default else {"required": True}
     return with_option("-o", "--output", metavar=metavar, help=about, **given)

@@ -1,4 +1,4 @@
-"""Array types, and division as demographers mean it."""
+"""Array types, and helpers for safe division, missing values and interpolation."""
 
 from typing import Any
 

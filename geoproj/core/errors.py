@@ -37,7 +37,7 @@ class InputError(ValueError):
 
 
 def reason(error: BaseException) -> Words:
-    """Why the system or a library failed. Only the system's commonest reasons have a message."""
+    """Why the system or a library failed. Only the commonest system errors are translated."""
     said = getattr(error, "strerror", None) or str(error)
     return _REASONS.get(getattr(error, "errno", 0), said)
 
@@ -64,7 +64,7 @@ def in_turn(parts: Iterable[Words]) -> Words:
 
 
 def nearest(name: object, known: Collection[str]) -> Message:
-    """The fix for a name that is not ``known``."""
+    """Advice for an unknown name: the closest of the ``known`` ones, or else a list of them."""
     near = difflib.get_close_matches(str(name)[:100], known, n=1)
     return _("Use {name}", near[0]) if near else _("Use any of {names}", listed(known, 40))
 

@@ -78,12 +78,12 @@ def _heard(
     with journal.listening(journal.Listener(note=notes.append)):
         try:
             return function(item), notes
-        except InputError as error:  # the user's to read, not the worker's log's
+        except InputError as error:  # returned, to keep it out of the worker's log
             return error, notes
 
 
 def each(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
-    """As ``map``. A part that a lost worker had is run again by another."""
+    """Like ``map``, but on the cluster if there is one. A lost worker's items are run again."""
     items = list(items)
     if (client := _client.get()) is None or len(items) < 2:
         yield from map(function, items)
@@ -108,5 +108,5 @@ def each(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[V
         for text in notes:
             journal.note(text)
         if isinstance(value, InputError):
-            raise type(value)(*value.parts)  # in this side's words
+            raise type(value)(*value.parts)  # rebuilt, to be in this process's language
         yield value

@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 
 
 class Parent:
-    """This process ends when its input does, so it cannot outlive a parent that was killed."""
+    """The link to the parent. This process exits when its input closes, as when the parent dies."""
 
     def __init__(self) -> None:
-        # Out of the reach of libraries that print. On Windows a thread that waits on standard
-        # input itself would also block the loading of extension modules.
+        # Use private copies of stdin and stdout, which libraries cannot print to. On Windows a
+        # thread that waits on stdin itself would also block the loading of extension modules.
         self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)

@@ -44,7 +44,7 @@ def aged(counts: Floats, width: int, first: int, last: int | None = None) -> Flo
 def in_groups(
     counts: Floats, width: int, groups: Mapping[str, tuple[int, int | None]]
 ) -> dict[str, Floats]:
-    """(..., age) -> (...): the people in each of the ``groups`` that the open one leaves whole."""
+    """(..., age) -> (...): the people in each of ``groups``, except any that split the open one."""
     return {
         name: aged(counts, width, first, last)
         for name, (first, last) in groups.items()
@@ -86,7 +86,7 @@ class Population:
 
     @property
     def totals(self) -> Floats:
-        """(year, region), rounded so that spread unknown ages leave equal totals equal."""
+        """(year, region), rounded to remove the float noise from spreading unknown ages."""
         return np.einsum("...sa->...", self.counts).round(6)
 
     @property

@@ -1,4 +1,4 @@
-"""What the core asks of a country. :mod:`geoproj.japan.profile` answers for Japan."""
+"""The interface for a country's codes and defaults. :mod:`geoproj.japan.profile` is Japan's."""
 
 from typing import TYPE_CHECKING, Protocol
 
@@ -27,10 +27,10 @@ class LifeTables(Protocol):
         """(period, province, sex, cohort), for a population of so many age ``groups``."""
 
     def place_of(self, province: str) -> int:
-        """Where :meth:`survival` has that province, or the nation."""
+        """That province's index in :meth:`survival`, or the nation's if it has none."""
 
     def person_years(self, dates: ArrayLike, life_expectancy: Floats) -> Floats:
-        """(date, area, sex, age): life tables that have the given (date, area, sex)."""
+        """(date, area, sex, age): life tables with this ``life_expectancy`` (date, area, sex)."""
 
     def years_in_first_group(self, first_survival: Floats) -> Floats:
         """(..., sex): the years that a newborn lives in the first age group."""
@@ -39,11 +39,11 @@ class LifeTables(Protocol):
 
 
 class Profile(Protocol):
-    """What region codes tell, and the defaults for what the user does not give."""
+    """What a country's region codes imply, and its defaults for what the user does not give."""
 
     @property
     def name(self) -> str:
-        """What a result records."""
+        """The profile's name, as stored in a result."""
 
     @property
     def standard_codes(self) -> bool:

@@ -9,7 +9,7 @@ from geoproj.i18n import Words
 
 
 def user_path(name: str | os.PathLike[str]) -> Path:
-    """With ``~`` expanded. Path's own method raises for ``~$book.xlsx``, which names no user."""
+    """The path with ``~`` expanded. Path.expanduser would raise for a name like ``~$book.xlsx``."""
     return Path(os.path.expanduser(name))  # noqa: PTH111
 
 

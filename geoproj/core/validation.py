@@ -21,7 +21,7 @@ _WANTED = {
 
 
 def refusal(where: Words, problem: Mapping[str, Any]) -> InputError:
-    """For one of a ValidationError's ``errors()``. A validator's own InputError keeps its words."""
+    """Turn one of pydantic's ``errors()`` into an InputError. A validator's own keeps its text."""
     context, kind = problem.get("ctx", {}), problem["type"]
     if isinstance(own := context.get("error"), InputError):
         return InputError(own.parts[0] or where, *own.parts[1:])

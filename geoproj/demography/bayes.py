@@ -19,7 +19,7 @@ _TAIL = 0.025
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """Missing where the regions give no spread of rates. A beta needs V < E (1 - E) too."""
+    """A prior's moments, missing where regions' rates do not vary. A beta needs V < E (1 - E)."""
 
     mean: Floats
     variance: Floats
@@ -36,7 +36,7 @@ class Prior:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Of ``events`` in ``exposure``. Without exposure it is the prior; a beta needs M <= N."""
+    """The rate's posterior given ``events`` in ``exposure``. A beta needs events <= exposure."""
 
     prior: Prior
     family: Family
@@ -61,7 +61,7 @@ class Posterior:
 
     @property
     def interval(self) -> tuple[Floats, Floats]:
-        """Of 95%, with equal tails."""
+        """The 95% credible interval, with equal tails."""
         alpha, beta = self.parameters
         lower, upper = (
             scipy.special.gammaincinv(alpha, p) / beta

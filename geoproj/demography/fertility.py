@@ -1,4 +1,4 @@
-"""The first age group (0-4 in five-year groups), from the women who live with them."""
+"""Child-woman and sex ratios, and the first age group (0-4) that follows from them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Gross migration, estimated for want of the census's tables of moves."""
+"""Gross migration, estimated when the census's tables of moves are not given."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from geoproj.core.arrays import Floats, ratio
 
 
 def _age_schedule(groups: int, step: int) -> Floats:
-    """(cohort): the mean over a cohort's period of Rogers and Castro's (1981) standard."""
+    """(cohort): yearly migration by Rogers and Castro's (1981) schedule, averaged over a period."""
     age = np.arange(0.25, step * (groups + 1), 0.5)
     work = -0.1 * (age - 20) - np.exp(-0.4 * (age - 20))
     yearly = 0.02 * np.exp(-0.1 * age) + 0.06 * np.exp(work) + 0.003

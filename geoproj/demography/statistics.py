@@ -6,7 +6,7 @@ from geoproj.core.arrays import Flags, Floats, ratio
 
 
 def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
-    """Over the first axis, of the values that are not missing."""
+    """The mean and sample standard deviation over the first axis, skipping missing values."""
     number = (~np.isnan(values)).sum(axis=0)
     mean = ratio(np.nansum(values, axis=0), number)
     return mean, np.sqrt(ratio(np.nansum((values - mean) ** 2, axis=0), number - 1))

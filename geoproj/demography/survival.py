@@ -105,7 +105,7 @@ class Mortality:
         return np.minimum(parents * self._gaps(regions), 1)
 
     def _gaps(self, regions: Regions) -> Floats:
-        """(region, sex, cohort): own over parent's, in the last own year up to the base year."""
+        """(region, sex, cohort): own over parent's survival in old age, latest up to the base."""
         gaps = np.ones((len(regions), len(SEXES), self.groups - 1))
         old = slice(FIRST_LOCAL_AGE // self.model.step, None)
         sources = self.sources(regions)

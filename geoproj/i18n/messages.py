@@ -22,10 +22,10 @@ _NUMBER_FORMAT = re.compile(r"\+?,?(\.\d)?[fg%]?")  # a stored message may come 
 
 @dataclass(frozen=True)
 class Message:
-    """An argument is text, a number, another message, or a tuple of those, which is listed.
+    """A translatable text: an English template (``id``) and its ``arguments``.
 
-    ``singular`` is the English for a count of one, and ``context`` tells apart two meanings of the
-    same English.
+    An argument is text, a number, another message, or a tuple of those, which is listed.
+    ``singular`` is the English for a count of one; ``context`` tells apart two meanings of one id.
     """
 
     id: str
@@ -75,7 +75,7 @@ def as_flag(job: str, name: str) -> str:
 
 
 def system_language() -> Language:
-    """By the usual variables, or else by the locale, which Windows calls ``Japanese_Japan``."""
+    """The language of the environment's variables, or else of the locale (``Japanese_Japan``)."""
     name = next(filter(None, map(os.environ.get, _VARIABLES)), None) or locale.getlocale()[0]
     return "ja" if str(name).lower().startswith("ja") else "en"
 
@@ -99,7 +99,7 @@ def current_voice() -> Voice:
 def speaking(
     language: Language | None, naming: Callable[[str, str], Words] | None = None
 ) -> Iterator[None]:
-    """Word this thread's messages so. None keeps what holds now."""
+    """Set the language and option naming of this thread's messages. None keeps the current one."""
     outer = current_voice()
     token = _voice.set(Voice(language or outer.language, naming or outer.naming))
     try:
@@ -114,7 +114,7 @@ def _catalogue(language: Language) -> gettext.NullTranslations:
 
 
 def worded(words: Words, language: Language | None = None) -> str:
-    """In that language, or else the current voice's."""
+    """The words as text in ``language``, or else in the current one."""
     voice = current_voice()
     return _worded(words, replace(voice, language=language or voice.language))
 
@@ -142,7 +142,7 @@ def _worded(value: Any, voice: Voice, form: str = "") -> str:
 
 
 def mapped(value: Any, change: Callable[[Words], Words]) -> Any:
-    """With every text and message in it put through ``change``, as to hide a folder's name."""
+    """Apply ``change`` to every text and message within ``value``, as to hide a folder's name."""
     if isinstance(value, tuple):
         return tuple(mapped(item, change) for item in value)
     if isinstance(value, Message):

@@ -5,7 +5,7 @@ import unicodedata
 
 
 def width(text: str) -> int:
-    """In half-width characters."""
+    """The width of the text on a screen, in half-width characters."""
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
@@ -20,5 +20,5 @@ def wrapped(text: str, room: int) -> list[str]:
 
 
 def normal(text: str) -> str:
-    """In half-width characters, with single spaces."""
+    """The text in Unicode's NFKC form (so full-width digits become ASCII), with single spaces."""
     return " ".join(unicodedata.normalize("NFKC", text).split())

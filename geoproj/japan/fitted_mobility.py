@@ -33,7 +33,7 @@ class Mobility:
 
 
 def predictors(counts: Floats) -> Floats:
-    """(region, term) for log moves: a line between ``SIZES``, and how mobile the ages are."""
+    """(region, term): predictors of log moves: size, interpolated in ``SIZES``, and age mix."""
     size = np.log(np.maximum(counts.sum(axis=(1, 2)), 1))
     by_size = [np.interp(size, np.log(SIZES), unit) for unit in np.eye(len(SIZES))]
     return np.column_stack(
@@ -47,7 +47,7 @@ def lasting_share(base_year: int) -> float:
 
 
 def estimate(regions: Regions, counts: Floats, base_year: int) -> Mobility:
-    """From ``counts`` (region, sex, age), by the latest fit to the register up to ``base_year``."""
+    """Mobility from ``counts`` (region, sex, age), by the latest fit up to ``base_year``."""
     years, general = read_parameters("mobility.csv")
     known = int((years <= base_year).sum())
     if not known:

@@ -41,7 +41,7 @@ class Cells:
 
     @classmethod
     def around(cls, shapes: Column, split: int) -> "Cells":
-        """Those that meet the bounding box of any part of ``shapes``."""
+        """The cells that meet the bounding box of any part of ``shapes``."""
         found = [np.empty(0, dtype=np.intp)]
         for bounds in shapely.bounds(shapely.get_parts(shapes)):
             rows, columns = span(bounds, split)

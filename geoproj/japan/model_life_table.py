@@ -113,7 +113,7 @@ class ModelLifeTable:
         )
 
     def person_years(self, dates: ArrayLike, life_expectancy: Floats) -> Floats:
-        """(date, area, sex, age): each date's table, moved along the trend to (date, area, sex)."""
+        """(date, area, sex, age): each date's table, moved on the trend to ``life_expectancy``."""
         start = interpolated(dates, *self._tables)[:, None]
         shift = np.zeros((*life_expectancy.shape, 1))
         for __ in range(100):  # Newton's method, with the shift in years of trend

@@ -55,7 +55,7 @@ def _run(request: dict[str, Any], parent: Parent) -> None:
 
 
 def _label_as_format_1(path: Path) -> None:
-    """The plugin of 0.1 opens no later format, and a five-year result has all that format 1 had."""
+    """Mark a result as format 1 for plugin 0.1, which opens no other. It has all of that format."""
     if path.suffix.lower() == ".gpkg":
         with closing(sqlite3.connect(path)) as database, database:
             database.execute("UPDATE provenance SET value = '1' WHERE key = 'format_version'")

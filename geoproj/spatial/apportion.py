@@ -27,7 +27,7 @@ class Pieces:
 
     @classmethod
     def of(cls, boxes: Column, shapes: Column, *, near: bool = False) -> "Pieces":
-        """With ``near``, a cell in no region is a sliver of the nearest, if that is close."""
+        """Cut cells by regions. With ``near``, the nearest gets a sliver of a cell just outside."""
         parts, owner = shapely.get_parts(shapes, return_index=True)
         shapely.prepare(parts)
         part, cell = shapely.STRtree(boxes).query(parts, predicate="intersects")
@@ -52,7 +52,7 @@ class Pieces:
         )
 
     def by_region(self, values: Floats) -> Floats:
-        """(piece, ...) -> (region, ...)."""
+        """(piece, ...) -> (region, ...): the sum over each region's pieces."""
         return self._to_regions @ values
 
     def in_cell(self, values: Floats) -> Floats:
@@ -64,11 +64,11 @@ class Pieces:
 
 
 def residents(pieces: Pieces, people: Floats, counted: Floats) -> tuple[Floats, Floats]:
-    """Each piece's part of its cell's ``people``, and the share of each region that they make.
+    """Each piece's part of its cell's ``people``, and each region's sum over its ``counted``.
 
-    A border cell is shared by area, times one factor a region that brings it as close as may be
-    to the people ``counted`` in it. What lies in no region, be it sea or a neighbour that is not
-    there, has the factor 1. Weights that are not counts of people are shared by area alone.
+    A border cell is shared by area, times one factor per region that brings the region's sum as
+    near as possible to ``counted``. Area in no region (sea, or a neighbour that is not given) has
+    the factor 1. Weights that are not counts of people are shared by area alone.
     """
     own, covered = people[pieces.cell], pieces.in_cell(pieces.area)
     least, most = own * pieces.area, own * pieces.area / covered

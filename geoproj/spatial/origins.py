@@ -15,7 +15,7 @@ from geoproj.spatial.neighbours import Neighbours
 _NEAREST = 8  # so that islands have origins nearby too
 _LARGEST = 120
 _LARGEST_IN_AREA = 12
-_WORTH_A_TREE = 3000  # regions; with fewer, importing it takes longer than trying every pair
+_WORTH_A_TREE = 3000  # regions; with fewer, trying every pair is quicker than importing KDTree
 _ROWS_AT_ONCE = 32
 _LEAST_DISTANCE = 1.0  # km
 # Kilometres assumed where there are no shapes to measure: one and two links away, and beyond
@@ -38,7 +38,8 @@ def gravity_origins(
 ) -> sparse.csr_array:
     """(destination, origin): the share of in-migrants from each origin.
 
-    The last two are by region. ``outside_factor`` scales its pull as an origin for other areas.
+    ``inside_share`` (region) is the share from the region's own area. ``outside_factor`` (region)
+    scales its pull as an origin for other areas.
     """
     size = len(totals)
     if size == 1:
@@ -89,7 +90,7 @@ def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> In
 
 
 def _nearest(positions: Floats, count: int) -> Ints:
-    """(region, count), itself included, in no order."""
+    """(region, count): each region's nearest regions, itself included, in no order."""
     if len(positions) >= _WORTH_A_TREE:
         from scipy.spatial import KDTree
 

@@ -56,7 +56,7 @@ def _around(rates: Floats, neighbours: Neighbours) -> _Around:
 
 
 def _in_place(ranked: Floats, neighbours: Neighbours) -> Floats:
-    """Back in the regions' own order."""
+    """Reorder values from the order of ``Neighbours.ranks`` to the regions' own."""
     return ranked.take(neighbours.rank_of, axis=0)
 
 
@@ -102,13 +102,13 @@ def plain_mean(rates: Floats, neighbours: Neighbours, keep: Flags | None = None)
 
 
 def neighbours_mean(rates: Floats, neighbours: Neighbours) -> Floats:
-    """Without the region's own; missing where no neighbour has a rate."""
+    """The mean of the neighbours alone; missing where no neighbour has a rate."""
     around = _around(rates, neighbours)
     return _in_place(ratio(around.total, around.number), neighbours)
 
 
 def fill_from_neighbours(rates: Floats, neighbours: Neighbours) -> Floats:
-    """Only the rule for missing rates: the others stay as they are."""
+    """Replace each missing rate by its neighbours' mean, and leave the others as they are."""
     around = _around(rates, neighbours)
     return _finish(around.own.copy(), around, neighbours, None)
 
