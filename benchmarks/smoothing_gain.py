@@ -1,12 +1,22 @@
 """The test of neighbour smoothing in Koike, Nishioka and Yamauchi (2004, figure 5)."""
 
-from geoproj.core.arrays import Floats
+import numpy as np
+
+from geoproj.core.arrays import Floats, ratio
 from geoproj.core.population import Population
 from geoproj.demography.migration import net_migration_rates
 from geoproj.demography.survival import Mortality
-from geoproj.models.evaluation.measures import squared_error_ratio
 from geoproj.spatial.neighbours import Neighbours
 from geoproj.spatial.smoothing import regional_centres, trimmed_mean
+
+
+def squared_error_ratio(
+    candidate: Floats, baseline: Floats, observed: Floats, axis: int | tuple[int, ...]
+) -> Floats:
+    """The candidate's residual sum of squares over the baseline's, where all three are known."""
+    known = ~np.isnan(candidate + baseline + observed)
+    residuals = (np.where(known, values - observed, 0) for values in (candidate, baseline))
+    return ratio(*((residual**2).sum(axis=axis) for residual in residuals))
 
 
 def smoothed_over_constant(

@@ -1,7 +1,6 @@
 """``geoproj economy-template``."""
 
 from importlib.resources import files
-from pathlib import Path
 
 from geoproj.cli.console import console
 from geoproj.cli.wording import command, output_option, quiet_option
@@ -22,14 +21,10 @@ from geoproj.i18n import _
 def economy_template(output: str, quiet: bool) -> None:
     from geoproj.formats.files import format_of, write_all
 
-    def write(draft: Path) -> None:
-        draft.write_bytes(
-            files("geoproj.boundaries").joinpath("synthetic_economy.xlsx").read_bytes()
-        )
-
+    template = files("geoproj.boundaries").joinpath("synthetic_economy.xlsx").read_bytes()
     with console(quiet):
         format_of(user_path(output), [".xlsx"])
-        write_all([(user_path(output), write)])
+        write_all([(user_path(output), lambda draft: draft.write_bytes(template))])
         journal.progress(
             1.0, _("Replace the synthetic figures in {output}; its first sheet says how", output)
         )

@@ -15,7 +15,7 @@ from geoproj.core.errors import InputError, reason
 from geoproj.core.source import Source
 from geoproj.i18n import Words, _
 
-Writer = Callable[[Path], None]
+Writer = Callable[[Path], object]
 MOST_BYTES = 2 * 10**9  # of a table
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")

@@ -22,12 +22,8 @@ _ACTIONS = {"add": True, "remove": False}
 def read_graph(source: Source, regions: Regions, regions_name: Words) -> Neighbours:
     """The links among ``regions``. One direction is enough; a code not named is an island."""
     table = _pairs_table(source)
-    if "weight" in table:
-        unlinked = table.numbers("weight") == 0
-        named = _positions(table, regions, regions_name)
-        pairs = named[~unlinked]
-    else:
-        pairs = named = _positions(table, regions, regions_name)
+    linked = table.numbers("weight") != 0 if "weight" in table else np.ones(len(table), dtype=bool)
+    named = _positions(table, regions, regions_name)
     if len(islands := np.setdiff1d(np.arange(len(regions)), named)):
         journal.note(
             "{name} does not name {codes}, taken as islands: {other_codes}.",
@@ -35,7 +31,7 @@ def read_graph(source: Source, regions: Regions, regions_name: Words) -> Neighbo
             counted(len(islands), "code"),
             listed(regions.codes[islands]),
         )
-    return Neighbours.from_pairs(len(regions), pairs)
+    return Neighbours.from_pairs(len(regions), named[linked])
 
 
 def apply_links(

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -83,12 +84,6 @@ def demo(folder: str | os.PathLike[str]) -> Result:
         outcome = _run("project", **sources, method=METHOD)
     result: Result = outcome.value()
 
-    def copy_of(content: bytes) -> Writer:
-        def write(path: Path) -> None:
-            path.write_bytes(content)
-
-        return write
-
     stored, about = (
         Source(RESULT, value=result),
         {"title": str(_("A synthetic prefecture")), "lang": current_voice().language},
@@ -99,7 +94,9 @@ def demo(folder: str | os.PathLike[str]) -> Result:
     report = _run("report", result=(stored,), **about)
 
     contents["synthetic_README.txt"] = _readme().encode()
-    writers = {name: copy_of(content) for name, content in contents.items()}
+    writers: dict[str, Writer] = {
+        name: partial(Path.write_bytes, data=data) for name, data in contents.items()
+    }
     writers |= {RESULT: outcome.writers["result"], SUMMARY: outcome.writers["summary"]}
     writers |= {MAP: maps.writers["result"], REPORT: report.writers["result"]}
     journal.progress(0.7, _("Writing {target}", target))

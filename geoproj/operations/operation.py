@@ -63,7 +63,7 @@ class Outcome:
     """
 
     value: Callable[[], Any]
-    writers: Mapping[str, Callable[[Path], None]]
+    writers: Mapping[str, Callable[[Path], object]]
     layers: Callable[[], Mapping[str, Any]]
     description: str
 
@@ -163,9 +163,7 @@ class Operation:
         if name and name not in known:
             cause = _("there is no parameter {name}", quoted(name))
             return InputError(self.id, cause, nearest(name, known))
-        if name and problem["type"] == "missing":
-            return InputError(option(name), _("it is required"), _("Give it"))
-        if name and known[name].kind in DATA_KINDS:
+        if name and known[name].kind in DATA_KINDS and problem["type"] != "missing":
             cause = _("it must be data, not text")
             return InputError(option(name), cause, _("Give the data itself"))
         return refusal(option(name), problem)

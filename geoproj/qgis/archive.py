@@ -23,7 +23,5 @@ def write_plugin(path: Path) -> None:
         for name in (demo.POPULATION, demo.BOUNDARIES, demo.SCENARIOS, demo.MESH, demo.RESULT):
             members[f"demo/{name}"] = Path(scratch, name).read_bytes()
 
-    def write(draft: Path) -> None:
-        draft.write_bytes(wheel.zipped({f"geoproj/{name}": data for name, data in members.items()}))
-
-    write_all([(path, write)])
+    archive = wheel.zipped({f"geoproj/{name}": data for name, data in members.items()})
+    write_all([(path, lambda draft: draft.write_bytes(archive))])

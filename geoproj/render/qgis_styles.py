@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from geoproj.formats.geopackage import Style
+from geoproj.formats.geopackage import Style, identifier
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import Language, worded
 from geoproj.i18n.titles import LAYERS
@@ -18,7 +18,7 @@ def choropleth(
     rules = SubElement(renderer, "rules", key="root")
     heading = SubElement(rules, "rule", key="heading", label=title)
     symbols = SubElement(renderer, "symbols")
-    column = '"' + field.replace('"', '""') + '"'
+    column = identifier(field)
     lower = [[], *([f"{column} >= {value}"] for value in palette.breaks)]
     upper = [*([f"{column} < {value}"] for value in palette.breaks), []]
     filters = [" AND ".join(low + high) for low, high in zip(lower, upper, strict=True)]

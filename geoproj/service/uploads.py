@@ -17,7 +17,7 @@ from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any
 
 import pyproj
 
@@ -58,9 +58,6 @@ class Allowance:
             self.check(where, whole.tell())
         return whole.getvalue()
 
-    def read(self, where: Words, stream: IO[bytes] | gzip.GzipFile) -> bytes:
-        return self.joined(where, iter(lambda: stream.read(1 << 20), b""))
-
     def check(self, where: Words, size: int) -> None:
         if self.used + size > self.limit:
             cause = _(
@@ -77,7 +74,7 @@ class Allowance:
 def gunzipped(where: Words, data: bytes, allowance: Allowance) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            return allowance.read(where, stream)
+            return allowance.joined(where, iter(lambda: stream.read(1 << 20), b""))
     except (OSError, EOFError, zlib.error):
         cause = _("the gzip archive is damaged or cut short")
         raise InputError(where, cause, _("Compress it again")) from None

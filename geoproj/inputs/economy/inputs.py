@@ -15,7 +15,7 @@ from geoproj.demography import fertility
 from geoproj.demography.survival import Mortality
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import option
-from geoproj.inputs.economy.sheets import Book, by_sex_and_age, over, places, through_time
+from geoproj.inputs.economy.sheets import Book, by_sex_and_age, places, through_time
 from geoproj.inputs.labels import Axis, read_ages, read_places, read_sexes, read_years
 from geoproj.inputs.population import population_of
 from geoproj.inputs.rows_to_arrays import cell_keys
@@ -177,10 +177,10 @@ class Assembly:
             return modelled
         ratios = table.counts("survival")
         table.refuse(ratios > 1, "survival", _("is above 1"), _("Give a ratio"))
-        return over(
-            modelled,
-            by_sex_and_age(table, "survival", ratios, END_AGES, ends, code=places(table, regions)),
+        given = by_sex_and_age(
+            table, "survival", ratios, END_AGES, ends, code=places(table, regions)
         )
+        return filled(given, modelled)
 
     @cached_property
     def _observed(self) -> tuple[Floats, Floats]:
@@ -204,8 +204,8 @@ class Assembly:
             problem = _("is outside -1 to 5")
             table.refuse((given < -1) | (given > 5), "rate", problem, _("Give it per person"))
             code = places(table, self.history.regions)
-            rates = over(
-                rates, by_sex_and_age(table, "rate", given, END_AGES, self.years, code=code)
+            rates = filled(
+                by_sex_and_age(table, "rate", given, END_AGES, self.years, code=code), rates
             )
         else:
             self.book.assume("migration", _("outside ages 18-34, the last period's rates stay"))
@@ -260,7 +260,7 @@ class Assembly:
                     "is given"
                 ),
             )
-        return over(rates, given)
+        return filled(given, rates)
 
     def _kilometres(self, wanted: str) -> Floats:
         lon, lat = (np.radians(self._series(name)[0]) for name in ("longitude", "latitude"))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geoproj.core import journal
-from geoproj.core.arrays import Floats, Ints, filled
+from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
@@ -133,10 +133,6 @@ def through_time(
             years, list(points), list(points.values()), left=np.nan
         )
     return found
-
-
-def over(default: Floats, given: Floats) -> Floats:
-    return filled(given, np.broadcast_to(default, given.shape))
 
 
 def places(table: Table, regions: Regions, column: str = "code") -> Axis:

@@ -8,10 +8,14 @@ import numpy as np
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.population import fold_ages
 from geoproj.demography.indicators import indicators
-from geoproj.models.evaluation.measures import percentage_errors
 
 SIZES = (3_000, 10_000, 30_000, 100_000)
 Score = dict[str, str | int | float]
+
+
+def percentage_errors(projected: Floats, counted: Floats) -> Floats:
+    """100 x (projected - counted) / counted; missing where nobody was counted."""
+    return 100 * ratio(projected - counted, counted)
 
 
 def region_errors(projected: Floats, counted: Floats) -> dict[str, Floats]:

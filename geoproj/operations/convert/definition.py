@@ -1,8 +1,6 @@
 """The definition of ``convert``."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from geoproj.i18n import _
 from geoproj.operations.operation import Operation, Output
@@ -85,12 +83,6 @@ class ConvertParameters(LayerOptions):
         default=None,
         advanced=True,
     )
-
-    @model_validator(mode="after")
-    def _no_idle_options(self) -> Self:
-        if self.boundaries is None:
-            self.refuse_changed(("code_field", "layer", "crs"), _("without {--boundaries}"))
-        return self
 
 
 OPERATION = Operation(

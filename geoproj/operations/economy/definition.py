@@ -79,8 +79,6 @@ class EconomyParameters(DeliverableOptions, LayerOptions):
 
     @model_validator(mode="after")
     def _no_idle_options(self) -> Self:
-        if self.boundaries is None:
-            self.refuse_changed(("code_field", "layer", "crs"), _("without {--boundaries}"))
         self.refuse_changed(["code_style"], _("here"))
         return self
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.population import SEXES
+from geoproj.demography.indicators import change_pct
 from geoproj.formats.long_table import long_frame
 from geoproj.formats.vector import region_layer
 from geoproj.models.economy import production
@@ -52,9 +53,8 @@ def economy_tables(
     fields = {}
     for name, solution in runs.items():
         values = variables(solution)
-        values["change_pct"], values["gdp_change_pct"] = (
-            100 * (values[k] / values[k][0] - 1) for k in ("population", "gdp")
-        )
+        values["change_pct"] = change_pct(values["population"])
+        values["gdp_change_pct"] = change_pct(values["gdp"])
         for key in COMPARED if len(runs) > 1 else ():
             values[f"{key}_gap"] = values[key] - baseline[key]
             values[f"{key}_gap_pct"] = 100 * ratio(values[f"{key}_gap"], baseline[key])

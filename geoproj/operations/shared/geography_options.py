@@ -9,7 +9,7 @@ from geoproj.operations.parameters import Data, TextInputs, field
 
 
 class LayerOptions(TextInputs):
-    """How to read boundaries and codes."""
+    """How to read boundaries and codes. Each subclass declares its own field ``boundaries``."""
 
     code_field: str | None = field(
         "field",
@@ -39,6 +39,12 @@ class LayerOptions(TextInputs):
         default="auto",
         advanced=True,
     )
+
+    @model_validator(mode="after")
+    def _no_idle_layer_options(self) -> Self:
+        if self.by_name()["boundaries"] is None:
+            self.refuse_changed(("code_field", "layer", "crs"), _("without {--boundaries}"))
+        return self
 
 
 class BoundaryOptions(LayerOptions):
@@ -89,8 +95,6 @@ class Geography(BoundaryOptions):
 
     @model_validator(mode="after")
     def _no_idle_options(self) -> Self:
-        if self.boundaries is None:
-            self.refuse_changed(("code_field", "layer", "crs"), _("without {--boundaries}"))
         if self.boundaries is None or self.graph is not None:
             self.refuse_changed(
                 ("contiguity", "tolerance"), _("unless {--boundaries} gives the graph")

@@ -9,7 +9,7 @@ from geoproj.i18n import _
 from geoproj.operations.operation import Operation, Output
 from geoproj.operations.parameters import Data, field
 from geoproj.operations.shared.geography_options import Geography
-from geoproj.operations.shared.projection_options import Codes, select_field
+from geoproj.operations.shared.projection_options import Codes, select_field, year_field
 
 
 class SmoothParameters(Geography):
@@ -37,13 +37,9 @@ class SmoothParameters(Geography):
         ),
         default=None,
     )
-    base_year: int | None = field(
-        "integer",
+    base_year: int | None = year_field(
         _("Base year"),
         _("The year of the population that decides the centres. By default the latest."),
-        default=None,
-        minimum=1800,
-        maximum=2300,
         advanced=True,
     )
     select: Codes = select_field()

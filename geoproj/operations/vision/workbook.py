@@ -76,7 +76,7 @@ class _Book:
         self.notes(self.page(_("Method", context="a sheet")), notes)
         self.pyramids(pyramids)
 
-    def lines(self, page: Page, title: str, block: Block, *, digits: int = 0) -> Any:
+    def lines(self, page: Page, title: str, block: Block) -> Any:
         series = [
             {
                 "name": block.label(row),
@@ -91,8 +91,7 @@ class _Book:
             marker["border"] = {"color": "black"}
             series[-1] |= {"line": {"none": True}, "marker": marker}
         chart = page.chart({"type": "line"}, title, series)
-        number = "#,##0" + ".0" * digits
-        chart.set_y_axis({"num_format": number, "major_gridlines": _GRID, "line": {"none": True}})
+        chart.set_y_axis({"num_format": "#,##0", "major_gridlines": _GRID, "line": {"none": True}})
         return chart
 
     def overview(self, page: Page, title: str) -> None:

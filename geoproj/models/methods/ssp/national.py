@@ -14,10 +14,6 @@ _SETTLED = 2065  # the national variants' assumptions are constant from this yea
 _MIGRANTS_AGES = np.array([2, 1, 10, 35, 30, 14, 6, 2]) / 100
 
 
-def _run(base: Floats, rates: GivenRates) -> Floats:
-    return simulate(base, assumptions_of(rates, FIVE_YEARS))[0]
-
-
 def calibrated(
     known: Floats, years: Ints, rates: GivenRates, targets: dict[int, float], lever: str
 ) -> Floats:
@@ -47,7 +43,7 @@ def calibrated(
             added = np.zeros(rates.arrivals.shape)
             added[..., : len(_MIGRANTS_AGES)] = _MIGRANTS_AGES * known[0].sum() * FIVE_YEARS / 200
             pushed = replace(rates, arrivals=rates.arrivals + added * push[..., None, None])
-        return _run(known[-1], pushed)[1:]
+        return simulate(known[-1], assumptions_of(pushed, FIVE_YEARS))[0][1:]
 
     def misses(levels: Floats) -> list[float]:
         totals = dict(zip(ends, path(levels).sum(axis=(1, 2, 3)), strict=True))
