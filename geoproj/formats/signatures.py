@@ -39,8 +39,8 @@ def opened_zip(name: Words, data: bytes) -> Iterator[zipfile.ZipFile]:
     except InputError:
         raise
     except Exception:  # zipfile passes on whatever each compression's library raises
-        cause = _("the zip archive is damaged or has a password")
-        raise InputError(name, cause, _("Download or compress it again")) from None
+        cause = _("it cannot be read as a workbook or zip archive: it is damaged or has a password")
+        raise InputError(name, cause, _("Download or save it again, with no password")) from None
 
 
 def members_of(archive: zipfile.ZipFile) -> list[str]:

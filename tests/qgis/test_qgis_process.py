@@ -141,8 +141,8 @@ def test_the_engines_error_arrives_whole(profile, engine):
     done = run(profile, "project", engine, population="bad.csv", output="never.gpkg")
     assert done.returncode != 0
     assert (
-        "row 2 (code A): population '<X>' is not a number. Write a number (0 for nobody; "
-        "a suppressed count such as X or *** needs an estimate)."
+        "row 2 (code A): population '<X>' is not a number. Write a number: 0 for nobody, "
+        "and an estimate for a suppressed X or ***."
     ) in done.stderr
     assert "Traceback" not in done.stderr
     assert not list(profile.work.glob("*never*"))

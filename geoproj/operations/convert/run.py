@@ -112,7 +112,7 @@ def _report(table: pd.DataFrame) -> None:
     for measure in table.columns.intersection(["population", "movers"]):
         keys = table.filter(["year", "direction"])
         for key in sorted(keys.drop_duplicates().itertuples(index=False, name=None)):
-            rows = table[(keys == key).all(axis=1)]
+            rows = table[(keys == list(key)).all(axis=1)]
             people = _("{people:,.0f} people", rows[measure].sum())
             if unknown := "age" in rows and rows[measure][rows.age < 0].sum():
                 people = _("{people}, {unknown:,.0f} of unknown age", people, unknown)

@@ -72,7 +72,7 @@ def check_the_demo_is_one_click_with_no_engine():
     qgis.utils.iface.mainWindow().resize(1700, 1100)
     choose("Load demo", "デモを読み込む")
     group = PROJECT.layerTreeRoot().children()[0]
-    assert either("synthetic, not official", "架空のデータ・非公式") in group.name(), group.name()
+    assert either("synthetic, not official", "架空のデータ、非公式") in group.name(), group.name()
     names = either(
         [
             "Population change since 2020",
@@ -195,11 +195,11 @@ def check_the_dialog_guesses_its_inputs_and_runs_in_the_background():
 def check_the_dialog_shows_errors_whole_and_cancels():
     Path("bad.csv").write_text("code,year,sex,age,population\nA,2020,male,0,<b>\n")
     dialog = dialog_run(POPULATION=added("bad.csv", "bad").id())
-    eventually(lambda: "needs an estimate" in log(dialog))
-    assert "bad, row 2 (code A): population '<b>' is not a number" in log(dialog), log(dialog)
-    assert either("", "bad の 2 行目 (code A): population '<b>' は数値ではありません") in log(
-        dialog
-    )
+    eventually(lambda: "X or ***" in log(dialog) or "X や ***" in log(dialog))
+    assert either(
+        "bad, row 2 (code A): population '<b>' is not a number",
+        "population 列の値 '<b>' は数値ではありません",
+    ) in log(dialog), log(dialog)
     dialog.close()
     dialog = dialog_run(
         POPULATION=added(POPULATION).id(), OUTPUT=str(Path("never.gpkg").absolute())
@@ -291,7 +291,7 @@ def check_other_operations_load_with_their_styles():
     processing.runAndLoadResults("geoproj:smooth", {"RATES": "rates.csv", "BOUNDARIES": towns})
     equal(
         [layer.name() for layer in maps()],
-        either(["Smoothed rate", "Raw rate"], ["平滑化後の率", "平滑化前の率"]),
+        either(["Smoothed rate", "Raw rate"], ["平滑化した率", "元の率"]),
     )
     CANVAS.zoomToFullExtent()
     assert len(set(colours(maps()[0]).values())) >= 3
