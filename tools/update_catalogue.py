@@ -37,7 +37,7 @@ msgstr ""
 
 
 def calls() -> Iterator[tuple[str, ast.Call]]:
-    """Each call of ``_``, ``counted`` or ``journal.note``, in Python or HTML, with its file."""
+    """Each call of ``_``, ``counted``, ``journal.note`` or ``journal.warn``, with its file."""
     for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.*")):
         if path.suffix in (".py", ".html"):
             code = path.read_text("utf-8")
@@ -50,7 +50,7 @@ def calls() -> Iterator[tuple[str, ast.Call]]:
 
 def _states_a_message(call: ast.Call) -> bool:
     name = ast.unparse(call.func)
-    if name == "journal.note":
+    if name in ("journal.note", "journal.warn"):
         return isinstance(call.args[0], ast.Constant | ast.JoinedStr)
     return name in ("_", "counted") and ast.unparse(call) != "_(text, *values)"  # note's own
 
@@ -70,7 +70,8 @@ def message_of(file: str, call: ast.Call) -> Message:
     unpacks = any(isinstance(value, ast.Starred) for value in call.args)
     if not unpacks and len(names) != len(call.args) - 1:
         raise SystemExit(f"{place}: the fields are {names}, but {len(call.args) - 1} are given")
-    context = next((ast.literal_eval(keyword.value) for keyword in call.keywords), None)
+    contexts = (keyword for keyword in call.keywords if keyword.arg == "context")
+    context = next((ast.literal_eval(keyword.value) for keyword in contexts), None)
     return Message(words[0], "", [(file, None)], context=context)
 
 

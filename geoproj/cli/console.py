@@ -1,4 +1,4 @@
-"""Progress, notes and errors on standard error."""
+"""Progress, notes, warnings and errors on standard error."""
 
 import signal
 import sys
@@ -10,7 +10,7 @@ import click
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
-from geoproj.i18n import Words
+from geoproj.i18n import Doubt, Message, Words
 
 
 class _BadInput(click.ClickException):
@@ -29,12 +29,19 @@ def say(text: Words) -> None:
 @contextmanager
 def console(quiet: bool) -> Iterator[None]:
     """Show the job's journal, and end a user's error with its message and status 2."""
-    shown = journal.Listener(
-        note=lambda text: say(f"       {text}"),
-        progress=lambda fraction, stage: say(f"[{fraction:4.0%}] {stage}"),
-    )
+
+    def note(text: Message) -> None:
+        if isinstance(text, Doubt):
+            say(journal.marked(text))
+        elif not quiet:
+            say(f"       {text}")
+
+    def progress(fraction: float, stage: Message) -> None:
+        if not quiet:
+            say(f"[{fraction:4.0%}] {stage}")
+
     try:
-        with _unwinding_on_terminate(), journal.listening(journal.Listener() if quiet else shown):
+        with _unwinding_on_terminate(), journal.listening(journal.Listener(note, progress)):
             yield
     except InputError as error:
         raise _BadInput(_printable(str(error))) from None

@@ -116,7 +116,7 @@ def _click_speaking(language: Language) -> Iterator[None]:
 Run = TypeVar("Run", bound=Callable[..., Any])
 command = partial(click.command, cls=Command)
 with_option = partial(click.option, cls=Option)
-quiet_option = with_option("-q", "--quiet", is_flag=True, help=_("Print no progress or notes."))
+quiet_option = with_option("-q", "--quiet", is_flag=True, help=_("Print only warnings and errors."))
 
 
 def output_option(default: str | None, metavar: str, about: Message) -> Callable[[Run], Run]:

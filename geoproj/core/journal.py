@@ -1,18 +1,19 @@
-"""Progress and notes, sent to whoever runs the job.
+"""Progress, notes and warnings, sent to whoever runs the job.
 
-Code calls :func:`note` and :func:`progress`; a front end says where they go with
-:func:`listening`. With no listener they go to the ``geoproj`` logger, notes as warnings, so
-that nothing set aside or estimated passes unseen.
+Code calls :func:`note`, :func:`warn` and :func:`progress`; a front end says where they go with
+:func:`listening`. A warning travels as a note, of the class ``Doubt``. With no listener all notes
+go to the ``geoproj`` logger at the level WARNING, so that nothing estimated passes unseen.
 """
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import LiteralString
 
-from geoproj.i18n import Message, _
+from geoproj.core.errors import listed
+from geoproj.i18n import Doubt, Message, _
 
 _LOG = logging.getLogger("geoproj")
 
@@ -26,7 +27,7 @@ class Listener:
 
 
 _LOGGING = Listener(
-    note=lambda text: _LOG.warning("%s", str(text)),
+    note=lambda text: _LOG.warning("%s", str(marked(text))),
     progress=lambda fraction, stage: _LOG.info("%s", str(stage)),
 )
 _listener = ContextVar("listener", default=_LOGGING)
@@ -35,6 +36,35 @@ _listener = ContextVar("listener", default=_LOGGING)
 def note(text: Message | LiteralString, *values: object) -> None:
     """Tell the user of something assumed, estimated or set aside. Arguments are as for ``_``."""
     _listener.get().note(text if isinstance(text, Message) else _(text, *values))
+
+
+def warn(text: Message | LiteralString, *values: object, regions: Iterable[str] = ()) -> None:
+    """Tell the user why the figures of ``regions``, or else of the whole result, are doubtful.
+
+    List the regions in a field ``{codes}``, which is cut down wherever only some are shown.
+    ``regions`` holds their codes, or maps each code to its entry in that list.
+    """
+    message = text if isinstance(text, Message) else _(text, *values)
+    entries = regions if isinstance(regions, Mapping) else {str(c): str(c) for c in regions}
+    _listener.get().note(Doubt(**vars(message) | {"regions": entries}))
+
+
+def marked(text: Message) -> Message:
+    """A note as it is, and a warning with that word in front."""
+    return _("Warning: {text}", text) if isinstance(text, Doubt) else text
+
+
+def concerning(codes: Container[str], notes: Iterable[Message]) -> list[Doubt]:
+    """The warnings among ``notes`` about the whole result or these regions, naming no others."""
+    found = []
+    for doubt in (text for text in notes if isinstance(text, Doubt)):
+        own = {code: entry for code, entry in doubt.regions.items() if code in codes}
+        if len(own) == len(doubt.regions):
+            found.append(doubt)
+        elif own:
+            arguments = {**doubt.arguments, "codes": listed(own.values())}
+            found.append(replace(doubt, arguments=arguments, regions=own))
+    return found
 
 
 def progress(fraction: float, stage: Message) -> None:

@@ -5,6 +5,6 @@ fill its fields in the order in which they first appear. ``{--base-year}`` stand
 ``{@convert --year}`` for one of another job, which each front end names in its own way.
 """
 
-from geoproj.i18n.messages import Language, Message, Words, _, option, worded
+from geoproj.i18n.messages import Doubt, Language, Message, Words, _, option, worded
 
-__all__ = ["Language", "Message", "Words", "_", "option", "worded"]
+__all__ = ["Doubt", "Language", "Message", "Words", "_", "option", "worded"]

@@ -37,6 +37,17 @@ class Message:
         return worded(self)
 
 
+@dataclass(frozen=True)
+class Doubt(Message):
+    """A warning: a message that makes figures doubtful.
+
+    ``regions`` maps the code of each region concerned to its entry in the field ``{codes}``.
+    With no regions it concerns the whole result.
+    """
+
+    regions: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+
 Words: TypeAlias = Message | str  # a name may be a user's own text, or a message
 
 
@@ -158,7 +169,8 @@ def to_json(value: Any) -> Any:
     if not isinstance(value, Message):
         return value
     arguments = {name: to_json(item) for name, item in value.arguments.items()}
-    return {key: part for key, part in (vars(value) | {"arguments": arguments}).items() if part}
+    parts = vars(value) | {"arguments": arguments}
+    return {key: part for key, part in parts.items() if part or key == "regions"}
 
 
 def from_json(value: Any) -> Any:
@@ -167,4 +179,5 @@ def from_json(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     arguments = {name: from_json(item) for name, item in value.get("arguments", {}).items()}
-    return replace(Message(**value), arguments=arguments)
+    kind = Doubt if "regions" in value else Message
+    return replace(kind(**value), arguments=arguments)
