@@ -61,6 +61,9 @@ class Profile(Protocol):
     def readings(self, word: str, regions: "Regions") -> list[Flags]:
         """Each set of regions that a user may mean by a code, or the start of codes."""
 
+    def names(self, regions: "Regions") -> list[Labels]:
+        """What people call each region: its name, its name after its province's, and shorter."""
+
     def life_tables(self, base_year: int, step: int) -> LifeTables: ...
 
     def tfr_per_cwr(self, population: "Population", women: tuple[int, int]) -> Floats:

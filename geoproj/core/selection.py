@@ -1,5 +1,6 @@
 """Which regions to write."""
 
+import difflib
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from geoproj.i18n.messages import option
 from geoproj.i18n.text import normal
 
 _SELECT = option("select")
+_SAME_SOUND = str.maketrans("ヶヵがガのノ", "ケケケケ之之", " ")
 
 
 def selected(regions: Regions, words: Sequence[str] | None, where: Words = _SELECT) -> Flags:
@@ -31,20 +33,43 @@ def selected(regions: Regions, words: Sequence[str] | None, where: Words = _SELE
     return chosen
 
 
+def _loosely(name: str) -> str:
+    """A name without what people spell in several ways: width, case, spaces, ケ or ヶ."""
+    return normal(name).casefold().translate(_SAME_SOUND)
+
+
 def _named(regions: Regions, word: str, where: Words) -> Flags:
     codes = regions.codes.astype(str)
     if (children := regions.parents.values == word).any():
         return children
-    if (called := regions.names == word).sum() > 1:
-        cause = _("{codes} are all called {word}", listed(codes[called]), quoted(word))
-        raise InputError(where, cause, _("Give the code of the one that you mean"))
-    if called.any():
+    if (called := regions.names == word).sum() == 1:
         return called
+    known = [[_loosely(name) for name in names] for names in regions.profile.names(regions)]
+    for names in known:
+        if (called := np.array(names) == _loosely(word)).sum() > 1:
+            full = regions.profile.names(regions)[1][called]
+            codes_and_names = listed(map(" ".join, zip(codes[called], full, strict=True)))
+            cause = _("{codes} are all called {word}", codes_and_names, quoted(word))
+            raise InputError(where, cause, _("Give the code of the one that you mean"))
+        if called.any():
+            return called
     found = [reading for reading in regions.profile.readings(word, regions) if reading.any()]
     if not found:
         fix = _(
             "Give codes, or their first characters, of these regions: {codes}", listed(codes, 4)
         )
+        if not normal(word).isdecimal():
+            near = difflib.get_close_matches(_loosely(word)[:100], {*known[0], *known[1]}, 4, 0.5)
+            places = [
+                at
+                for name in near
+                for at in range(len(codes))
+                if name in (known[0][at], known[1][at])
+            ]
+            if places:
+                names = (f"{codes[at]} {regions.names[at]}" for at in dict.fromkeys(places))
+                fix = _("Use the one that you mean: {names}", listed(names, 4))
+            raise InputError(where, _("no region has the name or code {word}", quoted(word)), fix)
         raise InputError(where, _("no code is or starts with {word}", quoted(word)), fix)
     if (found[0] != found[-1]).any():
         cause = _("{word} may be the start of codes, or have lost a leading zero", quoted(word))

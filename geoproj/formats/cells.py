@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 POINT, COMMA = "en", "de"  # locales with each decimal mark, and the other mark for thousands
+_SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?")
 
 
 def column_key(name: object) -> str:
@@ -18,6 +19,7 @@ def column_key(name: object) -> str:
 def text_of(value: object) -> str:
     """A cell as trimmed text: empty if it is missing, and ``12`` for the number 12.0."""
     if isinstance(value, str):
+        value = unicodedata.normalize("NFC", value)  # macOS writes ガ as カ and a mark
         # An apostrophe marks a formula or a code as text in a spreadsheet.
         return re.sub(r"^'(?=[=+\-@0-9])", "", value.strip()) if "'" in value else value.strip()
     if pd.isna(value) is True:
@@ -29,6 +31,8 @@ def text_of(value: object) -> str:
 
 def number_in(text: str, locale: str = POINT) -> float | None:
     """A finite number, with its thousands in groups of three if they are marked at all."""
+    if _SPACED_THOUSANDS.fullmatch(text):
+        text = re.sub(r"[\s'’]", "", text)
     try:
         if locale == POINT and "," not in text:
             number = float(text)

@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from geoproj.core.errors import InputError
+from geoproj.core import journal
+from geoproj.core.errors import InputError, listed
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.sheets import load_sheets
@@ -15,7 +16,8 @@ from geoproj.i18n.text import normal
 from geoproj.inputs.labels import SEX_WORDS
 from geoproj.inputs.layout import words
 from geoproj.inputs.layout.body import Hints
-from geoproj.inputs.layout.reading import interpret
+from geoproj.inputs.layout.reading import interpret, read_sheets
+from geoproj.inputs.layout.subtotals import NAMED_TOTAL
 
 
 def read_counts_table(
@@ -31,11 +33,10 @@ def read_counts_table(
     sheets = load_sheets(source, required)
     if len(headed_sheets(sheets, required)) == 1:
         table = table_among(source.name, sheets, required)
-        if not _has_published_labels(table):
+        if not (_has_published_labels(table) or _has_named_totals(table)):
             return table
-    frame = interpret(
-        source.name, sheets, Hints(year), profile=profile, level=level, ages=ages, or_coarser=True
-    )
+    cells = read_sheets(source.name, sheets, Hints(year))
+    frame = interpret(cells, profile=profile, level=level, ages=ages, or_coarser=True)
     if absent := [column for column in required if column not in frame]:
         kind = _("a table of population") if "population" in frame else _("a list of codes")
         if "movers" in frame or "in_total" in frame:
@@ -44,6 +45,21 @@ def read_counts_table(
         raise InputError(source.name, cause, _("Give the other table"))
     frame.index += 2
     return table_of(_("{name} (as converted)", source.name), list(frame.columns), frame)
+
+
+def _has_named_totals(table: Table) -> bool:
+    """Whether some of its areas, but not all, have a code or name such as 市計. Warns if so."""
+    for column in ("code", "name"):
+        texts = table.distinct(column)[0] if column in table else []
+        if 0 < len(totals := [t for t in texts if NAMED_TOTAL.search(normal(t))]) < len(texts):
+            journal.warn(
+                "{name} has rows of subtotals ({totals}), which would count people twice. They are "
+                "set aside: check that none is an area.",
+                table.name,
+                listed(totals),
+            )
+            return True
+    return False
 
 
 def _has_published_labels(table: Table) -> bool:

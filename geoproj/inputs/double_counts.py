@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from geoproj.core import journal
-from geoproj.core.arrays import Floats
+from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, listed
 from geoproj.core.regions import Regions
 from geoproj.i18n import Words, _
+from geoproj.inputs.layout import subtotals
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
-_TOTAL_WORDS = ("total", "all", "sum", "合計", "総数", "総計", "計")
 _MOST_IN_DISTRICT = 60
 
 
@@ -23,7 +23,7 @@ def refuse_nested_codes(name: Words, regions: Regions) -> None:
 
 
 def refuse_sums(name: Words, regions: Regions, counts: Floats) -> None:
-    """Refuse districts, parents and totals whose ``counts`` (region, sex, age) sum other rows."""
+    """Refuse districts and parents whose ``counts`` (region, sex, age) sum other rows."""
     codes, parents = regions.codes, regions.parents
 
     def is_sum(at: int, total: Floats) -> bool:
@@ -41,19 +41,36 @@ def refuse_sums(name: Words, regions: Regions, counts: Floats) -> None:
             near = np.isclose(running.sum(axis=(1, 2)), counts[at].sum())
             if np.ptp(counts[at]) and any(is_sum(at, total) for total in running[near]):
                 nested[code] = codes[at + 1]
-    largest = int(counts.sum(axis=(1, 2)).argmax())
-    if len(codes) > 2 and is_sum(largest, counts.sum(axis=0) - counts[largest]):
-        if codes[largest].lower() in _TOTAL_WORDS:
-            nested[codes[largest]] = _("all the others")
-        elif not nested:
-            journal.note(
-                "{name}: {codes} has as many people of every age as all the others together. If it "
-                "is their total, remove it.",
-                name,
-                codes[largest],
-            )
     if nested:
         raise _double_count(name, nested)
+
+
+def warn_of_sums(name: Words, regions: Regions, counts: Floats, order: Ints) -> None:
+    """Warn of regions that equal all the others, or those beside them in the file's ``order``."""
+    cells = counts[order].reshape(len(order), -1)
+    codes, sizes = regions.codes[order].tolist(), cells.sum(axis=1, keepdims=True)
+    found, largest = set(), int(sizes.argmax())
+    if (
+        len(codes) > 2
+        and sizes.any()
+        and np.allclose(2 * cells[largest], cells.sum(axis=0), 1e-9, 0)
+    ):
+        found.add(largest)
+    if regions.profile != JAPAN:
+        rows = subtotals.Rows(codes, regions.names[order].tolist(), [""] * len(codes), cells, sizes)
+        nesting = subtotals.nested(rows, subtotals.Trust.EXACT)
+        found |= {
+            row
+            for row, parts in nesting.totals.items()
+            if sizes[row] and np.allclose(cells[row], cells[parts].sum(axis=0))
+        }
+    if sums := [codes[row] for row in sorted(found)]:
+        journal.warn(
+            "{name}: each of {codes} has as many people of every age as other rows together. If it "
+            "is their total, remove it, as {@convert} does.",
+            name,
+            listed(sums),
+        )
 
 
 def _double_count(name: Words, nested: Mapping[str, Words]) -> InputError:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, Ints, filled, ratio
@@ -14,7 +15,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import Table, require_columns
 from geoproj.i18n import _
 from geoproj.inputs.count_tables import read_counts_table
-from geoproj.inputs.double_counts import refuse_nested_codes, refuse_sums
+from geoproj.inputs.double_counts import refuse_nested_codes, refuse_sums, warn_of_sums
 from geoproj.inputs.labels import (
     CENSUS_AGE_WIDTH,
     CENSUS_STEP,
@@ -52,6 +53,7 @@ def population_of(
     _require_steps(table, censuses)
     known, unknown = read_counts(table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH)
     refuse_sums(table.name, regions, known[-1])
+    warn_of_sums(table.name, regions, known[-1], pd.unique(index))
     if unknown[-1].any():
         people = unknown[-1].sum()
         journal.note(

@@ -12,6 +12,13 @@ TOKYO_WARD_AREA = "13100"
 # A prefecture 01-47, then 000 for itself or 100-799 for a ward, city, town or village.
 # IPSS (2023) projects 13 coastal municipalities of Fukushima together, as 07999.
 _CODE = re.compile(r"00000|07999|(0[1-9]|[1-3][0-9]|4[0-7])(000|[1-7][0-9]{2})")
+_PREFECTURES = """
+北海道 青森県 岩手県 宮城県 秋田県 山形県 福島県 茨城県 栃木県 群馬県 埼玉県 千葉県
+東京都 神奈川県 新潟県 富山県 石川県 福井県 山梨県 長野県 岐阜県 静岡県 愛知県 三重県
+滋賀県 京都府 大阪府 兵庫県 奈良県 和歌山県 鳥取県 島根県 岡山県 広島県 山口県 徳島県
+香川県 愛媛県 高知県 福岡県 佐賀県 長崎県 熊本県 大分県 宮崎県 鹿児島県 沖縄県
+"""
+PREFECTURES = {f"{number:02}": name for number, name in enumerate(_PREFECTURES.split(), start=1)}
 
 # They have codes and shapes, but no census.
 NORTHERN_VILLAGES = tuple(f"0{code}" for code in range(1695, 1701))

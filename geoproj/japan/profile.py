@@ -1,5 +1,6 @@
 """Japan as the core sees it, for each of the three kinds of region code."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,14 @@ class _TextCodes(Profile):
 
     def readings(self, word: str, regions: Regions) -> list[Flags]:
         return [np.char.startswith(regions.codes.astype(str), word)]
+
+    def names(self, regions: Regions) -> list[Labels]:
+        own = [str(name).removesuffix("(synthetic)").strip() for name in regions.names]
+        prefectures = [jis_codes.PREFECTURES.get(code[:2], "") for code in regions.provinces]
+        bare = [name.removeprefix(p).strip() for p, name in zip(prefectures, own, strict=True)]
+        full = [p + name for p, name in zip(prefectures, bare, strict=True)]
+        short = ([re.sub("(?<=.)[都府県市区町村]$", "", n) for n in each] for each in (bare, full))
+        return [np.array(names, dtype=object) for names in (own, full, bare, *short)]
 
     def life_tables(self, base_year: int, step: int) -> ModelLifeTable:
         return ModelLifeTable(base_year, step)

@@ -97,7 +97,8 @@ def convert(
     code_field: str | None = None, layer: str | None = None, crs: str | None = None,
     code_style: Literal["auto", "text"] = "auto", ages: Literal["five", "given", "total"] = "five",
     sheet: str | None = None, columns: Items | None = None, where: Items | None = None,
-    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    sexes: Items | None = None, lang: Literal["en", "ja"] | None = None,
+    encoding: str | None = None,
 ) -> DataFrame:
     """Reads tables in any common layout, checks them against their own totals, and joins them into
     one history. It says what it understood and what it set aside."""

@@ -298,9 +298,6 @@ def changed(row, column, value):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        (changed(2, 7, "X"), r"row 3 \(code 01202\): the count for male, 10-14, 2015 is withheld"),
-        (changed(2, 7, "***"), "withheld"),
-        (changed(2, 7, ""), "withheld or empty"),
         (changed(2, 7, "約900"), "row 3: count '約900' is not a number"),
         (changed(2, 7, "-5"), "row 3: .* is negative"),
         (changed(2, 7, "9000"), "row 3 .* more than their total"),

@@ -105,7 +105,7 @@ FAULTS = {
     ),
     "empty": ("", r"it is empty"),
     "only a header": (TEXT.split("\n")[0], r"no rows"),
-    "workbook": (b"PK\x03\x04rest", r"zip archive is damaged"),
+    "workbook": (b"PK\x03\x04rest", r"it is damaged or has a password"),
     "damaged gzip": (gzip.compress(TEXT.encode())[:-20], r"damaged or cut short"),
 }
 
@@ -134,7 +134,6 @@ TOWNS = [f"34{n}" for n in (*range(202, 212), 302, 304, 307, 368)]
         (with_total(TOWNS, "34360", ["34368"]), "34360 holds 34368"),
         (with_total(TOWNS, "34", TOWNS), "'34' is not a Japanese code"),
         (with_total(TOWNS, "34001", TOWNS[:10]), "'34001' is not a Japanese code"),
-        (with_total(list("abc"), "Total", list("abc")), "Total holds all the others"),
         (with_total(list("abc"), "N", list("abc")).assign(parent="N"), "N holds a"),
     ],
 )

@@ -44,7 +44,7 @@ def test_one_level_counts_everyone_once(rows, level, expected):
 
 def test_sums_are_checked_against_the_files_totals(caplog):
     geoproj.convert(MIXED.drop(7), year=2020, ages="total")
-    assert "34000 by 10 in 2020" in caplog.text
+    assert "34000 by 10 of 100 in 2020" in caplog.text
     with pytest.raises(InputError, match="add up to 140, more than its 100"):
         geoproj.convert(MIXED.replace("安芸郡", "安芸"), year=2020, ages="total")
     with pytest.raises(InputError, match="no areas of the level small_area"):

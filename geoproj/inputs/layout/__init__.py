@@ -1,5 +1,6 @@
 """Tables as people have them: any layout of counts by area, year, sex and age, made tidy.
 
-``layout`` finds a sheet's headings. ``body`` reads their columns with ``words``, and ``cells``
-labels each number. ``areas`` keeps one level, and ``counts`` checks and tidies them.
+``layout`` finds a sheet's headings, and ``cells`` labels each number with what ``words`` makes of
+them. ``areas`` keeps one level, with ``subtotals`` where codes do not tell. ``counts`` tidies a
+``grid`` of each year, once ``withheld`` has filled it in and ``totals`` has checked it.
 """

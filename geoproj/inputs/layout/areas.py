@@ -10,11 +10,20 @@ import pandas as pd
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, at_row, counted, listed, quoted
 from geoproj.core.profile import NATION, Profile
-from geoproj.i18n import Message, _
-from geoproj.inputs.compact import relabelled
+from geoproj.i18n import Message, Words, _
+from geoproj.inputs.compact import relabelled, row_keys
 from geoproj.inputs.layout.body import WHOLE
 from geoproj.inputs.layout.cells import Cells
-from geoproj.inputs.layout.subtotals import subtotals
+from geoproj.inputs.layout.subtotals import (
+    NAMED_TOTAL,
+    OF_A_KIND,
+    Nesting,
+    Rows,
+    Trust,
+    find_nesting,
+    nested,
+)
+from geoproj.inputs.layout.words import OPEN
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
@@ -30,6 +39,7 @@ _SO_MANY: dict[str, Callable[[int], Message]] = {
     "split": lambda n: counted(n, "neighbourhood given in parts", "neighbourhoods given in parts"),
     "block": lambda n: counted(n, "block"),
     "zone": lambda n: counted(n, "area"),
+    "part": lambda n: counted(n, "part of another area", "parts of other areas"),
 }
 _KEPT = {
     "small_area": ("neighbourhood", "block"),
@@ -41,6 +51,7 @@ _KEPT = {
     "zone": ("zone",),
 }
 _TIERS = {"2": "neighbourhood", "3": "split", "4": "block"}
+_TOO_LARGE_FOR_CHANCE = 5000  # people, for one count to equal the sum of those beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +62,9 @@ class Choice:
     sums: dict[str, list[str]]
 
 
-def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
+def with_standard_codes(cells: Cells, profile: Profile | None, level: str) -> Cells:
     """Add each area's ``level``, and give Japanese codes their standard (JIS) spelling."""
-    areas = cells.areas
+    areas, whole_towns = cells.areas, level == "neighbourhood"
     limits.check_regions(cells.name, len(areas))
     codes, may_be_japanese = areas.index.tolist(), profile in (None, JAPAN)
     if "tier" not in areas and may_be_japanese and (found := _tiers(codes)):
@@ -69,6 +80,8 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
     for code in plain:
         if re.fullmatch(r"\d{1,2}00[1-3]|[123]", code):  # all cities, all towns, the islands
             standard[code] = code.zfill(5) if len(code) > 1 or len(plain) > 47 else None
+        elif re.fullmatch(r"00[12]00", code) and "人口集中" in areas.name[code]:
+            standard[code] = code
         elif code == "0" or (len(code) <= 2 and areas.name[code].endswith(tuple("都道府県国"))):
             standard[code] = jis_codes.prefecture_code(code)
     known = sum(map(bool, standard.values()))
@@ -76,7 +89,7 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
     names = areas.name[plain][areas.name[plain] != ""]
     of_groups = names[[bool(re.fullmatch(r"\d00[1-3]", code)) for code in names.index]]
     own = (
-        all(len(c) < 5 for c in plain)
+        (all(len(c) < 5 for c in plain) or known < len(plain))
         and names.str.contains("[^ -~]").any()
         and (
             names.str.endswith(tuple("都道府県市区町村国")).mean() < 0.5
@@ -87,10 +100,9 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
         if "secrecy" in areas:
             _check_mesh(cells)
         areas = areas.assign(level=np.where(areas.index == WHOLE, "nation", "zone"))
-        return _without_subtotals(
-            replace(cells, areas=areas), [c for c in codes if c != WHOLE and "secrecy" not in areas]
-        )
-    if odd := [code for code in plain if not standard[code] and not _is_group(areas.name[code])]:
+        zones = [] if "secrecy" in areas else codes
+        return _without_subtotals(replace(cells, areas=areas), zones, whole_towns)
+    if odd := [c for c in plain if not standard[c] and not _is_group(areas.name[c] or c)]:
         row = cells.counts.row[cells.counts.code == odd[0]].min() if len(cells.counts) else "?"
         cause = _("code {odd} is not a Japanese code, as the others are", quoted(odd[0]))
         fix = _("Correct or remove the row, or give {--code-style} text")
@@ -109,7 +121,11 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
         raise InputError(cells.name, cause, _("Write each code in one way"))
     tiers = areas["tier"] if "tier" in areas else [""] * len(areas)
     levels = [
-        "former" if old else _TIERS.get(tier, "neighbourhood") if tiny else _level(code, name)
+        "former"
+        if old
+        else _TIERS.get(tier, "neighbourhood")
+        if tiny
+        else _level(code, name or code)
         for code, name, tier, old, tiny in zip(
             areas.index, areas.name, tiers, former, small, strict=True
         )
@@ -117,7 +133,7 @@ def with_standard_codes(cells: Cells, profile: Profile | None) -> Cells:
     counts = cells.counts.assign(code=relabelled(cells.counts.code, pd.Series(areas.index, codes)))
     cells = replace(cells, counts=counts, areas=areas.assign(level=levels))
     return _whole_if_withheld(
-        _without_subtotals(cells, [code for code in areas.index if "-" in code])
+        _without_subtotals(cells, [code for code in areas.index if "-" in code], whole_towns)
     )
 
 
@@ -134,18 +150,80 @@ def _tiers(codes: list[str]) -> list[str] | None:
     return [{5: "1", 11: "4"}.get(len(code), "3" if code in split else "2") for code in whole]
 
 
-def _without_subtotals(cells: Cells, codes: list[str]) -> Cells:
-    if not (found := subtotals(cells, codes) if len(codes) > 1 else []):
+def _without_subtotals(cells: Cells, codes: list[str], whole_towns: bool) -> Cells:
+    """Give the level ``group`` to totals among ``codes``, and ``part`` to blocks set aside."""
+    if len(codes) < 2 or cells.counts.empty:
         return cells
-    journal.note(
-        "{name}: these are taken as totals of other areas: {found}.", cells.name, listed(found)
+    rows, name = _rows(cells, codes), cells.name
+    found, labels = find_nesting(rows, whole_towns=whole_towns), np.array(rows.labels, dtype=object)
+    if totals := [row for row in found.totals if codes[row] != WHOLE]:
+        journal.note(
+            "{name}: these are taken as totals of other areas: {found}.",
+            name,
+            listed(labels[totals]),
+        )
+    if (towns := [row for row in found.whole if found.kept[row]]) and not whole_towns:
+        journal.note(
+            "{name}: these are kept whole, since the parts listed with them are withheld or do not "
+            "add up to them: {towns}.",
+            name,
+            listed(labels[towns]),
+        )
+    _warn_of_repeats(name, rows, found)
+    levels = cells.areas.level.copy()
+    levels[[codes[row] for parts in found.whole.values() for row in parts]] = "part"
+    levels[[codes[row] for row in totals]] = "group"
+    sums = {codes[total]: [codes[row] for row in parts] for total, parts in found.totals.items()}
+    return replace(cells, areas=cells.areas.assign(level=levels), sums=sums)
+
+
+def _rows(cells: Cells, codes: list[str]) -> Rows:
+    """The areas with every count of the latest year, and their size in each year."""
+    counts, areas, sizes = cells.counts, cells.areas.loc[codes], []
+    for year in np.unique(counts.year):
+        own = counts[counts.year == year]
+        totals = own[(own["first"] == 0) & (own["last"] == OPEN)]
+        summed = totals if totals.code.nunique() == own.code.nunique() else own
+        sizes.append(summed.groupby("code", observed=True).value.sum(min_count=1).reindex(codes))
+    rows, cell = (
+        pd.Index(codes).get_indexer(own.code),
+        pd.factorize(row_keys(own, ["sex", "first", "last", "measure"]))[0],
     )
-    return replace(
-        cells,
-        areas=cells.areas.assign(
-            level=cells.areas.level.mask(cells.areas.index.isin(found), "group")
-        ),
+    latest = np.full((len(codes) + 1, cell.max() + 1), np.nan)  # the last row takes other codes
+    latest[rows, cell] = own.value
+    every = np.column_stack([latest[:-1], *sizes[:-1]])
+    step = cells.step * cells.rounded
+    return Rows(
+        codes, areas.name.tolist(), areas.mark.tolist(), every, np.column_stack(sizes), step
     )
+
+
+def _warn_of_repeats(name: Words, rows: Rows, found: Nesting) -> None:
+    """Warn of kept rows that may repeat others, and that no printed total vouches for."""
+    unchecked = found.kept.copy()
+    for parts in found.totals.values():
+        unchecked[parts] = False
+    labels = [rows.labels[total] for total in found.totals]
+    named = any(map(NAMED_TOTAL.search, labels)) and not any(map(OF_A_KIND.fullmatch, labels))
+    if named and unchecked.any():
+        journal.warn(
+            "{name}: {areas}, with {people:,.0f} people, are in none of its totals. If they repeat "
+            "other rows, remove them.",
+            name,
+            listed(np.array(rows.labels)[unchecked]),
+            rows.size[unchecked].sum(),
+        )
+    elif unchecked.any() and not rows.varied.any():
+        sums = [row for row, parts in nested(rows, Trust.ANY).totals.items() if len(parts) > 1]
+        if sums := [
+            row for row in sums if unchecked[row] and rows.size[row] >= _TOO_LARGE_FOR_CHANCE
+        ]:
+            journal.warn(
+                "{name}: each of {areas} has as many people as the rows beside it together. If it "
+                "is their total, remove it.",
+                name,
+                listed(np.array(rows.labels)[sums]),
+            )
 
 
 def _whole_if_withheld(cells: Cells) -> Cells:
@@ -168,7 +246,8 @@ def _whole_if_withheld(cells: Cells) -> Cells:
 
 
 def _is_group(name: str) -> bool:
-    return name.endswith(("郡", "支庁", "振興局", "島しょ", "島部", "市部", "郡部", "区部"))
+    endings = ("郡", "支庁", "振興局", "島しょ", "島部", "市部", "郡部", "区部", "町村部")
+    return name.endswith(endings) or bool(NAMED_TOTAL.search(name))
 
 
 def _level(code: str, name: str) -> str:
@@ -179,6 +258,7 @@ def _level(code: str, name: str) -> str:
     if (
         (_is_group(name) and (code.endswith("0") or not code.isdecimal()))
         or code[2:3] in ("0", "")
+        or code.startswith("00")  # densely inhabited districts, and the rest of Japan
         or code == jis_codes.TOKYO_WARD_AREA
     ):
         return "group"
@@ -205,7 +285,8 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
         cause = _("it has only subtotals or former municipalities")
         raise InputError(cells.name, cause, _("Give a table of areas"))
     finest = "zone" if "zone" in present else present[0]
-    wanted, order = finest if level == "auto" else level, list(_KEPT)
+    small = finest == "zone" and level in ("small_area", "neighbourhood")
+    wanted, order = finest if level == "auto" or small else level, list(_KEPT)
     if (finest == "zone" and wanted not in ("zone", "nation")) or (
         wanted not in present and order.index(wanted) < order.index(finest) and finest != "zone"
     ):
@@ -267,11 +348,11 @@ def choose(cells: Cells, level: str, or_coarser: bool) -> Choice:
             cells.name,
             listed(lone),
         )
-    sums: dict[str, list[str]] = {}
+    sums = {total: parts for total, parts in cells.sums.items() if parts and set(parts) <= kept}
     for code in sorted(kept):
         above = [WHOLE] if source == "zone" else [code[:5], code[:2] + "000", NATION, WHOLE]
         for total in above:
-            if total in levels.index and total not in kept:
+            if total in levels.index and total not in kept and total not in cells.sums:
                 sums.setdefault(total, []).append(code)
     return Choice({code: written(code) for code in kept}, sums)
 

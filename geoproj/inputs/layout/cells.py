@@ -1,8 +1,8 @@
 """Each count of a sheet with its labels: area, year, sex, ages and what it counts."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,11 @@ from geoproj.formats.sheets import Sheet
 from geoproj.i18n import Message, Words, _
 from geoproj.inputs.compact import has_repeats
 from geoproj.inputs.layout import titles, words
+from geoproj.inputs.layout.area_labels import areas_of
 from geoproj.inputs.layout.body import Body, Hints
+from geoproj.inputs.layout.breakdowns import EVERYONE, LABELS, choose_rows, row_groups
 from geoproj.inputs.layout.layout import NoTableError
+from geoproj.inputs.layout.value_columns import value_columns
 from geoproj.inputs.layout.words import ALL, BOTH, POPULATION, Facts
 
 CUT_OFF = _(
@@ -26,9 +29,16 @@ CUT_OFF = _(
 _UNDATED = 0
 # For each label: its column's role, how to read it, and how to write it.
 _LABELS: dict[str, tuple[str, Callable[[str], Any], Message]] = {
-    "year": ("year", lambda text: words.facts(text).year, _("Write it as 2020 or 令和2年")),
-    "sex": ("sex", words.sex_of, _("Write male, female or total (男, 女, 総数)")),
-    "ages": ("age", words.ages_of, _("Write it as 0-4, 85+, unknown or total")),
+    "year": (
+        "year",
+        lambda text: words.facts(text).year,
+        _(
+            "Write it as 2020. If it is an index of dates, choose one with "
+            "{@convert --where} and give its {@convert --year}"
+        ),
+    ),
+    "sex": ("sex", words.sex_of, _("Write male, female or total")),
+    "ages": ("age", words.ages_beside_sex, _("Write it as 0-4, 85+, unknown or total")),
 }
 _MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
 
@@ -37,8 +47,9 @@ _MEASURE = re.compile("表章|項目|単位|unit|measure|variable")
 class Cells:
     """``counts``: code, year, sex, first, last, measure, value (NaN if withheld) and row.
 
-    ``areas`` is indexed by code. ``step`` is the values' last digit in persons, and counts are
-    ``rounded`` if they are not in whole persons.
+    They have a ``group`` too, until the groups are added up. ``areas`` is indexed by code.
+    ``step`` is the values' last digit in persons, and counts are ``rounded`` if they are not in
+    whole persons. ``sums`` has the parts of each total that its code does not reveal.
     """
 
     name: Words
@@ -47,6 +58,7 @@ class Cells:
     from_estat: bool
     rounded: bool
     step: float
+    sums: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
@@ -56,13 +68,16 @@ def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
 def read_cells(sheet: Sheet, hints: Hints) -> Cells:
     body = Body(sheet, hints)
     from_estat = body.layout.from_estat
-    columns = body.value_columns()
-    areas, lengths = body.areas()  # which may find that a column of codes is a breakdown
-    if from_estat:
-        _refuse_cut_off(body, areas.code.repeat(lengths))
-    body.choose_rows()
+    columns = value_columns(body)
+    across = {c: heading.area for c, heading in columns.items() if heading.area is not None}
+    if not across:
+        areas, lengths = areas_of(body)  # which may find that a column of codes is a breakdown
+        if from_estat:
+            _refuse_cut_off(body, areas.code.repeat(lengths))
+    choose_rows(body)
+    _skip_year_index(body)
     measures, scales = _row_measures(body)
-    (areas, lengths), context = body.areas(), titles.stated(sheet, body.layout)
+    context = [Facts(sex=hints.sex), *titles.stated(sheet, body.layout)]
     by_row: dict[str, Column | None] = {"measure": measures}
     for key, values in body.sections().items():
         if (above := values < 0).any():  # the first block's label may be among the titles
@@ -76,34 +91,102 @@ def read_cells(sheet: Sheet, hints: Hints) -> Cells:
     known = pd.Series(numbers.ravel(), copy=False).drop_duplicates().dropna()
     decimals = next((d for d in range(4) if np.allclose(known, known.round(d), 0, 1e-7)), 4)
     _refuse_shares(body, numbers, decimals)
-    defaults = {"year": hints.year or _UNDATED, "sex": BOTH, "ages": ALL, "measure": POPULATION}
-    parts, most, codes = [], 0, pd.Categorical(areas.code).repeat(lengths)
-    for values, (column, said) in zip(numbers.T, columns.items(), strict=True):
+    by_row["group"] = row_groups(body, numbers)
+    if across:
+        names = list(dict.fromkeys(across.values()))
+        areas = pd.DataFrame({"code": names, "name": names, "mark": ""}, dtype=object)
+    else:
+        areas, lengths = areas_of(body)
+        codes = pd.Categorical(areas.code).repeat(lengths)
+        _zero_blank_areas(body, list(columns), codes, numbers)
+    defaults = {
+        "year": hints.year or _UNDATED,
+        "sex": BOTH,
+        "ages": ALL,
+        "measure": POPULATION,
+        "group": EVERYONE,
+    }
+    parts, most = [], 0
+    for values, (column, (said, area)) in zip(numbers.T, columns.items(), strict=True):
         labels = {}
         for key, default in defaults.items():
             own_rows = body.parsed(*_LABELS[key], column) if key in _LABELS else None
             own_rows = by_row.get(key) if own_rows is None else own_rows
+            if key == "sex" and own_rows is None:
+                own_rows = body.sexes_among_ages(column)
             general = _first(context, key, default) if own_rows is None else own_rows
             labels[key] = _first(said[::-1], key, general)
         scale = _first(said + context, "scale", scales)
         values *= scale
-        parts.append(_labelled(values.round(6, out=values), codes, body.rows + 1, **labels))
+        if across:
+            codes = pd.Categorical([area], sorted(names)).repeat(len(values))
+        part = _labelled(values.round(6, out=values), codes, body.rows + 1, **labels)
+        parts.append(part if (rows := body.counted_rows(column)).all() else part[rows])
         most = max(most, np.max(scale))
-    counts = pd.concat(parts or [pd.DataFrame({"code": [], "year": []})], ignore_index=True)
+    empty = pd.DataFrame({"code": [], "year": [], "group": []})
+    counts = pd.concat(parts or [empty], ignore_index=True)
     if (counts.year == _UNDATED).any():
         cause = _("it does not say which year it is for")
         raise InputError(sheet.name, cause, _("Give {@convert --year}"))
     counts = _without_repeats(body, counts)
-    areas, step = areas.drop_duplicates("code", keep="last").set_index("code"), most / 10**decimals
+    latest = areas.drop_duplicates("code", keep="last").set_index("code")
+    step = most / 10**decimals
+    areas = latest.loc[in_file_order(areas.code)]
     return Cells(sheet.name, counts, areas, from_estat, decimals > 0 or step > 1, step)
 
 
+def in_file_order(codes: Iterable[str]) -> list[str]:
+    """Each code once. One that only a later year or sheet has follows the code before it there."""
+    after: dict[str | None, str | None] = {None: None}
+    before = None
+    for code in codes:
+        if code not in after:
+            after[code], after[before] = after[before], code
+        before = code
+    order, code_now = [], after[None]
+    while code_now is not None:
+        order.append(code_now)
+        code_now = after[code_now]
+    return order
+
+
+def _skip_year_index(body: Body) -> None:
+    """Let ``--year`` stand for a column of years that has one value, and that no year."""
+    for column in body.layout.columns("year") if body.hints.year else ():
+        places = pd.unique(body.places(column, True))
+        if len(places) == 1 and not words.years_in(text := body.sheet.texts[places[0]]):
+            body.layout.roles[column] = "skip"
+            journal.note(
+                "{name}: {heading} {value} is taken as {year}.",
+                body.sheet.name,
+                body.layout.heading(column),
+                text,
+                body.hints.year,
+            )
+
+
+def _zero_blank_areas(
+    body: Body, columns: list[int], codes: pd.Categorical, numbers: Floats
+) -> None:
+    """Take an area whose every cell is empty, and not marked as withheld, to have nobody."""
+    if len(columns) > 1 and np.isnan(numbers).any():
+        filled = body.sheet.places[body.rows[:, None], columns].any(axis=1)
+        if (blank := ~codes.isin(codes[filled].unique())).any():
+            numbers[blank] = 0
+            journal.note(
+                "{name}: the rows of {codes} are blank, and are taken as nobody.",
+                body.sheet.name,
+                listed(codes[blank].unique()),
+            )
+
+
 def _labelled(
-    values: Floats, codes: pd.Categorical, rows: Ints, year: Any, sex: Any, ages: Any, measure: Any
+    values: Floats, codes: pd.Categorical, rows: Ints, ages: Any, measure: Any, **labels: Any
 ) -> pd.DataFrame:
     """One column's counts as a frame. Each label is a single value, or one for each row."""
     first, last = np.asarray(ages, np.int16).T
-    small = {"year": np.int16(year), "sex": np.int8(sex), "first": first[()], "last": last[()]}
+    small = {"year": np.int16(labels["year"]), "sex": np.int8(labels["sex"])}
+    small |= {"first": first[()], "last": last[()], "group": np.int16(labels["group"])}
     measures = pd.Categorical(np.atleast_1d(measure), words.MEASURES)
     small["measure"] = measures.repeat(len(values) // len(measures))
     return pd.DataFrame({"code": codes, **small, "value": values, "row": rows}, copy=False)
@@ -154,7 +237,7 @@ def _row_measures(body: Body) -> tuple[Column | None, Any]:
                     heading,
                     listed(map(quoted, labels)),
                 )
-                fix = _("Download the table of population (人口)")
+                fix = _("Give the table of population itself")
                 raise InputError(body.sheet.name, cause, fix)
             body.keep(
                 np.isin(body.texts(column), people), _("whose {heading} is not people", heading)
@@ -174,7 +257,7 @@ def _row_measures(body: Body) -> tuple[Column | None, Any]:
 
 def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     """Drop counts that repeat another's labels and value, and refuse those that conflict."""
-    keys = ["code", "year", "sex", "first", "last", "measure"]
+    keys = [*LABELS, "group"]
     if counts.empty or not has_repeats(counts, keys):
         return counts
     # The last of several blocks side by side may be short.
@@ -209,7 +292,13 @@ def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     ]:
         fix = _("{fix}; if they differ in that, add the column {columns}", fix, listed(lacking))
     if telling and (headings := body.layout.headings[telling[0]]):
+        role = "group" if body.layout.roles[telling[0]] == "other" else "code"
+        codes = [body.layout.heading(c) for c in body.layout.columns("code") if role == "code"]
         fix = _(
-            "Choose with {@convert --where} {value}", quoted(f"{headings[-1]}={one[telling[0]]}")
+            "If they are different people, keep both with {@convert --columns} {columns}. If "
+            "they are the same people again, as variants and dates are, choose with "
+            "{@convert --where} {value}",
+            quoted(f"{role}={'+'.join([headings[-1], *codes])}"),
+            quoted(f"{headings[-1]}={one[telling[0]]}"),
         )
     raise InputError(where, _("it has the same labels as row {row}", first.row), fix)

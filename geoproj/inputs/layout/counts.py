@@ -5,19 +5,29 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from geoproj.core import journal
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import FEMALE, MALE, SEXES
+from geoproj.core.population import MALE, SEXES
 from geoproj.i18n import _
 from geoproj.inputs.compact import expanded, has_repeats, relabelled, row_keys
 from geoproj.inputs.labels import CENSUS_AGE_WIDTH
 from geoproj.inputs.layout import areas as levels
 from geoproj.inputs.layout.cells import CUT_OFF, Cells
-from geoproj.inputs.layout.grid import KEYS, Grid, age_groups, pivoted, required
-from geoproj.inputs.layout.totals import by_age_with_unknown, check_sums, rounding_room
-from geoproj.inputs.layout.withheld import merged
+from geoproj.inputs.layout.grid import KEYS, SEX_NAMES, Grid, age_groups, pivoted, required
+from geoproj.inputs.layout.totals import (
+    by_age_with_unknown,
+    check_sums,
+    note_rounding,
+    with_everyone_in_a_sex,
+)
+from geoproj.inputs.layout.withheld import completed, merged, with_ages_filled
 from geoproj.inputs.layout.words import ALL, BOTH, OPEN, POPULATION, Ages, spelt
 
 _INSTEAD = _(
+    "Get the table by sex and five-year age group. To keep what it has, give "
+    "{@convert --ages} given"
+)
+_IN_JAPAN = _(
     "Get the table by sex and five-year age group (男女，年齢（5歳階級）), such as the 2020 "
     "census's 2-7-1, or run geoproj fetch japan. To keep what it has, give {@convert --ages} given"
 )
@@ -42,10 +52,12 @@ def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
         cause = _("it counts {measures}", listed(sorted(measures)))
         raise InputError(cells.name, cause, _("Give a table of population or of moves"))
     absorbed = levels.absorbed(cells, set(choice.into))
+    rounding: list[float] = []
     years = [
-        _one_year(Grid(cells, pivoted(own, cells.name)), choice, absorbed, ages)
+        _one_year(pivoted(cells, own, rounding), choice, absorbed, ages)
         for own in (counts[counts.year == year] for year in np.unique(counts.year))
     ]
+    note_rounding(cells.name, rounding)
     if len({frame.shape[1] for frame in years}) > 1:
         cause = _("its years are broken down in different ways")
         raise InputError(cells.name, cause, _("Choose one with {--year}"))
@@ -97,12 +109,17 @@ def _one_year(
     if kept.grid.empty:
         cause = _("it has no counts for its areas in {index}", counts.grid.index[0][1])
         raise InputError(name, cause, _("Choose a {--year}"))
-    groups = age_groups(kept.grid, MALE)
-    by_sex = ages != "total" and {MALE, FEMALE} <= set(kept.grid.columns.get_level_values(0))
+    by_sex = ages != "total" and len(kept.sexes) == 2
+    if kept.of_one_sex:
+        by_sex = _allow_one_sex(kept, ages)
+    groups = age_groups(kept.grid, first := kept.sexes[0] if kept.of_one_sex else MALE)
     if absorbed and ((by_sex and groups) or kept.totals().isna().any()):
         kept = merged(kept, absorbed)
-    totals = kept.totals()
-    check_sums(counts, choice, everything, totals)
+    kept, withheld = completed(kept, everything, choice.sums)
+    if by_sex:
+        kept = with_ages_filled(with_everyone_in_a_sex(kept))
+    totals, groups = kept.totals(), age_groups(kept.grid, first)
+    check_sums(counts, choice.sums, everything, totals, withheld)
     complete = bool(groups) and groups[-1][1] == OPEN
     fine = (
         complete
@@ -115,15 +132,15 @@ def _one_year(
     labels = kept.grid.index.to_frame(index=False)
     labels["code"] = pd.Categorical(labels.code.map(choice.into), sorted(set(choice.into.values())))
     labels = labels.astype({"year": np.int16, "measure": counts.cells.counts.measure.dtype})
+    if ages == "given" and not (by_sex and groups) and age_groups(kept.grid, BOTH):
+        journal.note("{name}: its ages are not given by sex, and so are set aside.", name)
     if not by_sex:
         return labels.assign(value=required(kept, totals, BOTH, ALL).to_numpy())
-
-    step = counts.cells.step
-    frames, sums = [], []
-    for sex in (MALE, FEMALE):
+    frames = []
+    for sex in kept.sexes:
         rows = labels.assign(sex=np.int8(sex))
         if groups:
-            starts, people = by_age_with_unknown(kept, sex, groups, step)
+            starts, people = by_age_with_unknown(kept, sex, groups, counts.cells.step)
             starts = [
                 age // CENSUS_AGE_WIDTH * CENSUS_AGE_WIDTH if ages == "five" and age > 0 else age
                 for age in starts
@@ -132,20 +149,22 @@ def _one_year(
             rows = rows.take(rows.index.repeat(len(starts))).assign(age=tiled)
         else:
             people = required(kept, kept.column(sex, ALL), sex, ALL).to_numpy()[:, None]
-        sums.append(pd.Series(people.sum(axis=1), kept.grid.index))
         frames.append(rows.assign(value=people.ravel()))
-    both = kept.column(BOTH, ALL)
-    if (
-        both is not None
-        and (off := (both - sums[0] - sums[1]).abs() > step * rounding_room(len(groups) + 1)).any()
-    ):
-        key = off.idxmax()
-        summed = sums[0][key] + sums[1][key]
-        cause = _(
-            "men and women add up to {summed:,.0f}, and its total is {both:,.0f}", summed, both[key]
-        )
-        raise counts.error(key, cause, _("Correct the counts or the total"), BOTH)
     return pd.concat(frames, ignore_index=True)
+
+
+def _allow_one_sex(counts: Grid, ages: str) -> bool:
+    """Warn of a year that counts only men or only women, or refuse it if everyone is wanted."""
+    only = _(
+        "it counts one sex only ({sex}) in {year}",
+        SEX_NAMES[counts.sexes[0]],
+        counts.grid.index[0][1],
+    )
+    if ages != "given":
+        fix = _("Give the other sex's sheet or file with it, as {@convert} takes several")
+        raise InputError(counts.cells.name, only, fix)
+    journal.warn("{name}: {only}.", counts.cells.name, only)
+    return True
 
 
 def _unfit(counts: Grid, totals: pd.Series, groups: list[Ages], by_sex: bool) -> InputError:
@@ -172,7 +191,11 @@ def _unfit(counts: Grid, totals: pd.Series, groups: list[Ages], by_sex: bool) ->
         if by_sex
         else _("not men and women apart")
     )
-    return InputError(counts.cells.name, _("{lead} {lack}", lead, lack), _INSTEAD)
+    if groups and not by_sex:
+        lack = _("{lack} (if it is of one sex, say so with {@convert --sexes})", lack)
+    in_japan = counts.cells.areas.level.isin(["prefecture", "city", "municipality"]).any()
+    fix = _IN_JAPAN if in_japan else _INSTEAD
+    return InputError(counts.cells.name, _("{lead} {lack}", lead, lack), fix)
 
 
 def _yearly_moves(cells: Cells, choice: levels.Choice) -> pd.DataFrame:

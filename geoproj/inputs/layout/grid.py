@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core.arrays import Floats
-from geoproj.core.errors import InputError, at_row
+from geoproj.core.errors import InputError, at_row, listed
 from geoproj.core.population import FEMALE, MALE
 from geoproj.i18n import Message, Words, _
 from geoproj.inputs.compact import expanded, row_keys
@@ -22,10 +22,16 @@ _LOWEST_TOP = 50
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """``grid`` has a row for each code, year and measure, and a column for each sex and ages."""
+    """``grid`` has a row for each code, year and measure, and a column for each sex and ages.
+
+    Of its missing counts, the ``hidden`` are withheld or empty in the file, and the rest absent.
+    ``rounding`` collects the differences from totals that checks put down to that.
+    """
 
     cells: Cells
     grid: pd.DataFrame
+    hidden: pd.DataFrame
+    rounding: list[float]
 
     def column(self, sex: int, ages: Ages) -> pd.Series | None:
         place = self._places.get((sex, *ages))
@@ -53,19 +59,33 @@ class Grid:
         where = at_row(self.cells.name, rows.min()) if len(rows) else self.cells.name
         return InputError(_("{where} (code {key})", where, key[0]), cause, fix)
 
+    def total_of(self, sex: int) -> pd.Series:
+        """Each row's people of one sex, or of ``BOTH``: the printed total, or the ages' sum."""
+        groups = age_groups(self.grid, sex)
+        known = self.block(sex, groups).sum(axis=1) if groups else np.nan
+        summed = pd.Series(known + np.nan_to_num(self.block(sex, [UNKNOWN])[:, 0]), self.grid.index)
+        printed = self.column(sex, ALL)
+        return summed if printed is None else printed.fillna(summed)
+
+    @cached_property
+    def sexes(self) -> list[int]:
+        """The sexes that are counted apart."""
+        return [sex for sex in (MALE, FEMALE) if sex in self.grid.columns.unique(0)]
+
+    @property
+    def of_one_sex(self) -> bool:
+        return len(self.sexes) == 1 and BOTH not in self.grid.columns.unique(0)
+
     def totals(self) -> pd.Series:
-        """Each row's total of both sexes and all ages: the printed one, or else the sum."""
+        """Each row's total of all ages and both sexes, or of the only one."""
+        if self.of_one_sex:
+            return self.total_of(self.sexes[0])
+        return self.total_of(BOTH).fillna(self.total_of(MALE) + self.total_of(FEMALE))
 
-        def of(sex: int) -> pd.Series:
-            groups = age_groups(self.grid, sex)
-            known = self.block(sex, groups).sum(axis=1) if groups else np.nan
-            summed = pd.Series(
-                known + np.nan_to_num(self.block(sex, [UNKNOWN])[:, 0]), self.grid.index
-            )
-            printed = self.column(sex, ALL)
-            return summed if printed is None else printed.fillna(summed)
-
-        return of(BOTH).fillna(of(MALE) + of(FEMALE))
+    def names(self, rows: pd.Series) -> Words:
+        """The areas of the chosen rows, for a message."""
+        codes = self.grid.index[rows].get_level_values("code")
+        return listed(self.cells.areas.name[code] or code for code in codes)
 
 
 def age_groups(grid: pd.DataFrame, sex: int) -> list[Ages]:
@@ -91,13 +111,13 @@ def age_groups(grid: pd.DataFrame, sex: int) -> list[Ages]:
     return groups
 
 
-def pivoted(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
+def pivoted(cells: Cells, counts: pd.DataFrame, rounding: list[float]) -> Grid:
     """Pivot one year's counts. A bare age ends where the next starts, and the last is open."""
     if (bare := counts["last"] == BARE).any():
         starts = np.unique(counts["first"][bare | (counts["last"] == OPEN)])
         if starts[-1] < _LOWEST_TOP and not (counts["last"][counts["first"] > 0] == OPEN).any():
             cause = _("its ages are bare numbers that stop at {starts}", starts[-1])
-            raise InputError(name, cause, _("Give ages in years, and write the last as 85+"))
+            raise InputError(cells.name, cause, _("Give ages in years, and write the last as 85+"))
         ends = np.append(starts[1:] - 1, OPEN)
         counts = counts.assign(
             last=counts["last"].mask(
@@ -111,6 +131,8 @@ def pivoted(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
     )
     values = np.full((len(rows[0]), len(columns[0])), np.nan)
     values[rows[1][::-1], columns[1][::-1]] = counts.value.to_numpy()[::-1]  # the first one counts
+    hidden = np.zeros(values.shape, dtype=bool)
+    hidden[rows[1], columns[1]] = True
     index, heads = (
         pd.MultiIndex.from_frame(expanded(counts[keys].iloc[firsts]))
         for keys, firsts in ((KEYS, rows[0]), (axes, columns[0]))
@@ -122,11 +144,11 @@ def pivoted(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
         known = sum(
             grid[key] for sex in (MALE, FEMALE) for ages in groups if (key := (sex, *ages)) in grid
         )
-        if (grid[(totals[0], *ALL)] >= known).all():
+        if FEMALE in grid.columns.unique(0) and (grid[(totals[0], *ALL)] >= known).all():
             grid.columns = pd.MultiIndex.from_tuples(
                 [(BOTH, *ALL) if key[1:] == ALL else key for key in grid.columns]
             )
-    return grid
+    return Grid(cells, grid, pd.DataFrame(hidden & np.isnan(values), index, grid.columns), rounding)
 
 
 def required(counts: Grid, values: pd.Series | None, sex: int, ages: Ages) -> pd.Series:

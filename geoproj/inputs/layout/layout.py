@@ -16,13 +16,14 @@ from geoproj.formats.table import long_row
 from geoproj.i18n import _
 from geoproj.inputs.layout import words
 
-SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿")
-_NUMBER = re.compile(r"[+\-−△▲]?\d[\d,. ]*(e[+-]?\d+)?人?|[-−―ー]", re.IGNORECASE)
+SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿", ":")
+_NUMBER = re.compile(r"[+\-−△▲]?\d[\d,. '’]*(e[+-]?\d+)?人?|[-−―ー]", re.IGNORECASE)
 CODE_WITH_NAME = re.compile(r"\d{2,6}[_ ]\D.*")
 _CODE = re.compile(r"\d{4,6}|\d{4}[A-Z]|\d{3}[A-Z]\w|" + CODE_WITH_NAME.pattern)
 _NOTE = re.compile(
     r".*[:。]|.*=.*|(注|※|source|note|資料|出典).*|.{46,}", re.IGNORECASE | re.DOTALL
 )
+_TITLE = re.compile(r"現在|時点|単位|別.*人口|人口.*別|population (by|of|in) ", re.IGNORECASE)
 _HEADER_WITHIN = 100  # rows
 
 
@@ -91,7 +92,10 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
             continue
         lone = len(cells) == 1 and (row[0] or not any(filled[number] & of_numbers))
         if cells and (
-            lone or cells[0] in ("***", "-") or (_NOTE.fullmatch(cells[0]) and len(cells) < 4)
+            lone
+            or _is_title(cells)
+            or cells[0] in ("***", "-")
+            or (_NOTE.fullmatch(cells[0]) and len(cells) < 4)
         ):
             titles.append(cells)
         elif cells and not any(cell.startswith("/") and cell.endswith("コード") for cell in cells):
@@ -123,10 +127,25 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     )
     is_data = numbers[body][:, values or list(roles)].any(axis=1) | (labelled & typical[body])
     is_data |= labelled & (filled[:, values].sum(axis=1, dtype=np.int16)[body] > len(values) / 2)
+    is_data |= labelled & _have_codes(sheet, body, roles)  # an area where nobody lives
     for place in np.flatnonzero(~numbers[body].all(axis=1) & ~typical[body]):
         is_data[place] &= sheet.row(body[place]) not in header
     is_data &= ~repeats
     return Layout(titles, own | _spread(header, values), roles, body[is_data], body[~is_data])
+
+
+def _is_title(cells: list[str]) -> bool:
+    """Whether a row over the counts is a title or a date, and not their headings."""
+    dated = sum(bool(words.years_in(cell)) for cell in cells)
+    return len(cells) < 3 and dated < 2 and any(map(_TITLE.search, cells))
+
+
+def _have_codes(sheet: Sheet, rows: Ints, roles: Mapping[int, str]) -> Flags:
+    coded = np.array(
+        [text.isascii() and bool(re.fullmatch(r"[\w-]*\d\w*", text)) for text in sheet.texts]
+    )
+    columns = [column for column, role in roles.items() if role == "code"]
+    return coded[sheet.places[rows[:, None], np.array(columns, dtype=int)]].any(axis=1)
 
 
 def _ages_under_a_sex(headings: list[str], row: list[str]) -> list[int]:
@@ -154,15 +173,21 @@ def _first_row(
     sheet: Sheet, typical: Flags, of_numbers: Flags, of_text: Flags, named: Mapping[str, str]
 ) -> int:
     """The body's first row. A row of numbers is header if it has no label, or a heading's word."""
-    last_label = np.flatnonzero(of_text).max(initial=np.flatnonzero(of_numbers).min(initial=0))
-    given, headed = set(map(column_key, named.values())), False
+    last_label = np.flatnonzero(of_text).max(initial=int(sheet.places.any(axis=0).argmax()))
+    given, headed = {column_key(name) for __, name in _each_named(named)}, False
     for number in range(min(len(sheet.places), _HEADER_WITHIN)):
         row = sheet.row(number)
         cells = [cell for cell in row if cell]
         if not cells:
             continue
+        # A first row of totals may be short, beside a second block that has none.
+        totals = words.is_everyone(row[last_label]) and all(
+            map(_NUMBER.fullmatch, cells[1:] or "x")
+        )
         is_heading = (
-            not (typical[number] or (headed and row[0].isdecimal() and len(row[0]) > 4))
+            not (
+                typical[number] or (headed and (totals or (row[0].isdecimal() and len(row[0]) > 4)))
+            )
             or not any(row[: last_label + 1])
             or cells[0].endswith(":")
             or any(cell.startswith("/") or column_key(cell) in given for cell in cells)
@@ -185,7 +210,7 @@ def section_facts(cell: str) -> words.Facts:
 
 def _is_heading(cell: str) -> bool:
     role = words.role_of(cell)
-    if role in ("name", "skip") or role is None:
+    if role in ("name", "code or name", "skip") or role is None:
         return cell.lower() in (
             "name",
             "市区町村",
@@ -200,6 +225,15 @@ def _is_heading(cell: str) -> bool:
     return words.ages_of(cell) is None and words.sex_of(cell) is None
 
 
+def _each_named(named: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Each role and heading. A code or group may be several columns, as ``STATE+COUNTY``."""
+    return [
+        (role, name)
+        for role, given in named.items()
+        for name in (given.split("+") if role in ("code", "group") else [given])
+    ]
+
+
 def _roles(
     sheet: Sheet,
     headings: dict[int, list[str]],
@@ -208,7 +242,7 @@ def _roles(
     named: Mapping[str, str],
 ) -> dict[int, str]:
     chosen: dict[int, str] = {}
-    for wanted, name in named.items():
+    for wanted, name in _each_named(named):
         fitting = [
             c
             for c, own in headings.items()
@@ -228,17 +262,27 @@ def _roles(
             role == "age" and len(own) > 1 and of_numbers[column] and any(map(words.ages_of, own))
         ):
             role = None  # a heading over counts, such as 男女別
-        if not texts:
+        if role == "code or name":
+            role = "code" if of_numbers[column] else "name"
+        if not texts and not (role is None and any(words.ages_of(h) for h in own)):
             role = "skip"
-        elif role in (None, "name") and not (of_numbers[column] and own):
+        elif texts and role in (None, "name") and not (of_numbers[column] and own):
             role = _by_content(texts, role, of_numbers[column])
         if role in named:
             role = "skip"
         if (role := chosen.get(column, role)) and role != "value":
             roles[column] = role
-        elif "value" in named and role is None:
+        elif "value" in named and role is None and not _is_a_sex_of(named["value"], own):
             roles[column] = "skip"
     return roles
+
+
+def _is_a_sex_of(total: str, headings: list[str]) -> bool:
+    """Whether a column is the men or women of a total, as ``TOT_MALE`` is of ``TOT_POP``."""
+    whole, part = words.facts(total), words.facts(" ".join(headings))
+    return (
+        whole.total and not whole.rest and part.sex is not None and part._replace(sex=None) == whole
+    )
 
 
 def _by_content(texts: list[str], role: str | None, numeric: bool) -> str | None:

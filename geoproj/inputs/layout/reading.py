@@ -1,6 +1,7 @@
-"""One file, whatever its layout, as a tidy table."""
+"""Files, whatever their layout, as tidy tables."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,22 +9,27 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError, listed, quoted
+from geoproj.core.population import FEMALE, MALE
 from geoproj.core.profile import Profile
 from geoproj.core.source import Source
 from geoproj.formats.sheets import Sheet, load_sheets
-from geoproj.i18n import Words, _
+from geoproj.i18n import Message, Words, _
 from geoproj.inputs.layout import areas, counts
 from geoproj.inputs.layout.body import Hints
-from geoproj.inputs.layout.cells import Cells, read_cells
+from geoproj.inputs.layout.breakdowns import LABELS, with_groups_added
+from geoproj.inputs.layout.cells import Cells, in_file_order, read_cells
+from geoproj.inputs.layout.eurostat import unpacked
 from geoproj.inputs.layout.layout import NoTableError
+from geoproj.inputs.layout.words import BOTH
 
-_LABELS = ["code", "year", "sex", "first", "last", "measure"]
+_SEX_IN_NAME = re.compile(
+    r"(?P<female>(?i:females?|women)|女[性子]?|F(?![a-z])|(?<![A-Za-z])f(?![a-z]))"
+    r"|(?i:males?|men)|男[性子]?|M(?![a-z])|(?<![A-Za-z])m(?![a-z])"
+)
 
 
 def interpret(
-    name: Words,
-    sheets: Sequence[Sheet],
-    hints: Hints,
+    cells: Cells,
     *,
     profile: Profile | None = None,
     level: str = "auto",
@@ -31,9 +37,8 @@ def interpret(
     only_year: int | None = None,
     or_coarser: bool = False,
 ) -> pd.DataFrame:
-    """Turn sheets into a tidy table. :func:`geoproj.inputs.layout.counts.tidy` has the columns."""
+    """Turn cells into a tidy table. :func:`geoproj.inputs.layout.counts.tidy` has the columns."""
     with journal.once():
-        cells = read_all_cells(name, sheets, hints)
         if only_year is not None and len(cells.counts):
             if only_year not in (years := set(cells.counts.year)):
                 cause = _(
@@ -41,18 +46,56 @@ def interpret(
                     only_year,
                     listed(sorted(years), 12),
                 )
-                raise InputError(name, cause, _("Give one of those as {--year}, or none"))
+                raise InputError(cells.name, cause, _("Give one of those as {--year}, or none"))
             cells = replace(cells, counts=cells.counts[cells.counts.year == only_year])
-        cells = areas.with_standard_codes(cells, profile)
+        cells = areas.with_standard_codes(cells, profile, level)
         return counts.tidy(cells, areas.choose(cells, level, or_coarser), ages)
 
 
 def read_any(source: Source, hints: Hints, **options: Any) -> pd.DataFrame:
     """Load a file and :func:`interpret` it."""
-    return interpret(source.name, load_sheets(source), hints, **options)
+    return interpret(read_sheets(source.name, load_sheets(source), hints), **options)
 
 
-def read_all_cells(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
+def read_files(
+    sources: Sequence[Source], hints: Hints, sexes: Sequence[int | None]
+) -> Iterator[Cells]:
+    """Each file's cells. Those that count men or women alone come last, joined as one.
+
+    ``sexes`` has each file's sex, for counts that state none.
+    """
+    apart = []
+    for source, sex in zip(sources, sexes, strict=True):
+        cells = read_sheets(source.name, load_sheets(source), replace(hints, sex=sex))
+        if len(cells.counts) and (
+            sex == BOTH or list(cells.counts.sex.unique()) in ([MALE], [FEMALE])
+        ):
+            apart.append(cells)
+        else:
+            yield cells
+    if apart:
+        fix = _("Leave one of them out")
+        yield _joined(listed((cells.name for cells in apart), 3), apart, fix)
+
+
+def sexes_in_names(sources: Sequence[Source]) -> list[int | None]:
+    """The sex of each file whose name differs from another's only in that, as popF and popM do."""
+    names = [source.path.name if source.path else "" for source in sources]
+    readings = [
+        {
+            (name[: m.start()], name[m.end() :], FEMALE if m["female"] else MALE)
+            for m in _SEX_IN_NAME.finditer(name)
+        }
+        for name in names
+    ]
+    every = set().union(*readings)
+    return [
+        next((sex for *rest, sex in own if (*rest, MALE + FEMALE - sex) in every), None)
+        for own in readings
+    ]
+
+
+def read_sheets(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
     """Join the cells of every sheet that has counts, as when each holds one year or sex."""
     if hints.sheet is not None:
         if not (chosen := [sheet for sheet in sheets if sheet.tab == hints.sheet]):
@@ -65,7 +108,8 @@ def read_all_cells(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
     found, refusals = [], []
     for sheet in sheets:
         try:
-            found.append(read_cells(sheet, hints))
+            with journal.once():
+                found.append(read_cells(unpacked(sheet), hints))
         except NoTableError as refusal:
             refusals.append(refusal)
     if not found:
@@ -77,21 +121,31 @@ def read_all_cells(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
         journal.note(
             "{name}: set aside the sheets {others}, which count no people.", name, listed(others)
         )
+    fix = _(
+        "If they count different people, put each one's area, sex or year in the sheet's name. If "
+        "they count the same people again, choose one with {@convert --sheet}"
+    )
+    cells = _joined(name, found, fix)
+    return replace(cells, counts=with_groups_added(cells.name, cells.counts))
+
+
+def _joined(name: Words, found: Sequence[Cells], fix: Message) -> Cells:
     if len(found) == 1:
         return found[0]
-    together = pd.concat([cells.counts for cells in found], keys=[cells.name for cells in found])
+    together = pd.concat([cells.counts for cells in found], keys=range(len(found)))
     if len(together):
-        together = together[~together.duplicated([*_LABELS, "value"])]
-        if (again := together.duplicated(_LABELS)).any():
+        labels = together.columns.intersection([*LABELS, "group"]).tolist()
+        together = together[~together.duplicated([*labels, "value"])]
+        if (again := together.duplicated(labels)).any():
             cause = _(
-                "it gives other counts than an earlier sheet for the same areas, years and ages"
+                "it gives other counts than an earlier one for the same areas, years and ages"
             )
-            raise InputError(again.idxmax()[0], cause, _("Choose one with {@convert --sheet}"))
+            raise InputError(found[again.idxmax()[0]].name, cause, fix)
     regions = pd.concat([cells.areas for cells in found])
     return Cells(
         name,
         together.reset_index(drop=True),
-        regions[~regions.index.duplicated()],
+        regions[~regions.index.duplicated()].loc[in_file_order(regions.index)],
         found[0].from_estat,
         any(cells.rounded for cells in found),
         max(cells.step for cells in found),

@@ -20,7 +20,8 @@ def stated(sheet: Sheet, layout: Layout) -> list[Facts]:
     """Facts from the titles and the tab, most reliable first. An ambiguous year is left out."""
     said = list(_of_estat(sheet, layout) if layout.from_estat else _of_others(sheet, layout))
     tab = words.facts(sheet.tab)
-    said.append(Facts() if tab.rest else tab._replace(year=None))
+    said.append(Facts(sex=words.sex_named(sheet.tab)) if tab.rest else tab._replace(year=None))
+    said.append(Facts(group=words.nationality_named(sheet.tab)))
     years = _years(sheet, layout)
     return [*said, Facts(year=years.pop())] if len(years) == 1 else said
 
@@ -40,10 +41,13 @@ def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
             yield Facts(scale=words.facts(unit[2]).scale)
         if sex := re.search(r"[(【]\s*([男女]性?)\s*[)】]", cell):
             yield words.facts(sex[1])
+        elif not _NOT_ITS_DATE.match(cell):
+            yield Facts(sex=words.sex_named(cell))
         if not (_NOT_ITS_DATE.match(cell) or re.search("人口|population", cell, re.IGNORECASE)):
             yield Facts(measure=words.facts(cell).measure)
         if re.search("日本人|外国人", cell) and not (_NOT_ITS_DATE.match(cell) or "含" in cell):
             journal.note("{name} may not count everyone: its title is {cell}.", sheet.name, cell)
+            yield Facts(group=words.nationality_named(cell))
 
 
 def _years(sheet: Sheet, layout: Layout) -> set[int]:

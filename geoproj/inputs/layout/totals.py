@@ -1,17 +1,21 @@
 """The rule for printed totals: what is written adds up to them, or a note says why not."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import listed
-from geoproj.i18n import _
-from geoproj.inputs.layout import areas as levels
-from geoproj.inputs.layout.grid import SEX_NAMES, Grid, required
-from geoproj.inputs.layout.words import ALL, UNKNOWN, Ages
+from geoproj.core.population import FEMALE, MALE
+from geoproj.i18n import Words, _
+from geoproj.inputs.layout.grid import SEX_NAMES, Grid, age_groups, required
+from geoproj.inputs.layout.words import ALL, BOTH, UNKNOWN, Ages
 
 _MOST_UNKNOWN = 0.3  # of a total; the census's highest in a municipality is 14%
+_MOST_OF_NO_SEX = 0.01
 
 
 def rounding_room(parts: int) -> float:
@@ -59,14 +63,8 @@ def by_age_with_unknown(
                 "unknown"
             )
             raise counts.error(key, cause, fix, sex)
-        if (rest < 0).any():
-            journal.note(
-                "{name}: sums within {slack:g} of their totals are taken as rounded.",
-                counts.cells.name,
-                slack,
-            )
-            rest = rest.where(rest > slack, 0)
-        elif counts.cells.rounded:
+        if (rest < 0).any() or counts.cells.rounded:
+            counts.rounding.append(rest.where(rest <= slack, 0).abs().max())
             rest = rest.where(rest > slack, 0)
         if rest.any():
             journal.note(
@@ -83,39 +81,128 @@ def by_age_with_unknown(
     return starts, people
 
 
-def check_sums(counts: Grid, choice: levels.Choice, printed: pd.Series, kept: pd.Series) -> None:
-    """Refuse areas that add up to more than their printed total, and note those that fall short."""
-    short, agreed, step = [], 0, counts.cells.step
+def note_rounding(name: Words, gaps: list[float]) -> None:
+    """Note the largest of the differences from totals that were put down to rounding."""
+    if any(gaps):
+        journal.note(
+            "{name}: sums differ from their totals by up to {people:,.4g}, which is taken as "
+            "rounding.",
+            name,
+            max(map(abs, gaps)),
+        )
+
+
+def with_everyone_in_a_sex(counts: Grid) -> Grid:
+    """Make men and women add up to the total of both.
+
+    People of neither sex, or whose sex is withheld, are shared between them as age unknown.
+    """
+    if (both := counts.column(BOTH, ALL)) is None or len(counts.sexes) < 2:
+        return counts
+    hidden = counts.hidden.reindex(counts.grid.index)
+    men, women = (counts.total_of(sex) for sex in (MALE, FEMALE))
+    no_men, no_women = (
+        own.isna() & hidden[sex].any(axis=1) for sex, own in enumerate((men, women))
+    )
+    withheld, known = (
+        no_men | no_women,
+        counts.grid.drop(columns=[(s, *ALL) for s in (MALE, FEMALE)], errors="ignore"),
+    )
+    men, women = (
+        own.mask(none, known.filter([(sex, *ages) for ages in age_groups(known, sex)]).sum(axis=1))
+        for sex, own, none in ((MALE, men, no_men), (FEMALE, women, no_women))
+    )
+    rest = (both - men - women).fillna(0).round(6)
+    room = counts.cells.step * rounding_room(len(age_groups(counts.grid, MALE)) + 1)
+    if (off := (rest < -room) | ((rest > room + _MOST_OF_NO_SEX * both) & ~withheld)).any():
+        key = off.idxmax()
+        cause = _(
+            "men and women add up to {summed:,.0f}, and its total is {both:,.0f}",
+            both[key] - rest[key],
+            both[key],
+        )
+        raise counts.error(key, cause, _("Correct the counts or the total"), BOTH)
+    if (rest < 0).any() or counts.cells.rounded:
+        counts.rounding.append(rest.where((rest <= room) & ~withheld, 0).abs().max())
+        rest = rest.where((rest > room) | withheld, 0).clip(lower=0)
+    if not (rest.any() or withheld.any()):
+        return counts
+    share = (men / (men + women)).where(~withheld, no_men / (no_men * 1.0 + no_women)).fillna(0.5)
+    to_men, grid = (rest * share).round(), counts.grid.copy()
+    grid[(MALE, *ALL)], grid[(FEMALE, *ALL)] = men + to_men, women + rest - to_men
+    if (shared := rest * (no_men == no_women)).any():
+        journal.note(
+            "{name}: {people:,.0f} in {areas} ({year}) are in the total but are not given as men "
+            "or women, and are shared between the two.",
+            counts.cells.name,
+            shared.sum(),
+            counts.names(shared > 0),
+            grid.index[0][1],
+        )
+    return replace(counts, grid=grid)
+
+
+def check_sums(
+    counts: Grid,
+    sums: Mapping[str, list[str]],
+    printed: pd.Series,
+    kept: pd.Series,
+    withheld: Words,
+) -> None:
+    """Refuse areas that add up to more than their printed total, and note any other difference.
+
+    ``withheld`` names the areas that are known to be short.
+    """
+    short, rounding, agreed, step = [], [], 0, counts.cells.step
+    names = counts.cells.areas.name
     for (year, measure), own in kept.groupby(level=["year", "measure"]):
         people = own.droplevel(["year", "measure"]).to_dict()
-        for total, parts in choice.sums.items():
+        for total, parts in sums.items():
             stated = printed.get(key := (total, year, measure), np.nan)
             summed = sum(people.get(part, 0.0) for part in parts)
-            if summed > stated + step * rounding_room(len(parts)):
+            room = step * rounding_room(len(parts))
+            if summed > stated + room:
+                sizes = {part: people.get(part, 0.0) for part in parts}
+                likely = sorted(parts, key=lambda part: abs(sizes[part] - summed + stated))[:3]
                 cause = _(
-                    "the areas within it add up to {summed:,.0f}, more than its {stated:,.0f}",
+                    "the areas within it add up to {summed:,.0f}, more than its {stated:,.0f} "
+                    "(nearest to the difference: {areas})",
                     summed,
                     stated,
+                    listed(
+                        f"{part} {names[part]}" if names[part] not in ("", part) else part
+                        for part in likely
+                    ),
                 )
                 fix = _("Remove subtotals that are not named as such, or correct the counts")
                 raise counts.error(key, cause, fix)
-            if summed < stated - step * rounding_room(len(parts)) * counts.cells.rounded:
+            if summed < stated - room * counts.cells.rounded - 1e-6:
                 short.append(
                     _(
-                        "{total} by {people:,.0f} in {year}",
+                        "{total} by {people:,.0f} of {stated:,.0f} in {year}",
                         total or _("the total"),
                         stated - summed,
+                        stated,
                         year,
                     )
                 )
-            agreed += abs(summed - stated) < step
+            elif not np.isnan(stated):
+                rounding.append(round(summed - stated, 6))
+                agreed += not rounding[-1]
+    counts.rounding.extend(rounding)
     if short:
+        cause = _("People are in a total but in none of the areas listed under it")
+        if withheld:
+            cause = _("The counts of {areas} are withheld", withheld)
+        elif counts.cells.from_estat:
+            cause = _("Check that the download is not cut off")
+        elif any(rounding):
+            cause = _("That may be rounding, or people in none of the areas")
         journal.note(
-            "{name}: its areas fall short of its own totals: {gaps}.",
+            "{name}: its areas fall short of its own totals: {gaps}. {cause}.",
             counts.cells.name,
             listed(short, 4),
+            cause,
         )
-        if counts.cells.from_estat:
-            journal.note("Check that the download is not cut off.")
-    elif agreed:
+    elif agreed and not any(rounding):
         journal.note("{name}: the areas add up to its own totals.", counts.cells.name)

@@ -42,7 +42,7 @@ _AGE = re.compile(
 )
 _MONTHS = {"jan": 1, "may": 5, "oct": 10}
 _SEXES = (
-    (BOTH, re.compile(r"男女「?(?:計|合計|総数)」?|both(?: sexes)?|/a$")),
+    (BOTH, re.compile(r"男女「?(?:計|合計|総数)」?|both(?: sexes)?|/a$|^t$")),
     (None, re.compile(r"男女別?")),
     (FEMALE, re.compile(r"女[性子]?|(?<![a-z])(?:females?|women|f)(?![a-z])")),
     (MALE, re.compile(r"男[性子]?|(?<![a-z])(?:males?|men|m)(?![a-z])")),
@@ -65,15 +65,16 @@ _NOT_PEOPLE = re.compile(
     r"割合|率|%|構成比|世帯|面積|密度|指数|性比|増減|超過|平均|中位|組替|"
     r"(?<![a-z])(?:rate|share|percent|pct|ratio|households?|index|density|area|change)(?![a-z])"
 )
-_TOTAL = r"総人口|総数|総計|合計|全年齢|計|(?<![a-z])(?:totals?|all|sum)(?![a-z])"
+_TOTAL = r"総人口|総数|総計|合計|全年齢|計|(?<![a-z])(?:tot(?:als?)?|all|sum)(?![a-z])"
 _FILLER = re.compile(
-    r"t\d{9}|年齢\(?\d*(?:歳階級|区分)?\)?別?|\d歳階級別?|住民票(?:記載|消除)数|住民基本台帳|国勢調査|将来推計|推計|"
+    r"^[a-z]\d{4,}_|^nr$|^obs_|t\d{9}|年齢\(?\d*(?:歳階級|区分)?\)?別?|\d歳階級別?|住民票(?:記載|消除)数|住民基本台帳|国勢調査|将来推計|推計|"
     r"再掲|年少|生産|老年|[前後]期|高齢|単位|現在|人口|人数|者|人|歳|の|数|別|値|"
     r"(?<![a-z])(?:population|pop|persons?|people|value|count|number|aged?|ages|years?|of|in)(?![a-z])|[\W_]"
 )
 _HEADINGS = {
     "skip": r"補助コード|ふりがな|フリガナ|カナ|英語|識別|市などの別|備考|注釈"
-    r"|^(?:level|annotation|remarks?|notes?|no\.?|id|fid|index)$",
+    r"|^(?:level|sumlev|annotation|remarks?|notes?|no\.?|id|fid|index)$"
+    r"|^(?:dataflow|structure.*|last update|freq|obs_flag|\w+_status)$",
     "secrecy": r"^htksyori$",
     "into": r"^htksaki$",
     "gathered": r"^gassan$",
@@ -81,15 +82,33 @@ _HEADINGS = {
     "parent": r"^parent$",
     "includes": r"^includes$",
     "unit": r"^(?:unit|単位)$",
-    "year": r"時間軸|調査年|^(?:年|年次|年度|西暦|和暦|時点|基準日|年月日?|year|date|time)$",
+    "year": r"時間軸|調査年|^(?:年|年次|年度|西暦|和暦|時点|基準日|年月日?"
+    r"|year|date|time(?:_period)?)$",
     "sex": r"^/?(?:男女(?!計|合計|総数)|性別|性$|sex$|gender$)",
     "age": r"^/?(?:年齢(?!.*(?:不詳|人口|中位))|age(?:[ _]?(?:group|class|band))?$)",
     "code": r"(?:団体|市区?町村|地域|都道府県|全国|住所地|地区|町丁|メッシュ|自治体|区域).*コード"
-    r"|^コード$|(?:^|[ _])code$|^(?:jis|jcode|citycode)$",
+    r"|(?:^|[区町字])(?:コード|cd)$|(?:^|[ _])code$|^(?:jis|jcode|citycode|geo|geoid|fips)$",
+    "code or name": r"^(?:state|county)$",
     "other code": r"コード$",
-    "name": r"市区?町村|都道府県|^地[域区]|町丁|団体名|自治体|名称?$|name$"
-    r"|^(?:city|town|region|municipality|prefecture|zone|district)$",
+    "name": r"市区?町村|都道府県|^地[域区]|町丁|支所|^[学校]区$|団体名|自治体"
+    r"|名称?$|name$|^(?:city|town|region|municipality|prefecture|zone|district)$",
 }
+NATIONALITIES = {"日本": 1, "japanese": 1, "外国": 2, "foreign": 2}
+# Other breakdowns, by whether their values are different people or the same people again.
+PARTS = re.compile(
+    r"国籍|日本人|外国人|配偶|^nat\b|nationality|citizen|foreign|race|ethnic|marital", re.IGNORECASE
+)
+ALTERNATIVES = re.compile(
+    r"仮定|推計|[高中低]位|シナリオ|パターン|ケース|実績|前年|[\d^]月|^月|時点|"
+    r"variant|scenario|project|assum|month|quarter|date|source|\b(low|medium|high)\b",
+    re.IGNORECASE,
+)
+OF_WHICH = re.compile(r"^(?:(?P<block>#)|[(【]?(?:うち|再掲|[Oo]f which)[)】:]?)\s*")
+_SEX_NAMED = {
+    MALE: re.compile(r"(?<![一-龥])男(?![一-龥])|男[性子]|(?<![a-z])(?:males?|men)(?![a-z])"),
+    FEMALE: re.compile(r"(?<![一-龥])女(?![一-龥])|女[性子]|(?<![a-z])(?:females?|women)(?![a-z])"),
+}
+_EUROSTAT_AGES = {"y_lt": "under {}", "y_ge": "{}+", "y": "{}歳", "y_open": "100+", "unk": "不詳"}
 
 
 class Facts(NamedTuple):
@@ -103,11 +122,11 @@ class Facts(NamedTuple):
     total: bool = False
     rest: str = ""
     not_people: bool = False
+    group: int | None = None  # a part of the people, such as foreigners
 
 
 def _compact(label: str) -> str:
-    """In lower case, without the spaces that spread Japanese words (``総 数``)."""
-    return re.sub(r"(?<=[^\x00-\x7f]) +| +(?=[^\x00-\x7f])", "", label.lower().strip())
+    return unspread(label.lower())
 
 
 @functools.lru_cache(maxsize=100_000)
@@ -154,6 +173,8 @@ def ages_of(label: str) -> Ages | None:
         return (int(float(text)), BARE) if float(text) <= LAST_AGE else None
     if text == "-1":
         return UNKNOWN
+    if coded := re.fullmatch(r"(y_lt|y_ge|y)(\d+(?:-\d+)?)|y_open|unk", text):
+        return facts(_EUROSTAT_AGES[coded[1] or text].format(coded[2])).ages
     if monthly := re.fullmatch(r"(may|oct)-(\d+)|(\d+)-(may|oct)", text):
         text = f"{_MONTHS[monthly[1] or monthly[4]]}/{monthly[2] or monthly[3]}"
     if dated := _dated_ages(text):
@@ -166,10 +187,34 @@ def ages_of(label: str) -> Ages | None:
     )
 
 
+def ages_beside_sex(label: str) -> Ages | None:
+    """As :func:`ages_of`, in a column that may also name the sex: 男 alone is all its ages."""
+    said = facts(label)
+    with_sex = said.sex is not None and not (said.rest or said.year)
+    return (said.ages or ALL) if with_sex else ages_of(label)
+
+
 def is_everyone(label: str) -> bool:
     """Whether it is the total of a breakdown such as nationality."""
-    whole = r"(国籍)?総数(\(.*\))?|合?計|総計|全域|全体|移動者|total|all"
-    return bool(re.fullmatch(whole, _compact(label)))
+    whole = r"(国籍)?総数(\(.*\))?|総人口|合?計|総計|全域|全体|移動者|total|all( \w+)?"
+    return bool(re.fullmatch(whole, _compact(label).strip("*")))
+
+
+def sex_named(text: str) -> int | None:
+    """The sex that a title or a sheet's name speaks of, if it speaks of only one."""
+    found = [sex for sex, pattern in _SEX_NAMED.items() if pattern.search(_compact(text))]
+    return found[0] if len(found) == 1 else None
+
+
+def nationality_named(text: str) -> int | None:
+    """The one of ``NATIONALITIES`` that a text speaks of, unless it says that they are included."""
+    found = {group for word, group in NATIONALITIES.items() if word in text.lower()}
+    return found.pop() if len(found) == 1 and not re.search("含|incl", text) else None
+
+
+def unspread(label: str) -> str:
+    """Without the spaces that spread Japanese words (``総 数``)."""
+    return re.sub(r"(?<=[^\x00-\x7f]) +| +(?=[^\x00-\x7f])", "", label.strip())
 
 
 def sex_of(label: str) -> int | None:

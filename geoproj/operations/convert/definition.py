@@ -71,7 +71,7 @@ class ConvertParameters(LayerOptions):
         _("Columns by role"),
         _(
             "ROLE=HEADING for columns that are not recognised, with the roles code, name, year, "
-            "sex, age and value."
+            "sex, age, value and group (parts to add up). A code may join columns: code=A+B."
         ),
         default=None,
         advanced=True,
@@ -80,6 +80,13 @@ class ConvertParameters(LayerOptions):
         "codes",
         _("Rows to keep"),
         _("HEADING=VALUE, to keep the rows of one value of another breakdown, such as a variant."),
+        default=None,
+        advanced=True,
+    )
+    sexes: Codes = field(
+        "codes",
+        _("Sex of each file"),
+        _("male, female or total for each file in turn, if the files do not say."),
         default=None,
         advanced=True,
     )

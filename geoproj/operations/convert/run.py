@@ -18,14 +18,15 @@ from geoproj.inputs.common_codes import on_one_date
 from geoproj.inputs.compact import expanded
 from geoproj.inputs.labels import read_regions, stated_profile
 from geoproj.inputs.layout.body import Hints
-from geoproj.inputs.layout.reading import read_any
+from geoproj.inputs.layout.reading import interpret, read_files, sexes_in_names
+from geoproj.inputs.layout.words import sex_of
 from geoproj.inputs.several_files import joined, whole_numbers
 from geoproj.operations.convert.definition import ConvertParameters
 from geoproj.operations.convert.outputs import Converted
 from geoproj.operations.operation import Outcome
 from geoproj.results.captions import labelled
 
-_ROLES = ("code", "name", "year", "sex", "age", "value")
+_ROLES = ("code", "name", "year", "sex", "age", "value", "group")
 
 
 def run(parameters: ConvertParameters) -> Outcome:
@@ -36,21 +37,18 @@ def run(parameters: ConvertParameters) -> Outcome:
         _pairs(option("where"), p.where),
         p.sheet,
     )
-    for number, source in enumerate(p.files):
-        journal.progress(0.6 * number / len(p.files), _("Reading {name}", source.name))
+    names: list[Words] = []
+    name, stated = listed((source.name for source in p.files), 3), stated_profile(p.code_style)
+    journal.progress(0.0, _("Reading {name}", name))
+    for cells in read_files(p.files, hints, _sexes(p)):
+        names.append(cells.name)
+        journal.progress(0.6 * len(names) / len(p.files), _("Reading {name}", name))
         tables.append(
-            read_any(
-                source,
-                hints,
-                profile=stated_profile(p.code_style),
-                only_year=p.year,
-                level=p.level,
-                ages=p.ages,
-            )
+            interpret(cells, profile=stated, only_year=p.year, level=p.level, ages=p.ages)
         )
-    name = listed((source.name for source in p.files), 3)
-    table = joined(tables, [source.name for source in p.files])
-    profile = _regions(table, name, stated_profile(p.code_style)).profile
+        del cells
+    table = joined(tables, names)
+    profile = _regions(table, name, stated).profile
     boundaries = None
     if p.boundaries:  # imported only here, as the geo stack adds a third to memory
         from geoproj.inputs.shapes_to_regions import matched
@@ -72,6 +70,18 @@ def run(parameters: ConvertParameters) -> Outcome:
     converted = Converted(table := whole_numbers(table), shapes, description, p.language)
     writers = {"result": converted.write}
     return Outcome(lambda: expanded(table), writers, converted.layers, description)
+
+
+def _sexes(p: ConvertParameters) -> list[int | None]:
+    if p.sexes is None:
+        return sexes_in_names(p.files)
+    sexes = list(map(sex_of, p.sexes))
+    if None in sexes or len(sexes) != len(p.files):
+        fix = _("Give male, female or total for each of the {files}", counted(len(p.files), "file"))
+        raise InputError(
+            option("sexes"), _("{item} is not allowed", quoted(",".join(p.sexes))), fix
+        )
+    return sexes
 
 
 def _pairs(
