@@ -67,8 +67,8 @@ def _named(regions: Regions, word: str, where: Words) -> Flags:
                 if name in (known[0][at], known[1][at])
             ]
             if places:
-                names = (f"{codes[at]} {regions.names[at]}" for at in dict.fromkeys(places))
-                fix = _("Use the one that you mean: {names}", listed(names, 4))
+                choices = (f"{codes[at]} {regions.names[at]}" for at in dict.fromkeys(places))
+                fix = _("Use the one that you mean: {names}", listed(choices, 4))
             raise InputError(where, _("no region has the name or code {word}", quoted(word)), fix)
         raise InputError(where, _("no code is or starts with {word}", quoted(word)), fix)
     if (found[0] != found[-1]).any():

@@ -289,3 +289,33 @@ def test_spaced_thousands_and_two_unicode_forms_of_a_name():
         geoproj.project(census, method="ccr").population
     )
     assert same(geoproj.convert(typed), census)
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept", "said"),
+    [
+        (
+            {"本町": A, "浜": B, "計": A + B, "川": C, "山": D, "計 ": C + D},
+            "本町 浜 川 山",
+            "add up",
+        ),
+        ({"総数": A + B, "本町": A, "浜": B, "（再掲）中心部": A // 2}, "本町 浜", "add up"),
+        ({"総数": A + B // 40, "本町": A, "本町北": B // 40}, "本町 本町北", "add up"),
+        ({"総数": A + B + C, "本町": A + B, "本町1丁目": B, "川": C}, "本町 川", "kept whole"),
+        ({"本町": A + B, "本町1丁目": B, "川": C}, "本町 本町1丁目 川", "本町 may include"),
+        ({"架空市": A + B + 40, "本町": A, "浜": B}, "本町 浜", "架空市 by 1,440"),
+        ({"架空市": A + B, "東部": A, "本町": A, "浜": B}, "本町 浜", "add up"),
+        ({"東部計": A + B, "本町": A, "浜": B, "川": C}, "本町 浜 川", "川, with"),
+        ({"本町": A, "加計": B, "浜": C}, "本町 加計 浜", "Understood 3"),
+    ],
+)
+def test_nesting_is_settled_by_the_totals_or_else_doubted(convert, caplog, rows, kept, said):
+    table = convert([DATED, ["町名", *ACROSS], *([name, *row] for name, row in rows.items())])
+    assert totals(table) == {name: rows[name].sum() for name in kept.split()}
+    assert said in caplog.text
+
+
+def test_a_list_of_areas_that_goes_on_beside_itself(convert):
+    rows = [["本町", 5, 6, "川町", 7, 8], ["浜町", 2, 3, "合計", 14, 17]]
+    table = convert([DATED, ["町名", "男", "女"] * 2, *rows], ages="total")
+    assert totals(table) == {"本町": 11, "浜町": 5, "川町": 15}

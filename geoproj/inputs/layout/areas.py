@@ -19,9 +19,7 @@ from geoproj.inputs.layout.subtotals import (
     OF_A_KIND,
     Nesting,
     Rows,
-    Trust,
     find_nesting,
-    nested,
 )
 from geoproj.inputs.layout.words import OPEN
 from geoproj.japan import jis_codes
@@ -51,7 +49,6 @@ _KEPT = {
     "zone": ("zone",),
 }
 _TIERS = {"2": "neighbourhood", "3": "split", "4": "block"}
-_TOO_LARGE_FOR_CHANCE = 5000  # people, for one count to equal the sum of those beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +152,8 @@ def _without_subtotals(cells: Cells, codes: list[str], whole_towns: bool) -> Cel
     if len(codes) < 2 or cells.counts.empty:
         return cells
     rows, name = _rows(cells, codes), cells.name
-    found, labels = find_nesting(rows, whole_towns=whole_towns), np.array(rows.labels, dtype=object)
+    found, doubtful = find_nesting(rows, whole_towns=whole_towns)
+    labels = np.array(rows.labels, dtype=object)
     if totals := [row for row in found.totals if codes[row] != WHOLE]:
         journal.note(
             "{name}: these are taken as totals of other areas: {found}.",
@@ -169,7 +167,7 @@ def _without_subtotals(cells: Cells, codes: list[str], whole_towns: bool) -> Cel
             name,
             listed(labels[towns]),
         )
-    _warn_of_repeats(name, rows, found)
+    _warn_of_repeats(name, rows, found, doubtful)
     levels = cells.areas.level.copy()
     levels[[codes[row] for parts in found.whole.values() for row in parts]] = "part"
     levels[[codes[row] for row in totals]] = "group"
@@ -198,32 +196,26 @@ def _rows(cells: Cells, codes: list[str]) -> Rows:
     )
 
 
-def _warn_of_repeats(name: Words, rows: Rows, found: Nesting) -> None:
+def _warn_of_repeats(name: Words, rows: Rows, found: Nesting, doubtful: list[int]) -> None:
     """Warn of kept rows that may repeat others, and that no printed total vouches for."""
-    unchecked = found.kept.copy()
-    for parts in found.totals.values():
-        unchecked[parts] = False
-    labels = [rows.labels[total] for total in found.totals]
-    named = any(map(NAMED_TOTAL.search, labels)) and not any(map(OF_A_KIND.fullmatch, labels))
+    labels, unchecked = np.array(rows.labels, dtype=object), found.unchecked()
+    totals = labels[list(found.totals)]
+    named = any(map(NAMED_TOTAL.search, totals)) and not any(map(OF_A_KIND.fullmatch, totals))
     if named and unchecked.any():
         journal.warn(
             "{name}: {areas}, with {people:,.0f} people, are in none of its totals. If they repeat "
             "other rows, remove them.",
             name,
-            listed(np.array(rows.labels)[unchecked]),
+            listed(labels[unchecked]),
             rows.size[unchecked].sum(),
         )
-    elif unchecked.any() and not rows.varied.any():
-        sums = [row for row, parts in nested(rows, Trust.ANY).totals.items() if len(parts) > 1]
-        if sums := [
-            row for row in sums if unchecked[row] and rows.size[row] >= _TOO_LARGE_FOR_CHANCE
-        ]:
-            journal.warn(
-                "{name}: each of {areas} has as many people as the rows beside it together. If it "
-                "is their total, remove it.",
-                name,
-                listed(np.array(rows.labels)[sums]),
-            )
+    if doubtful:
+        journal.warn(
+            "{name}: each of {areas} may include the rows beside it, which would count people "
+            "twice. If so, remove it or them.",
+            name,
+            listed(labels[doubtful]),
+        )
 
 
 def _whole_if_withheld(cells: Cells) -> Cells:

@@ -11,12 +11,11 @@ import pandas as pd
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.errors import InputError, listed, quoted
-from geoproj.formats.sheets import Sheet
 from geoproj.i18n import Message, Words, _
 from geoproj.inputs.compact import has_repeats
 from geoproj.inputs.layout import titles, words
 from geoproj.inputs.layout.area_labels import areas_of
-from geoproj.inputs.layout.body import Body, Hints
+from geoproj.inputs.layout.body import Body
 from geoproj.inputs.layout.breakdowns import EVERYONE, LABELS, choose_rows, row_groups
 from geoproj.inputs.layout.layout import NoTableError
 from geoproj.inputs.layout.value_columns import value_columns
@@ -65,9 +64,8 @@ def _first(said: list[Facts], key: str, otherwise: Any) -> Any:
     return next((value for facts in said if (value := getattr(facts, key)) is not None), otherwise)
 
 
-def read_cells(sheet: Sheet, hints: Hints) -> Cells:
-    body = Body(sheet, hints)
-    from_estat = body.layout.from_estat
+def read_cells(body: Body) -> Cells:
+    sheet, hints, from_estat = body.sheet, body.hints, body.layout.from_estat
     columns = value_columns(body)
     across = {c: heading.area for c, heading in columns.items() if heading.area is not None}
     if not across:
@@ -292,13 +290,17 @@ def _without_repeats(body: Body, counts: pd.DataFrame) -> pd.DataFrame:
     ]:
         fix = _("{fix}; if they differ in that, add the column {columns}", fix, listed(lacking))
     if telling and (headings := body.layout.headings[telling[0]]):
-        role = "group" if body.layout.roles[telling[0]] == "other" else "code"
-        codes = [body.layout.heading(c) for c in body.layout.columns("code") if role == "code"]
         fix = _(
-            "If they are different people, keep both with {@convert --columns} {columns}. If "
-            "they are the same people again, as variants and dates are, choose with "
+            "If they are the same people again, as variants and dates are, choose with "
             "{@convert --where} {value}",
-            quoted(f"{role}={'+'.join([headings[-1], *codes])}"),
             quoted(f"{headings[-1]}={one[telling[0]]}"),
         )
+        if (role := body.layout.roles[telling[0]]) != "year":
+            codes = [headings[-1], *map(body.layout.heading, body.layout.columns("code"))]
+            fix = _(
+                "If they are different people, keep both with {@convert --columns} {columns}. "
+                "{choice}",
+                quoted(f"group={headings[-1]}" if role == "other" else f"code={'+'.join(codes)}"),
+                fix,
+            )
     raise InputError(where, _("it has the same labels as row {row}", first.row), fix)

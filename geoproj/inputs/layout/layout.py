@@ -16,7 +16,7 @@ from geoproj.formats.table import long_row
 from geoproj.i18n import _
 from geoproj.inputs.layout import words
 
-SUPPRESSED = ("x", "*", "***", "…", "...", "秘匿", ":")
+SUPPRESSED = ("x", "×", "*", "**", "***", "…", "...", "秘匿", ":")
 _NUMBER = re.compile(r"[+\-−△▲]?\d[\d,. '’]*(e[+-]?\d+)?人?|[-−―ー]", re.IGNORECASE)
 CODE_WITH_NAME = re.compile(r"\d{2,6}[_ ]\D.*")
 _CODE = re.compile(r"\d{4,6}|\d{4}[A-Z]|\d{3}[A-Z]\w|" + CODE_WITH_NAME.pattern)
@@ -297,7 +297,7 @@ def _by_content(texts: list[str], role: str | None, numeric: bool) -> str | None
     if not all(words.facts(text).total for text in texts):
         if most(lambda text: words.sex_of(text) is not None):
             return "sex"
-        if most(words.ages_of):
+        if most(words.ages_beside_sex):
             return "age"
     if most(lambda text: words.facts(text).year and not words.facts(text).rest):
         return "year"

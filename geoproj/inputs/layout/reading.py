@@ -18,8 +18,8 @@ from geoproj.inputs.layout import areas, counts
 from geoproj.inputs.layout.body import Hints
 from geoproj.inputs.layout.breakdowns import LABELS, with_groups_added
 from geoproj.inputs.layout.cells import Cells, in_file_order, read_cells
-from geoproj.inputs.layout.eurostat import unpacked
 from geoproj.inputs.layout.layout import NoTableError
+from geoproj.inputs.layout.reshaping import bodies
 from geoproj.inputs.layout.words import BOTH
 
 _SEX_IN_NAME = re.compile(
@@ -105,11 +105,12 @@ def read_sheets(name: Words, sheets: Sequence[Sheet], hints: Hints) -> Cells:
                 name, cause, _("Name one of {tabs}", tabs) if tabs else _("Leave out {--sheet}")
             )
         sheets = chosen
-    found, refusals = [], []
+    found: list[Cells] = []
+    refusals = []
     for sheet in sheets:
         try:
             with journal.once():
-                found.append(read_cells(unpacked(sheet), hints))
+                found += map(read_cells, bodies(sheet, hints))
         except NoTableError as refusal:
             refusals.append(refusal)
     if not found:

@@ -23,7 +23,9 @@ NAMED_TOTAL = re.compile(
 )
 OF_A_KIND = re.compile(r"(市|町|村|郡|町村|区(?=部))部?[合小]?計?")  # all cities, or all towns
 _LARGER = ("北海道", "都", "府", "県", "郡", "市部", "郡部", "区部", "町村部")
-_NEAR_FOR_BLOCKS, _NEAR_FOR_RUNS = 0.05, 0.01  # how much of a total its parts may miss
+# How much of a total its parts may miss: its own blocks, a run of rows, or all the other rows.
+_NEAR_FOR_BLOCKS, _NEAR_FOR_RUNS, _NEAR_FOR_ALL = 0.05, 0.01, 0.1
+_TOO_LARGE_FOR_CHANCE = 5000  # people, for one count to equal the sum of those beside it
 
 
 class Trust(IntEnum):
@@ -89,15 +91,39 @@ class Nesting:
             if parts
         )
 
+    def unchecked(self) -> Flags:
+        """The kept rows that are in no total."""
+        rows = self.kept.copy()
+        for parts in self.totals.values():
+            rows[parts] = False
+        return rows
 
-def find_nesting(rows: Rows, *, whole_towns: bool = False) -> Nesting:
-    """Read the rows as their names and counts suggest, unless only another way meets the totals."""
+
+def find_nesting(rows: Rows, *, whole_towns: bool = False) -> tuple[Nesting, list[int]]:
+    """Read the rows as their names and counts suggest, unless only another way meets the totals.
+
+    Also gives the kept rows that may yet hold others, where no total can tell.
+    """
     likely = nested(rows, Trust.NEAR, whole_towns)
-    if likely.agrees(rows):
-        return likely
-    others = (nested(rows, trust, whole_towns) for trust in (Trust.EXACT, Trust.ANY))
-    named = set(np.flatnonzero(_named_totals(rows)).tolist())
-    return next((other for other in others if named and other.agrees(rows)), likely)
+    if likely.agrees(rows) and not likely.unchecked().any():
+        return likely, []
+    loose, named = nested(rows, Trust.ANY, whole_towns), _named_totals(rows).any()
+    if named and not likely.agrees(rows):
+        others = (nested(rows, Trust.EXACT, whole_towns), loose)
+        return next((other for other in others if other.agrees(rows)), likely), []
+    telling = rows.varied | (rows.size >= _TOO_LARGE_FOR_CHANCE)
+    sums = [row for row, parts in loose.totals.items() if likely.kept[row] and telling[row]]
+    if any(
+        len(loose.totals[row]) == loose.kept.sum() > 1
+        and not rows.alike(row, loose.totals[row][-1])
+        for row in sums
+    ):
+        return loose, []
+    towns = [row for row, parts in loose.whole.items() if rows.labels[parts[0]].endswith("丁目")]
+    unchecked = likely.unchecked()
+    return likely, [
+        row for row in sorted(sums + towns) if unchecked[row] and row not in likely.whole
+    ]
 
 
 def nested(rows: Rows, trust: Trust, whole_towns: bool = False) -> Nesting:
@@ -170,10 +196,11 @@ def _settle(
         ]
         strangers = [row for row in beyond if not rows.codes[town].startswith(rows.codes[row])]
         telling = rows.varied[town] and not any(rows.alike(town, row) for row in strangers)
+        by_name = rows.size[town] > 0 and rows.labels[blocks[0]].endswith("丁目")
         withheld = np.isnan(parts[:, ~np.isnan(own)]).any()
         near = np.abs(gap).sum() <= _NEAR_FOR_BLOCKS * np.nansum(own)
         enough = (
-            exact and (telling or rows.size[town] >= 1000 * (len(blocks) == 1) + 100),
+            exact and (telling or by_name or rows.size[town] >= 1000),
             telling and (near or (withheld and fit)),
             fit and rows.size[town] > 0,
         )
@@ -201,9 +228,10 @@ def _run_sums(rows: Rows, kept: Ints, named: Flags, trust: Trust) -> dict[int, l
         last = order[np.searchsorted(peopled, peopled[ends])]
         telling = rows.varied[order] & (parts > 1) & ~rows.alike(order, last)
         suffixed = np.array([rows.labels[row].endswith("計") for row in order])
+        near = np.where(parts == peopled[-1] - 1, _NEAR_FOR_ALL, _NEAR_FOR_RUNS)
         enough = (
             (missed < 1e-9) & (telling | suffixed),
-            fit & (missed <= _NEAR_FOR_RUNS) & telling & ~rows.alike(order, last, 0.02),
+            fit & (missed <= near) & telling & ~rows.alike(order, last, 0.02),
             missed < 1e-9,
         )
         for at in np.flatnonzero(np.any(enough[: trust + 1], axis=0) & (parts > 0) & ~named[order]):

@@ -79,8 +79,5 @@ def place_named(sheet: Sheet, layout: Layout) -> tuple[str, str] | None:
     for text in texts:
         if found := re.search(r"(?<!\d)(\d{4,6})[ _]*([^\d\s]+[都道府県市区町村])", text):
             return found[1], found[2]
-    return (
-        (sheet.tab, sheet.tab)
-        if re.fullmatch(r"[^\d\s]+(?<!町)[府県市区町村]", sheet.tab)
-        else None
-    )
+    found = re.fullmatch(r"\d{0,3}[ _.]?([^\d\s]+(?<!町)[府県市区町村])", sheet.tab)
+    return (found[1], found[1]) if found else None
