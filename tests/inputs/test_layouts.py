@@ -72,6 +72,7 @@ CODE_LABELS = [
     str,
     lambda c: str(int(c)),
     lambda c: f"{int(c)}.0",
+    lambda c: f"{int(c):,}",
     wide,
     {"01202": "012025", "13101": "131016", "34202": "342025"}.get,
 ]
