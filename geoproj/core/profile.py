@@ -1,10 +1,10 @@
 """The interface for a country's codes and defaults. :mod:`geoproj.japan.profile` is Japan's."""
 
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
-from geoproj.core.arrays import Flags, Floats, Labels
+from geoproj.core.arrays import Flags, Floats, Ints, Labels
 from geoproj.i18n import Message
 
 if TYPE_CHECKING:
@@ -38,6 +38,21 @@ class LifeTables(Protocol):
     def describe(self) -> Message: ...
 
 
+class NationalFit(NamedTuple):
+    """What the ensemble learns from all of a country's municipalities, up to the last of ``years``.
+
+    ``patterns`` (year, size, sex, age) are of the periods ending then. ``slopes`` are (age, term).
+    """
+
+    years: Ints
+    patterns: Floats
+    slopes: Floats
+
+    def pattern_in(self, year: int) -> Floats:
+        """The pattern of the period that ends nearest to ``year``."""
+        return self.patterns[abs(self.years - year).argmin()]
+
+
 class Profile(Protocol):
     """What a country's region codes imply, and its defaults for what the user does not give."""
 
@@ -62,6 +77,9 @@ class Profile(Protocol):
         """Each set of regions that a user may mean by a code, or the start of codes."""
 
     def life_tables(self, base_year: int, step: int) -> LifeTables: ...
+
+    def national_fit(self, base_year: int, groups: int) -> NationalFit | None:
+        """The latest fit up to ``base_year``, by age ``groups``, if it suits these codes."""
 
     def tfr_per_cwr(self, population: "Population", women: tuple[int, int]) -> Floats:
         """(period): what turns a child-woman ratio into a total fertility rate."""

@@ -26,3 +26,12 @@ def read_parameters(name: str, year_column: str = "year") -> tuple[Ints, Floats]
         at = years.index(int(row[year_column])), int(row.get("prefecture", 0)), sex
         values[at] = [float(row[column]) for column in columns]
     return np.array(years), values
+
+
+@cache
+def read_by_age(name: str) -> tuple[Ints, Floats]:
+    """The years of a table that is sorted by year and age, and its values (year, age, column)."""
+    rows = shipped_rows("geoproj.japan", f"parameters/{name}")
+    table = np.array([list(row.values()) for row in rows], dtype=float)
+    years = np.unique(table[:, 0]).astype(int)
+    return years, table[:, 2:].reshape(len(years), -1, table.shape[1] - 2)

@@ -6,9 +6,9 @@ import numpy as np
 
 from geoproj.core.arrays import Flags, Floats, Labels
 from geoproj.core.population import Population
-from geoproj.core.profile import NATION, Profile
+from geoproj.core.profile import NATION, NationalFit, Profile
 from geoproj.core.regions import Regions
-from geoproj.japan import jis_codes, tfr_conversion
+from geoproj.japan import fitted_ensemble, jis_codes, tfr_conversion
 from geoproj.japan.model_life_table import ModelLifeTable
 
 
@@ -33,6 +33,9 @@ class _TextCodes(Profile):
 
     def life_tables(self, base_year: int, step: int) -> ModelLifeTable:
         return ModelLifeTable(base_year, step)
+
+    def national_fit(self, base_year: int, groups: int) -> NationalFit | None:
+        return None
 
     def tfr_per_cwr(self, population: Population, women: tuple[int, int]) -> Floats:
         return tfr_conversion.tfr_per_cwr(population, women)
@@ -64,6 +67,9 @@ class _MunicipalCodes(_TextCodes):
         if code := jis_codes.standard_codes([word])[0] or jis_codes.prefecture_code(word):
             found.append((regions.codes == code) | (regions.provinces == code))
         return found
+
+    def national_fit(self, base_year: int, groups: int) -> NationalFit | None:
+        return fitted_ensemble.national_fit(base_year, groups)
 
 
 JAPAN: Profile = _MunicipalCodes("japan", standard_codes=True)

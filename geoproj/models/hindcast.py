@@ -12,7 +12,7 @@ from geoproj.models.engine import Method, Setting
 
 # Added to both sides of a ratio of cells, so that empty ones have a logarithm.
 PSEUDO_COUNT = 2.0
-_SIZES = np.log([500, 3e3, 1e4, 3e4, 1e5, 5e5])
+SIZES = (500, 3_000, 10_000, 30_000, 100_000, 500_000)
 
 
 def log_ratio(people: Floats, expected: Floats, pseudo_count: float = PSEUDO_COUNT) -> Floats:
@@ -20,9 +20,9 @@ def log_ratio(people: Floats, expected: Floats, pseudo_count: float = PSEUDO_COU
 
 
 def by_size(totals: Floats) -> Floats:
-    """(region, knot): weights that interpolate between the knots ``_SIZES`` in log population."""
+    """(region, knot): weights that interpolate between the knots ``SIZES`` in log population."""
     size = np.log(totals + 1)
-    return np.column_stack([np.interp(size, _SIZES, unit) for unit in np.eye(len(_SIZES))])
+    return np.column_stack([np.interp(size, np.log(SIZES), unit) for unit in np.eye(len(SIZES))])
 
 
 def earlier(setting: Setting, periods_back: int, periods: int) -> Setting:

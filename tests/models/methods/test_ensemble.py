@@ -5,9 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geoproj
+from geoproj.japan import fitted_ensemble
+from geoproj.japan.profile import JAPAN
 from tests.builders import array, chain, flat, noisy, tidy
 
 CODES = [f"{parent}{n}" for parent in (31, 32) for n in range(201, 216)]
+TOWNS = [f"town {n}" for n in range(201, 231)]
 YEARS = list(range(1995, 2025, 5))
 
 
@@ -20,9 +23,9 @@ def totals(result):
     return array(result.summary)
 
 
-def test_a_steady_state_stays():
-    sizes = np.linspace(100, 3000, len(CODES))
-    found = totals(ensemble(flat([sizes] * 6, CODES, YEARS), control=flat_control(sizes)))
+def test_without_a_national_fit_a_steady_state_stays():
+    sizes = np.linspace(100, 3000, len(TOWNS))
+    found = totals(ensemble(flat([sizes] * 6, TOWNS, YEARS), control=flat_control(sizes)))
     np.testing.assert_allclose(found, np.broadcast_to(38 * sizes[:, None], found.shape), rtol=0.01)
 
 
@@ -33,7 +36,7 @@ def flat_control(sizes):
 def test_it_learns_whether_a_regions_own_past_lasts():
     """Two histories with the same last period: in one, growth lasted; in the other it flipped."""
     growth = np.random.default_rng(0).permutation(np.linspace(-0.06, 0.06, 300))
-    codes = [f"31{n}" for n in range(201, 501)]
+    codes = [f"town {n}" for n in range(201, 501)]
 
     def carried_on(signs):
         steps = np.outer([0, *signs], growth).cumsum(axis=0)
@@ -54,11 +57,58 @@ def test_every_cell_meets_the_control_and_runs_repeat(areas):
     pd.testing.assert_frame_equal(first.population, again.population, check_exact=True)
 
 
-@pytest.mark.parametrize(("codes", "years"), [(CODES[:19], YEARS), (CODES, YEARS[-2:])])
+@pytest.mark.parametrize(
+    ("codes", "years"),
+    [
+        (TOWNS[:19], YEARS),
+        (CODES[:1], YEARS),
+        (CODES, YEARS[-2:]),
+        (CODES[:19], [1975, 1980, 1985]),  # before the first national fit
+    ],
+)
 def test_with_too_little_history_it_says_so_and_is_the_pool_model(codes, years):
     result = ensemble(census := noisy(codes, years))
     assert any("With fewer it is ipss2018" in note for note in result.provenance["notes"])
     pd.testing.assert_frame_equal(result.population, ensemble(census, method="ipss2018").population)
+
+
+def test_one_boom_among_few_calm_regions_does_not_feed_on_itself():
+    """The only past hint of a boom, just over 5%, is followed by 30%: too little to learn from."""
+    growth = np.zeros((len(YEARS), len(TOWNS)))
+    growth[-3:, 0] = 0.055, 0.3, 0
+    growth[-1, 1] = 0.2
+    found = totals(ensemble(flat(2000 * np.exp(growth.cumsum(axis=0)), TOWNS, YEARS)))
+    assert np.diff(np.log(found[1] / found[2])).max() < 0.2
+
+
+def test_a_shrinking_village_does_not_take_on_the_growth_of_the_smallest_places():
+    sizes, growth = np.repeat([[300, 3000, 30_000], [0.1, -0.2, 0]], [60, 120, 120], axis=1)
+    levels = sizes / 38 * np.exp(np.outer(np.arange(-5, 1), growth))
+    found = totals(
+        ensemble(flat(levels, [f"town {n}" for n in range(100, 400)], YEARS), until=2100)
+    )
+    assert np.diff(np.log(found[100] / found[-1])).max() < -0.1
+
+
+@pytest.mark.parametrize(("base_year", "fitted"), [(2004, 2000), (2005, 2005), (2030, 2020)])
+def test_few_municipalities_get_the_latest_national_fit_that_their_base_year_knew(
+    base_year, fitted
+):
+    result = ensemble(noisy(CODES[:3], range(base_year - 10, base_year + 1, 5)))
+    assert any(f"municipalities up to {fitted}." in note for note in result.provenance["notes"])
+    assert JAPAN.national_fit(base_year, 19).years.max() == fitted
+
+
+@pytest.mark.parametrize(
+    ("codes", "options", "uses_it"),
+    [(CODES, {}, True), (CODES, {"code_style": "text"}, False), (TOWNS, {}, False)],
+    ids=["municipalities", "declared text", "small areas"],
+)
+def test_only_japans_municipalities_depend_on_japans_fit(codes, options, uses_it, monkeypatch):
+    census = noisy(codes, YEARS[-3:]).assign(parent="31201")
+    found = totals(ensemble(census, until=2025, **options))
+    monkeypatch.setattr(fitted_ensemble, "national_fit", lambda *_: None)
+    assert np.array_equal(totals(ensemble(census, until=2025, **options)), found) != uses_it
 
 
 def test_the_register_moves_a_town_its_way_and_only_years_that_are_allowed():
@@ -90,12 +140,13 @@ def test_it_needs_a_control():
     censuses=st.integers(3, 7),
     groups=st.integers(11, 22),
     size=st.sampled_from([0.0, 0.2, 3, 400]),
+    codes=st.sampled_from([CODES, CODES[:2], TOWNS]),
 )
-def test_any_valid_input_gives_people_whose_changes_add_up(seed, censuses, groups, size):
+def test_any_valid_input_gives_people_whose_changes_add_up(seed, censuses, groups, size, codes):
     random = np.random.default_rng(seed)
-    inhabited = random.random((censuses, len(CODES), 1, 1)) > 0.1
-    counts = random.poisson(size, (censuses, len(CODES), 2, groups)) * inhabited
-    result = ensemble(tidy(counts, CODES, range(2025 - 5 * censuses, 2025, 5)))
+    inhabited = random.random((censuses, len(codes), 1, 1)) > 0.1
+    counts = random.poisson(size, (censuses, len(codes), 2, groups)) * inhabited
+    result = ensemble(tidy(counts, codes, range(2025 - 5 * censuses, 2025, 5)))
     assert (array(result.population) >= 0).all()
     c = result.tables["components"]
     np.testing.assert_allclose(

@@ -1,6 +1,7 @@
 """Our own method: cohort ratios learnt from the history, combined with the pool model.
 
-Its few settings were chosen on projections of Japan's municipalities to 2015 and no later.
+Its few settings were chosen on projections of Japan's municipalities to 2015, and the restraints
+on few regions and on the long run also by looking at projections from 2020.
 """
 
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from geoproj.models.hindcast import by_size as by_size
 from geoproj.models.hindcast import log_ratio as log_ratio
 from geoproj.models.methods import ipss2018
 from geoproj.models.methods.ensemble import learning
+from geoproj.models.methods.ensemble.periods import MANY_REGIONS
 from geoproj.models.methods.ensemble.periods import WOMEN as WOMEN
 from geoproj.models.methods.ensemble.periods import Period as Period
 from geoproj.models.methods.ensemble.periods import Surroundings as Surroundings
@@ -33,7 +35,7 @@ from geoproj.models.methods.ipss2018 import Ipss2018
 from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
 from geoproj.models.steps.pool import PoolMigration
 
-FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20
+FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20  # with a national fit, two regions will do
 # The pool model's weight is 1/2 at _EVEN_REGIONS regions, and falls with more to its minimum.
 # It is not chosen by the last periods' errors, since which model errs less changes over time.
 _EVEN_REGIONS, _LEAST_POOL_WEIGHT = 100, 0.1
@@ -50,13 +52,16 @@ class Ensemble(Method):
         return Ensemble()
 
     def project(self, setting: Setting) -> Projection:
-        history = setting.history
-        if len(history.years) < FEWEST_CENSUSES or len(history.regions) < FEWEST_REGIONS:
+        history, national = setting.history, None
+        if len(history.regions) < MANY_REGIONS:
+            national = history.profile.national_fit(setting.base_year, len(history.ages))
+        fewest_regions = 2 if national else FEWEST_REGIONS
+        if len(history.years) < FEWEST_CENSUSES or len(history.regions) < fewest_regions:
             journal.note(
                 "ensemble learns from at least {fewest_censuses} censuses of {fewest_regions} "
                 "regions. With fewer it is ipss2018.",
                 FEWEST_CENSUSES,
-                FEWEST_REGIONS,
+                fewest_regions,
             )
             if self.register:
                 journal.note("The register is not used.")
@@ -64,6 +69,13 @@ class Ensemble(Method):
 
         correction = self._correction(setting)
         weight = max(_EVEN_REGIONS / (_EVEN_REGIONS + len(setting.regions)), _LEAST_POOL_WEIGHT)
+        if national:
+            weight = _LEAST_POOL_WEIGHT
+            journal.note(
+                "These regions are too few to learn from alone, so ensemble draws on a fit to all "
+                "the country's municipalities up to {year}.",
+                int(national.years[-1]),
+            )
         first = history.latest(learning.CENSUSES_USED).years[0]
         journal.note(
             "ensemble learns from the censuses of {first}-{base_year}, and gives the pool model a "
@@ -77,7 +89,7 @@ class Ensemble(Method):
         pool = run(history, assumed, workings)
         assert isinstance(assumed.migration, PoolMigration)
         out_rates = np.minimum(assumed.migration.out_rates, assumed.survival)
-        change = LearntChange(setting, pool, out_rates, weight)
+        change = LearntChange(setting, pool, out_rates, weight, national)
         path = PoolTotals(setting, pool.population.counts, correction)
         # The pool model's survival only splits each cohort's change into deaths and moves.
         own = run(history, Assumptions(pool.survival, change, change, [path]), Workings())

@@ -7,13 +7,20 @@ import numpy as np
 from geoproj.core.arrays import Floats, ratio
 from geoproj.core.population import FEMALE, aged, cohorts
 from geoproj.models.hindcast import by_size, log_ratio
-from geoproj.models.methods.ensemble.periods import FIVE_YEARS, Period, noise, robust_fit
+from geoproj.models.methods.ensemble.periods import (
+    FIVE_YEARS,
+    MANY_REGIONS,
+    Period,
+    noise,
+    robust_fit,
+)
 
 PERIODS_LEARNT = 4
 CENSUSES_USED = PERIODS_LEARNT + 4  # each period is learnt from the three before it
 _MEMORY = 0.7  # a period's weight in the fit, relative to the next later one
 _HALF_RELIABLE = 150  # the cohort size at which the large and small terms weigh the same
 _LARGEST_TERM, _BOOM = 0.7, 0.05
+_RESTRAINT = 0.5  # the most that is added to each slope's ridge, in a cell's mean weight
 
 
 def _starting(people: Floats) -> Floats:
@@ -84,13 +91,16 @@ def learn(periods: Sequence[Period]) -> Floats:
         * trust[:, None, None]
     )
     shrinkage = max(0.02, 100 / wanted[..., 0].size)  # more with fewer regions
+    # That shrinkage is relative to a term's own spread. Among few regions a term may hardly vary,
+    # as where none had a boom, and would get a slope so steep that the first boom feeds on itself.
+    restraint = _RESTRAINT * max(1 - len(periods[-1].end) / MANY_REGIONS, 0)
     slopes = []
     for age in range(wanted.shape[-1]):
         x, w = (
             given[:, :, age].reshape(-1, given.shape[-1]).astype(float),
             weights[..., age].ravel(),
         )
-        ridge = 0.6 * shrinkage * (w @ x**2) + 1e-9 * (w.sum() + 1)
+        ridge = 0.6 * shrinkage * (w @ x**2) + 1e-9 * (w.sum() + 1) + restraint * w.mean()
         slopes.append(
             robust_fit(x, wanted[..., age].ravel(), w, 0.7 * scale[..., age].ravel(), ridge)
         )

@@ -13,13 +13,15 @@ from scipy import sparse
 
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.population import cohorts
+from geoproj.core.regions import Regions
 from geoproj.demography import fertility
 from geoproj.demography.migration import undisturbed
-from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
+from geoproj.spatial.neighbours import Neighbours
 
 WOMEN = fertility.WOMEN_20_44
 FIVE_YEARS = 5  # the period and the age groups that the terms and settings were chosen for
+MANY_REGIONS = 1_000  # enough to learn from alone; with fewer, the fits are restrained
 _PATTERN_RIDGE = 0.5  # in regions: pulls a size with few regions towards the overall pattern
 
 
@@ -62,10 +64,10 @@ class Surroundings:
     members: sparse.csr_array
 
     @classmethod
-    def of(cls, setting: Setting) -> "Surroundings":
-        size, parents = len(setting.regions), setting.regions.parents
+    def of(cls, regions: Regions, neighbours: Neighbours) -> "Surroundings":
+        size, parents = len(regions), regions.parents
         members = sparse.csr_array((np.ones(size), (parents.index, np.arange(size))))
-        return cls(setting.neighbours.matrix, members)
+        return cls(neighbours.matrix, members)
 
     def around(self, values: Floats, *, parent: bool) -> Floats:
         flat = values.reshape(len(values), -1)
@@ -75,11 +77,16 @@ class Surroundings:
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """People at a period's start and end. Its pattern by size is ``assumed``, or else fitted."""
+    """People at a period's start and end.
+
+    A census period's pattern by size is fitted, and pulled towards the shape of ``prior``. A
+    projected period has the log ratios (region, sex, age) that were ``assumed`` for each size.
+    """
 
     start: Floats
     end: Floats
     surroundings: Surroundings
+    prior: Floats | float = 0.0
     assumed: Floats | None = None
 
     @cached_property
@@ -93,24 +100,26 @@ class Period:
     @cached_property
     def pattern(self) -> Floats:
         """(knot, sex, age): log cohort ratios over the nation's, by size."""
-        if self.assumed is not None:
-            return self.assumed
         sizes = by_size(self.start.sum(axis=(1, 2)))
         terms = np.column_stack([np.ones(len(sizes)), sizes])
-        ridge = np.array([1e-6, *[_PATTERN_RIDGE] * sizes.shape[1]])
+        pull = _PATTERN_RIDGE * max(MANY_REGIONS / len(sizes), 1)
+        ridge = np.array([1e-6, *[pull] * sizes.shape[1]])
         ratios, scales = log_ratio(self.end, self._national), 2 * noise(self._national)
+        prior = np.broadcast_to(self.prior, (sizes.shape[1], *ratios.shape[1:]))
+        ratios -= np.tensordot(sizes, prior, 1)
         fitted = np.empty((terms.shape[1], *ratios.shape[1:]))
         for sex, age in np.ndindex(ratios.shape[1:]):
             fitted[:, sex, age] = robust_fit(
                 terms, ratios[:, sex, age], self.usual.astype(float), scales[:, sex, age], ridge
             )
-        return fitted[0] + fitted[1:]
+        return prior + fitted[0] + fitted[1:]
 
     @cached_property
     def expected(self) -> Floats:
-        return moved_by(
-            self._national, np.tensordot(by_size(self.start.sum(axis=(1, 2))), self.pattern, 1)
-        )
+        if self.assumed is not None:
+            return moved_by(self._national, self.assumed)
+        sizes = by_size(self.start.sum(axis=(1, 2)))
+        return moved_by(self._national, np.tensordot(sizes, self.pattern, 1))
 
     @cached_property
     def departures(self) -> dict[str, Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from geoproj.core.arrays import Floats, filled, ratio
 from geoproj.core.population import cohorts
+from geoproj.core.profile import NationalFit
 from geoproj.core.regions import Grouping
 from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
@@ -26,34 +27,48 @@ from geoproj.models.methods.ensemble.register import Correction
 
 # Each period, the pattern by size changes by this much of its last change, damped.
 _DRIFT, _DAMPING = 0.25, 0.7
+# Shrinking does not move a region down the pattern below this size. The smallest places are another
+# kind, such as islands that draw young adults, and a village given their ratios would grow again.
+_VILLAGE = 3_000
 
 
 class LearntChange:
     """Migration and births: national rates, times log ratios that are learnt from the history.
 
     Each projected period joins the history of the next, so a region's own past counts for less
-    as the horizon grows. An object therefore serves one run.
+    as the horizon grows. An object therefore serves one run. A ``national`` fit gives the slopes,
+    and the shape that the pattern by size leans on.
     """
 
     women = WOMEN
 
     def __init__(
-        self, setting: Setting, pool: Projection, out_rates: Floats, pool_weight: float
+        self,
+        setting: Setting,
+        pool: Projection,
+        out_rates: Floats,
+        pool_weight: float,
+        national: NationalFit | None,
     ) -> None:
         self._pool, self._out_rates, self._pool_weight = pool, out_rates, pool_weight
-        self._around = Surroundings.of(setting)
-        censuses = setting.history.latest(learning.CENSUSES_USED).counts
-        self._periods = [Period(start, end, self._around) for start, end in pairwise(censuses)]
-        self._slopes, self._pattern = learning.learn(self._periods), self._periods[-1].pattern
+        self._around = Surroundings.of(setting.regions, setting.neighbours)
+        history = setting.history.latest(learning.CENSUSES_USED)
+        priors = [national.pattern_in(year) if national else 0.0 for year in history.years[1:]]
+        self._periods = [
+            Period(start, end, self._around, prior)
+            for (start, end), prior in zip(pairwise(history.counts), priors, strict=True)
+        ]
+        self._slopes = national.slopes if national else learning.learn(self._periods)
+        self._pattern = self._periods[-1].pattern
         self._drift = _DRIFT * (self._pattern - self._periods[-2].pattern)
 
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
         period, start = len(states) - 1, states[-1]
         if period:
-            ended = Period(states[-2], start, self._around, self._pattern)
+            ended = Period(states[-2], start, self._around, assumed=self._by_size(states[:-1]))
             self._periods = [*self._periods[-2:], ended]
         self._pattern = self._pattern + self._drift * _DAMPING**period
-        ratios = np.tensordot(by_size(start.sum(axis=(1, 2))), self._pattern, 1)
+        ratios = self._by_size(states)
         ratios += np.einsum("rsat,at->rsa", learning.terms(self._periods), self._slopes)
         before, after = self._pool.population.counts[period : period + 2]
         pooled = log_ratio(after, at_national_rates(before, after, after.sum(axis=0)))
@@ -72,6 +87,12 @@ class LearntChange:
         usual = fertility.group_child_woman_ratio(whole, WOMEN, FIVE_YEARS)
         return filled(own, usual), self._pool.assumed_sex_ratio
 
+    def _by_size(self, states: Sequence[Floats]) -> Floats:
+        """(region, sex, age): the pattern's log ratios for each region's size in the last state."""
+        base, now = (people.sum(axis=(1, 2)) for people in (states[0], states[-1]))
+        sizes = np.maximum(now, np.minimum(base, _VILLAGE))
+        return np.tensordot(by_size(sizes), self._pattern, 1)
+
     def _projected(self, states: Sequence[Floats], end: Floats) -> Floats:
         """Project the last state, with births to the women of ``end``. Empty regions stay empty."""
         start, nation = states[-1], self._pool.population.counts[len(states)].sum(axis=0)
@@ -80,13 +101,14 @@ class LearntChange:
 
 
 def _share_gained(states: Sequence[Floats]) -> Floats:
-    """(region): the log rise in its share of the whole since the base year, or 0.
+    """(region): the log rise in its share of the whole since that share was lowest.
 
     As in the pool model, more people send more away but draw no more in. This keeps growth from
     compounding.
     """
-    now, base = (people.sum(axis=(1, 2)) for people in (states[-1], states[0]))
-    return np.maximum(log_ratio(now, base * ratio(now.sum(), base.sum(), 0.0)), 0)
+    totals = np.array([people.sum(axis=(1, 2)) for people in states])
+    at_past_shares = totals * ratio(totals[-1].sum(), totals.sum(axis=1, keepdims=True), 0.0)
+    return log_ratio(totals[-1], at_past_shares.min(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
