@@ -131,10 +131,13 @@ class Algorithm(QgsProcessingAlgorithm):
             feedback.setProgressText(stage)
             feedback.setProgress(100 * fraction)
 
+        def warn(text: str) -> None:
+            feedback.pushWarning(_("Warning: {text}", text))
+
         try:
             if isinstance(self._prepared, Failure):
                 raise self._prepared
-            self._prepared.run(Watcher(feedback.isCanceled, feedback.pushInfo, progress))
+            self._prepared.run(Watcher(feedback.isCanceled, feedback.pushInfo, progress, warn))
         except (Cancelled, Failure, Refusal, OSError) as failure:
             raise QgsProcessingException(str(failure)) from None
         feedback.setProgress(100)

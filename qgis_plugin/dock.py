@@ -102,7 +102,9 @@ class TownDock(QgsDockWidget):
         self.names.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         self.names.lineEdit().setPlaceholderText(_("Name or code"))
         self.heading, self.figures, self.caption = QLabel(), QLabel(), QLabel()
-        for label in (self.heading, self.figures, self.caption):
+        self.warnings = QLabel()
+        self.warnings.setStyleSheet("color: #7a3a00; background: #fff3df; padding: 4px")
+        for label in (self.heading, self.figures, self.warnings, self.caption):
             label.setTextFormat(Qt.TextFormat.PlainText)
             label.setWordWrap(True)
         self.heading.setStyleSheet("font-weight: bold; font-size: 13pt")
@@ -115,6 +117,7 @@ class TownDock(QgsDockWidget):
         for widget, stretch in (
             (self.heading, 0),
             (self.figures, 0),
+            (self.warnings, 0),
             (self.pyramid, 3),
             (self.trend, 2),
             (self.caption, 0),
@@ -186,7 +189,9 @@ class TownDock(QgsDockWidget):
         self.names.setCurrentIndex(place)
         self._code = self.names.currentData() or self._code
         self.names.lineEdit().setCursorPosition(0)
+        warnings = []
         try:
+            warnings = self._result.warnings(self.names.currentData()) if self._result else []
             self.town = (
                 read_town(self._result, self.names.currentData())
                 if self._result and place >= 0
@@ -194,6 +199,7 @@ class TownDock(QgsDockWidget):
             )
         except Failure:
             self.town = None
+        self.warnings.setText("\n".join(warnings))
         self._mark()
         self._draw()
 
@@ -211,6 +217,7 @@ class TownDock(QgsDockWidget):
         year = timeline.year_shown(self._canvas, result.years) if result else 0
         for chart in (self.pyramid, self.trend):
             chart.show_town(town, year)
+        self.warnings.setVisible(bool(self.warnings.text()))
         self.caption.setText(result.caption if result else "")
         if town is None:
             self.heading.setText(_("{year}", year, context="a year") if result else "")

@@ -13,6 +13,7 @@ from .manifest import MANIFEST
 
 # The custom properties that mark a result's layers, and those of them that map a projection.
 RESULT, THEME = "geoproj/result", "geoproj/theme"
+OVERLAY = "overlay"  # as RESULT, of a layer that holds only some of the regions
 
 
 def key(name: str) -> str:
@@ -42,7 +43,7 @@ def layer_for(spec: dict[str, Any]) -> QgsVectorLayer | None:
     if spec["kind"] == "result":
         return projection_showing()
     fitting = []
-    for layer in project_layers():
+    for layer in (each for each in project_layers() if each.customProperty(RESULT) != OVERLAY):
         names = layer.fields().names()
         if spec["kind"] == "layer":
             if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry and code_field(

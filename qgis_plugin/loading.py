@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 
 from . import styles, timeline
-from .guesses import RESULT, THEME
+from .guesses import OVERLAY, RESULT, THEME
 from .language import _, worded
 from .manifest import MANIFEST
 from .result_file import ResultFile
@@ -49,6 +49,7 @@ def group_name(result: ResultFile) -> str:
         parts.append(f"{lead} {about['base_year']}–{about['until']} {about['method']}")
     name = ": ".join(parts) or _title(list(result.layers)[-1 - ("layer_styles" in result.layers)])
     marks = [_("synthetic")] * result.synthetic + [_("not official")] * result.is_projection
+    marks += [_("with warnings")] * ("warnings" in result.layers)
     return _("{name} ({marks})", name, marks) if marks else name
 
 
@@ -62,15 +63,20 @@ class _Group:
         self.layers: list[QgsVectorLayer] = []
 
     def add(
-        self, parent: QgsLayerTreeGroup, name: str, title: str, visible: bool = True
+        self,
+        parent: QgsLayerTreeGroup,
+        name: str,
+        title: str,
+        visible: bool = True,
+        overlay: bool = False,
     ) -> QgsVectorLayer:
-        if self._first is not None and name == next(iter(self.result.layers)):
+        if self._first is not None and not overlay and name == next(iter(self.result.layers)):
             layer, self._first = self._first, None
         else:
             options = QgsVectorLayer.LayerOptions(False)
             layer = QgsVectorLayer(self.result.uri(name), title, "ogr", options)
         layer.setName(title)
-        layer.setCustomProperty(RESULT, name)
+        layer.setCustomProperty(RESULT, OVERLAY if overlay else name)
         layer.setReadOnly(True)
         metadata = layer.metadata()
         metadata.setAbstract(self.result.layers[name] or "")
@@ -91,6 +97,8 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
         links = group.add(group.node, "links", _title("links"), visible=maps == ["links"])
         for __, qml in result.styles("links"):
             styles.apply_stored(links, qml)
+    if "regions" in maps and "warning" in result.fields("regions"):
+        styles.hatch_warnings(group.add(group.node, "regions", _title("warnings"), overlay=True))
     for name in (name for name in maps if name != "links"):
         choices = group.node.addGroup(_("Maps"))
         for theme in themes:

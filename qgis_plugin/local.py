@@ -34,7 +34,9 @@ class LocalEngine:
         }
         with closing(self._reports(request, watcher)) as reports:
             for report in reports:
-                if "note" in report:
+                if report.get("warning"):
+                    watcher.warn(report["note"])
+                elif "note" in report:
                     watcher.note(report["note"])
                 elif "progress" in report:
                     watcher.progress(report["progress"], report["stage"])

@@ -63,7 +63,8 @@ class ServerEngine:
         try:
             status = self._await(address, watcher)
             for note in status.get("notes", ()):
-                watcher.note(note)
+                tell = watcher.warn if note in status.get("warnings", ()) else watcher.note
+                tell(note)
             if status["status"] != "successful":
                 raise Refusal(status["message"], status.get("cause", ""))
             results = self._json("GET", f"{address}/results")

@@ -81,6 +81,13 @@ class ResultFile:
         caption = _("Projected by geoproj ({method}). Not official.", self.about["method"])
         return _("SYNTHETIC data. {caption}", caption) if self.synthetic else caption
 
+    def warnings(self, code: str | None) -> list[str]:
+        """Those about the whole result, and about that region."""
+        if "warnings" not in self.layers:
+            return []
+        rows = self.rows("SELECT warning FROM warnings WHERE code IS NULL OR code = ?", code)
+        return [_("Warning: {text}", text) for (text,) in rows]
+
     def themes(self) -> list[dict[str, Any]]:
         """The manifest's maps that a projection has the fields for."""
         fields = self.fields("regions") if self.is_projection and "regions" in self.maps else []

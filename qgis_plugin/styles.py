@@ -17,6 +17,7 @@ from qgis.core import (
     QgsRendererRange,
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
@@ -69,6 +70,14 @@ def apply_theme(
     if theme["yearly"]:
         layer.temporalProperties().setMode(Qgis.VectorTemporalMode.RedrawLayerOnly)
         layer.temporalProperties().setIsActive(True)
+
+
+def hatch_warnings(layer: QgsVectorLayer) -> None:
+    """Show only the regions that have a warning, hatched, with its text as the map tip."""
+    layer.setSubsetString('"warning" IS NOT NULL')
+    hatch = {"color": "black", "style": "b_diagonal", "outline_width": "0.4"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(hatch)))
+    layer.setMapTipTemplate("""[% replace("warning", array('&', '<'), array('&amp;', '&lt;')) %]""")
 
 
 def apply_people(layer: QgsRasterLayer) -> None:

@@ -49,6 +49,7 @@ class Watcher:
     cancelled: Callable[[], bool]
     note: Callable[[str], None] = lambda text: None
     progress: Callable[[float, str], None] = lambda fraction, stage: None
+    warn: Callable[[str], None] = lambda text: None
 
     def must_stop(self) -> bool:
         """Batches run in the window's own thread, which must keep answering to be cancelled."""

@@ -10,10 +10,13 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import LiteralString
+from typing import TYPE_CHECKING, LiteralString
 
 from geoproj.core.errors import listed
 from geoproj.i18n import Doubt, Message, _
+
+if TYPE_CHECKING:  # the command line starts without NumPy
+    from geoproj.core.regions import Regions
 
 _LOG = logging.getLogger("geoproj")
 
@@ -54,17 +57,23 @@ def marked(text: Message) -> Message:
     return _("Warning: {text}", text) if isinstance(text, Doubt) else text
 
 
-def concerning(codes: Container[str], notes: Iterable[Message]) -> list[Doubt]:
-    """The warnings among ``notes`` about the whole result or these regions, naming no others."""
+def concerning(codes: Container[str] | None, notes: Iterable[Message]) -> list[Doubt]:
+    """The warnings among ``notes`` about the whole or these regions (None: any), each once."""
     found = []
     for doubt in (text for text in notes if isinstance(text, Doubt)):
-        own = {code: entry for code, entry in doubt.regions.items() if code in codes}
-        if len(own) == len(doubt.regions):
+        own = {
+            code: entry for code, entry in doubt.regions.items() if codes is None or code in codes
+        }
+        if own == doubt.regions:
             found.append(doubt)
         elif own:
-            arguments = {**doubt.arguments, "codes": listed(own.values())}
-            found.append(replace(doubt, arguments=arguments, regions=own))
-    return found
+            found.append(cut_to(own, doubt))
+    return list(dict.fromkeys(found))
+
+
+def cut_to(regions: Mapping[str, str], doubt: Doubt) -> Doubt:
+    arguments = {**doubt.arguments, "codes": listed(regions.values())}
+    return replace(doubt, arguments=arguments, regions=regions)
 
 
 def progress(fraction: float, stage: Message) -> None:
@@ -82,18 +91,35 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+class Record(list[Message]):
+    """A job's notes and warnings. The job says which regions are ``written``, once it knows."""
+
+    written: "Regions | None" = None
+
+
 @contextmanager
-def recording() -> Iterator[list[Message]]:
-    """Collect the notes, and still pass them on."""
-    notes: list[Message] = []
-    outer = _listener.get()
+def recording() -> Iterator[Record]:
+    """Collect the notes and pass them on; warnings last, and only those about what is written."""
+    notes, outer = Record(), _listener.get()
 
     def keep(text: Message) -> None:
         notes.append(text)
-        outer.note(text)
+        if not isinstance(text, Doubt):
+            outer.note(text)
 
-    with listening(replace(outer, note=keep)):
-        yield notes
+    try:
+        with listening(replace(outer, note=keep)):
+            yield notes
+    finally:  # a warning may also explain an error
+        codes = None
+        if notes.written is not None:
+            codes, merged = set(notes.written.codes), notes.written.merged
+            for place, text in enumerate(notes):
+                if isinstance(text, Doubt):
+                    regions = {merged.get(c, c): entry for c, entry in text.regions.items()}
+                    notes[place] = replace(text, regions=regions)
+        for doubt in concerning(codes, notes):
+            outer.note(doubt)
 
 
 @contextmanager

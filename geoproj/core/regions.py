@@ -1,6 +1,6 @@
 """The regions of a job, and how they group into parents."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -106,6 +106,14 @@ class Regions:
     @property
     def names(self) -> Labels:
         return self.attributes.get("name", self.codes)
+
+    def entries(self, wanted: Flags, figures: Iterable[str] | None = None) -> dict[str, str]:
+        """The ``wanted`` regions by code, as a warning lists them: ``31201 鳥取市 (figure)``."""
+        codes, names = self.codes[wanted], self.names[wanted]
+        entries = [c if n == c else f"{c} {n}" for c, n in zip(codes, names, strict=True)]
+        if figures is not None:
+            entries = [f"{entry} ({text})" for entry, text in zip(entries, figures, strict=True)]
+        return dict(zip(codes, entries, strict=True))
 
     @cached_property
     def synthetic(self) -> bool:

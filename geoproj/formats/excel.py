@@ -16,6 +16,7 @@ from geoproj.i18n import Words, _
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
+WARNING_LOOK = {"font_color": "#7a3a00", "bg_color": "#fff3df"}
 
 
 def read_workbook(name: Words, data: bytes) -> dict[str, list[list[Any]]]:
@@ -45,9 +46,12 @@ def new_workbook(path: Path, **options: bool) -> Iterator[xlsxwriter.Workbook]:
 
 
 def write_workbook(
-    path: Path, sheets: Mapping[str, pd.DataFrame], *, readable: bool = False
+    path: Path, sheets: Mapping[str, pd.DataFrame], *, readable: bool = False, warning: str = ""
 ) -> None:
-    """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded."""
+    """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded.
+
+    A column that is headed ``warning`` stands out, and as the last column has room for sentences.
+    """
     for name, frame in sheets.items():
         if len(frame) >= _MOST_ROWS:
             cause = _(
@@ -65,6 +69,9 @@ def write_workbook(
             for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
                 width = 120 if len(kinds) == 1 else 14
                 sheet.set_column(column, column, width, rounded if kind == "f" else None)
+                if heading == warning:
+                    look = workbook.add_format({"text_wrap": True, **WARNING_LOOK})
+                    sheet.set_column(column, column, 100 if column == len(kinds) - 1 else 16, look)
                 sheet.write_string(0, column, heading, head)
             if readable and len(kinds) > 1:
                 sheet.set_row(0, 48)

@@ -2,9 +2,9 @@
 
 It first reports its ``version``. It then reads one line of JSON: the ``operation``, its ``values``,
 its ``data`` as a ``path`` and a ``name`` for each input, a path for each of its ``outputs``, and
-the ``language``. It reports ``progress`` with a ``stage``, each ``note``, and last ``done``, or
-an ``error`` with the id of its ``cause``. Plugins of earlier releases speak this too, so it may
-gain members but not lose them.
+the ``language``. It reports ``progress`` with a ``stage``, each ``note`` and whether it is a
+``warning``, and last ``done``, or an ``error`` with the id of its ``cause``. Plugins of earlier
+releases speak this too, so it may gain members but not lose them.
 """
 
 import sqlite3
@@ -18,7 +18,7 @@ from geoproj.core import journal
 from geoproj.core.errors import InputError, reason
 from geoproj.core.parent_process import Parent
 from geoproj.core.source import Source
-from geoproj.i18n import _
+from geoproj.i18n import Doubt, _
 from geoproj.i18n.messages import option, speaking
 from geoproj.operations.naming import as_api_input, as_title
 from geoproj.operations.registry import OPERATIONS
@@ -27,7 +27,7 @@ from geoproj.operations.registry import OPERATIONS
 def _run(request: dict[str, Any], parent: Parent) -> None:
     operation = OPERATIONS[request["operation"]]
     listener = journal.Listener(
-        note=lambda message: parent.send(note=str(message)),
+        note=lambda message: parent.send(note=str(message), warning=isinstance(message, Doubt)),
         progress=lambda fraction, stage: parent.send(progress=fraction, stage=str(stage)),
     )
     data = {key: Source(of["name"], path=Path(of["path"])) for key, of in request["data"].items()}

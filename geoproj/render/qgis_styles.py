@@ -5,14 +5,24 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from geoproj.formats.geopackage import Style, identifier
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import Language, worded
-from geoproj.i18n.titles import LAYERS
+from geoproj.i18n.titles import FIELDS, LAYERS
 from geoproj.render.palettes import NO_VALUE_COLOUR, Palette
 
 
 def choropleth(
-    layer: str, field: str, about: Words, palette: Palette, language: Language, synthetic: bool
+    layer: str,
+    field: str,
+    about: Words,
+    palette: Palette,
+    language: Language,
+    synthetic: bool,
+    *,
+    warned: bool = False,
 ) -> Style:
-    """A style that colours ``field`` by class. It uses rules, as graduated classes hide NULL."""
+    """A style that colours ``field`` by class. It uses rules, as graduated classes hide NULL.
+
+    If the layer is ``warned``, the regions with a ``warning`` are hatched as well.
+    """
     title = worded(_("{title} (synthetic)", about) if synthetic else about, language)
     renderer = Element("renderer-v2", type="RuleRenderer")
     rules = SubElement(renderer, "rules", key="root")
@@ -31,6 +41,11 @@ def choropleth(
         SubElement(heading, "rule", key=name, filter=condition, label=label, symbol=name)
         outline = {"outline_color": "80,80,80,70", "outline_width": "0.05"}
         symbols.append(_symbol(name, "fill", "SimpleFill", {"color": _rgba(colour), **outline}))
+    if warned:
+        rule = {"filter": '"warning" IS NOT NULL', "label": worded(FIELDS["warning"], language)}
+        SubElement(heading, "rule", rule, key="warning", symbol="warning")
+        hatch = {"color": "0,0,0,255", "style": "b_diagonal", "outline_width": "0.4"}
+        symbols.append(_symbol("warning", "fill", "SimpleFill", hatch))
     return Style(layer, title, _document(renderer))
 
 

@@ -80,7 +80,15 @@ def result_styles(result: Result) -> list[Style]:
             title = _from_to(title, base, until) if theme.base else dated(title, until)
         if field in result.regions:
             styles.append(
-                choropleth("regions", field, title, theme.palette, language, about["synthetic"])
+                choropleth(
+                    "regions",
+                    field,
+                    title,
+                    theme.palette,
+                    language,
+                    about["synthetic"],
+                    warned="warning" in result.regions,
+                )
             )
     return styles + ([links("links", language)] if "links" in result.tables else [])
 

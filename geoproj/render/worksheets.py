@@ -67,7 +67,7 @@ class Page:
         sheet.set_paper(9)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer(f"&L&8{caption.warning} {caption.lines[-1]}&R&8&A  &P")
+        sheet.set_footer(f"&L&8{caption.synthetic_mark} {caption.lines[-1]}&R&8&A  &P")
 
     def _format(self, **properties: Any) -> Any:
         properties = {"font_name": self.font, "font_size": 10, "valign": "vcenter"} | properties
@@ -81,11 +81,11 @@ class Page:
         self._sheet.write_string(self._row, 0, text, style)
         self._row += 1
 
-    def text(self, text: str, label: str | None = None) -> None:
+    def text(self, text: str, label: str | None = None, **look: Any) -> None:
         """A paragraph across the page, or beside a ``label``."""
         room = self._columns * _VALUE_WIDTH + _LABEL_WIDTH * (label is None)
         lines = math.ceil(max(width(text) / room, width(label or "") / _LABEL_WIDTH, 0.1) * 1.05)
-        style, first = self._format(text_wrap=True, valign="top"), int(label is not None)
+        style, first = self._format(text_wrap=True, valign="top", **look), int(label is not None)
         if label is not None:
             self._sheet.write_string(
                 self._row, 0, label, self._format(bold=True, text_wrap=True, valign="top")

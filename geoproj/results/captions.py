@@ -8,10 +8,11 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from geoproj.core import journal
 from geoproj.core.errors import listed
 from geoproj.core.population import FEMALE, MALE
 from geoproj.core.regions import Regions
-from geoproj.i18n import Message, Words, _
+from geoproj.i18n import Doubt, Message, Words, _
 from geoproj.i18n.messages import Language, current_voice, worded
 from geoproj.i18n.titles import METHOD_TITLES
 from geoproj.models.methods import ALL_PATHWAYS, PATHWAYS
@@ -26,18 +27,19 @@ _Inputs = Iterable[Mapping[str, Mapping[str, Any]]]
 
 @dataclass(frozen=True)
 class Caption:
-    """``method`` is one or more sentences, and ``credit`` names the data."""
+    """``method`` is one or more sentences, ``credit`` names the data, and ``doubts`` warn of it."""
 
     language: Language
     method: Sequence[Message]
     credit: Words
     synthetic: bool
+    doubts: Sequence[Doubt] = ()
 
     def say(self, words: Words) -> str:
         return worded(words, self.language)
 
     @property
-    def warning(self) -> str:
+    def synthetic_mark(self) -> str:
         return self.say(_SYNTHETIC) if self.synthetic else ""
 
     @property
@@ -46,6 +48,15 @@ class Caption:
         method = reduce(lambda first, second: _("{first} {second}", first, second), sentences)
         last = _("Computed with geoproj. Not official.")
         return list(map(self.say, (method, _("Data: {credit}", self.credit), last)))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [self.say(journal.marked(doubt)) for doubt in self.doubts]
+
+    @property
+    def doubted(self) -> set[str]:
+        """The codes of the regions that have a warning of their own."""
+        return {code for doubt in self.doubts for code in doubt.regions}
 
     def __str__(self) -> str:
         return " ".join(self.lines)

@@ -14,12 +14,13 @@ from geoproj.formats import csv
 from geoproj.formats.excel import write_workbook
 from geoproj.formats.files import Writer, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, gdal_writing, write_geopackage
-from geoproj.formats.long_table import Rows, frames_of, unbuilt
+from geoproj.formats.long_table import Rows, Tables, frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.formats.vector import write_geojson
 from geoproj.i18n import _
 from geoproj.i18n.titles import LAYERS, VALUES, heading
 from geoproj.results.captions import Caption
+from geoproj.results.doubts import with_warnings
 from geoproj.results.shapefile import write_shapefile
 
 
@@ -62,6 +63,7 @@ def write_export(
 ) -> None:
     """Write in the path's format. The first of ``tables`` is the map layer; CSV gets ``plain``."""
     suffix = format_of(path, EXPORTS)
+    tables = Tables(with_warnings(tables, caption.doubts, caption.language))
     name, layer = next(iter(tables.items()))
     mapped = isinstance(layer, gpd.GeoDataFrame)
     if suffix in csv.FORMATS:
@@ -89,15 +91,24 @@ def write_export(
 def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Caption) -> None:
     """A workbook for people to read: in their language, with the caption on a sheet of its own."""
     say, sheets = caption.say, {}
+    marks = dict.fromkeys(caption.doubted, say(_("See Warnings")))
     for name, table in tables.items():
         frame = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
+        if marks and name != "warnings" and {"code", "name"} <= set(frame):
+            frame = frame.drop(columns="warning", errors="ignore")
+            frame.insert(list(frame).index("name") + 1, "warning", frame.code.map(marks))
         for column in VALUES.keys() & set(frame):
             words = {value: say(text) for value, text in VALUES[column].items()}
             frame[column] = frame[column].replace(words)
         title = say(LAYERS.get(name, name))
         sheets[title] = frame.set_axis([say(heading(column)) for column in frame], axis=1)
     about = pd.DataFrame({caption.say(_("About these figures")): caption.lines})
-    write_workbook(path, sheets | {caption.say(_("About")): about}, readable=True)
+    write_workbook(
+        path,
+        sheets | {caption.say(_("About")): about},
+        readable=True,
+        warning=say(heading("warning")),
+    )
 
 
 def write_rates(tables: Mapping[str, pd.DataFrame], name: str, path: Path) -> None:

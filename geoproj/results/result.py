@@ -17,11 +17,12 @@ from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
-from geoproj.i18n import _
+from geoproj.i18n import Doubt, _
 from geoproj.i18n.messages import Language, from_json, worded
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
+from geoproj.results.doubts import doubts_of
 from geoproj.results.exports import write_export, write_rates
 
 FORMAT = "geoproj-result"
@@ -78,11 +79,16 @@ class Result:
         """What the run assumed, estimated or set aside, in ``lang`` or the current language."""
         return notes_of(self._provenance, lang)
 
+    def warnings(self, lang: Language | None = None) -> list[str]:
+        """The notes that make its figures doubtful. The table ``warnings`` has them by region."""
+        return [worded(doubt, lang) for doubt in doubts_of(self._provenance, self.regions.code)]
+
     def __repr__(self) -> str:
-        about = self._provenance
+        about, count = self._provenance, len(self.warnings())
+        doubtful = f"; {count} in .warnings()" if count else ""
         return (
             f"<geoproj result: {about['method']}, {about['base_year']}-{about['until']}, "
-            f"{len(self.regions):,} regions; tables {', '.join(self._tables)}>"
+            f"{len(self.regions):,} regions; tables {', '.join(self._tables)}{doubtful}>"
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -97,9 +103,13 @@ class Result:
         )
 
 
-def notes_of(about: Mapping[str, Any], language: Language | None) -> list[str]:
+def notes_of(
+    about: Mapping[str, Any], language: Language | None, *, routine: bool = False
+) -> list[str]:
+    """All of a result's notes, or only the ``routine`` ones, which are no warnings."""
     try:
-        return [worded(from_json(note), language) for note in about["messages"]]
+        notes = map(from_json, about["messages"])
+        return [worded(n, language) for n in notes if not (routine and isinstance(n, Doubt))]
     except (KeyError, TypeError, ValueError, AttributeError):  # edited, or of a later wording
         return list(about["notes"])
 
@@ -120,6 +130,7 @@ def write_result(result: Result, path: Path) -> None:
         captions.method_of(about),
         captions.credits_of([about["inputs"]]),
         about["synthetic"],
+        doubts_of(about, result.regions.code),
     )
     shown = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
     write_export(path, shown, tables[result._name_of(*_POPULATION)], caption)

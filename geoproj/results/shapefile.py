@@ -63,6 +63,8 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
                 for part in sorted(Path(folder).iterdir()):
                     archive.write(part, part.name)
         return
+    if "warning" in layer:  # too long for a field, so the README has it
+        layer = layer.assign(warning=layer.warning.mask(layer.warning.notna(), "README"))
     fields = layer.drop(columns=layer.active_geometry_name)
     if fields.shape[1] > _MOST_FIELDS:
         cause = _(
@@ -85,4 +87,5 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
     titles = [caption.say(heading(name)) for name in short]
     key = pd.DataFrame({"field": short.values(), "full_name": list(short), "title": titles})
     write_csv(key, path.with_name(f"{path.stem}_fields.csv"), for_excel=True)
-    path.with_name(f"{path.stem}_README.txt").write_text("\n".join(caption.lines), "utf-8-sig")
+    readme = "\n".join([*caption.lines, *caption.warnings])
+    path.with_name(f"{path.stem}_README.txt").write_text(readme, "utf-8-sig")

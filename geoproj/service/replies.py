@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from geoproj.i18n import Message, Words, _
+from geoproj.i18n import Doubt, Message, Words, _
 from geoproj.i18n.messages import from_json
 from geoproj.service import media, problems, strict_json
 from geoproj.service.links import RELATIONS, Links, link
@@ -24,7 +24,7 @@ def timestamp(seconds: float) -> str:
 
 
 def status_info(job: Job, links: Links) -> dict[str, Any]:
-    """A job's status in the current language, plus ``notes`` of what was assumed or set aside."""
+    """A job's status in the current language, plus ``notes`` and the ``warnings`` among them."""
     own = links.job(job.id)
     related = [link("self", own)]
     if job.status == "failed":
@@ -48,7 +48,8 @@ def status_info(job: Job, links: Links) -> dict[str, Any]:
         **_cause(message),
         "progress": job.progress,
         **{key: timestamp(seconds) for key, seconds in times.items() if seconds is not None},
-        "notes": [str(from_json(note)) for note in job.report.notes],
+        "notes": list(map(str, notes := list(map(from_json, job.report.notes)))),
+        "warnings": [str(note) for note in notes if isinstance(note, Doubt)],
         "links": related,
     }
 

@@ -59,6 +59,7 @@ def run(parameters: BacktestParameters) -> Outcome:
         regions = prepared.located.regions
         later = on_regions(censuses, regions).up_to(until).latest(prepared.setting.periods + 1)
         scored = selected(regions, parameters.select)
+        notes.written = regions.only(scored)
 
         published = {}
         if parameters.against is not None:

@@ -64,7 +64,13 @@ def run(parameters: DemandParameters) -> Outcome:
         field = f"{key}_index_{years[-1]}"
         styles.append(
             qgis_styles.choropleth(
-                "regions", field, title, palettes.DEMAND, caption.language, caption.synthetic
+                "regions",
+                field,
+                title,
+                palettes.DEMAND,
+                caption.language,
+                caption.synthetic,
+                warned=bool(caption.doubted),
             )
         )
     everyone = np.ones(len(regions), dtype=bool)

@@ -62,6 +62,7 @@ def run(parameters: MapParameters) -> Outcome:
             panel.palette,
             caption.language,
             caption.synthetic,
+            warned=bool(caption.doubted),
         )
         for name, panel in zip(drawn, panels, strict=True)
         if (field := name if name in lasting else f"{name}_{years[at]}") in layer

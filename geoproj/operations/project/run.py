@@ -42,6 +42,7 @@ def run(parameters: ProjectParameters) -> Outcome:
         prepared = prepare(history, p.until or history.years[-1] + years, p)
         regions = prepared.located.regions
         wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        notes.written = regions.only(wanted)
         extra: Mapping[str, Any] = {}
         if pathway:
             baseline = read_baseline(published, prepared.setting.history) if published else None

@@ -33,6 +33,7 @@ def run(parameters: ReplayParameters) -> Outcome:
             selected(located.regions, parameters.select),
             plan_of(parameters, located.regions),
         )
+        notes.written = located.regions.only(wanted)
         base, rates = with_rates(
             on_regions(base, located.regions), name, tables, periods, parameters.women
         )

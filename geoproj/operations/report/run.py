@@ -14,7 +14,7 @@ from geoproj.core.population import SEXES, cohorts
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.formats.files import format_of
-from geoproj.i18n import _
+from geoproj.i18n import Doubt, _
 from geoproj.i18n.messages import LANGUAGES, Language, option, worded
 from geoproj.i18n.titles import INDICATORS, VALUES
 from geoproj.models.scenarios.scenario import BASELINE
@@ -27,6 +27,7 @@ from geoproj.operations.shared.deliverables import (
 )
 from geoproj.render.map_layout import lay_out
 from geoproj.render.report import Bands, Report, Run, write_report
+from geoproj.results.doubts import doubts_of
 from geoproj.results.frames import by_year
 from geoproj.results.result import notes_of
 from geoproj.results.stored import Stored, open_result
@@ -51,10 +52,9 @@ def run(parameters: ReportParameters) -> Outcome:
     caption = caption_for(p, regions, [each.about for each in results])
 
     journal.progress(0.5, _("Gathering the figures"))
+    labelled = list(zip(_labels(results, p), results, strict=True))
     runs = [
-        run
-        for label, stored in zip(_labels(results, p), results, strict=True)
-        for run in _runs(stored, label, regions, caption.language)
+        run for label, stored in labelled for run in _runs(stored, label, regions, caption.language)
     ]
     report = Report(
         regions,
@@ -69,7 +69,8 @@ def run(parameters: ReportParameters) -> Outcome:
         first.cube("vital", "tfr", year=first.years[:-1], code=regions.codes),
         p.title,
         caption,
-        notes_of(first.about, caption.language),
+        notes_of(first.about, caption.language, routine=True),
+        _doubts(labelled),
     )
     totals = {
         run.name: by_year(regions.codes[run.places], np.array(run.years), {}, run.values)
@@ -116,6 +117,15 @@ def _labels(results: Sequence[Stored], p: ReportParameters) -> list[str]:
     uploaded = all(name.startswith("result_") for name in files)
     options = [[""] * len(results), methods, *[files] * (all(files) and not uploaded), numbered]
     return next(labels for labels in options if len(set(labels)) == len(labels))
+
+
+def _doubts(labelled: Sequence[tuple[str, Stored]]) -> list[tuple[Doubt, list[str]]]:
+    """Each warning, with the labels of the results that have it, unless all do."""
+    having: dict[Doubt, list[str]] = {}
+    for label, stored in labelled:
+        for doubt in doubts_of(stored.about, stored.regions.codes):
+            having.setdefault(doubt, []).append(label)
+    return [(doubt, own if len(own) < len(labelled) else []) for doubt, own in having.items()]
 
 
 def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> Iterator[Run]:

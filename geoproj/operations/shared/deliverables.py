@@ -19,6 +19,7 @@ from geoproj.operations.shared.deliverable_options import DeliverableOptions
 from geoproj.operations.shared.provenance import identity
 from geoproj.results import captions
 from geoproj.results.captions import Caption
+from geoproj.results.doubts import doubts_of
 from geoproj.results.exports import Deliverable
 
 
@@ -28,7 +29,10 @@ def caption_for(
     results: Sequence[Mapping[str, Any]],
     method: Iterable[Message] = (),
 ) -> Caption:
-    """Build a caption from the ``results``' provenance, the job's inputs and its ``method``."""
+    """Build a caption from the ``results``' provenance, the job's inputs and its ``method``.
+
+    The results' warnings about these ``regions`` are given again.
+    """
     language = options.lang or captions.usual_language(regions.names, regions.profile == JAPAN)
     own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
     recorded = [*(about["inputs"] for about in results), own]
@@ -37,7 +41,10 @@ def caption_for(
     if not (options.credit or synthetic or captions.all_credited(recorded)):
         journal.note("The data is credited by its files' names. Give its publishers as {--credit}.")
     sentences = [line for about in results for line in captions.method_of(about)] + list(method)
-    return Caption(language, tuple(dict.fromkeys(sentences)), credit, synthetic)
+    doubts = tuple(dict.fromkeys(d for about in results for d in doubts_of(about, regions.codes)))
+    for doubt in doubts:
+        journal.note(doubt)
+    return Caption(language, tuple(dict.fromkeys(sentences)), credit, synthetic, doubts)
 
 
 def deliverable_outcome(

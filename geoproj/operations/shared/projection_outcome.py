@@ -15,13 +15,14 @@ from geoproj.operations.shared.intervals import Intervals
 from geoproj.operations.shared.projection_options import ResultOptions
 from geoproj.operations.shared.scenario_runs import Plan
 from geoproj.render.themes import result_styles
+from geoproj.results.doubts import doubts_of, with_warnings
 from geoproj.results.exports import write_rates
 from geoproj.results.result import Result, write_result
 from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
 
 # Growth by this factor in one period, on average, is a one-off that was taken for a trend.
 _RUNAWAY = 1.2
-_QUICK_TABLES = ("regions", "links", "summary")
+_QUICK_TABLES = ("regions", "links", "summary", "warnings")
 
 
 def outcome(
@@ -49,8 +50,9 @@ def outcome(
             projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
         )
     about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
+    doubts = doubts_of(about, history.regions.codes[wanted])
     result = Result(
-        tables,
+        with_warnings(tables, doubts, about["language"]),
         about | plan.provenance(history.age_width),
         result_styles,
         options.sources().values(),

@@ -55,6 +55,7 @@ class _Start(NamedTuple):
     past: Mapping[int, float]
 
 
+@journal.once()  # the caption repeats the warnings of a run from rates
 def run(parameters: VisionParameters) -> Outcome:
     p = parameters
     tfr = _path(p.tfr)
@@ -87,7 +88,9 @@ def run(parameters: VisionParameters) -> Outcome:
         if format_of(path, OPERATION.outputs[0].formats) == ".csv":
             write_csv(tables["scenarios"], path)
         else:
-            write_vision(path, made, caption, p.title, notes_of(start.about, caption.language))
+            write_vision(
+                path, made, caption, p.title, notes_of(start.about, caption.language, routine=True)
+            )
 
     return deliverable_outcome(p, tables, caption, write, ["scenarios"])
 
@@ -123,6 +126,7 @@ def _from_rates(p: VisionParameters) -> _Start:
         tables = read_rate_tables(p.rates, p.cwr)
         base = read_population(p.result, None, int(read_years(tables[0]).min()), only=True)
         town, periods = _town(base.regions, p), count_periods(base, p.until)
+        notes.written = base.regions.only(town)
         base, rates = with_rates(base, p.result.name, tables, periods, p.women)
         whole, held = replayed(base, rates, periods)
     baseline = replay.project(base.only(town), replay.realised(whole).only(town))

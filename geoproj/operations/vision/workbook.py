@@ -11,7 +11,7 @@ import xlsxwriter
 from geoproj.core.errors import in_turn, listed
 from geoproj.core.population import FEMALE, MALE
 from geoproj.demography.indicators import components_of_change
-from geoproj.formats.excel import new_workbook
+from geoproj.formats.excel import WARNING_LOOK, new_workbook
 from geoproj.i18n import Message, _
 from geoproj.i18n.titles import INDICATORS, VALUES, age_label
 from geoproj.models.summary import Summary
@@ -98,6 +98,8 @@ class _Book:
         vision = self.vision
         page.heading(title, size=18)
         page.text(self.caption.lines[0])
+        for warning in self.caption.warnings:
+            page.text(warning, **WARNING_LOOK)
         page.gap()
         page.heading(heading := self.say(_("Total population", context="a table")))
         rows = [

@@ -20,6 +20,7 @@ import shapely
 
 from geoproj.core.arrays import Column, Floats, Ints
 from geoproj.core.regions import Regions
+from geoproj.i18n import Doubt
 from geoproj.i18n.messages import worded
 from geoproj.i18n.titles import INDICATORS, heading
 from geoproj.render.map_layout import Layout
@@ -27,6 +28,7 @@ from geoproj.render.palettes import NO_VALUE_COLOUR, RUN_COLOURS
 from geoproj.render.report.words import WORDS
 from geoproj.render.themes import palette_for
 from geoproj.results.captions import Caption
+from geoproj.results.doubts import by_region
 
 _SIZE = 20_000  # the map's longer side, in the units to which points are rounded
 _SCRIPTS = ("data.js", "charts.js", "map.js", "table.js", "page.js")
@@ -71,6 +73,7 @@ class Report:
     title: str | None
     caption: Caption
     notes: Sequence[str]
+    doubts: Sequence[tuple[Doubt, Sequence[str]]]  # each with the runs that it is limited to
 
 
 def write_report(report: Report, path: Path) -> None:
@@ -153,6 +156,14 @@ def _data(report: Report) -> dict[str, Any]:
         "map": report.layout and _map(report.layout, report),
         "colours": {"runs": RUN_COLOURS, "none": NO_VALUE_COLOUR},
         "caption": report.caption.lines,
+        "warnings": [
+            {
+                "text": worded(doubt, language),
+                "runs": runs,
+                "regions": list(by_region([doubt], language)) if doubt.regions else [],
+            }
+            for doubt, runs in report.doubts
+        ],
     }
 
 

@@ -25,6 +25,16 @@ for (const run of DATA.runs) {
   for (const region of run.alike) run.rows[region] = DATA.runs[0].rows[region];
 }
 
+// Each region's warnings, in words that name no other region.
+const PLACES = new Map(DATA.codes.map((code, region) => [code, region]));
+const WARNINGS = REGIONS.map(() => []);
+for (const { runs, regions } of DATA.warnings) {
+  for (const [code, text] of regions) WARNINGS[PLACES.get(code)].push({ runs, text });
+}
+const DOUBTED = REGIONS.filter((region) => WARNINGS[region].length);
+const markedName = (region) => DATA.names[region] + (WARNINGS[region].length ? " ⚠" : "");
+const warningTitle = (runs) => WORDS.warning + (runs.length ? ` (${runs.join(", ")})` : "");
+
 // `region` is null for all of them together.
 const state = {
   indicator: "change_pct",

@@ -3,6 +3,7 @@
 
 const map = byId("map");
 const paths = (DATA.map?.paths ?? []).map((d, region) => svg("path", { d, class: "region", "data-region": region }));
+const doubted = svg("path", { class: "mark doubted", d: DOUBTED.map((region) => DATA.map?.paths[region]).join("") });
 const hovered = svg("path", { class: "mark", "stroke-width": 1 });
 const chosen = svg("path", { class: "mark", "stroke-width": 2.5, id: "chosen" });
 const view = { x: 0, y: 0, zoom: 1 };
@@ -47,7 +48,7 @@ function setUpMap(choose) {
     svg("rect", { x, y, width: right - x, height: bottom - y }),
     svg("text", { x: x + size / 3, y: y + 1.2 * size, "font-size": size, fill: "#566270" }, name),
   ]);
-  map.append(svg("g", { "aria-hidden": true }, paths, insets, hovered, chosen));
+  map.append(svg("g", { "aria-hidden": true }, paths, insets, doubted, hovered, chosen));
   look(0, 0, 1);
 
   const pointed = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
@@ -69,7 +70,7 @@ function setUpMap(choose) {
     hovered.setAttribute("d", DATA.map.paths[region] ?? "");
     if (region === null) return;
     const value = valueOf(state.run, state.indicator, region, state.year);
-    tip.textContent = `${DATA.names[region]}: ${shown(state.indicator, value)}`;
+    tip.textContent = `${markedName(region)}: ${shown(state.indicator, value)}`;
     tip.style.left = `${Math.max(0, Math.min(event.clientX - frame.left + 12, frame.width - tip.offsetWidth))}px`;
     tip.style.top = `${event.clientY - frame.top + 16}px`;
   });
@@ -118,6 +119,7 @@ function paintMap({ indicator, run, year, region }) {
   chosen.setAttribute("d", DATA.map.paths[region] ?? "");
   const keys = colours.map((colour, n) => [swatch(colour), labels[n]]);
   if (missing) keys.push([swatch(DATA.colours.none), WORDS.noValue]);
+  if (DOUBTED.length) keys.push([svg("rect", { class: "doubted", x: 1, y: 1, width: 18, height: 10 }), WORDS.warning]);
   byId("legend").replaceChildren(...keyItems(keys));
   const dates = indicator.endsWith("change_pct") ? say(WORDS.period, run.years[0], year) : say(WORDS.dated, year);
   byId("map-title").textContent = [title, names.length ? null : dates, DATA.runs.length > 1 ? run.name : null]

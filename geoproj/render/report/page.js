@@ -1,6 +1,16 @@
 
 // The controls, and what they redraw.
 
+const warningBox = ({ runs, text }) => html("p", { class: "warning" }, html("strong", {}, `⚠ ${warningTitle(runs)}: `), text);
+
+/** For all regions together, their warnings are folded away under their number. */
+function regionWarnings(region) {
+  if (region !== null) return WARNINGS[region].map(warningBox);
+  const summary = html("summary", {}, say(WORDS.doubted, number(DOUBTED.length)));
+  const boxes = DATA.warnings.filter(({ regions }) => regions.length).map(warningBox);
+  return boxes.length ? [html("details", { open: boxes.length < 3 ? "" : null }, summary, boxes)] : [];
+}
+
 function paintRegion() {
   const { indicator, run, region, year } = state;
   byId("region-name").textContent = region === null ? WORDS.all : `${DATA.names[region]} (${DATA.codes[region]})`;
@@ -9,6 +19,7 @@ function paintRegion() {
   byId("region-value").textContent = region === null ? WORDS.choose :
     `${DATA.names[region]} · ${say(WORDS.dated, year)} · ${DATA.indicators[indicator].title}: ` +
     shown(indicator, valueOf(run, indicator, region, year));
+  byId("region-warnings").replaceChildren(...regionWarnings(region));
   const charts = [trendChart, pyramidChart, agesChart, componentsChart, ratesChart].map((chart) => chart(state));
   byId("charts").replaceChildren(...charts.filter(Boolean));
   byId("compared").replaceChildren(comparedTable(state));
@@ -94,6 +105,7 @@ function setUp() {
     paintList(choose);
     byId("table").querySelectorAll("tbody button")[FIRST_ROWS].focus();
   });
+  byId("warnings").append(...DATA.warnings.filter(({ regions }) => !regions.length).map(warningBox));
   setUpSearch();
   if (DATA.map) setUpMap(choose);
   paint();

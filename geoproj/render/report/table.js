@@ -12,7 +12,7 @@ function table(title, header, rows) {
   return html("table", {}, title === null ? null : html("caption", {}, title), html("thead", {}, html("tr", {}, head)), html("tbody", {}, body));
 }
 
-const linkTo = (region, choose) => html("button", { click: () => choose(region, true, true) }, DATA.names[region]);
+const linkTo = (region, choose) => html("button", { click: () => choose(region, true, true) }, markedName(region));
 
 /** The total's bounds and probabilities, where the run has them. */
 function bandRows(run, region, years) {
@@ -110,7 +110,8 @@ function download() {
       }
     }
   }
-  const text = [...rows, [], ...DATA.caption.map((line) => [line])].map((row) => row.map(csvCell).join(",")).join("\r\n");
+  const lines = [...DATA.caption, ...DATA.warnings.map(({ runs, text }) => `${warningTitle(runs)}: ${text}`)];
+  const text = [...rows, [], ...lines.map((line) => [line])].map((row) => row.map(csvCell).join(",")).join("\r\n");
   const href = URL.createObjectURL(new Blob(["\ufeff", text, "\r\n"], { type: "text/csv" }));
   html("a", { href, download: "projection.csv" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);

@@ -52,5 +52,7 @@ WORDS = {
     "more": _("Show all {count} rows", "{0}"),
     "download": _("Download every year and run (CSV)"),
     "method": _("Method and sources"),
+    "warning": _("Warning"),
+    "doubted": _("Regions with a warning (⚠): {count}", "{0}"),
     "notes": _("Notes of the run"),
 }

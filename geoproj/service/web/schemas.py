@@ -64,6 +64,7 @@ SCHEMAS: dict[str, Schema] = {
             "created": _TIME,
             "updated": _TIME,
             "notes": array(TEXT),
+            "warnings": array(TEXT),
             **_LINKS,
         },
         {"started": _TIME, "finished": _TIME, "cause": TEXT},
