@@ -1,7 +1,7 @@
 """The one labelled type: people by year, region, sex and age group."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -56,7 +56,8 @@ def in_groups(
 class Population:
     """People in ``counts`` (year, region, sex, age), ``step`` years apart.
 
-    Age groups are ``age_width`` years wide, and the last is open.
+    Age groups are ``age_width`` years wide, and the last is open. ``singles`` has, for a year in
+    which they were counted, the people by single age (region, sex, age); NaN where they were not.
     """
 
     years: tuple[int, ...]
@@ -64,6 +65,7 @@ class Population:
     counts: Floats
     step: int
     age_width: int
+    singles: Mapping[int, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.counts.shape[:-1] != (len(self.years), len(self.regions), len(SEXES)):
@@ -105,11 +107,15 @@ class Population:
     def only(self, wanted: Flags) -> "Population":
         if wanted.all():
             return self
-        return replace(self, regions=self.regions.only(wanted), counts=self.counts[:, wanted])
+        return self.regrouped(self.regions.only(wanted), lambda people: people[..., wanted, :, :])
+
+    def regrouped(self, regions: Regions, change: Callable[[Floats], Floats]) -> "Population":
+        """On other ``regions``, to which ``change`` takes arrays (..., region, sex, age)."""
+        singles = {year: change(people) for year, people in self.singles.items()}
+        return replace(self, regions=regions, counts=change(self.counts), singles=singles)
 
     def with_open_age(self, age: int) -> "Population":
         return replace(self, counts=fold_ages(self.counts, age // self.age_width + 1))
 
     def by_parent(self) -> "Population":
-        counts = self.regions.parents.sum(self.counts)
-        return replace(self, regions=self.regions.parent_regions(), counts=counts)
+        return self.regrouped(self.regions.parent_regions(), self.regions.parents.sum)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoproj.core.arrays import Floats, Ints
-from geoproj.demography.splitting import single_ages
+from geoproj.core.population import Population
+from geoproj.demography.splitting import by_single_age
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,12 +16,11 @@ class DemandRates:
     rates: Floats
     areas: Ints
 
-    def applied_to(self, counts: Floats, width: int) -> Floats:
-        """(year, region, sex, age group) -> (year, region). Groups are split only if need be."""
+    def applied_to(self, population: Population) -> Floats:
+        """(year, region). Age groups are split only if need be."""
+        counts, width = population.counts, population.age_width
         by_group = self.rates[..., ::width]
         if (np.repeat(by_group, width, axis=-1)[..., : self.rates.shape[-1]] == self.rates).all():
             return (counts * by_group[:, self.areas]).sum(axis=(-2, -1))
-        yearly = zip(counts, self.rates, strict=True)
-        return np.array(
-            [(single_ages(c, width) * r[self.areas]).sum(axis=(-2, -1)) for c, r in yearly]
-        )
+        yearly = zip(by_single_age(population), self.rates, strict=True)
+        return np.array([(ages * rates[self.areas]).sum(axis=(-2, -1)) for ages, rates in yearly])

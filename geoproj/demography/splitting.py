@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from geoproj.core.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, filled, interpolated, ratio
+from geoproj.core.population import Population
+from geoproj.core.profile import NATION
 
 _ENDS = ((0, 1), (-1, -2))
 
@@ -32,9 +34,49 @@ def single_ages(counts: Floats, width: int) -> Floats:
     return np.concatenate([parts.reshape(*closed.shape[:-1], -1), counts[..., -1:]], axis=-1)
 
 
+def by_single_age(population: Population, groups: int | None = None) -> Floats:
+    """(year, region, sex, age): the people by single age, in all ``groups`` or the first few.
+
+    Single ages that were counted in the first year are kept, and their cohorts are carried on:
+    each thins at its own age's rate, and is scaled so that the group keeps its sum. What a group
+    gains beyond its cohorts' size follows the curve of :func:`single_ages`, as do later births.
+    """
+    counts, width = population.counts, population.age_width
+    closed = min(counts.shape[-1] - 1, groups or counts.shape[-1])
+    ages = single_ages(counts[..., : closed + 2], width)  # the next group shapes the curve
+    if (counted := population.singles.get(population.years[0])) is not None:
+        shape = (*counts.shape[1:-1], closed, width)
+        cohorts, thinning = counted[..., : closed * width].reshape(shape), _thinning(population)
+        for year, sums in enumerate(counts[:closed, ..., :closed, None]):
+            curve = ages[year, ..., : closed * width].reshape(shape)[..., year:, :]
+            sums, before = sums[..., year:, :], cohorts.sum(axis=-1, keepdims=True)
+            stayed = np.minimum(sums, before) if year else sums
+            cohorts = cohorts * (thinning[:, year - 1 : closed - 1] if year else 1)
+            cohorts = cohorts * ratio(stayed, cohorts.sum(axis=-1, keepdims=True))
+            cohorts = filled(cohorts + curve * ratio(sums - stayed, sums, 0.0), curve)
+            ages[year, ..., year * width : closed * width] = cohorts.reshape(*shape[:2], -1)
+            cohorts = cohorts[..., :-1, :]
+    return ages if groups is None else ages[..., : closed * width]
+
+
+def _thinning(population: Population) -> Floats:
+    """(sex, group, age within it): survival over a step, between the default table's groups."""
+    tables, width = population.life_tables, population.age_width
+    groups = population.counts.shape[-1]
+    survival = tables.survival(population.years[:1], groups + 1)[0, tables.place_of(NATION), :, :-1]
+    places = (np.arange((groups - 1) * width) + 0.5) / width - 0.5
+    logs = interpolated(places, np.arange(groups - 1), np.log(survival.T))
+    return np.exp(logs.T).reshape(len(survival), -1, width)
+
+
 def children_by_age(counts: Floats, width: int) -> Floats:
     """Ages 0 to 14 of :func:`single_ages`, which depend on no group above the next."""
     return single_ages(counts[..., : 15 // width + 2], width)[..., :15]
+
+
+def children_of(population: Population) -> Floats:
+    """Ages 0 to 14 of :func:`by_single_age`."""
+    return by_single_age(population, 15 // population.age_width)
 
 
 def grouped(singles: Floats, width: int) -> Floats:

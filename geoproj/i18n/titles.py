@@ -57,6 +57,7 @@ LAYERS = {
     "links": _("Links between neighbours"),
     "summary": _("Indicators by year"),
     "population": _("Population by sex and age"),
+    "base_ages": _("Base year by single age"),
     "components": _("Components of change"),
     "rates": _("Rates"),
     "history": _("Earlier censuses"),

@@ -66,7 +66,9 @@ def read_control(
     used &= np.isin(years, ends)
     codes = Axis.of(areas[used])
     codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
-    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes, history.age_width)
+    known, unknown, __ = read_counts(
+        table.rows(used), Axis.of(years[used]), codes, history.age_width
+    )
     totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
     totals = totals[:, np.searchsorted(codes.labels, wanted)]
 

@@ -36,7 +36,7 @@ def read_population(
     source: Source, profile: Profile | None, base_year: int | None, *, only: bool = False
 ) -> Population:
     """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
-    table = read_counts_table(source, COLUMNS, profile, year=base_year)
+    table = read_counts_table(source, COLUMNS, profile, year=base_year, ages="fine")
     return population_of(table, profile, base_year, only=only)
 
 
@@ -50,7 +50,9 @@ def population_of(
     refuse_nested_codes(table.name, regions)
     censuses = Axis.of(read_years(table))
     _require_steps(table, censuses)
-    known, unknown = read_counts(table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH)
+    known, unknown, singles = read_counts(
+        table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH
+    )
     refuse_sums(table.name, regions, known[-1])
     if unknown[-1].any():
         people = unknown[-1].sum()
@@ -63,7 +65,7 @@ def population_of(
         )
     counts = spread_unknown(table, known, unknown, regions.parents)
     return Population(
-        tuple(censuses.labels.tolist()), regions, counts, CENSUS_STEP, CENSUS_AGE_WIDTH
+        tuple(censuses.labels.tolist()), regions, counts, CENSUS_STEP, CENSUS_AGE_WIDTH, singles
     )
 
 
@@ -120,7 +122,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
         return np.full((len(regions), 1, 1), np.nan)
     if "sex" in table or "age" in table:
         require_columns(table, COLUMNS)
-        known, unknown = read_counts(table, Axis.of(read_years(table)), axis, CENSUS_AGE_WIDTH)
+        known, unknown, __ = read_counts(table, Axis.of(read_years(table)), axis, CENSUS_AGE_WIDTH)
         counts = spread_unknown(table, known, unknown, Grouping.whole(len(axis.labels)))[0]
     else:
         counts = fill_grid(table, {"code": axis}, "population", _people(table))[:, None, None]
@@ -166,8 +168,11 @@ def _unknown_ages(table: Table, axes: Mapping[str, Axis], people: Floats, rows: 
     return grid
 
 
-def read_counts(table: Table, years: Axis, codes: Axis, width: int) -> tuple[Floats, Floats]:
-    """People of known age (year, code, sex, age) and of unknown age (year, code, sex).
+def read_counts(
+    table: Table, years: Axis, codes: Axis, width: int
+) -> tuple[Floats, Floats, dict[int, Floats]]:
+    """People of known age (year, code, sex, age), of unknown age (year, code, sex), and the last
+    year's single ages, as ``Population.singles``.
 
     Ages are grouped by ``width``. Years with different open groups all get the lowest.
     """
@@ -185,6 +190,10 @@ def read_counts(table: Table, years: Axis, codes: Axis, width: int) -> tuple[Flo
         }
         grid = fill_grid(table.rows(rows), in_year, "population", people[rows])[:, 0]
         known.append(np.add.reduceat(grid, np.flatnonzero(bounds % width == 0), axis=-1))
+    singles = {}
+    if (single := np.diff(bounds) == 1).any():
+        singles[int(year)] = by_age = np.full((*grid.shape[:-1], bounds[-1]), np.nan)
+        by_age[..., bounds[:-1][single]] = grid[..., :-1][..., single]
     groups = [grid.shape[-1] for grid in known]
     if len(set(groups)) > 1:
         journal.note(
@@ -193,7 +202,7 @@ def read_counts(table: Table, years: Axis, codes: Axis, width: int) -> tuple[Flo
             (min(groups) - 1) * width,
             years.labels[np.argmin(groups)],
         )
-    return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown
+    return np.stack([fold_ages(grid, min(groups)) for grid in known]), unknown, singles
 
 
 def spread_unknown(table: Table, known: Floats, unknown: Floats, parents: Grouping) -> Floats:

@@ -12,6 +12,7 @@ from geoproj.demography.indicators import (
     natural_and_social_change,
     young_women,
 )
+from geoproj.demography.splitting import children_of
 from geoproj.japan import sustainability
 from geoproj.models import replay
 from geoproj.models.engine import Projection
@@ -30,7 +31,8 @@ class Summary:
     def by_year(self) -> dict[str, Floats]:
         """Each (year, region)."""
         population = self.projection.population
-        return indicators(population.counts, population.age_width) | self._changes
+        values = indicators(population.counts, population.age_width, children_of(population))
+        return values | self._changes
 
     @cached_property
     def by_region(self) -> dict[str, Column]:

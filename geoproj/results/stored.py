@@ -112,7 +112,13 @@ class Stored:
     @cached_property
     def population(self) -> Population:
         counts, about = self.counts("population", self.regions.codes), self.about
-        return Population(self.years, self.regions, counts, about["step"], about["age_width"])
+        singles = {}
+        if "base_ages" in self.tables:
+            axes = {"code": self.regions.codes, "sex": SEXES, "age": range(about["open_age"])}
+            singles[self.years[0]] = self.cube("base_ages", "population", **axes).astype(float)
+        return Population(
+            self.years, self.regions, counts, about["step"], about["age_width"], singles
+        )
 
     def rates(self) -> GivenRates:
         if absent := {"rates", "cwr"} - self.tables.keys():
@@ -140,6 +146,7 @@ class Stored:
 
 def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
     """The regions, summary and population of a Result or its file, and any of ``layers``."""
+    layers = (*layers, "base_ages")
     if source.path is not None:
         journal.progress(0.0, _("Reading {name}", source.name))
         return Stored(source.name, *read_result_file(source, layers))

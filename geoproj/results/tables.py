@@ -97,6 +97,11 @@ def result_tables(
         }
         return block_by_year(codes[part], years[1:], {}, values)
 
+    def base_ages(part: Flags) -> Block:
+        people = splitting.by_single_age(population.up_to(years[0]).only(part))
+        ages = _sex_and(np.arange(people.shape[-1]))
+        return block_by_year(codes[part], years[:1], ages, {"population": people})
+
     def vital(part: Flags) -> Block:
         return block_by_year(codes[part], starts, {}, _vital(projection.only(part), None))
 
@@ -122,6 +127,8 @@ def result_tables(
         "vital": _in_parts(selected, vital),
         "parent_vital": parent_vital,
     }
+    if years[0] in population.singles:
+        tables["base_ages"] = _in_parts(selected, base_ages)
     if workings.by_cohort:
         tables["migration"] = _in_parts(selected, migration)
     if workings.by_period:
@@ -209,7 +216,7 @@ def detail_tables(
     def split(part: Flags) -> tuple[Floats, Floats]:
         """The people in groups, and by single age."""
         counts = population.counts[:, part]
-        singles = splitting.single_ages(counts, width)
+        singles = splitting.by_single_age(population.only(part))
         if not yearly:
             return counts, singles
         grouped = splitting.grouped(singles := splitting.every_year(singles, step), width)

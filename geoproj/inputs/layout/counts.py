@@ -139,7 +139,8 @@ def _grid(counts: pd.DataFrame, name: Words) -> pd.DataFrame:
 def tidy(cells: Cells, choice: levels.Choice, ages: str) -> pd.DataFrame:
     """A tidy table: ``code, name, year``, the counts, and any ``parent`` and ``includes``.
 
-    ``ages`` is ``five`` (groups of five years), ``given`` (the file's own) or ``total``.
+    ``ages`` is ``five`` (groups of five years), ``given`` (the file's own), ``fine`` (its own,
+    which must fit into groups of five) or ``total``.
     """
     if cells.counts.empty:
         names = cells.areas.name[sorted(choice.into)]
@@ -222,7 +223,7 @@ def _one_year(
         and set(range(0, groups[-1][0] + 1, CENSUS_AGE_WIDTH)) <= {first for first, __ in groups}
         and groups[-1][0] > 15
     )
-    if (ages == "five" and not (by_sex and fine)) or (by_sex and groups and not complete):
+    if (ages in ("five", "fine") and not (by_sex and fine)) or (by_sex and groups and not complete):
         _require(kept, totals, BOTH, ALL)
         raise _unfit(kept, totals, groups or _partition(kept.grid, BOTH), by_sex)
     labels = kept.grid.index.to_frame(index=False)

@@ -42,9 +42,7 @@ def run(parameters: DemandParameters) -> Outcome:
         raise InputError(stored.name, cause, fix)
     journal.progress(0.5, _("Applying the rates"))
     rates = read_demand_rates(given or jmap_table(), population)
-    amounts = np.array(
-        [own.applied_to(population.counts, population.age_width) for own in rates.values()]
-    )
+    amounts = np.array([own.applied_to(population) for own in rates.values()])
     indices = 100 * ratio(amounts, amounts[:, :1])
 
     axes = {"code": regions.codes, "item": np.array(list(rates)), "year": np.array(years)}

@@ -86,5 +86,4 @@ def on_regions(population: Population, regions: Regions) -> Population:
     """Sum a population onto ``regions``, in which some of its own may be merged or dropped."""
     places = regions.places(population.regions.codes)
     groups = Grouping(regions.codes, places[places >= 0])
-    counts = groups.sum(population.counts[:, places >= 0])
-    return replace(population, regions=regions, counts=counts)
+    return population.regrouped(regions, lambda people: groups.sum(people[..., places >= 0, :, :]))

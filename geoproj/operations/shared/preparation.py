@@ -68,7 +68,7 @@ def census_source(
     p, source = parameters, parameters.population
     if p.mergers is None:
         return source
-    table = read_any(source, Hints(base_year), profile=stated_profile(p.code_style))
+    table = read_any(source, Hints(base_year), profile=stated_profile(p.code_style), ages="fine")
     standard = all(jis_codes.standard_codes(table.code.unique().tolist()))
     profile = stated_profile(p.code_style) or (JAPAN if standard else LOCAL_CODES)
     with journal.listening(journal.Listener()):  # their notes come when they are read for use

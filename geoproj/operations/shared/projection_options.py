@@ -96,7 +96,9 @@ class ResultOptions(Parameters):
     single_ages: bool = field(
         "boolean",
         _("Single ages"),
-        _("Split the population's five-year groups into single ages."),
+        _(
+            "Give the population by single age. Any that the base year has are kept, and carried on."
+        ),
         default=False,
         advanced=True,
     )
