@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, LiteralString
 
 from geoproj.core.errors import listed
-from geoproj.i18n import Doubt, Message, _
+from geoproj.i18n import Doubt, Message, Words, _
 
 if TYPE_CHECKING:  # the command line starts without NumPy
     from geoproj.core.regions import Regions
@@ -71,7 +71,7 @@ def concerning(codes: Container[str] | None, notes: Iterable[Message]) -> list[D
     return list(dict.fromkeys(found))
 
 
-def cut_to(regions: Mapping[str, str], doubt: Doubt) -> Doubt:
+def cut_to(regions: Mapping[str, Words], doubt: Doubt) -> Doubt:
     arguments = {**doubt.arguments, "codes": listed(regions.values())}
     return replace(doubt, arguments=arguments, regions=regions)
 

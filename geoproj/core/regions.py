@@ -8,6 +8,7 @@ import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
 from geoproj.core.profile import NATION, Profile
+from geoproj.i18n import Words, _
 
 WHOLE = "all"
 
@@ -107,13 +108,13 @@ class Regions:
     def names(self) -> Labels:
         return self.attributes.get("name", self.codes)
 
-    def entries(self, wanted: Flags, figures: Iterable[str] | None = None) -> dict[str, str]:
+    def entries(self, wanted: Flags, figures: Iterable[object] = ()) -> dict[str, Words]:
         """The ``wanted`` regions by code, as a warning lists them: ``31201 鳥取市 (figure)``."""
-        codes, names = self.codes[wanted], self.names[wanted]
-        entries = [c if n == c else f"{c} {n}" for c, n in zip(codes, names, strict=True)]
-        if figures is not None:
-            entries = [f"{entry} ({text})" for entry, text in zip(entries, figures, strict=True)]
-        return dict(zip(codes, entries, strict=True))
+        pairs = zip(self.codes[wanted], self.names[wanted], strict=True)
+        entries: dict[str, Words] = {c: c if name == c else f"{c} {name}" for c, name in pairs}
+        for code, figure in zip(entries, figures, strict=False):
+            entries[code] = _("{region} ({figure})", entries[code], figure)
+        return entries
 
     @cached_property
     def synthetic(self) -> bool:

@@ -45,7 +45,7 @@ class Doubt(Message):
     With no regions it concerns the whole result.
     """
 
-    regions: Mapping[str, str] = field(default_factory=dict, hash=False)
+    regions: Mapping[str, "Words"] = field(default_factory=dict, hash=False)
 
 
 Words: TypeAlias = Message | str  # a name may be a user's own text, or a message
@@ -166,11 +166,11 @@ def to_json(value: Any) -> Any:
     """Words as JSON values: text as it is, and a message as an object."""
     if isinstance(value, tuple):
         return list(map(to_json, value))
+    if isinstance(value, Mapping):
+        return {name: to_json(item) for name, item in value.items()}
     if not isinstance(value, Message):
         return value
-    arguments = {name: to_json(item) for name, item in value.arguments.items()}
-    parts = vars(value) | {"arguments": arguments}
-    return {key: part for key, part in parts.items() if part or key == "regions"}
+    return to_json({key: part for key, part in vars(value).items() if part or key == "regions"})
 
 
 def from_json(value: Any) -> Any:
@@ -178,6 +178,8 @@ def from_json(value: Any) -> Any:
         return tuple(map(from_json, value))
     if not isinstance(value, dict):
         return value
-    arguments = {name: from_json(item) for name, item in value.get("arguments", {}).items()}
-    kind = Doubt if "regions" in value else Message
-    return replace(kind(**value), arguments=arguments)
+    nested = {
+        key: {name: from_json(item) for name, item in value[key].items()}
+        for key in value.keys() & {"arguments", "regions"}
+    }
+    return (Doubt if "regions" in value else Message)(**value | nested)

@@ -122,6 +122,14 @@ def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pypro
             crs.name,
         )
         raise InputError(source.name, cause, _("State the real CRS with {--crs}"))
+    if crs.is_projected and max(-west, east) <= 360 and max(-south, north) <= 90:
+        journal.warn(
+            "{name}: its CRS, {crs_name}, is not in degrees, but its coordinates look like "
+            "longitude and latitude, so distances, areas and maps will be wrong. State the real "
+            "CRS with {--crs} (EPSG:6668 in Japan).",
+            source.name,
+            crs.name,
+        )
     return crs
 
 

@@ -130,4 +130,4 @@ def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> No
         fix = _("Give it in persons, for exactly the area that the population table covers")
         raise InputError(table.name, cause, fix)
     if factor[step, area] > _SURPRISING:
-        journal.note("{name}: {cause}. Check that both cover the same area.", table.name, cause)
+        journal.warn("{name}: {cause}. Check that both cover the same area.", table.name, cause)

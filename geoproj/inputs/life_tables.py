@@ -103,7 +103,7 @@ def _check_plausible(table: Table, series: dict[str, SurvivalSeries], default: M
         raise InputError(table.name, cause, fix)
     years = life_table.life_expectancy(ratios, default.model.years_in_first_group(ratios[..., 0]))
     if len(odd := years[(years < SHORTEST_LIFE - 1) | (years > _SURPRISING_LIFE)]):
-        journal.note(
+        journal.warn(
             "{name} implies a life expectancy of {odd:.0f} years. Check that each row's value "
             "covers all the years up to the next row's age.",
             table.name,

@@ -106,7 +106,7 @@ def _register(
                 stand_ins,
             )
             raise InputError(source.name, _("it has no rows for {absent}", listed(absent)), fix)
-        journal.note(
+        journal.warn(
             "{name}: {stand_ins} stands in for {absent}, which biases the rates of any age whose "
             "numbers have changed.",
             source.name,

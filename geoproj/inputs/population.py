@@ -26,6 +26,7 @@ from geoproj.inputs.labels import (
     read_sexes,
     read_years,
 )
+from geoproj.inputs.plausibility import check_censuses
 from geoproj.inputs.rows_to_arrays import cell_keys, fill_grid
 
 COLUMNS = ("code", "year", "sex", "age", "population")
@@ -64,9 +65,11 @@ def population_of(
             people / (people + known[-1].sum()),
         )
     counts = spread_unknown(table, known, unknown, regions.parents)
-    return Population(
+    history = Population(
         tuple(censuses.labels.tolist()), regions, counts, CENSUS_STEP, CENSUS_AGE_WIDTH, singles
     )
+    check_censuses(history)
+    return history
 
 
 def read_totals(

@@ -118,7 +118,7 @@ def read_register(source: Source, history: Population, until: int | None) -> Reg
             listed(history.regions.codes[~followed]),
         )
     if history.regions.profile == JAPAN and base - step < _FOREIGNERS_JOINED <= last:
-        journal.note(
+        journal.warn(
             "Japan's register took in foreign residents in {foreigners_joined}, which looks like "
             "in-migration unless the table counts Japanese only.",
             _FOREIGNERS_JOINED,

@@ -103,11 +103,12 @@ def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | N
 
     changed = replay.project(base, rates).population.counts
     if (added < 0).any() and (emptied := ((added < 0) & (changed[1:] == 0)).any((0, 2, 3))).any():
-        journal.note(
+        journal.warn(
             "{where}: at some ages it takes more people than {codes} has, so those ages are left "
             "empty.",
             scenario.where,
             listed(base.regions.codes[emptied]),
+            regions=base.regions.codes[emptied],
         )
     return Change(changed, rates.survival, rates.child_woman_ratio, own)
 

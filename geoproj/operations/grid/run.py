@@ -61,19 +61,21 @@ def run(parameters: GridParameters) -> Outcome:
     used = (wanted & (covered >= _USABLE))[pieces.region]
     parts = [(weights.cells, pieces.only(used), residents[used], structure[pieces.cell[used]])]
     if (bare := wanted & (covered < _USABLE)).any():
-        journal.note(
+        journal.warn(
             "The cells hold few or none of the people of {codes}: they are spread by area.",
             listed(codes[bare]),
+            regions=codes[bare],
         )
         cells = Cells.around(shapes[bare], weights.cells.split)
         land = Pieces.of(cells.boxes, np.where(bare, shapes, shapely.Polygon()))
         parts.append((cells, land, land.area, np.ones((len(land.area), *counts.shape[1:]))))
     if (partly := wanted & ~bare & (covered < WHOLE)).any():
-        journal.note(
+        journal.warn(
             "The cells hold under {whole:.0%} of the people of {codes}, yet get them all. If a "
             "file of cells is missing, add it.",
             WHOLE,
             listed(codes[partly]),
+            regions=codes[partly],
         )
     cells, bands = _gridded(parts, counts, split)
     journal.note(

@@ -11,6 +11,7 @@ from geoproj.i18n.messages import option
 from geoproj.inputs.labels import read_years, stated_profile
 from geoproj.inputs.population import read_population
 from geoproj.inputs.ssp import baseline_table, read_baseline
+from geoproj.models.evaluation.outcome_checks import check_migration_of_the_whole
 from geoproj.models.methods import PATHWAYS
 from geoproj.models.methods.ssp.pathways import END
 from geoproj.operations.operation import Outcome
@@ -49,6 +50,8 @@ def run(parameters: ProjectParameters) -> Outcome:
             runs, extra = run_pathways(prepared, p, baseline)
         else:
             runs = {p.method: prepared.project(p.method, 0.5)}
+        if prepared.setting.control is None and not published:
+            check_migration_of_the_whole(next(iter(runs.values())))
         if len(runs) == 1:
             runs = plan.runs(*runs.values())
         else:

@@ -97,7 +97,7 @@ def _linked(
     elif boundaries is not None:
         neighbours = touching(boundaries, options)
         if len(regions) > 1 and not len(neighbours.pairs):
-            journal.note(
+            journal.warn(
                 "No two regions touch. If slivers part them, give {--tolerance} in metres."
             )
     else:

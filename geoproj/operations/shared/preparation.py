@@ -57,7 +57,11 @@ class Prepared:
             path = (
                 _("the projection of them all as one") if as_one else _("their parent's projection")
             )
-            journal.note("No control totals were given: regions add up to {path}.", path)
+            journal.note(
+                "No control totals were given: regions add up to {path}, which prolongs its own "
+                "past rates. To follow an official projection, give that as {--control}.",
+                path,
+            )
         return method.project(self.setting)
 
 

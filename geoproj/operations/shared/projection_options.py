@@ -96,9 +96,7 @@ class ResultOptions(Parameters):
     single_ages: bool = field(
         "boolean",
         _("Single ages"),
-        _(
-            "Give the population by single age. Any that the base year has are kept, and carried on."
-        ),
+        _("Give the population by single age. Those that the base year has are carried on."),
         default=False,
         advanced=True,
     )

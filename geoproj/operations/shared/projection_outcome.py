@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from geoproj.core import journal
-from geoproj.core.arrays import Flags, ratio
+from geoproj.core.arrays import Flags
 from geoproj.core.errors import listed
 from geoproj.core.population import Population
 from geoproj.formats.csv import write_csv
 from geoproj.models.engine import Projection
+from geoproj.models.evaluation.outcome_checks import check_outcome
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.geography import Located
 from geoproj.operations.shared.intervals import Intervals
@@ -20,8 +21,6 @@ from geoproj.results.exports import write_rates
 from geoproj.results.result import Result, write_result
 from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
 
-# Growth by this factor in one period, on average, is a one-off that was taken for a trend.
-_RUNAWAY = 1.2
 _QUICK_TABLES = ("regions", "links", "summary", "warnings")
 
 
@@ -78,13 +77,7 @@ def report_totals(population: Population) -> None:
             listed(codes[empty]),
             years[0],
         )
-    if (runaway := ratio(totals[-1], totals[0]) > max(_RUNAWAY ** (len(years) - 1), 2)).any():
-        journal.note(
-            "Check {codes}: growth of over 20% in every five years probably prolongs a one-off, "
-            "such as a return after evacuation, and under control it is taken from the other "
-            "regions.",
-            listed(codes[runaway]),
-        )
+    check_outcome(population)
     journal.note(
         "Total: {total:,.0f} in {year}, {other_total:,.0f} in {other_year}.",
         totals[0].sum(),

@@ -86,7 +86,10 @@ def assume(setting: Setting, method: Ipss2018) -> tuple[Assumptions, Workings]:
         return Assumptions(survival, nobody, births, constraints), Workings(by_region)
 
     if len(setting.regions) == 1 and control is not None:
-        journal.note("A single region is its own control: its classes and shares change nothing.")
+        journal.note(
+            "With a single region there is no pool of migrants to share out, so its classes have "
+            "no effect: it just follows the control totals, or else its own past rates."
+        )
 
     # 6-1: initial out-rates and shares, from the periods that each region's class picks.
     past = _past(setting, classes.PERIODS - long_run)
