@@ -96,6 +96,16 @@ def baseline(demo_inputs):
 
 
 @pytest.fixture(scope="session")
+def mistyped(demo_inputs):
+    """The demo with a digit too many in one count of 99201, and nobody aged 20-24 in 99202."""
+    census = pd.read_csv(demo_inputs["population"], dtype={"code": str})
+    cell = census.eval("code == '99201' and year == 2020 and sex == 'male' and age == 60")
+    census.loc[cell, "population"] *= 10
+    census.loc[census.eval("code == '99202' and year == 2020 and age == 20"), "population"] = 0
+    return {**demo_inputs, "population": census}
+
+
+@pytest.fixture(scope="session")
 def hostile(demo_inputs):
     """Towns whose names would run in a page, a spreadsheet or a formula."""
     census = pd.read_csv(demo_inputs["population"], dtype={"code": str})

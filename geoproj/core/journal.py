@@ -49,7 +49,7 @@ def warn(text: Message | LiteralString, *values: object, regions: Iterable[str] 
     """
     message = text if isinstance(text, Message) else _(text, *values)
     entries = regions if isinstance(regions, Mapping) else {str(c): str(c) for c in regions}
-    _listener.get().note(Doubt(**vars(message) | {"regions": entries}))
+    _listener.get().note(Doubt(message.id, message.arguments, regions=entries))
 
 
 def marked(text: Message) -> Message:

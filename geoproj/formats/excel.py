@@ -16,6 +16,7 @@ from geoproj.i18n import Words, _
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
+_WARNING_FONT = {"font_color": "#b35806", "bold": True}
 WARNING_LOOK = {"font_color": "#7a3a00", "bg_color": "#fff3df"}
 
 
@@ -50,7 +51,7 @@ def write_workbook(
 ) -> None:
     """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded.
 
-    A column that is headed ``warning`` stands out, and as the last column has room for sentences.
+    A column that is headed ``warning`` stands out, and in a list of warnings holds sentences.
     """
     for name, frame in sheets.items():
         if len(frame) >= _MOST_ROWS:
@@ -69,9 +70,12 @@ def write_workbook(
             for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
                 width = 120 if len(kinds) == 1 else 14
                 sheet.set_column(column, column, width, rounded if kind == "f" else None)
-                if heading == warning:
-                    look = workbook.add_format({"text_wrap": True, **WARNING_LOOK})
-                    sheet.set_column(column, column, 100 if column == len(kinds) - 1 else 16, look)
+                if heading == warning and len(kinds) > 2:
+                    sheet.set_column(column, column, 16, workbook.add_format(_WARNING_FONT))
+                elif heading == warning:
+                    look = {"text_wrap": True, "font_color": WARNING_LOOK["font_color"]}
+                    sheet.set_column(column, column, 130, workbook.add_format(look))
+                    sheet.set_default_row(64)
                 sheet.write_string(0, column, heading, head)
             if readable and len(kinds) > 1:
                 sheet.set_row(0, 48)

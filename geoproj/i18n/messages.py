@@ -178,8 +178,8 @@ def from_json(value: Any) -> Any:
         return tuple(map(from_json, value))
     if not isinstance(value, dict):
         return value
-    nested = {
+    nested: dict[str, Any] = {
         key: {name: from_json(item) for name, item in value[key].items()}
         for key in value.keys() & {"arguments", "regions"}
     }
-    return (Doubt if "regions" in value else Message)(**value | nested)
+    return (Doubt if "regions" in value else Message)(**{**value, **nested})

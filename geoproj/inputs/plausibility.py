@@ -106,7 +106,7 @@ def check_censuses(history: Population) -> None:
         everywhere = (test(whole)[:, 0] & ~explained.any(axis=1)) | flags.all(axis=1)
         _warn_of_years(years[everywhere], cause)
         flags[everywhere] = False
-        found = flags.any(axis=0)
+        found = flags.max(axis=0)
         when = [tuple(map(str, years[own])) for own in flags.T[found]]
         _warn_of_regions(regions.entries(found, when), cause)
         explained |= flags | everywhere[:, None]
@@ -139,8 +139,8 @@ def _oldest_missing(history: Population, people: Floats) -> Iterator[tuple[Flags
 
     Either the oldest groups are empty, or the open group is not open. Those aged 80 and over are
     the survivors of 75-79 five years before, and many who were older: without the rows from 85 on
-    they are only the former. In the first census its own 75-79 stand in for those. The test needs
-    an age that most survive, since otherwise the older are few in any case.
+    they are only the former. The test needs an age that most survive, since otherwise the older
+    are few in any case. The first census is held against its own 75-79, and against the second.
     """
     for group in np.flatnonzero((history.ages >= _OLD) & (history.ages <= 90)):
         empty = (people[:, group:].sum(axis=-1) == 0) & (people[:, group - 1] > _FEWEST_IN_CELL)
@@ -151,6 +151,8 @@ def _oldest_missing(history: Population, people: Floats) -> Iterator[tuple[Flags
         survival = survival[:, tables.place_of(NATION), :, -2].mean(axis=-1)
         most = people[:, -2] * survival
         most = np.append(most[0] * (survival[0] > 0.8), 1.12 * (most * (survival > 0.66))[:-1])
+        if len(people) > 1:
+            most[0] = max(most[0], 0.6 * people[0, -2] * ratio(people[1, -1], people[1, -2], 0.0))
         few = people[:, -1] < np.minimum(most, 1.3 * most - 4 * np.sqrt(most))
         younger = people[:, :-1].sum(axis=-1)
         few[1:] &= younger[1:] > 0.8 * younger[:-1]  # or people of every age have left

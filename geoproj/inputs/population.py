@@ -125,7 +125,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
         return np.full((len(regions), 1, 1), np.nan)
     if "sex" in table or "age" in table:
         require_columns(table, COLUMNS)
-        known, unknown, __ = read_counts(table, Axis.of(read_years(table)), axis, CENSUS_AGE_WIDTH)
+        known, unknown = read_counts(table, Axis.of(read_years(table)), axis, CENSUS_AGE_WIDTH)[:2]
         counts = spread_unknown(table, known, unknown, Grouping.whole(len(axis.labels)))[0]
     else:
         counts = fill_grid(table, {"code": axis}, "population", _people(table))[:, None, None]

@@ -35,7 +35,6 @@ def with_warnings(
     table = pd.DataFrame(by_region(doubts, language), columns=["code", "warning"])
     added: dict[str, Rows] = {"warnings": table}
     if isinstance(layer := tables.get("regions"), pd.DataFrame) and table.code.notna().any():
-        table.insert(1, "name", table.code.map(layer.set_index("code")["name"]))
         layer = added["regions"] = layer.drop(columns="warning", errors="ignore")
         own = layer.code.map(table.groupby("code").warning.agg("\n".join))
         layer.insert(list(layer).index("name") + 1, "warning", own)

@@ -91,12 +91,14 @@ def write_export(
 def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Caption) -> None:
     """A workbook for people to read: in their language, with the caption on a sheet of its own."""
     say, sheets = caption.say, {}
-    marks = dict.fromkeys(caption.doubted, say(_("See Warnings")))
+    everywhere = any(not doubt.regions for doubt in caption.doubts)
     for name, table in tables.items():
         frame = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
-        if marks and name != "warnings" and {"code", "name"} <= set(frame):
+        if caption.doubts and {"code", "name"} <= set(frame):
             frame = frame.drop(columns="warning", errors="ignore")
-            frame.insert(list(frame).index("name") + 1, "warning", frame.code.map(marks))
+            doubted = frame.code.isin(caption.doubted) | everywhere
+            marks = doubted.map({True: say(_("See Warnings"))})
+            frame.insert(list(frame).index("name") + 1, "warning", marks)
         for column in VALUES.keys() & set(frame):
             words = {value: say(text) for value, text in VALUES[column].items()}
             frame[column] = frame[column].replace(words)

@@ -146,3 +146,14 @@ def test_intervals_show_as_bands_and_rows_and_sums_only_where_they_are_known(ope
     assert [page.locator(f"#{chart} polygon").count() for chart in ("trend", "ages")] == [1, 4]
     page = opened(result, select=["99201", "99202"])
     assert (len(rows(page, "#compared")), page.locator("#trend polygon").count()) == (1, 0)
+
+
+def test_a_warning_shows_on_its_own_region_and_names_its_run(opened, baseline, mistyped):
+    page = opened(baseline, geoproj.project(**mistyped, method="closed"))
+    assert "Regions with a warning (⚠): 2" in page.inner_text("#region-warnings")
+    assert [row[0] for row in rows(page, "#table") if "⚠" in row[1]] == ["99201", "99202"]
+    find(page, "99202")
+    [shown] = page.locator("#region-warnings .warning").all_inner_texts()
+    assert ("Warning (closed)" in shown, "has nobody" in shown) == (True, True)
+    find(page, "99203")
+    assert page.locator(".warning").count() == 0

@@ -36,3 +36,13 @@ def test_a_jobs_notes_and_failure_are_in_the_language_of_whoever_asks(server, pr
     assert english[1]["cause"] == japanese[1]["cause"]
     titled = server.get(f"/jobs/{failed}", headers=JAPANESE | {"Geoproj-Naming": "titles; project"})
     assert "「基準年」" in titled.json()["message"]
+
+
+def test_a_jobs_warnings_are_listed_apart_and_among_its_notes(server, mistyped):
+    census = mistyped["population"].to_csv(index=False)
+    job = server.submit("project", {"population": census, "select": ["99202"]})
+    server.reaches(job, "successful")
+    status = server.get(f"/jobs/{job}?lang=ja").json()
+    warning = status["warnings"][0]
+    assert "99201" not in str(status["warnings"])
+    assert ("99202" in warning, "入力漏れ" in warning, warning in status["notes"]) == (True,) * 3

@@ -35,7 +35,7 @@ def check_outcome(population: Population) -> None:
     sexes = population.counts.sum(axis=-1)
     more, fewer = sexes.max(axis=-1), sexes.min(axis=-1)
     imbalance = np.where(more > 2 * fewer + _FEWEST, ratio(more, fewer, np.inf), 0)
-    if (lopsided := imbalance.any(axis=0)).any():
+    if (lopsided := imbalance.max(axis=0) > 0).any():
         worst = zip(np.flatnonzero(lopsided), imbalance.argmax(axis=0)[lopsided], strict=True)
         figures = [
             _("{men:,.0f} men to {women:,.0f} women in {year}", *sexes[year, region], years[year])

@@ -17,13 +17,14 @@ from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.formats.long_table import Tables
 from geoproj.i18n import Message, _
-from geoproj.i18n.messages import option
+from geoproj.i18n.messages import option, to_json
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import read_years
 from geoproj.inputs.population import read_population
 from geoproj.inputs.scenarios import MOST_TFR, read_scenarios
 from geoproj.models import replay
 from geoproj.models.engine import Projection
+from geoproj.models.evaluation.outcome_checks import check_outcome
 from geoproj.models.scenarios.scenario import BASELINE, Scenario
 from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
@@ -38,6 +39,7 @@ from geoproj.operations.shared.provenance import provenance
 from geoproj.operations.vision import simulations
 from geoproj.operations.vision.definition import OPERATION, VisionParameters
 from geoproj.operations.vision.workbook import write_vision
+from geoproj.results.doubts import doubts_of
 from geoproj.results.result import notes_of
 from geoproj.results.stored import open_result
 from geoproj.results.tables import scenario_tables
@@ -74,7 +76,7 @@ def run(parameters: VisionParameters) -> Outcome:
     runs = simulations.runs_of(start.baseline, tfr, _own_scenarios(p, start))
     published = published_totals(p.against, town, years)[:, 0] if p.against else None
     made = simulations.Vision(runs, year, natural, social, start.past, published)
-    caption = caption_for(p, town, [start.about])
+    caption = caption_for(p, town, [_checked(start)])
     by_name = {run.scenario.name: run.projection for run in runs}
     tables = dict(Tables(scenario_tables(by_name, start.town[start.town])))
     tables["influence"] = pd.DataFrame(
@@ -132,6 +134,17 @@ def _from_rates(p: VisionParameters) -> _Start:
     baseline = replay.project(base.only(town), replay.realised(whole).only(town))
     about = provenance(_("Population vision"), "replay", p, whole.population, notes) | held
     return _Start(base.regions, town, baseline, about, {})
+
+
+def _checked(start: _Start) -> dict[str, Any]:
+    """The provenance, with the warnings of the outcome redone for the vision's own years."""
+    found: list[Message] = []
+    with journal.listening(journal.Listener(found.append)):
+        check_outcome(start.baseline.population)
+    redone = {doubt.id for doubt in found}
+    stored = doubts_of(start.about, start.regions.codes)
+    doubts = [doubt for doubt in stored if doubt.id not in redone] + found
+    return {**start.about, "messages": list(map(to_json, doubts))}
 
 
 def _town(regions: Regions, p: VisionParameters) -> Flags:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import urllib.request
 import zipfile
 from pathlib import Path
@@ -415,3 +416,25 @@ def check_a_grid_loads_as_one_band_and_serves_as_weights():
     cells = processing.run("geoproj:grid", given | {"WEIGHTS": raster, "OUTPUT": "cells.gpkg"})
     [(total,)] = rows(cells["OUTPUT"], "SELECT sum(population) FROM cells")
     equal(round(total), round(sum(people for _, people in EXPECTED)))
+
+
+def check_a_warning_is_one_in_the_log_and_marks_its_town_on_the_map():
+    class Log(QgsProcessingFeedback):
+        def pushWarning(self, text):
+            warnings.append(text)
+
+    census = Path(POPULATION).read_text("utf-8-sig")
+    Path("mistyped.csv").write_text(
+        re.sub(r"(?m)^(99201,.*,2020,male,60,[0-9]+)", r"\g<1>0", census), "utf-8"
+    )
+    for choice in (LOCAL, SERVER):
+        warnings = []
+        path = Path(project(choice, Log(), POPULATION="mistyped.csv"))
+        assert warnings[0].startswith("Warning: In the population of 99201"), warnings
+    group = loading.load(path, QgsProject.instance())
+    [marks] = [node.layer() for node in group.findLayers() if node.layer().subsetString()]
+    equal([town["code"] for town in marks.getFeatures()], ["99201"])
+    equal(marks.renderer().symbol().symbolLayer(0).properties()["style"], "b_diagonal")
+    assert "digit too many" in ResultFile(path).warnings("99201")[0]
+    equal(ResultFile(path).warnings("99202"), [])
+    QgsProject.instance().clear()
