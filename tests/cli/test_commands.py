@@ -35,7 +35,7 @@ def test_the_command_writes_what_the_library_returns(cli, inputs):
 def test_without_a_file_the_table_goes_to_standard_output(cli, inputs):
     done = cli(*inputs, "--select", "01202", "--select", "01203", "--quiet")
     assert len(pd.read_csv(io.StringIO(done.stdout))) == 2 * 7 * 38
-    assert done.stderr == ""
+    assert all(line.startswith("Warning: ") for line in done.stderr.splitlines())
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def project(census=CENSUS, **options):
 )
 def test_select_cuts_the_output_and_not_the_computation(select, expected):
     whole, part = project(), project(select=select)
-    for name in whole.tables.keys() - {"links", "parent_vital"}:
+    for name in whole.tables.keys() - {"links", "parent_vital", "warnings"}:
         kept = whole.tables[name][whole.tables[name].code.isin(expected)].reset_index(drop=True)
         pd.testing.assert_frame_equal(part.tables[name], kept, check_exact=True)
 

@@ -99,3 +99,8 @@ def test_a_town_alone_is_told_what_is_missing_unless_it_has_control_totals(growt
     assert (side in warning, "`select`" in warning, "`control`" in warning) == (True,) * 3
     control = result.population.drop(columns="code")
     assert geoproj.project(census, until=2030, control=control).warnings() == []
+
+
+def test_what_may_be_a_whole_nation_is_not_told_to_project_the_nation():
+    census = flat([[100_000], [110_000]], ["a"], [2015, 2020])
+    assert geoproj.project(census, until=2030).warnings() == []

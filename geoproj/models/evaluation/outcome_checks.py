@@ -6,6 +6,7 @@ from geoproj.core import journal
 from geoproj.core.arrays import ratio
 from geoproj.core.errors import listed
 from geoproj.core.population import Population
+from geoproj.core.profile import NATION
 from geoproj.demography.migration import net_migrants
 from geoproj.i18n import _
 from geoproj.models.engine import Projection
@@ -14,6 +15,7 @@ _FEWEST = 100  # people beyond the double, so that a hamlet's handful is no runa
 # Net migration in five years. Beyond it, a town alone typically ends over 5% from its figure
 # within all Japan.
 _MUCH_MIGRATION = 0.02
+_A_NATION = 2e6  # people, where the codes do not tell that they are part of one
 
 
 def check_outcome(population: Population) -> None:
@@ -57,6 +59,8 @@ def check_migration_of_the_whole(projection: Projection) -> None:
     In a nation one town's gain is another's loss, and dwindles with the places that it draws on.
     """
     population = projection.population
+    if (population.regions.provinces == NATION).all() and population.totals[0].sum() > _A_NATION:
+        return
     moved = net_migrants(population.counts[:2], projection.survival[:1]).sum()
     if abs(rate := float(ratio(moved, population.totals[0].sum(), 0.0))) > _MUCH_MIGRATION:
         journal.warn(

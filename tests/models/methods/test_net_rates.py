@@ -115,7 +115,7 @@ def test_an_empty_cohort_takes_its_neighbours_rate_or_else_its_parents(method):
 def test_a_return_after_evacuation_is_pointed_out(caplog):
     census = flat([[900, 1], [900, 5]], ["a", "b"], [2015, 2020])
     geoproj.project(census, method="ccr")
-    assert "Check b:" in caplog.text
+    assert "Warning: Check b (190 to " in caplog.text
 
 
 @settings(max_examples=40)
