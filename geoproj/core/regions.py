@@ -1,6 +1,6 @@
 """The regions of a job, and how they group into parents."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
 from geoproj.core.profile import NATION, Profile
+from geoproj.i18n import Words, _
 
 WHOLE = "all"
 
@@ -106,6 +107,14 @@ class Regions:
     @property
     def names(self) -> Labels:
         return self.attributes.get("name", self.codes)
+
+    def entries(self, wanted: Flags, figures: Iterable[object] = ()) -> dict[str, Words]:
+        """The ``wanted`` regions by code, as a warning lists them: ``31201 鳥取市 (figure)``."""
+        pairs = zip(self.codes[wanted], self.names[wanted], strict=True)
+        entries: dict[str, Words] = {c: c if name == c else f"{c} {name}" for c, name in pairs}
+        for code, figure in zip(entries, figures, strict=False):
+            entries[code] = _("{region} ({figure})", entries[code], figure)
+        return entries
 
     @cached_property
     def synthetic(self) -> bool:

@@ -66,7 +66,9 @@ def read_control(
     used &= np.isin(years, ends)
     codes = Axis.of(areas[used])
     codes = Axis(np.unique(wanted), np.searchsorted(np.unique(wanted), codes.values))
-    known, unknown = read_counts(table.rows(used), Axis.of(years[used]), codes, history.age_width)
+    known, unknown, __ = read_counts(
+        table.rows(used), Axis.of(years[used]), codes, history.age_width
+    )
     totals = spread_unknown(table, known, unknown, Grouping.whole(len(wanted)))
     totals = totals[:, np.searchsorted(codes.labels, wanted)]
 
@@ -128,4 +130,4 @@ def _check_scale(table: Table, areas: Labels, years: Ints, totals: Floats) -> No
         fix = _("Give it in persons, for exactly the area that the population table covers")
         raise InputError(table.name, cause, fix)
     if factor[step, area] > _SURPRISING:
-        journal.note("{name}: {cause}. Check that both cover the same area.", table.name, cause)
+        journal.warn("{name}: {cause}. Check that both cover the same area.", table.name, cause)

@@ -96,7 +96,7 @@ class ResultOptions(Parameters):
     single_ages: bool = field(
         "boolean",
         _("Single ages"),
-        _("Split the population's five-year groups into single ages."),
+        _("Give the population by single age. Those that the base year has are carried on."),
         default=False,
         advanced=True,
     )
