@@ -10,12 +10,13 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
 from . import guesses
+from .drafts import drafts_of, is_being_edited
 from .language import _, quoted_title
 from .manifest import DATA_KINDS, MANIFEST
 from .parameters import Spec, literal, name_of, preset_of
 from .settings import Choice
 from .sources import Source, file_of, plain
-from .work import Failure, Job, Refusal, Watcher, drafts_of, same_file
+from .work import Failure, Job, Refusal, Watcher, same_file
 
 
 class Invocation:
@@ -81,10 +82,7 @@ class Invocation:
             *(s.origin for s in self._sources.values()),
             *self.targets.values(),
         ]
-        pending = path.with_name(path.name + "-wal")  # SQLite would replay it onto the new file
-        if any(other and same_file(path, other) for other in taken) or (
-            pending.is_file() and pending.stat().st_size
-        ):
+        if any(other and same_file(path, other) for other in taken) or is_being_edited(path):
             raise Failure(
                 _(
                     "{path} is in use as a layer, an input or another output. Choose another name, "

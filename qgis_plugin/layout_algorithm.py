@@ -27,11 +27,12 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from . import guesses, layout, parameters
+from .drafts import drafts_of
 from .language import _, worded
 from .manifest import ICON, MANIFEST
 from .result_file import ResultFile
 from .sources import file_of, plain
-from .work import Cancelled, Failure, Watcher, drafts_of
+from .work import Cancelled, Failure, Watcher
 
 _Number = QgsProcessingParameterNumber
 

@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 import os
-import shutil
-import tempfile
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
@@ -70,37 +66,3 @@ class Watcher:
 
 def same_file(one: str | Path, other: str | Path) -> bool:
     return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
-
-
-@contextmanager
-def drafts_of(targets: Iterable[Path]) -> Iterator[dict[Path, Path]]:
-    """A path to write for each target. They take their places only if all goes well."""
-    drafts: dict[Path, Path] = {}
-    try:
-        for target in targets:
-            with _writing(target):
-                drafts[target] = Path(
-                    tempfile.mkdtemp(prefix=".geoproj-", dir=target.parent), target.name
-                )
-        yield drafts
-        for target, draft in drafts.items():
-            with _writing(target):
-                draft.replace(target)
-    finally:
-        for draft in drafts.values():
-            shutil.rmtree(draft.parent, ignore_errors=True)
-
-
-@contextmanager
-def _writing(target: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise Failure(
-            _(
-                "{target} cannot be written ({reason}). Check that its folder exists and is "
-                "writable, and that no other program has it open.",
-                target,
-                error.strerror,
-            )
-        ) from None

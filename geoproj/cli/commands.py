@@ -3,8 +3,6 @@
 import shutil
 import sys
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
@@ -102,6 +100,7 @@ def _output_option(output: Output) -> click.Option:
 
 
 def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str]) -> None:
+    from geoproj.formats.drafts import draft_folder
     from geoproj.formats.files import check_targets, format_of, write_all
 
     parameters = operation.validate_local(values)
@@ -125,8 +124,8 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
             parameters.sources().values(),
         )
     for output in printed:
-        with TemporaryDirectory() as scratch:
-            writers[output.name](draft := Path(scratch, "output.csv"))
+        with draft_folder() as scratch:
+            write_all([(draft := scratch / "output.csv", writers[output.name])])
             with draft.open("rb") as stream:
                 shutil.copyfileobj(stream, sys.stdout.buffer)
     journal.progress(1.0, _("Done"))

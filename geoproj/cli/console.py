@@ -42,12 +42,20 @@ def console(quiet: bool) -> Iterator[None]:
 
 @contextmanager
 def _unwinding_on_terminate() -> Iterator[None]:
-    """Let SIGTERM remove half-written files, as Ctrl-C does."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    """Let a stop or a closed terminal remove half-written files, as Ctrl-C does."""
+
+    def leave(number: int, frame: object) -> None:
+        for each in caught:
+            signal.signal(each, signal.SIG_IGN)  # a second one would cut the cleaning short
+        sys.exit(128 + number)
+
+    main = threading.current_thread() is threading.main_thread()
+    stops = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP", "SIGBREAK")]
+    # One that is ignored, as under nohup, stays so.
+    caught = [each for each in stops if main and signal.getsignal(each) != signal.SIG_IGN]
+    before = {each: signal.signal(each, leave) for each in caught}
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for each, handler in before.items():
+            signal.signal(each, handler)

@@ -1,26 +1,45 @@
 """Excel workbooks, as sheets of plain tables."""
 
 import io
-from collections.abc import Iterator, Mapping
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
+from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.formats.csv import check_size
+from geoproj.formats.far_cells import with_far_cells_near
+from geoproj.formats.signatures import suffix_for
 from geoproj.i18n import Words, _
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
+CELLS_A_MESSAGE = 500_000
+
+
+class LongSheet(NamedTuple):
+    """A table of so many ``rows``, whose ``parts`` are made one at a time as it is written."""
+
+    rows: int
+    parts: Iterable[pd.DataFrame]
+
+    @classmethod
+    def of(cls, table: "pd.DataFrame | LongSheet") -> "LongSheet":
+        return table if isinstance(table, LongSheet) else cls(len(table), [table])
 
 
 def read_workbook(name: Words, data: bytes) -> dict[str, list[list[Any]]]:
     """Each sheet's rows, from its very first."""
     try:
+        if suffix_for(name, data) == ".xlsx":
+            data = with_far_cells_near(name, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = {tab: book.get_sheet_by_name(tab) for tab in book.sheet_names}
         check_size(name, sum((s.end[0] + 1) * (s.end[1] + 1) for s in tabs.values() if s.end))
@@ -38,28 +57,33 @@ def new_workbook(path: Path, **options: bool) -> Iterator[xlsxwriter.Workbook]:
     """Open a workbook in which text is written as text, never as a formula or link."""
     plain = {"strings_to_formulas": False, "strings_to_urls": False, "tmpdir": str(path.parent)}
     try:
-        with xlsxwriter.Workbook(path, plain | options) as workbook:
+        with xlsxwriter.Workbook(packed := io.BytesIO(), plain | options) as workbook:
             yield workbook
     except xlsxwriter.exceptions.FileCreateError as error:
-        raise OSError(str(error)) from error
+        # Let its open zip close now, and in memory. Later or on disk, that prints a traceback.
+        traceback.clear_frames((cause := error.args[0]).__traceback__)
+        raise cause from None
+    path.write_bytes(packed.getbuffer())
 
 
 def write_workbook(
-    path: Path, sheets: Mapping[str, pd.DataFrame], *, readable: bool = False
+    path: Path, sheets: Mapping[str, pd.DataFrame | LongSheet], *, readable: bool = False
 ) -> None:
     """One table a sheet. A ``readable`` one has filters, and shows its numbers rounded."""
-    for name, frame in sheets.items():
-        if len(frame) >= _MOST_ROWS:
+    tables = {name: LongSheet.of(table) for name, table in sheets.items()}
+    for name, (count, __) in tables.items():
+        if count >= _MOST_ROWS:
             cause = _(
                 "the sheet {name} would have {count:,} rows, more than Excel holds",
                 name,
-                len(frame),
+                count,
             )
             raise InputError(path.name, cause, _("Write a .csv, or fewer regions with {--select}"))
     with new_workbook(path, constant_memory=True) as workbook:
         head = workbook.add_format({"bold": True, "text_wrap": readable, "valign": "top"})
         rounded = workbook.add_format({"num_format": "#,##0.0"}) if readable else None
-        for name, frame in sheets.items():
+        for name, (count, parts) in tables.items():
+            frame = next(later := iter(parts))
             sheet, kinds = workbook.add_worksheet(name), [dtype.kind for dtype in frame.dtypes]
             sheet.freeze_panes(1, 0)
             for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
@@ -68,9 +92,15 @@ def write_workbook(
                 sheet.write_string(0, column, heading, head)
             if readable and len(kinds) > 1:
                 sheet.set_row(0, 48)
-                sheet.autofilter(0, 0, len(frame), len(kinds) - 1)
+                sheet.autofilter(0, 0, count, len(kinds) - 1)
             writers = [sheet.write_number if k in "ifb" else sheet.write_string for k in kinds]
-            for row, values in enumerate(frame.itertuples(index=False, name=None), start=1):
+            rows = (p.itertuples(index=False, name=None) for p in chain([frame], later))
+            for row, values in enumerate(chain.from_iterable(rows), start=1):
+                if row % (CELLS_A_MESSAGE // len(kinds) + 1) == 0:
+                    stage = _(
+                        "Wrote {row:,} of {count:,} rows of the sheet {name}", row, count, name
+                    )
+                    journal.progress(0.75, stage)
                 for column, value in enumerate(values):
                     if value is not None and value == value:  # NaN is not equal to itself
                         writers[column](row, column, value)

@@ -1,5 +1,6 @@
 """GeoPackages of map layers, plain tables and QGIS styles."""
 
+import os
 import sqlite3
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -19,11 +20,13 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.files import existing_path
 from geoproj.formats.long_table import Block, LongTable, Rows
+from geoproj.formats.plain_paths import gdal_input, gdal_output
 from geoproj.i18n import _
 
 # GDAL before 3.7, and so QGIS 3.22, warns of anything later.
 _VERSION = "1.3"
 _VALUES_AT_ONCE = 200_000
+_LAST_WRITE = 65_536  # bytes
 _LITERAL = ("sex", "age")
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
@@ -44,45 +47,44 @@ def write_geopackage(
 ) -> None:
     """A new file with every frame as a layer, in order. A layer's first style is its default."""
     tables: dict[str, Rows] = {}
-    for name, frame in layers.items():
-        spatial = isinstance(frame, gpd.GeoDataFrame)
-        if isinstance(frame, LongTable) or (not spatial and path.exists()):
-            tables[name] = frame
-            continue
-        with gdal_writing():
+    with gdal_writing(path) as plain:
+        for name, frame in layers.items():
+            spatial = isinstance(frame, gpd.GeoDataFrame)
+            if isinstance(frame, LongTable) or (not spatial and plain.exists()):
+                tables[name] = frame
+                continue
             pyogrio.write_dataframe(
                 frame,
-                path,
+                plain,
                 layer=name,
                 driver="GPKG",
                 geometry_type="LineString" if spatial and frame.empty else None,
                 dataset_options={"VERSION": _VERSION},
                 layer_options={"DESCRIPTION": description},
             )
-    if styles:
-        tables["layer_styles"] = _styles_table(styles)
-    # GDAL writes a row at a time; SQLite itself is several times faster for the long tables.
-    with _database(path) as database:
-        for name, frame in tables.items():
-            _add_table(database, name, frame, description)
-
-
-@contextmanager
-def gdal_writing() -> Iterator[None]:
-    """GDAL's failures to write, such as a full disk, as the OSError that they are."""
-    try:
-        yield
-    except (DataSourceError, DataLayerError) as error:
-        raise OSError(str(error)) from error
-
-
-@contextmanager
-def _database(path: Path) -> Iterator[sqlite3.Connection]:
-    try:
-        with closing(sqlite3.connect(path)) as database, database:
+        if styles:
+            tables["layer_styles"] = _styles_table(styles)
+        # GDAL writes a row at a time; SQLite itself is several times faster for the long tables.
+        with closing(sqlite3.connect(plain)) as database, database:
             database.execute("PRAGMA journal_mode = OFF")  # a draft that fails is thrown away
-            yield database
-    except sqlite3.OperationalError as error:
+            for name, frame in tables.items():
+                _add_table(database, name, frame, description)
+
+
+@contextmanager
+def gdal_writing(path: Path) -> Iterator[Path]:
+    """The path to give GDAL. Its failures, such as a full disk, are raised as OSError."""
+    try:
+        with gdal_output(path) as plain:
+            yield plain
+            # GDAL is silent if the disk fills as it closes a file. Then no more would fit.
+            shapefile = [plain.with_suffix(".dbf")] if plain.suffix.lower() == ".shp" else []
+            for part in filter(Path.exists, [plain, *shapefile]):
+                size = part.stat().st_size
+                with part.open("ab") as file:
+                    file.write(bytes(_LAST_WRITE))
+                os.truncate(part, size)
+    except (DataSourceError, DataLayerError, sqlite3.OperationalError) as error:
         raise OSError(str(error)) from error
 
 
@@ -159,16 +161,16 @@ def _styles_table(styles: Sequence[Style]) -> pd.DataFrame:
 
 def read_attributes(source: Source, wanted: Collection[str]) -> dict[str, pd.DataFrame]:
     """The layers with the ``wanted`` fields, else ``population``, else all; without shapes."""
-    path = existing_path(source).absolute()
     try:
-        names = [name for name, _shape in pyogrio.list_layers(path) if name != "layer_styles"]
-        fields = {name: pyogrio.read_info(path, layer=name)["fields"] for name in names if wanted}
-        fitting = [name for name in fields if set(wanted) <= set(map(column_key, fields[name]))]
-        named = [name for name in fitting or names if name in (wanted or ["population"])]
-        return {
-            name: pyogrio.read_dataframe(path, layer=name, read_geometry=False, fid_as_index=True)
-            for name in sorted(named or fitting or names)
-        }
+        with gdal_input(existing_path(source)) as path:
+            names = layer_names(path)
+            fields = {n: pyogrio.read_info(path, layer=n)["fields"] for n in names if wanted}
+            fitting = [name for name in fields if set(wanted) <= set(map(column_key, fields[name]))]
+            named = [name for name in fitting or names if name in (wanted or ["population"])]
+            return {
+                n: pyogrio.read_dataframe(path, layer=n, read_geometry=False, fid_as_index=True)
+                for n in sorted(named or fitting or names)
+            }
     except (DataSourceError, DataLayerError):
         kind = "GeoPackage" if source.suffix == ".gpkg" else "GeoJSON"
         cause = _("it is not a whole {kind} file", kind)
@@ -177,9 +179,13 @@ def read_attributes(source: Source, wanted: Collection[str]) -> dict[str, pd.Dat
 
 def read_geopackage(path: Path, only: Collection[str] | None = None) -> dict[str, pd.DataFrame]:
     """Every layer but the styles, or ``only`` some, in the order written."""
-    names = [name for name, __ in pyogrio.list_layers(path) if name != "layer_styles"]
-    return {
-        name: pyogrio.read_dataframe(path, layer=name)
-        for name in names
-        if only is None or name in only
-    }
+    with gdal_input(path) as plain:
+        return {
+            name: pyogrio.read_dataframe(plain, layer=name)
+            for name in layer_names(plain)
+            if only is None or name in only
+        }
+
+
+def layer_names(plain: Path) -> list[str]:
+    return [name for name, __ in pyogrio.list_layers(plain) if name != "layer_styles"]

@@ -60,6 +60,18 @@ def frames_of(rows: Rows) -> Iterable[pd.DataFrame]:
     return starmap(long_frame, rows.announced()) if isinstance(rows, LongTable) else [rows]
 
 
+def short_frames_of(rows: Rows, labels: int) -> Iterator[pd.DataFrame]:
+    """The rows as frames, a long table's with only so many ``labels`` of its first axis each."""
+    if not isinstance(rows, LongTable):
+        yield rows
+        return
+    for axes, values in rows.blocks():
+        first, every = next(iter(axes.items()))
+        for start in range(0, len(every), labels):
+            some = slice(start, start + labels)
+            yield long_frame({**axes, first: every[some]}, {n: v[some] for n, v in values.items()})
+
+
 class Tables(Mapping[str, pd.DataFrame]):
     """Data frames by name. A long one is built when it is first asked for."""
 

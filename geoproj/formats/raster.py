@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import rasterio
 import rasterio.shutil
 from rasterio._err import CPLE_BaseError
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import MemoryFile
 from rasterio.warp import Resampling, reproject
 from rasterio.windows import Window
 
@@ -18,6 +18,7 @@ from geoproj.core.errors import InputError
 from geoproj.core.regions import Grouping
 from geoproj.core.source import Source
 from geoproj.formats.files import existing_path
+from geoproj.formats.plain_paths import gdal_input
 from geoproj.i18n import _
 from geoproj.japan import mesh
 from geoproj.japan.mesh import Cells
@@ -38,11 +39,12 @@ def read_weights(source: Source, bounds: Column, split: int) -> tuple[Cells, Flo
     rows, columns = mesh.span(bounds, split)
     sums = np.zeros((len(rows), len(columns)), dtype=np.float32)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        with (
+            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+            gdal_input(existing_path(source)) as path,
             # Other drivers, which GDAL picks by content, can be made to read other files.
-            raster = rasterio.open(existing_path(source).absolute(), driver="GTiff")
-        with raster:
+            rasterio.open(path, driver="GTiff") as raster,
+        ):
             if raster.crs is None or raster.transform.is_identity:
                 fix = _("Give it one, as QGIS's Assign Projection does")
                 raise InputError(source.name, _("it has no coordinate reference system (CRS)"), fix)
@@ -81,35 +83,32 @@ def write_raster(
     values = np.array(list(bands.values()), dtype=np.float32)
     tiles = Grouping.of(down // _TILE * width + across // _TILE)
     members = np.split(np.argsort(tiles.index), np.cumsum(np.bincount(tiles.index))[:-1])
-    try:
-        with TemporaryDirectory(dir=path.parent) as folder:
-            with rasterio.open(
-                plain := Path(folder, "plain.tif"),
-                "w",
-                driver="GTiff",
-                width=width,
-                height=height,
-                count=len(bands),
-                dtype="float32",
-                crs=mesh.CRS,
-                transform=_transform(cells.split, top, left),
-                nodata=0,
-                tiled=True,
-                sparse_ok=True,
-                compress="deflate",
-            ) as raster:
-                for own in members:
-                    y, x = (int(places[own[0]]) // _TILE * _TILE for places in (down, across))
-                    window = Window(x, y, min(_TILE, width - x), min(_TILE, height - y))
-                    tile = np.zeros((len(bands), window.height, window.width), dtype=np.float32)
-                    tile[:, down[own] - y, across[own] - x] = values[:, own]
-                    raster.write(tile, window=window)
-                raster.descriptions, raster.units = tuple(bands), ("persons",) * len(bands)
-                raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description, YEAR=year)
-                for band, title in enumerate(titles, start=1):
-                    raster.update_tags(band, TITLE=title)
-            rasterio.shutil.copy(
-                plain, path, driver="COG", compress="deflate", resampling="average"
-            )
-    except (RasterioError, CPLE_BaseError) as error:
-        raise OSError(str(error)) from error
+    # In memory, because GDAL does not report that a disk is full.
+    with MemoryFile() as plain, MemoryFile() as optimised:
+        with plain.open(
+            driver="GTiff",
+            width=width,
+            height=height,
+            count=len(bands),
+            dtype="float32",
+            crs=mesh.CRS,
+            transform=_transform(cells.split, top, left),
+            nodata=0,
+            tiled=True,
+            sparse_ok=True,
+            compress="deflate",
+        ) as raster:
+            for own in members:
+                y, x = (int(places[own[0]]) // _TILE * _TILE for places in (down, across))
+                window = Window(x, y, min(_TILE, width - x), min(_TILE, height - y))
+                tile = np.zeros((len(bands), window.height, window.width), dtype=np.float32)
+                tile[:, down[own] - y, across[own] - x] = values[:, own]
+                raster.write(tile, window=window)
+            raster.descriptions, raster.units = tuple(bands), ("persons",) * len(bands)
+            raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description, YEAR=year)
+            for band, title in enumerate(titles, start=1):
+                raster.update_tags(band, TITLE=title)
+        rasterio.shutil.copy(
+            plain.name, optimised.name, driver="COG", compress="deflate", resampling="average"
+        )
+        path.write_bytes(optimised.read())

@@ -21,6 +21,7 @@ from geoproj.core.source import Source
 from geoproj.formats.encodings import opened_text
 from geoproj.formats.files import existing_path
 from geoproj.formats.geopackage import gdal_writing
+from geoproj.formats.plain_paths import gdal_input, plain_name
 from geoproj.formats.signatures import members_of
 from geoproj.i18n import _
 from geoproj.spatial.boundaries import Boundaries
@@ -28,12 +29,15 @@ from geoproj.spatial.boundaries import Boundaries
 
 def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame:
     """The named layer, or the only one whose geometry type contains ``kind``."""
-    path = existing_path(source).absolute()
+    given = existing_path(source)
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with gdal_input(given) as path, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
             dataset = _dataset(path)
-            layer = _chosen_layer(source, dict(pyogrio.list_layers(dataset)), layer, kind)
+            types = dict(pyogrio.list_layers(dataset))
+            if layer and layer not in types and plain_name(layer) in types:
+                layer = plain_name(layer)  # it is named after its file
+            layer = _chosen_layer(source, types, layer, kind)
             frame = _read_decoded(source, dataset, layer)
     except (
         DataSourceError,
@@ -42,12 +46,12 @@ def read_layer(source: Source, layer: str | None, kind: str) -> gpd.GeoDataFrame
         zipfile.BadZipFile,
         shapely.errors.ShapelyError,
     ) as error:
-        reason = str(error).replace(str(path), path.name).split(";")[0].rstrip(". ")
+        reason = str(error).split(";")[0].replace(str(path), given.name).rstrip(". ")
         fix = _("Give a whole GeoPackage, GeoJSON or shapefile (with its .shx and .dbf)")
         cause = _("it cannot be read as a layer ({reason})", reason)
         raise InputError(source.name, cause, fix) from None
     for text in sorted({str(w.message) for w in caught if w.category is RuntimeWarning})[:5]:
-        journal.note("{name}: {text}", source.name, text.replace(str(path), path.name))
+        journal.note("{name}: {text}", source.name, text.replace(str(path), given.name))
     frame.index += 1
     return frame
 
@@ -120,8 +124,8 @@ def write_geojson(layer: gpd.GeoDataFrame, path: Path, name: str, description: s
         cause = _("some shapes lie outside the boundaries' CRS")
         raise InputError(path.name, cause, _("Correct it with {--crs}"))
     options = {"RFC7946": "YES", "DESCRIPTION": description}
-    with gdal_writing():
-        pyogrio.write_dataframe(layer, path, layer=name, driver="GeoJSON", layer_options=options)
+    with gdal_writing(path) as plain:
+        pyogrio.write_dataframe(layer, plain, layer=name, driver="GeoJSON", layer_options=options)
 
 
 def region_layer(

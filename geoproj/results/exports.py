@@ -11,7 +11,7 @@ import pyogrio
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source, user_path
 from geoproj.formats import csv
-from geoproj.formats.excel import write_workbook
+from geoproj.formats.excel import LongSheet, write_workbook
 from geoproj.formats.files import Writer, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, gdal_writing, write_geopackage
 from geoproj.formats.long_table import Rows, frames_of, unbuilt
@@ -76,9 +76,9 @@ def write_export(
         fix = _("Give {--boundaries} to the projection, or write .gpkg, .xlsx or .csv")
         raise InputError(path.name, _("{suffix} needs shapes", suffix), fix)
     elif suffix == ".fgb":
-        with gdal_writing():
+        with gdal_writing(path) as target:
             options = {"DESCRIPTION": str(caption)}
-            pyogrio.write_dataframe(layer, path, name, driver="FlatGeobuf", layer_options=options)
+            pyogrio.write_dataframe(layer, target, name, driver="FlatGeobuf", layer_options=options)
     elif suffix == ".parquet":
         (described := layer.copy(deep=False)).attrs["description"] = str(caption)
         described.to_parquet(path, index=False)
@@ -86,16 +86,22 @@ def write_export(
         write_shapefile(layer, path, caption)
 
 
-def write_sheets(path: Path, tables: Mapping[str, pd.DataFrame], caption: Caption) -> None:
+def write_sheets(
+    path: Path, tables: Mapping[str, pd.DataFrame | LongSheet], caption: Caption
+) -> None:
     """A workbook for people to read: in their language, with the caption on a sheet of its own."""
     say, sheets = caption.say, {}
-    for name, table in tables.items():
+
+    def worded(table: pd.DataFrame) -> pd.DataFrame:
         frame = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
         for column in VALUES.keys() & set(frame):
             words = {value: say(text) for value, text in VALUES[column].items()}
             frame[column] = frame[column].replace(words)
-        title = say(LAYERS.get(name, name))
-        sheets[title] = frame.set_axis([say(heading(column)) for column in frame], axis=1)
+        return frame.set_axis([say(heading(column)) for column in frame], axis=1)
+
+    for name, table in tables.items():
+        rows, parts = LongSheet.of(table)
+        sheets[say(LAYERS.get(name, name))] = LongSheet(rows, map(worded, parts))
     about = pd.DataFrame({caption.say(_("About these figures")): caption.lines})
     write_workbook(path, sheets | {caption.say(_("About")): about}, readable=True)
 

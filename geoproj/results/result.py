@@ -13,16 +13,17 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source, user_path
+from geoproj.formats.excel import LongSheet
 from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
-from geoproj.formats.long_table import Rows, Tables, unbuilt
+from geoproj.formats.long_table import Rows, Tables, short_frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n import _
 from geoproj.i18n.messages import Language, from_json, worded
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
-from geoproj.results.exports import write_export, write_rates
+from geoproj.results.exports import write_export, write_rates, write_sheets
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 2
@@ -121,23 +122,36 @@ def write_result(result: Result, path: Path) -> None:
         captions.credits_of([about["inputs"]]),
         about["synthetic"],
     )
-    shown = sheets_of(result) if suffix == ".xlsx" else {"regions": result.regions}
-    write_export(path, shown, tables[result._name_of(*_POPULATION)], caption)
+    if suffix == ".xlsx":
+        write_sheets(path, sheets_of(result), caption)
+    else:
+        write_export(
+            path, {"regions": result.regions}, tables[result._name_of(*_POPULATION)], caption
+        )
 
 
-def sheets_of(result: Result) -> dict[str, pd.DataFrame]:
+def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
     """The main tables as people read them: with names, and with ages side by side."""
-    keys = [key for key in ("scenario", "code", "year", "sex") if key in result.population]
-    people = result.population.pivot(index=keys, columns="age", values="population")
+    names = pd.DataFrame(result.regions[["code", "name"]])
+    people = unbuilt(result.tables)[name := result._name_of(*_POPULATION)]
+    # Scenarios come one after another, and the sheet has each region's together.
+    parts = [result.population] if name == "scenario_population" else short_frames_of(people, 50)
+    rows = 2 * len(result.summary)  # one for each sex
+    return {
+        "summary": names.merge(result.summary),
+        "population": LongSheet(rows, (names.merge(_ages_across(part)) for part in parts)),
+    } | {
+        n: names.merge(result.tables[n]) for n in ("components", "scenarios") if n in result.tables
+    }
+
+
+def _ages_across(table: pd.DataFrame) -> pd.DataFrame:
+    keys = [key for key in ("scenario", "code", "year", "sex") if key in table]
+    people = table.pivot(index=keys, columns="age", values="population")
     ages = people.columns.tolist()
     ends = ["" if b == a + 1 else f"_{b - 1}" for a, b in pairwise(ages)] + ["_plus"]
     people = people.set_axis([f"age_{a}{end}" for a, end in zip(ages, ends, strict=True)], axis=1)
-    tables = {
-        "summary": result.summary,
-        "population": people.sort_index(ascending=[key != "sex" for key in keys]).reset_index(),
-    } | {name: result.tables[name] for name in ("components", "scenarios") if name in result.tables}
-    names = pd.DataFrame(result.regions[["code", "name"]])
-    return {name: names.merge(table) for name, table in tables.items()}
+    return people.sort_index(ascending=[key != "sex" for key in keys]).reset_index()
 
 
 def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.DataFrame:
@@ -156,7 +170,7 @@ def read_result_file(
     )
     try:
         tables = read_geopackage(
-            existing_path(source).absolute(),
+            existing_path(source),
             None if layers is None else (*ALWAYS, *layers, "provenance"),
         )
         stored = tables.pop("provenance")

@@ -78,9 +78,9 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
         )
         raise InputError(path.name, cause, _("Write a .gpkg, or shorten the name"))
     short = short_names(fields)
-    with gdal_writing():
+    with gdal_writing(path) as plain:
         pyogrio.write_dataframe(
-            layer.rename(columns=short), path, driver="ESRI Shapefile", encoding="UTF-8"
+            layer.rename(columns=short), plain, driver="ESRI Shapefile", encoding="UTF-8"
         )
     titles = [caption.say(heading(name)) for name in short]
     key = pd.DataFrame({"field": short.values(), "full_name": list(short), "title": titles})

@@ -67,11 +67,6 @@ def test_no_output_is_left_when_another_cannot_be_made(cli, inputs, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["b.gpkg", "p.csv"]
 
 
-def test_a_file_that_another_program_is_editing_is_not_replaced(cli, inputs, tmp_path):
-    (tmp_path / "x.gpkg-wal").write_bytes(b"pending")
-    assert "another program" in cli(*inputs, "-o", "x.gpkg", status=2).stderr
-
-
 def test_control_codes_in_a_file_do_not_reach_the_terminal(cli, inputs):
     noisy(["\x1b[2J", "b"], [2015, 2020]).to_csv("p.csv")
     assert "\\x1b[2J" in cli(*inputs, status=2).stderr

@@ -7,9 +7,11 @@ import zipfile
 from pathlib import Path
 
 import processing
+from geoproj.drafts import drafts_of
 from geoproj.manifest import MANIFEST
 from geoproj.result_file import ResultFile
 from geoproj.settings import Choice
+from geoproj.work import Failure
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
@@ -415,3 +417,46 @@ def check_a_grid_loads_as_one_band_and_serves_as_weights():
     cells = processing.run("geoproj:grid", given | {"WEIGHTS": raster, "OUTPUT": "cells.gpkg"})
     [(total,)] = rows(cells["OUTPUT"], "SELECT sum(population) FROM cells")
     equal(round(total), round(sum(people for _, people in EXPECTED)))
+
+
+def check_outputs_replace_files_wholly_or_not_at_all():
+    (folder := Path("replacing").absolute()).mkdir()
+    first, second = folder / "a.gpkg", folder / "b.csv"
+
+    def attempt(*written):
+        try:
+            with drafts_of([first, second]) as drafts:
+                assert drafts[first].parent.stat().st_mode == folder.stat().st_mode
+                for target in written:
+                    drafts[target].write_text("new")
+        except Failure as failure:
+            return str(failure)
+        return ""
+
+    def contents():
+        return {path.name: path.read_text() for path in folder.iterdir()}
+
+    before = dict.fromkeys(["a.gpkg", "a.gpkg-journal", "b.csv"], "old")
+    for name in before:
+        (folder / name).write_text("old")
+    assert "b.csv cannot be written" in attempt(first)
+    second.chmod(0o444)
+    assert "read-only" in attempt(first, second)
+    assert contents() == before
+    second.chmod(0o644)
+    assert attempt(first, second) == ""
+    assert contents() == {"a.gpkg": "new", "b.csv": "new"}
+
+
+def check_a_crashs_draft_is_cleared_and_a_running_jobs_is_not():
+    (folder := Path("crashing").absolute()).mkdir()
+    with drafts_of([folder / "a.csv"]) as running:
+        if not (child := os.fork()):
+            with drafts_of([folder / "b.csv"]):
+                os._exit(0)
+        os.waitpid(child, 0)
+        assert len(list(folder.iterdir())) == 2
+        with drafts_of([folder / "c.csv"]) as later:
+            later[folder / "c.csv"].touch()
+        running[folder / "a.csv"].touch()
+    assert sorted(path.name for path in folder.iterdir()) == ["a.csv", "c.csv"]
