@@ -11,7 +11,8 @@ import pyproj
 from geoproj.core import journal, limits
 from geoproj.core.errors import InputError, quoted
 from geoproj.core.source import Source
-from geoproj.formats.geopackage import write_geopackage
+from geoproj.formats.geopackage import layer_names, write_geopackage
+from geoproj.formats.plain_paths import gdal_input
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import mapped, option
 from geoproj.operations.operation import Operation, Outcome
@@ -77,7 +78,10 @@ def _sources(
             content = remote.fetch(where, data.href, settings.allowed_hosts, allowance)
             spec = operation.input_of(name)
             assert spec is not None
-            path = uploads.save(inputs / name, spec.kind, content, data.media_type, allowance)
+            try:
+                path = uploads.save(inputs / name, spec.kind, content, data.media_type, allowance)
+            except OSError:
+                raise problems.no_room() from None
         elif data.file is not None:
             path = inputs / data.file
         elif data.dataset in settings.all_datasets:
@@ -103,12 +107,12 @@ def _write(order: Order, outcome: Outcome, results: Path) -> list[Layer]:
             if not (layers := outcome.layers()):
                 return []
             write_geopackage(package, layers, outcome.description)
-    except OSError:
+    except OSError as error:
         if results.is_dir():  # or else the job has been dismissed
-            _LOG.exception("Writing a result failed")
+            _LOG.error("Writing a result failed: %s", error)
         raise problems.no_room() from None
-    names = [name for name, __ in pyogrio.list_layers(package) if name != "layer_styles"]
-    return [_layer(package, name, outcome.description) for name in names]
+    with gdal_input(package) as plain:
+        return [_layer(plain, name, outcome.description) for name in layer_names(plain)]
 
 
 def _layer(package: Path, name: str, description: str) -> Layer:

@@ -3,9 +3,7 @@
 import functools
 import json
 import math
-import sqlite3
 from collections.abc import Mapping, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +13,7 @@ import shapely
 
 from geoproj.core.arrays import Column, Ints
 from geoproj.formats.geopackage import identifier
+from geoproj.formats.plain_paths import finished_database, gdal_input
 from geoproj.service import strict_json
 from geoproj.service.store import Layer
 
@@ -24,7 +23,8 @@ _DECIMALS = 7  # of a degree: a centimetre, as in the GeoJSON export
 @functools.lru_cache(maxsize=4)
 def _shapes(path: Path, name: str) -> tuple[Ints, Column]:
     """A layer's sorted ids and its shapes as RFC 7946 wants them. Cached: results never change."""
-    frame = pyogrio.read_dataframe(path, layer=name, columns=[], fid_as_index=True).sort_index()
+    with gdal_input(path) as plain:
+        frame = pyogrio.read_dataframe(plain, name, columns=[], fid_as_index=True).sort_index()
     shapes = shapely.orient_polygons(frame.geometry.to_crs(4326).to_numpy())
     return frame.index.to_numpy(), shapely.transform(shapes, lambda xy: xy.round(_DECIMALS))
 
@@ -41,7 +41,7 @@ class Features:
         }
 
     def _query(self, query: str, values: Sequence[Any]) -> list[Any]:
-        with closing(sqlite3.connect(f"{self._path.as_uri()}?immutable=1", uri=True)) as database:
+        with finished_database(self._path) as database:
             return database.execute(query, values).fetchall()
 
     def page(

@@ -1,7 +1,6 @@
 """What a front end does with jobs: submit, await and collect them."""
 
 import logging
-import sqlite3
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
@@ -55,13 +54,19 @@ class Jobs:
             job = self.store.add(job_id, order, self.settings.queue)
         except InputError as error:
             raise Problem.of(error) from None
-        except (OSError, sqlite3.OperationalError):
-            _LOG.exception("Storing a job failed")
+        except problems.DISK_ERRORS as error:
+            _LOG.error("Storing a job failed: %s", error)
             raise problems.no_room() from None
         finally:
             if job_id and not job:
                 self.store.remove_files(job_id)
         return job
+
+    def dismiss(self, job_id: str) -> Job:
+        try:
+            return self.store.dismiss(job_id)
+        except problems.DISK_ERRORS:
+            raise problems.no_room() from None
 
     def awaited(self, job_id: str) -> Job:
         """Wait until the job has ended, and return it."""

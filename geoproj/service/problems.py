@@ -1,5 +1,6 @@
 """Refusals and failures, as problem details (RFC 7807)."""
 
+import sqlite3
 from http import HTTPStatus
 from typing import Any
 
@@ -16,6 +17,7 @@ NO_SUCH_PROCESS = _OGC + "no-such-process"
 NO_SUCH_JOB = _OGC + "no-such-job"
 RESULT_NOT_READY = _OGC + "result-not-ready"
 RETRY_AFTER = 5  # seconds
+DISK_ERRORS = (OSError, sqlite3.OperationalError)
 
 
 class Problem(Exception):

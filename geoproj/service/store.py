@@ -3,6 +3,9 @@
 A job's row is written after its inputs, and says ``successful`` only after its results are in
 place, so a crash at any moment leaves nothing half done that a reader could see. Every change of
 status names the status that it expects, so several processes may share a store.
+
+The database must still be written when the disk is full, to end or dismiss the jobs that fill it.
+So a job's files go before its failure is recorded, and a spare file holds some room in reserve.
 """
 
 import json
@@ -14,7 +17,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -30,6 +33,8 @@ from geoproj.service.problems import Problem
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 DATABASE = "jobs.sqlite"
 MOST_ATTEMPTS = 3
+_SPARE_BYTES = 256 * 1024
+_LOG_PAGES = 32  # after which SQLite starts its log again, so that the log fits in the spare room
 _APPLICATION_ID = 0x47504A42
 _ID = re.compile(r"[0-9a-f]{20}")
 _STRAY_AFTER = 3600  # seconds for which a folder with no row may be a request still being read
@@ -108,16 +113,23 @@ def make_durable(folder: Path) -> None:
 
 class Store:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self._spare = folder, folder / "spare"
         self._changed = threading.Condition()
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._spare.unlink(missing_ok=True)  # opening takes room too
             self._database = sqlite3.connect(
-                folder / DATABASE, timeout=30, isolation_level=None, check_same_thread=False
+                folder.absolute() / DATABASE,
+                timeout=30,
+                isolation_level=None,
+                check_same_thread=False,
             )
             self._database.row_factory = sqlite3.Row
             self._migrate()
             self._database.execute("PRAGMA journal_mode = WAL")
+            self._database.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
+            with suppress(OSError):
+                self._reserve_room()
         except (OSError, sqlite3.Error) as error:
             cause = _("it cannot hold the job store ({value})", reason(error))
             fix = _("Choose a writable folder with --store")
@@ -143,8 +155,9 @@ class Store:
             for statements in _MIGRATIONS[version:]:
                 for statement in statements:
                     database.execute(statement)
-            database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            database.execute(f"PRAGMA user_version = {VERSION}")
+            if version < VERSION:
+                database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                database.execute(f"PRAGMA user_version = {VERSION}")
 
     def close(self) -> None:
         with self._changed:
@@ -156,6 +169,26 @@ class Store:
             database.execute("BEGIN IMMEDIATE")
             yield database
             self._changed.notify_all()
+
+    def _reserve_room(self) -> None:
+        with self._changed:
+            try:
+                if not self._spare.exists():
+                    self._spare.write_bytes(secrets.token_bytes(_SPARE_BYTES))  # incompressible
+            except OSError:
+                self._spare.unlink(missing_ok=True)
+                raise
+
+    def _change(self, statement: str, *values: Any) -> int:
+        """Run a statement, in the spare room if the disk is full. Returns the rows changed."""
+        with self._changed:
+            with suppress(sqlite3.OperationalError), self._transaction() as database:
+                changed = database.execute(statement, values).rowcount
+                database.commit()
+                return changed
+            self._spare.unlink(missing_ok=True)
+            with self._transaction() as database:
+                return database.execute(statement, values).rowcount
 
     def _rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
         with self._changed:
@@ -169,12 +202,8 @@ class Store:
     ) -> bool:
         changes |= {"updated": time.time(), "message": _stored(message)}
         settings = ", ".join(f"{column} = ?" for column in changes)
-        with self._transaction() as database:
-            changed = database.execute(
-                f"UPDATE jobs SET {settings} WHERE id = ? AND status IN ({_marks(expected)})",
-                (*changes.values(), job_id, *expected),
-            )
-            return changed.rowcount == 1
+        statement = f"UPDATE jobs SET {settings} WHERE id = ? AND status IN ({_marks(expected)})"
+        return self._change(statement, *changes.values(), job_id, *expected) == 1
 
     def await_change(self) -> None:
         """Wait until this process changes a job, or 0.1 s, in case another process has."""
@@ -200,6 +229,7 @@ class Store:
             raise problems.busy()
 
     def add(self, job_id: str, order: Order, queue: int) -> Job:
+        self._reserve_room()
         make_durable(self.inputs(job_id))
         waiting = _stored(_("Waiting for a worker"))
         with self._transaction() as database:
@@ -268,12 +298,18 @@ class Store:
         return None
 
     def report_progress(self, job_id: str, progress: int, message: Words) -> None:
-        self._update(job_id, ["running"], progress=progress, message=message)
+        with suppress(sqlite3.OperationalError):  # another job may fill the disk for a moment
+            self._update(job_id, ["running"], progress=progress, message=message)
+
+    def _remove_drafts(self, job_id: str) -> None:
+        """Remove what a running job has written. An ended job's results stay."""
+        if self.is_running(job_id):
+            for stale in [*(self.folder / job_id).glob("draft-*"), self.results(job_id)]:
+                shutil.rmtree(stale, ignore_errors=True)
 
     def new_draft(self, job_id: str) -> Path:
         """A fresh folder for one attempt's results, whose name no stale worker knows."""
-        for stale in [*(self.folder / job_id).glob("draft-*"), self.results(job_id)]:
-            shutil.rmtree(stale, ignore_errors=True)
+        self._remove_drafts(job_id)
         (draft := self.folder / job_id / f"draft-{secrets.token_hex(4)}").mkdir()
         return draft
 
@@ -285,6 +321,7 @@ class Store:
             self.remove_files(job.id)
 
     def fail(self, job: Job, problem: Problem, notes: Collection[Any] = ()) -> None:
+        self._remove_drafts(job.id)
         report = Report(notes=list(notes), failure=problem.status)
         if (
             self._end(job, "failed", report, message=problem.detail)
@@ -306,6 +343,7 @@ class Store:
             )
             self.fail(job, Problem(500, detail))
         else:
+            self._remove_drafts(job.id)
             message = _("Interrupted, and waiting to run again")
             changes: dict[str, Any] = {
                 "attempts": job.attempts - blameless,
@@ -329,7 +367,11 @@ class Store:
                 "message": _("Dismissed"),
             }
             others: list[Status] = ["accepted", "running", "successful", "failed"]
-            self._update(job_id, others, status="dismissed", **changes)
+            try:
+                self._update(job_id, others, status="dismissed", **changes)
+            except sqlite3.OperationalError:  # even the spare room is taken
+                self.remove_files(job_id)
+                self._update(job_id, others, status="dismissed", **changes)
             job = self.job(job_id)
         self.remove_files(job_id)
         return job
@@ -338,21 +380,20 @@ class Store:
         return self._jobs("callback_due ORDER BY number LIMIT 100")
 
     def called_back(self, job_id: str) -> None:
-        with self._transaction() as database:
-            database.execute("UPDATE jobs SET callback_due = 0 WHERE id = ?", (job_id,))
+        self._change("UPDATE jobs SET callback_due = 0 WHERE id = ?", job_id)
 
     def expire(self, seconds: float) -> None:
         """Forget the jobs that ended over ``seconds`` ago, and remove files that no job needs."""
-        folders = [path for path in self.folder.iterdir() if _ID.fullmatch(path.name)]
-        expired = self._rows("SELECT id FROM jobs WHERE finished < ?", time.time() - seconds)
+        oldest = time.time() - seconds
+        for (job_id,) in (expired := self._rows("SELECT id FROM jobs WHERE finished < ?", oldest)):
+            self.remove_files(job_id)
         if expired:
-            with self._transaction() as database:
-                database.executemany("DELETE FROM jobs WHERE id = ?", expired)
+            self._change("DELETE FROM jobs WHERE finished < ?", oldest)
+        folders = [path for path in self.folder.iterdir() if _ID.fullmatch(path.name)]
         statuses = dict(map(tuple, self._rows("SELECT id, status FROM jobs")))
-        statuses |= {row["id"]: "expired" for row in expired}
         for folder in folders:
             if folder.name in statuses:
-                needless = statuses[folder.name] in ("failed", "dismissed", "expired")
+                needless = statuses[folder.name] in ("failed", "dismissed")
             else:
                 needless = folder.exists() and time.time() - folder.stat().st_mtime > _STRAY_AFTER
             if needless:

@@ -167,7 +167,8 @@ class Supervisor:
             self._run(job, worker)
         except Exception as error:
             worker.kill()
-            problem = problems.no_room() if isinstance(error, OSError) else problems.internal()
+            full = isinstance(error, problems.DISK_ERRORS)
+            problem = problems.no_room() if full else problems.internal()
             if self._store.is_running(job.id):
                 _LOG.exception("The job %s could not be run", job.id)
             self._insist(lambda: self._store.fail(job, problem))

@@ -14,7 +14,6 @@ import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterable
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -25,6 +24,7 @@ from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
 from geoproj.formats.encodings import codec_named
 from geoproj.formats.files import SHAPEFILE_PARTS
+from geoproj.formats.plain_paths import finished_database
 from geoproj.formats.signatures import members_of, opened_zip, suffix_for, unpacked_size
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import option
@@ -244,7 +244,7 @@ def _shapefile(where: Words, archive: zipfile.ZipFile, allowance: Allowance) -> 
 
 def _check_geopackage(where: Words, path: Path) -> None:
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
+        with finished_database(path) as database:
             for name, sql in database.execute("SELECT name, sql FROM sqlite_master").fetchall():
                 if sql is not None and not _PLAIN_SQL.fullmatch(str(sql)):
                     cause = _(

@@ -152,7 +152,7 @@ def status(job_id: str) -> Response:
 @routes.delete("/jobs/<job_id>")
 def dismiss(job_id: str) -> Response:
     expect()
-    return json_reply(replies.status_info(service().jobs.store.dismiss(job_id), links()))
+    return json_reply(replies.status_info(service().jobs.dismiss(job_id), links()))
 
 
 def _words(name: str, known: tuple[str, ...]) -> list[str]:
