@@ -11,6 +11,8 @@ from geoproj.core.arrays import Column, Flags, Floats, Ints, ratio
 
 # Coasts are drawn coarsely, so a cell this near to a region (degrees) may hold its people.
 _NEAR, _CLAIM_OF_NEAR = 0.01, 0.001
+_FOREIGN_WITHIN = 0.05  # degrees
+_SLACK = 0.01  # of a count or an area, which rounding and coarse drawing explain
 _FACTORS = (0.01, 1e7)
 _ROUNDS = 60
 WHOLE = 0.9  # of a region's people: cells that hold this many are taken to be all there
@@ -63,12 +65,22 @@ class Pieces:
         return Pieces(self.cell[wanted], self.region[wanted], self.area[wanted], self.regions)
 
 
-def residents(pieces: Pieces, people: Floats, counted: Floats) -> tuple[Floats, Floats]:
+def at_sea(boxes: Column, pieces: Pieces) -> Flags:
+    """(piece): whether no cell near its own lies outside the regions, as a neighbour's would."""
+    foreign = np.delete(boxes, pieces.cell)
+    partly = np.flatnonzero(pieces.in_cell(pieces.area) < 1)
+    tree = shapely.STRtree(foreign)
+    inland = tree.query_nearest(boxes[pieces.cell[partly]], _FOREIGN_WITHIN, all_matches=False)[0]
+    return np.isin(np.arange(len(pieces.cell)), np.delete(partly, inland))
+
+
+def residents(pieces: Pieces, people: Floats, counted: Floats, sea: Flags) -> tuple[Floats, Floats]:
     """Each piece's part of its cell's ``people``, and each region's sum over its ``counted``.
 
     A border cell is shared by area, times one factor per region that brings the region's sum as
-    near as possible to ``counted``. Area in no region (sea, or a neighbour that is not given) has
-    the factor 1. Weights that are not counts of people are shared by area alone.
+    near as possible to ``counted``. Area in no region has the factor 1, as a neighbour that is not
+    given. If it may be ``sea`` it gets nobody, unless the counts show that some live there.
+    Weights that are not counts of people are shared by area alone.
     """
     own, covered = people[pieces.cell], pieces.in_cell(pieces.area)
     least, most = own * pieces.area, own * pieces.area / covered
@@ -84,18 +96,25 @@ def residents(pieces: Pieces, people: Floats, counted: Floats) -> tuple[Floats, 
         )
         for bound in (least, most)
     )
+    outside = np.maximum(1 - covered, 0)
     if low > 1.4 or high < 0.7:
-        return least, (weights > 0).astype(float)
+        return np.where(sea, most, least), (weights > 0).astype(float)
 
-    outside, border = np.maximum(1 - covered, 0), pieces.area < 1
-    room = np.maximum(counted - pieces.by_region(own * ~border), 0)
-    attainable = pieces.by_region(most) >= WHOLE * counted  # or else its cells are not all there
+    # Otherwise its cells are not all there, or not of the year that was counted.
+    attainable = (pieces.by_region(most) >= WHOLE * counted) & (
+        pieces.by_region(least * (pieces.area > 1 - _SLACK)) <= (1 + _SLACK) * counted
+    )
+    surplus = pieces.by_region(most)[attainable].sum() > (1 + _SLACK) * counted[attainable].sum()
+    outside[sea & ~(surplus & attainable[pieces.region])] = 0
     factors = np.ones(pieces.regions)
     for _ in range(_ROUNDS):
         claims = pieces.area * factors[pieces.region]
-        shared = own * claims / (pieces.in_cell(claims) + outside)
-        change = np.clip(ratio(room, pieces.by_region(shared * border), 1.0), 0.5, 2)
-        factors = np.where(attainable, np.clip(factors * change, *_FACTORS), 1.0)
+        shares = claims / (pieces.in_cell(claims) + outside)
+        shared = own * shares
+        # Newton's step in the factor's logarithm, halved because the neighbours move too.
+        slope = pieces.by_region(shared * (1 - shares))
+        step = np.clip(ratio(counted - pieces.by_region(shared), 2 * slope, 0.0), -0.7, 0.7)
+        factors = np.where(attainable, np.clip(factors * np.exp(step), *_FACTORS), 1.0)
     found = pieces.by_region(shared)
     return shared, ratio(found, counted, found > 0)
 

@@ -189,3 +189,22 @@ def test_headings_with_spaces_are_read_and_a_first_row_without_a_code_is_refused
     typed.write_text(f"{header}\n{rows[8:]}")
     with pytest.raises(geoproj.InputError, match="row 2: mesh"):
         geoproj.grid(baseline, mesh=typed)
+
+
+def coastal_town(people):
+    """A town on nearly all of the first cell, whose coast just touches the second."""
+    shape = shapely.box(139 + WIDTH / 1000, 53 / 1.5, 139 + 1.002 * WIDTH, 53 / 1.5 + HEIGHT)
+    census = flat([[people / 38]], ["a"], [2020])
+    return geoproj.project(census, boundaries=layer([shape], crs=6668), method="closed", until=2025)
+
+
+@pytest.mark.parametrize("scale", [1, 1.005, 0.8, 1.2, 100])  # people, of any year, or weights
+def test_a_cell_that_the_coast_barely_touches_keeps_its_people(scale):
+    found = cells(coastal_town(3636), [3600 * scale, 36 * scale])
+    assert found.population.tolist() == pytest.approx([3600, 36], rel=1e-3)
+
+
+@pytest.mark.parametrize("own", [36, 400])
+def test_a_cell_shared_with_an_absent_neighbour_gives_what_the_town_lacks(own):
+    found = cells(coastal_town(3600 + own), [3600, 500, 500, 500])
+    assert found.population.tolist() == pytest.approx([3600, own], abs=0.5)

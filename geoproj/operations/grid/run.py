@@ -46,7 +46,8 @@ def run(parameters: GridParameters) -> Outcome:
 
     journal.progress(0.4, _("Sharing out {cells}", counted(len(weights.cells), "cell")))
     pieces = Pieces.of(weights.cells.boxes, shapes, near=True)
-    residents, covered = apportion.residents(pieces, weights.people, _census(stored, weights.year))
+    census, sea = _census(stored, weights.year), apportion.at_sea(weights.cells.boxes, pieces)
+    residents, covered = apportion.residents(pieces, weights.people, census, sea)
     wanted = _within_reach(stored, wanted, covered, whole=parameters.select is not None)
     wanted &= people.any(axis=(1, 2))
     if not wanted.any():
