@@ -1,4 +1,4 @@
-"""Rates per person: ``age, rate``, and optionally ``item``, ``sex``, ``code`` and ``year``."""
+"""Rates per person: ``age, rate``, and optionally ``item, sex, code, year, per``."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Floats, Ints, interpolated
+from geoproj.core.arrays import Flags, Floats, Ints, interpolated
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.population import SEXES, Population
 from geoproj.core.profile import NATION
@@ -16,6 +16,8 @@ from geoproj.demography.demand import DemandRates
 from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, read_table
 from geoproj.i18n import _
+from geoproj.i18n.text import normal
+from geoproj.inputs.dated_ages import range_in_date
 from geoproj.inputs.labels import Axis, read_codes, read_years
 from geoproj.inputs.layout import words
 from geoproj.japan import jis_codes
@@ -32,7 +34,8 @@ _LOWEST_OPEN = 65  # a last lower bound under this more likely starts a closed g
 
 def jmap_table() -> Source:
     rows = [(item, age, rate) for item, rates in JMAP.items() for age, rate in rates.items()]
-    return Source(_("JMAP's weights"), value=pd.DataFrame(rows, columns=["item", "age", "rate"]))
+    table = pd.DataFrame(rows, columns=["item", "age", "rate"]).assign(per=1)
+    return Source(_("JMAP's weights"), value=table)
 
 
 def read_demand_rates(source: Source, population: Population) -> dict[str, DemandRates]:
@@ -46,19 +49,22 @@ def read_demand_rates(source: Source, population: Population) -> dict[str, Deman
     first = {column_key(item).rstrip(".。"): item for item in reversed(items)}
     strays = np.isin(names, list(set(items) - set(first.values())))
     table.refuse(strays, "item", _("is nearly the name of another"), _("Spell each item one way"))
+    if dated := [text for text in table.distinct("age")[0] if range_in_date(normal(text))]:
+        journal.note(
+            "{name}: ages that had become dates ({dates}) are read as {ages}.",
+            table.name,
+            listed(dated),
+            listed("-".join(map(str, range_in_date(normal(text)) or ())) for text in dated),
+        )
     return {item: _item(table.rows(names == item), item, population) for item in items}
 
 
 def _item(table: Table, item: str, population: Population) -> DemandRates:
     rates = table.numbers("rate")
     table.refuse(rates < 0, "rate", _("is negative"), _("Give an amount per person"))
-    if rates.max() > 1 and item not in JMAP:
-        journal.note(
-            "{name}: rates of {item} reach {rates:g}, and are read per person.",
-            table.name,
-            item,
-            rates.max(),
-        )
+    if "per" in table:
+        fix = _("Write how many people the rate is for: 1, 100 for per cent, or 1000")
+        rates = rates / table.integers("per", 1, 1_000_000, fix)
     fix = _("Write a range such as 6-11 or 75+, or each group's lower bound")
     spans = table.parsed("age", _span, _("is not an age or a range of ages"), fix)
     sexes = np.full(len(table), words.BOTH)
@@ -88,11 +94,30 @@ def _item(table: Table, item: str, population: Population) -> DemandRates:
                 item,
                 name,
             )
-    return DemandRates(grid, used.index)
+    found = DemandRates(grid, used.index)
+    if "per" not in table and rates.max() > 1:
+        demand = found.applied_to(population.counts, population.age_width)
+        _check_not_per_cent(table, item, demand > population.totals)
+    return found
+
+
+def _check_not_per_cent(table: Table, item: str, exceeding: Flags) -> None:
+    """Refuse rates that may be per cent, if their demand is ever ``exceeding`` the population."""
+    rates = table.numbers("rate")
+    if rates.max() <= 100 and exceeding.any():
+        problem = _("looks like per cent: it gives more {item} than there are people", quoted(item))
+        fix = _("Write 0.98 for 98%, or add a column per: 100 for per cent, 1 for per person")
+        table.refuse(rates > 1, "rate", problem, fix)
+    journal.note(
+        "{name}: rates of {item} reach {rates:g}, and are read per person.",
+        table.name,
+        item,
+        rates.max(),
+    )
 
 
 def _span(text: str) -> words.Ages | None:
-    ages = words.ages_of(text)
+    ages = range_in_date(text) or words.ages_of(text)
     return None if ages == words.UNKNOWN else ages
 
 

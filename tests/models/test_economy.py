@@ -251,6 +251,11 @@ def test_coefficients_constants_and_plans_can_be_replaced(book):
     assert planned.population / planned.density == pytest.approx(1500)
 
 
+def test_columns_of_remarks_are_ignored(book):
+    remarked = book["economy"].assign(Remarks="revised", 備考="速報値", note="")
+    assert last(book | {"economy": remarked}, year=2025).equals(last(book, year=2025))
+
+
 def test_the_template_runs_and_a_folder_is_the_same(cli, tmp_path):
     cli("economy-template", "-o", "inputs.xlsx")
     sheets = pd.read_excel("inputs.xlsx", sheet_name=None, engine="calamine")

@@ -1,3 +1,4 @@
+import datetime
 import io
 
 import numpy as np
@@ -72,6 +73,10 @@ def test_each_item_has_its_fields_on_the_map(result):
         ("age,rate\n70,1\n70,2", "age 70 has a rate already"),
         ("age,rate\n90-94,1\n95+,1", r"90\+, cannot be split"),
         ("item,age,rate\ncare,65-74,1\nＣare.,75+,1", "nearly the name of another"),
+        ("age,rate\n2026-06-01,1", "is not an age"),  # 1-6 or 6-26
+        ("age,rate\n0-5,1\n6-11,98", "row 1: rate '98' looks like per cent"),
+        ("item,age,rate\ncare,75+,32", "more 'care' than there are people"),
+        ("age,rate,per\n6-11,98,%", "per '%' is not a whole number"),
         ("age,rate\nold,1", "is not an age"),
         ("age,rate\n75+,12%", "is not a number"),
         ("age,rate\n75+,-1", "is negative"),
@@ -81,3 +86,47 @@ def test_each_item_has_its_fields_on_the_map(result):
 def test_faults_are_named(result, text, message):
     with pytest.raises(geoproj.InputError, match=message):
         demand(result, text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        (
+            "6-11",
+            [
+                "6月11日",
+                "６月１１日",
+                "2026年6月11日",
+                "2026/6/11",
+                "2026-11-06",
+                "6/11",
+                "6/11/26",
+            ],
+        ),
+        ("6-11", ["11-Jun", "Jun-11", "6-Nov", "11.06.2026", "11. Jun", "June 11, 2026"]),
+        ("6-11", [datetime.date(2026, 6, 11), pd.Timestamp(2026, 6, 11)]),
+        ("12-14", ["12月14日", "14-Dec", "Dec-14", "2014-12-01", "12/14/2026"]),
+        ("6-64", ["Jun-64", "1964/6/1", "1964年6月"]),
+        ("1-2", ["1月2日", "2026-01-02"]),
+    ],
+)
+def test_ages_that_became_dates_are_read_as_typed(result, caplog, typed, shown):
+    first, last = map(int, typed.split("-"))
+    for age in shown:
+        caplog.clear()
+        rates = pd.DataFrame({"age": [age], "rate": 1})
+        found = geoproj.demand(result, rates=rates).tables["demand"].demand[0]
+        assert found == pytest.approx(40 * (last - first + 1)), age
+        assert f"are read as {typed}." in caplog.text
+
+
+def test_a_workbooks_date_cell_is_a_range_of_ages(result, tmp_path):
+    rates = pd.DataFrame({"age": [datetime.datetime(2026, 6, 11), "90+"], "rate": [0.5, 1]})
+    rates.to_excel(path := tmp_path / "r.xlsx", index=False)
+    assert geoproj.demand(result, rates=path).tables["demand"].demand[0] == pytest.approx(320)
+
+
+def test_per_says_how_many_people_a_rate_is_for(result):
+    text = "item,age,rate,per\npupils,6-11,98,100\nvisits,6-11,98,1"
+    assert demand(result, text)[:3:2] == pytest.approx([235.2, 23_520])
+    assert demand(result, "age,rate\n6-11,5000")[0] == pytest.approx(1_200_000)  # no per cent

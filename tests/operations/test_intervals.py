@@ -95,3 +95,10 @@ def test_they_cover_a_world_whose_errors_are_known():
 def test_what_cannot_be_given_is_refused(options, message):
     with pytest.raises(geoproj.InputError, match=message):
         geoproj.project(noisy(list("ab"), [2015, 2020]), graph=chain(list("ab")), **options)
+
+
+def test_too_many_paths_are_refused_before_projecting(run, monkeypatch):
+    monkeypatch.setattr("geoproj.operations.shared.intervals._MOST_VALUES", 5 * 48 * 7 * 100)
+    monkeypatch.delattr("geoproj.operations.shared.preparation.Prepared.project")
+    with pytest.raises(geoproj.InputError, match="Give 100 or fewer"):
+        run(paths=101)

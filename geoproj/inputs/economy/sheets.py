@@ -1,8 +1,10 @@
 """The model's inputs as named tables: a workbook's sheets, a folder's files, or a dict's frames."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -43,6 +45,9 @@ SHEETS = {
     "international": (("year", "sex", "age", "migrants"), ()),
     "coefficients": (("name", "value"), ("code",)),
 }
+_REMARKS = re.compile(
+    r"((note|remark|comment|memo|source)s?|備_?考欄?|注[記釈]?|メモ|摘_?要|出[典所])_?\d*"
+)
 # Assumptions that are not named after a sheet or column, and so need translating.
 _NAMES = {"single ages": _("single ages"), "migration constants": _("migration constants")}
 
@@ -74,7 +79,9 @@ def read_book(source: Source) -> Book:
         if name in parts and len(
             table := table_among(source.name, parts[name](), required, allow_empty=True)
         ):
-            for column in table.headings.keys() - {*required, *optional, "note"}:
+            for column in filterfalse(
+                _REMARKS.fullmatch, table.headings.keys() - {*required, *optional}
+            ):
                 cause = _("it has a column {column}", quoted(column))
                 fix = _("{nearest}, or call it note", nearest(column, required + optional))
                 raise InputError(table.name, cause, fix)

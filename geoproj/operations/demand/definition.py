@@ -20,8 +20,8 @@ class DemandParameters(DeliverableOptions, TextInputs):
         "table",
         _("Rates per person"),
         _(
-            "age, rate, and optionally item, sex, code and year. By default jmap: the Japan "
-            "Medical Association's weights for medical and care need."
+            "age, rate, and optionally item, sex, code, year and per (100 for per cent). By "
+            "default jmap: the Japan Medical Association's weights for medical and care need."
         ),
         default=None,
     )

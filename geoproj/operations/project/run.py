@@ -17,7 +17,7 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.project.definition import ProjectParameters
 from geoproj.operations.project.pathways import run_pathways
-from geoproj.operations.shared.intervals import intervals_of
+from geoproj.operations.shared.intervals import count_hindcasts, intervals_of
 from geoproj.operations.shared.preparation import DEFAULT_YEARS, census_source, prepare
 from geoproj.operations.shared.projection_outcome import outcome, report_totals
 from geoproj.operations.shared.provenance import provenance
@@ -42,6 +42,8 @@ def run(parameters: ProjectParameters) -> Outcome:
         prepared = prepare(history, p.until or history.years[-1] + years, p)
         regions = prepared.located.regions
         wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        if p.intervals is not None:
+            count_hindcasts(prepared, p.method)  # to refuse before projecting
         extra: Mapping[str, Any] = {}
         if pathway:
             baseline = read_baseline(published, prepared.setting.history) if published else None

@@ -69,11 +69,9 @@ def _areas(regions: Regions, wanted: Flags) -> dict[str, Flags]:
     )
 
 
-def intervals_of(
-    prepared: Prepared, method: str, projection: Projection, below: Sequence[float] = ()
-) -> Intervals:
+def count_hindcasts(prepared: Prepared, method: str) -> int:
+    """How many earlier censuses the errors come from. Refuses intervals that cannot be drawn."""
     p, setting = prepared.parameters, prepared.setting
-    assert p.intervals is not None
     fewest = prepared.methods[method].censuses_as_itself
     tries = min(len(setting.history.years) - fewest, _MOST_HINDCASTS)
     if tries < 1 or (setting.history.totals[-2:] > 0).all(axis=0).sum() < _FEWEST_REGIONS:
@@ -86,12 +84,19 @@ def intervals_of(
         )
         fix = _("Add earlier censuses or more regions, or leave it out")
         raise InputError(option("intervals"), cause, fix)
-    counts = projection.population.counts
-    if 5 * p.paths * counts[..., 0, 0].size > _MOST_VALUES:
-        most = _MOST_VALUES // (5 * counts[..., 0, 0].size)
+    most = _MOST_VALUES // (5 * (setting.periods + 1) * len(setting.history.regions))
+    if p.paths > most:
         cause = _("{paths:,} would take too much memory", p.paths)
         raise InputError(option("paths"), cause, _("Give {most:,} or fewer", most))
+    return tries
 
+
+def intervals_of(
+    prepared: Prepared, method: str, projection: Projection, below: Sequence[float] = ()
+) -> Intervals:
+    p, setting, counts = prepared.parameters, prepared.setting, projection.population.counts
+    assert p.intervals is not None
+    tries = count_hindcasts(prepared, method)
     journal.progress(
         0.55, _("Measuring {method}'s errors from {tries} earlier censuses", method, tries)
     )
