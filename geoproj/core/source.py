@@ -13,6 +13,11 @@ def user_path(name: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(name))  # noqa: PTH111
 
 
+def shown_name(name: str | os.PathLike[str]) -> str:
+    """A path as text that can be stored. Bytes that are not UTF-8, as a zip may leave, become ?."""
+    return os.fspath(name).encode(errors="replace").decode()
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """``name`` is what messages call it. Exactly one of ``path`` and ``value`` is set.
@@ -32,7 +37,7 @@ class Source:
         if isinstance(data, Source):
             return data
         if isinstance(data, str | os.PathLike):
-            return cls(os.fspath(data), path=user_path(data))
+            return cls(shown_name(data), path=user_path(data))
         return cls(name, value=data)
 
     @property

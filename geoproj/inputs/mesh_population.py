@@ -120,6 +120,7 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
 
 
 def _mesh_code(text: str) -> str | None:
+    text = re.sub(r"[, ](?=\d{3})", "", text)  # a spreadsheet may format it as a number
     code = re.sub(r"\.0+$|-", "", text)
     return code if mesh.CODE.fullmatch(code) else None
 

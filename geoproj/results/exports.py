@@ -81,7 +81,8 @@ def write_export(
             pyogrio.write_dataframe(layer, target, name, driver="FlatGeobuf", layer_options=options)
     elif suffix == ".parquet":
         (described := layer.copy(deep=False)).attrs["description"] = str(caption)
-        described.to_parquet(path, index=False)
+        with path.open("wb") as file:  # Arrow would try a path as a URI
+            described.to_parquet(file, index=False)
     else:
         write_shapefile(layer, path, caption)
 

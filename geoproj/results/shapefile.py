@@ -11,6 +11,7 @@ import pandas as pd
 import pyogrio
 
 from geoproj.core.errors import InputError
+from geoproj.core.source import shown_name
 from geoproj.formats.csv import write_csv
 from geoproj.formats.geopackage import gdal_writing
 from geoproj.i18n import _
@@ -61,7 +62,7 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
             write_shapefile(layer, Path(folder, f"{stem}.shp"), caption)
             with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
                 for part in sorted(Path(folder).iterdir()):
-                    archive.write(part, part.name)
+                    archive.write(part, shown_name(part.name))
         return
     fields = layer.drop(columns=layer.active_geometry_name)
     if fields.shape[1] > _MOST_FIELDS:

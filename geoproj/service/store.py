@@ -113,11 +113,12 @@ def make_durable(folder: Path) -> None:
 
 class Store:
     def __init__(self, folder: Path) -> None:
-        self.folder, self._spare = folder, folder / "spare"
+        self.folder, self._spare = folder, folder / "jobs.spare"
         self._changed = threading.Condition()
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._spare.unlink(missing_ok=True)  # opening takes room too
+            if shutil.disk_usage(folder).free < _SPARE_BYTES:
+                self._make_room_to_open()
             self._database = sqlite3.connect(
                 folder.absolute() / DATABASE,
                 timeout=30,
@@ -134,6 +135,12 @@ class Store:
             cause = _("it cannot hold the job store ({value})", reason(error))
             fix = _("Choose a writable folder with --store")
             raise InputError(str(folder), cause, fix) from None
+
+    def _make_room_to_open(self) -> None:
+        self._spare.unlink(missing_ok=True)
+        for draft in self.folder.glob("*/draft-*"):  # none can be finished on a full disk
+            if _ID.fullmatch(draft.parent.name):
+                shutil.rmtree(draft, ignore_errors=True)
 
     def _migrate(self) -> None:
         where = str(self.folder / DATABASE)

@@ -15,7 +15,7 @@ from geoproj.operations.registry import OPERATIONS
 from geoproj.service.settings import Settings
 from tests.builders import strip
 
-EVERY = "a!b;c?d#e%20f|g'h\"i {j}&k=l 市"
+EVERY = "a!b;c?d#e%20f|g'h\"i {j}&k=l 市\udc8e"
 
 
 @pytest.mark.slow

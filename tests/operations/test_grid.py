@@ -208,3 +208,8 @@ def test_a_cell_that_the_coast_barely_touches_keeps_its_people(scale):
 def test_a_cell_shared_with_an_absent_neighbour_gives_what_the_town_lacks(own):
     found = cells(coastal_town(3600 + own), [3600, 500, 500, 500])
     assert found.population.tolist() == pytest.approx([3600, own], abs=0.5)
+
+
+def test_mesh_codes_formatted_as_numbers_are_read(towns):
+    found = cells(towns, [3000, 2400, 6000], ["53,390,000", "53\u00a0390\u00a0001", ROW[2]])
+    assert found.index.tolist() == ROW[:3]

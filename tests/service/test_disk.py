@@ -34,6 +34,11 @@ def test_a_job_that_fills_the_disk_fails_and_the_server_goes_on(tmp_path):
                     (disk.seen / "other").write_bytes(bytes(2_000_000))
                 assert server.execute("project", large).status_code == 507
             assert server.request("DELETE", f"/jobs/{dropped}").status_code == 200
+        if disk.mounted:  # as a crash leaves it, with no spare room
+            (disk.seen / "jobs/jobs.spare").unlink(missing_ok=True)
+            (draft := disk.seen / "jobs" / job / "draft-0").mkdir(parents=True)
+            with suppress(OSError):
+                (draft / "large").write_bytes(bytes(2_000_000))
         with server:
             assert server.get(f"/jobs/{kept}/results").status_code == 200
             (disk.seen / "other").unlink(missing_ok=True)

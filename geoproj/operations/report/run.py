@@ -13,6 +13,7 @@ from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import SEXES, cohorts
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
+from geoproj.core.source import shown_name
 from geoproj.formats.files import format_of
 from geoproj.i18n import _
 from geoproj.i18n.messages import LANGUAGES, Language, option, worded
@@ -111,7 +112,7 @@ def _shared(other: Stored, first: Stored) -> Stored:
 def _labels(results: Sequence[Stored], p: ReportParameters) -> list[str]:
     """The simplest distinct labels for the results: none, methods, file names, or numbers."""
     methods = [each.about["method"] for each in results]
-    files = [s.path.stem if s.path else "" for s in p.result]
+    files = [shown_name(s.path.stem) if s.path else "" for s in p.result]
     numbered = [f"{method} ({n})" for n, method in enumerate(methods, start=1)]
     uploaded = all(name.startswith("result_") for name in files)
     options = [[""] * len(results), methods, *[files] * (all(files) and not uploaded), numbered]

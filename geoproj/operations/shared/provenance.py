@@ -9,7 +9,7 @@ import pandas as pd
 
 from geoproj._version import __version__
 from geoproj.core.population import Population
-from geoproj.core.source import Source
+from geoproj.core.source import Source, shown_name
 from geoproj.formats.files import file_digest
 from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import as_flag, mapped, speaking, to_json
@@ -32,9 +32,9 @@ def provenance(
     def without_folders(words: Words) -> Words:
         for name, path in ((s.name, s.path) for s in sources.values() if s.path):
             if isinstance(words, str) and isinstance(name, str):
-                words = words.replace(name, path.name)
+                words = words.replace(name, shown_name(path.name))
             elif words == name:
-                return path.name
+                return shown_name(path.name)
         return words
 
     notes = [mapped(note, without_folders) for note in notes]
@@ -69,7 +69,7 @@ def provenance(
 
 def identity(source: Source) -> dict[str, str | None]:
     if source.path is not None:
-        found = {"file": source.path.name, "sha256": file_digest(source.path)}
+        found = {"file": shown_name(source.path.name), "sha256": file_digest(source.path)}
         return found | ({"credit": credit} if (credit := credit_beside(source.path)) else {})
     if isinstance(source.value, Mapping):
         return {"file": None, "sha256": hashlib.sha256(repr(source.value).encode()).hexdigest()}
