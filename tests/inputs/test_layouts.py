@@ -236,11 +236,10 @@ def test_sheets_sections_and_merged_cells_carry_labels(convert):
     assert same(convert([head, *merged], year=2020), in_2020)
     with pytest.raises(InputError, match="which year"):
         convert([head, *merged])
-    both = workbook(
-        総計=sample(),
-        日本人=[[c.replace("900", "899") for c in row] for row in sample(totals=False)],
-    )
-    with pytest.raises(InputError, match=r"sheet 日本人.*sheet="):
+    other = [[c.replace("900", "899") for c in row] for row in sample(totals=False)]
+    assert same(convert(workbook(総計=sample(), 日本人=other)))
+    both = workbook(総計=sample(), 旧版=other)
+    with pytest.raises(InputError, match=r"sheet 旧版.*sheet="):
         convert(both)
     assert same(convert(both, sheet="総計"))
 

@@ -159,7 +159,7 @@ def test_several_scenarios_lie_side_by_side_and_one_is_the_result(
         ("version: 1\nmigration: {add: [{age: 30}]}", "per_year.: it is required"),
         ("version: 1\nmigration: {add: [{age: 65+, per_year: 1}]}", "not an age"),
         ("version: 1\nmigration: {add: [{age: 5, sex: x, per_year: 1}]}", "not a sex"),
-        ("version: 1\nregions: [c]", r"\(Scenario 1\), regions: no code is"),
+        ("version: 1\nregions: [c]", r"\(Scenario 1\), regions: no region has the name or code"),
         ("version: 1\nregions: []", "names no region"),
         ("version: 1\nscenarios: [{name: a}, {name: a}]", "is taken"),
         ("version: 1\nmigration: {scale: 0}\nscenarios: [{}]", "stands beside scenarios"),
