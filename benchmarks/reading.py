@@ -15,7 +15,7 @@ def write_synthetic(path: Path, areas: int, *, long: bool) -> None:
         heads = ["性別", "年齢", "人口"] if long else map("".join, LABELS)
         print("地域コード", "年", *heads, sep=",", file=file)
         for area in range(areas):
-            counts = [(area * area + 7) * (place + 3) % 9973 for place in range(len(LABELS))]
+            counts = [(area * area + 7) * (place + 3) % 99991 for place in range(len(LABELS))]
             rows = [(*label, n) for label, n in zip(LABELS, counts, strict=True)]
             for row in rows if long else [counts]:
                 print(f"z{area}", "令和2年", *row, sep=",", file=file)
@@ -26,7 +26,8 @@ def growth(*, long: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for areas in AREAS:
             write_synthetic(path := Path(folder, "synthetic.csv"), areas, long=long)
-            runs.append(process("-m", "geoproj", "convert", path, "-q", "-o", "tidy.csv"))
+            command = ("-m", "geoproj", "convert", path, "-q", "-o", "tidy.csv")
+            runs.append(min(tuple(process(*command)) for _ in range(3)))
     seconds, memory = (
         (large - none) / (small - none) for none, small, large in zip(*runs, strict=True)
     )
