@@ -11,7 +11,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import Table, read_table
 from geoproj.i18n import Words, _
 from geoproj.inputs.code_mismatch import require_same_codes
-from geoproj.inputs.labels import Axis, note_undated, read_codes, read_years
+from geoproj.inputs.labels import Axis, note_undated, read_codes_among, read_years
 from geoproj.inputs.rows_to_arrays import cell_keys, cohort_grid
 
 
@@ -27,7 +27,7 @@ def _observed(table: Table, history: Population) -> Table:
 def read_out_migration(source: Source, history: Population, name: Words) -> dict[int, Floats]:
     """Five-year rates (region, sex, cohort) by period. The last age's rate serves all above it."""
     table = _observed(read_table(source, ("code", "year", "sex", "age", "rate")), history)
-    codes, __ = read_codes(table, history.regions.profile)
+    codes = read_codes_among(table, history.regions)
     require_same_codes(history.regions, name, codes.labels, source.name)
     rates = table.numbers("rate")
     fix = _("Give those who left per person present at the period's start")
@@ -52,7 +52,7 @@ def read_origins(source: Source, history: Population, *, blind: bool) -> sparse.
         table = table.rows(years == years.max())
     elif blind:
         note_undated(table)
-    ends = {column: read_codes(table, regions.profile, column)[0] for column in ("code", "origin")}
+    ends = {column: read_codes_among(table, regions, column) for column in ("code", "origin")}
     cell_keys(table, ends, "movers")
     movers = table.counts("movers", dash_is_zero=True)
     to, origin = (regions.places(axis.labels)[axis.index] for axis in ends.values())

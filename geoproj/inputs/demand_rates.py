@@ -18,7 +18,7 @@ from geoproj.formats.table import Table, read_table
 from geoproj.i18n import _
 from geoproj.i18n.text import normal
 from geoproj.inputs.dated_ages import range_in_date
-from geoproj.inputs.labels import Axis, read_codes, read_years
+from geoproj.inputs.labels import Axis, read_codes_among, read_years
 from geoproj.inputs.layout import words
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
@@ -133,7 +133,7 @@ def _codes(table: Table, regions: Regions) -> Axis:
     given = texts != ""
     labels = np.full(len(table), NATION, dtype=object)
     if given.any():
-        labels[given] = read_codes(table.rows(given), regions.profile)[0].values
+        labels[given] = read_codes_among(table.rows(given), regions).values
     if regions.profile == JAPAN:
         labels = np.array(
             [jis_codes.prefecture_code(code) or code for code in labels], dtype=object

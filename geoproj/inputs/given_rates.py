@@ -14,7 +14,7 @@ from geoproj.formats.table import Table, read_table
 from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import option
 from geoproj.inputs.code_mismatch import require_same_codes
-from geoproj.inputs.labels import Axis, read_codes, read_years
+from geoproj.inputs.labels import Axis, read_codes_among, read_years
 from geoproj.inputs.rows_to_arrays import cohort_grid, fill_grid
 from geoproj.models.replay import GivenRates
 
@@ -92,7 +92,7 @@ def _in_years(
         fix = _("Give a row for every period, dated by its {date}", date)
         raise InputError(table.name, _("it has no rows for {absent}", listed(absent)), fix)
     table = table.rows(np.isin(years, wanted))
-    codes, __ = read_codes(table, base.regions.profile)
+    codes = read_codes_among(table, base.regions)
     require_same_codes(base.regions, name, codes.labels, table.name)
     return table, codes, Axis.of(read_years(table))
 

@@ -11,6 +11,7 @@ from geoproj.core.regions import Grouping, Regions
 from geoproj.demography.life_table import LAST_AGE
 from geoproj.formats.table import Table
 from geoproj.i18n import Words, _
+from geoproj.i18n.text import normal
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 
@@ -93,6 +94,23 @@ def read_codes(table: Table, profile: Profile | None, column: str = "code") -> t
     return Axis(distinct.labels, distinct.index[index]), profile
 
 
+def read_codes_among(table: Table, regions: Regions, column: str = "code") -> Axis:
+    """A later input's codes. One that only respells a region's (``１２``, ``12.0``) becomes it."""
+    codes, __ = read_codes(table, regions.profile, column)
+    known = {*regions.codes, *regions.merged}
+    if known.issuperset(codes.labels):
+        return codes
+
+    def plain(code: str) -> str:
+        return jis_codes.digits_of(code) or normal(code)
+
+    alike: dict[str, str | None] = {}  # None where two regions differ by spelling alone
+    for code in known:
+        alike[plain(code)] = None if plain(code) in alike else code
+    respelt = Axis.of(np.array([alike.get(plain(c)) or c for c in codes.labels], dtype=object))
+    return Axis(respelt.labels, respelt.index[codes.index])
+
+
 def read_regions(
     table: Table, profile: Profile | None, column: str = "code"
 ) -> tuple[Regions, Ints]:
@@ -142,7 +160,7 @@ def _one_value_each(table: Table, column: str, values: Column, codes: Axis) -> C
 
 def read_places(table: Table, regions: Regions, regions_name: Words, column: str = "code") -> Ints:
     """Each row's place among ``regions``, which must have every code."""
-    codes, __ = read_codes(table, regions.profile, column)
+    codes = read_codes_among(table, regions, column)
     unknown = ~np.isin(codes.labels.astype(str), regions.codes.astype(str))
     if unknown.any():
         raise table.error(

@@ -22,7 +22,7 @@ from geoproj.inputs.labels import (
     UNKNOWN_AGE,
     Axis,
     read_ages,
-    read_codes,
+    read_codes_among,
     read_regions,
     read_sexes,
     read_years,
@@ -111,7 +111,7 @@ def read_partial_counts(table: Table, regions: Regions) -> Floats:
     Other codes are passed over. A merged region is its own row, or else the sum of all its
     parts. A table without sex and age gives (region, 1, 1).
     """
-    codes, __ = read_codes(table, regions.profile)
+    codes = read_codes_among(table, regions)
     given, parts = set(codes.labels), regions.parts()
     unusable = set()
     for whole, members in parts.items():

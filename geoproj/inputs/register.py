@@ -12,7 +12,7 @@ from geoproj.core.source import Source
 from geoproj.i18n import _
 from geoproj.i18n.messages import option
 from geoproj.inputs.count_tables import read_counts_table
-from geoproj.inputs.labels import Axis, read_codes, read_years
+from geoproj.inputs.labels import Axis, read_codes_among, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.japan import jis_codes
@@ -134,7 +134,7 @@ def read_moves(source: Source, history: Population) -> Floats:
     regions, base, step = history.regions, history.years[-1], history.step
     years = read_years(table)
     table = table.rows((base - step < years) & (years <= base))
-    codes, __ = read_codes(table, regions.profile)
+    codes = read_codes_among(table, regions)
     cell_keys(table, {"code": codes, "year": Axis.of(read_years(table))}, "population")
 
     def counts(column: str) -> Floats:

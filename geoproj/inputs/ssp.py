@@ -10,7 +10,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import Table, read_table
 from geoproj.i18n import _
 from geoproj.inputs.count_tables import read_counts_table
-from geoproj.inputs.labels import FLAGS, Axis, read_codes, read_years
+from geoproj.inputs.labels import FLAGS, Axis, read_codes_among, read_years
 from geoproj.inputs.population import COLUMNS, read_partial_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.models.methods.ssp.pathways import CLASSES, Areas
@@ -51,7 +51,7 @@ def read_areas(source: Source, history: Population) -> Areas:
     if not any(column in table for column in _KNOWN):
         cause = _("it says nothing of the regions")
         raise InputError(table.name, cause, _("Give any of {known}", listed(_KNOWN)))
-    codes, __ = read_codes(table, regions.profile)
+    codes = read_codes_among(table, regions)
     cell_keys(table, {"code": codes}, "class")
     places = regions.places(codes.labels)[codes.index]
     table, places = table.rows(places >= 0), places[places >= 0]

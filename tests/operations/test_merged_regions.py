@@ -57,6 +57,28 @@ def test_a_merger_into_one_of_its_parts_may_come_summed(rows):
     assert result.errors.against_total_2020.tolist() == pytest.approx([100 * (150 / 114 - 1)])
 
 
+@pytest.mark.parametrize(
+    ("known", "typed"), [("99201", "９９２０１"), ("7", "7.0"), ("本町１", "本町1")]
+)
+def test_a_local_code_in_another_spelling_is_the_same_region(known, typed):
+    census = flat([[2, 3, 5], [1, 2, 4]], [known, "b", "c"], [2015, 2020])
+    merge = pd.DataFrame({"code": ["b"], "into": [typed]})
+    result = geoproj.project(census, method="closed", merge=merge)
+    base = result.population.query("year == 2020").groupby("code").population.sum()
+    assert base.to_dict() == {known: 3 * 38, "c": 4 * 38}
+    assert not result.warnings()
+
+
+def test_regions_that_differ_by_spelling_alone_stay_apart():
+    census = flat([[2, 3, 5, 9], [1, 2, 4, 8]], ["1", "１", "b", "c"], [2015, 2020])
+    merge = pd.DataFrame({"code": ["b", "c"], "into": ["１", "z"]})
+    result = geoproj.project(census, method="closed", merge=merge)
+    base = result.population.query("year == 2020").groupby("code").population.sum()
+    assert base.to_dict() == {"1": 38, "１": 6 * 38, "z": 8 * 38}
+    [warning] = result.warnings()
+    assert "no region has the code z" in warning
+
+
 def test_the_open_age_can_be_lowered():
     people = array(geoproj.project(CENSUS, open_age=85).population)
     np.testing.assert_allclose(

@@ -12,7 +12,7 @@ from geoproj.core.source import Source
 from geoproj.formats.table import read_table
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import option
-from geoproj.inputs.labels import read_codes, read_places
+from geoproj.inputs.labels import read_codes_among, read_places
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.shared.geography import Located
@@ -34,7 +34,7 @@ def merge(located: Located, how: Source | str, name: Words) -> Located:
         table, where = read_table(how, ("code", "into")), how.name
         places, targets = (
             read_places(table, regions, name),
-            read_codes(table, regions.profile, "into")[0].values,
+            read_codes_among(table, regions, "into").values,
         )
         into[places] = targets
         problem = _("differs in another row")
@@ -72,6 +72,15 @@ def merge(located: Located, how: Source | str, name: Words) -> Located:
         counted(len(gone), "region"),
         listed(np.unique(into[moved])),
     )
+
+    if (renamed := (own < 0) & (np.bincount(groups.index) == 1)).any() and isinstance(how, Source):
+        journal.warn(
+            "{name}: no region has the code {into}, and only one goes into it, so that one is "
+            "renamed and not merged. Check the column into.",
+            where,
+            listed(groups.labels[renamed]),
+            regions=groups.labels[renamed],
+        )
 
     boundaries = located.boundaries
     if boundaries is not None:
