@@ -1,6 +1,7 @@
 """Excel workbooks, as sheets of plain tables."""
 
 import io
+import math
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from geoproj.i18n import Words, _
 
 FORMATS = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
+_COLUMNS_ON_A_PAGE = 11
 _WARNING_FONT = {"font_color": "#b35806", "bold": True}
 WARNING_LOOK = {"font_color": "#7a3a00", "bg_color": "#fff3df"}
 CELLS_A_MESSAGE = 500_000
@@ -105,6 +107,11 @@ def write_workbook(
                     sheet.set_column(column, column, 130, workbook.add_format(look))
                     sheet.set_default_row(64)
                 sheet.write_string(0, column, heading, head)
+            if readable:
+                sheet.set_landscape()
+                sheet.set_paper(9)  # A4
+                sheet.fit_to_pages(math.ceil(len(kinds) / _COLUMNS_ON_A_PAGE), 0)
+                sheet.repeat_rows(0)
             if readable and len(kinds) > 1:
                 sheet.set_row(0, 48)
                 sheet.autofilter(0, 0, count, len(kinds) - 1)

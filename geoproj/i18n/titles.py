@@ -211,6 +211,10 @@ def heading(field: str) -> Words:
         return dated(heading(with_year[1]), with_year[2])
     if field in FIELDS:
         return FIELDS[field]
+    if field in VALUES["item"]:
+        return VALUES["item"][field]
+    if field.endswith("_index"):
+        return _("{title}, index (base year = 100)", heading(field.removesuffix("_index")))
     if ages := re.fullmatch(r"age_([0-9]+)(?:_([0-9]+|plus))?", field):
         last = None if ages[2] == "plus" else int(ages[2] or ages[1])
         return _("Aged {ages}", age_label(int(ages[1]), last))

@@ -1,6 +1,7 @@
 """Rates per person: ``age, rate``, and optionally ``item, sex, code, year, per``."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -60,11 +61,7 @@ def read_demand_rates(source: Source, population: Population) -> dict[str, Deman
 
 
 def _item(table: Table, item: str, population: Population) -> DemandRates:
-    rates = table.numbers("rate")
-    table.refuse(rates < 0, "rate", _("is negative"), _("Give an amount per person"))
-    if "per" in table:
-        fix = _("Write how many people the rate is for: 1, 100 for per cent, or 1000")
-        rates = rates / table.integers("per", 1, 1_000_000, fix)
+    rates, unstated = _per_person(table, item)
     fix = _("Write a range such as 6-11 or 75+, or each group's lower bound")
     spans = table.parsed("age", _span, _("is not an age or a range of ages"), fix)
     sexes = np.full(len(table), words.BOTH)
@@ -95,24 +92,56 @@ def _item(table: Table, item: str, population: Population) -> DemandRates:
                 name,
             )
     found = DemandRates(grid, used.index)
-    if "per" not in table and rates.max() > 1:
-        demand = found.applied_to(population)
-        _check_not_per_cent(table, item, demand > population.totals)
+    if (rates[unstated] > 1).any():
+        _check_not_per_cent(table, item, rates, found.applied_to(population) > population.totals)
     return found
 
 
-def _check_not_per_cent(table: Table, item: str, exceeding: Flags) -> None:
-    """Refuse rates that may be per cent, if their demand is ever ``exceeding`` the population."""
-    rates = table.numbers("rate")
-    if rates.max() <= 100 and exceeding.any():
-        problem = _("looks like per cent: it gives more {item} than there are people", quoted(item))
-        fix = _("Write 0.98 for 98%, or add a column per: 100 for per cent, 1 for per person")
-        table.refuse(rates > 1, "rate", problem, fix)
-    journal.note(
-        "{name}: rates of {item} reach {rates:g}, and are read per person.",
+def _per_person(table: Table, item: str) -> tuple[Floats, Flags]:
+    """The rates per person, and the rows whose unit neither a % sign nor ``per`` states."""
+    typed = np.array([normal(text) for text in table.texts("rate")], dtype=str)
+    if (signed := np.char.endswith(typed, "%")).any():
+        bare = [text.removesuffix("%") for text in typed.tolist()]
+        table = replace(table, frame=table.frame.assign(rate=bare))
+    rates, per = table.numbers("rate"), np.where(signed, 100, 1)
+    table.refuse(rates < 0, "rate", _("is negative"), _("Give an amount per person"))
+    if "per" not in table:
+        return rates / per, ~signed
+    fix = _("Write how many people the rate is for: 1, 100 for per cent, or 1000")
+    per = table.integers("per", 1, 1_000_000, fix)
+    problem = _("contradicts the rate's % sign")
+    table.refuse(signed & ~np.isin(per, (1, 100)), "per", problem, _("Remove the sign"))
+    if 0 < (largest := rates[(per == 100) & ~signed].max(initial=0)) <= 1:
+        journal.warn(
+            "{name}: with per 100, rates of {item} are at most {rate:g}%. If the cells show a % "
+            "sign they are per person already, and the demand is 100 times too small: make per 1.",
+            table.name,
+            item,
+            largest,
+        )
+    return rates / np.where(signed, 100, per), np.zeros(len(table), dtype=bool)
+
+
+def _check_not_per_cent(table: Table, item: str, rates: Floats, exceeding: Flags) -> None:
+    """Doubt rates that may be per cent. Refuse them if demand is ever ``exceeding`` the people."""
+    if (largest := rates.max()) > 100:
+        journal.note(
+            "{name}: rates of {item} reach {rates:g}, and are read per person.",
+            table.name,
+            item,
+            largest,
+        )
+        return
+    fix = _("Write 0.98 or 98%, or add a column per: 100 for per cent, 1 for per person")
+    problem = _("looks like per cent: it gives more {item} than there are people", quoted(item))
+    table.refuse((rates > 1) & exceeding.any(), "rate", problem, fix)
+    journal.warn(
+        "{name}: rates of {item} are read as up to {rate:g} for each person. If they are per cent, "
+        "the demand is 100 times too large. {fix}.",
         table.name,
         item,
-        rates.max(),
+        largest,
+        fix,
     )
 
 

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -78,7 +79,7 @@ def test_each_item_has_its_fields_on_the_map(result):
         ("item,age,rate\ncare,75+,32", "more 'care' than there are people"),
         ("age,rate,per\n6-11,98,%", "per '%' is not a whole number"),
         ("age,rate\nold,1", "is not an age"),
-        ("age,rate\n75+,12%", "is not a number"),
+        ("age,rate,per\n75+,12%,1000", "contradicts the rate's % sign"),
         ("age,rate\n75+,-1", "is negative"),
         ("code,age,rate\na,75+,1", "no rates of 'demand' for b"),
     ],
@@ -130,3 +131,25 @@ def test_per_says_how_many_people_a_rate_is_for(result):
     text = "item,age,rate,per\npupils,6-11,98,100\nvisits,6-11,98,1"
     assert demand(result, text)[:3:2] == pytest.approx([235.2, 23_520])
     assert demand(result, "age,rate\n6-11,5000")[0] == pytest.approx(1_200_000)  # no per cent
+
+
+@pytest.mark.parametrize(
+    ("text", "pupils", "doubt"),
+    [
+        ("age,rate\n6-11,４.５％", 10.8, None),
+        ("age,rate,per\n6-11,4.5%,100", 10.8, None),
+        ("age,rate,per\n6-11,4.5,100", 10.8, None),
+        ("age,rate\n6-11,4.5", 1080, "100 times too large"),
+        ("age,rate,per\n6-11,0.045,100", 0.108, "100 times too small"),
+    ],
+)
+def test_per_cent_is_read_or_doubted(result, caplog, text, pupils, doubt):
+    assert demand(result, text)[0] == pytest.approx(pupils)  # of 240 children
+    assert re.findall(r"Warning: .*(100 times too \w+)", caplog.text) == [doubt] * bool(doubt)
+
+
+def test_a_workbook_words_its_headings(result, tmp_path):
+    geoproj.demand(result, lang="ja").save(tmp_path / "d.xlsx")
+    headings = " ".join(pd.read_excel(tmp_path / "d.xlsx").columns)
+    assert "指数" in headings
+    assert not re.search("[a-z]", headings)
