@@ -31,6 +31,7 @@ def spoilt(counts: Floats, year: int) -> Iterator[tuple[str, str, Floats]]:
     shares = 100 * own / own.sum(axis=(1, 2), keepdims=True).clip(1)
     yield "Sexes swapped", "swapped", with_((), own[:, ::-1])
     yield "Both sexes as men", "as one sex", with_((every, 0), own.sum(axis=1))
+    yield "Men copied over women", "same count", with_((every, 1), own[:, 0])
     yield "A cell times ten", "digit too many", with_(cell, 10 * own[cell])
     yield "A copy", "a copy", with_((), counts[year - 1])
     yield "Nobody aged 20-24", "has nobody", with_((region, every, 4), 0)

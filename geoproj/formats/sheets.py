@@ -23,6 +23,8 @@ from geoproj.i18n.text import normal
 
 _TABLES_IN_ARCHIVES = (".csv", ".txt", ".tsv", ".xls", ".xlsx", ".json")
 
+_DITTO_MARKS = ("〃", "同上")
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
@@ -46,7 +48,10 @@ class Sheet:
 
     @property
     def places(self) -> Ints:
-        """(row, column): each cell's place in :attr:`texts`, the ``heads`` included."""
+        """(row, column): each cell's place in :attr:`texts`, the ``heads`` included.
+
+        A ditto mark has the place of the last text above it.
+        """
         return self._coded[1]
 
     def row(self, number: int) -> list[str]:
@@ -62,6 +67,11 @@ class Sheet:
             cells = [*(row[column] for row in self.heads), *distinct]
             found = np.array([known.setdefault(_text(c), len(known)) for c in cells], np.int32)
             places[:top, column], places[top:, column] = found[:top], found[top:][index]
+        if dittos := [known[mark] for mark in _DITTO_MARKS if mark in known]:
+            for column in places.T:
+                repeated = np.isin(column, dittos)
+                above = np.where(repeated | (column == 0), 0, np.arange(len(column)))
+                column[repeated] = column[np.maximum.accumulate(above)[repeated]]
         return np.array(list(known), dtype=object), places.astype(np.min_scalar_type(-len(known)))
 
 

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,12 +24,16 @@ _MISSING = ("", "na", "nan", "n/a", "#n/a", "null", "none")
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Cells under normalised column names. The index is what messages call each row."""
+    """Cells under normalised column names. The index is what messages call each row.
+
+    Messages call a column by its name, or by its entry in ``titles``.
+    """
 
     name: Words
     frame: pd.DataFrame
     headings: Mapping[str, Any]
     separator: str = ","
+    titles: Mapping[str, Words] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -54,9 +58,9 @@ class Table:
         """Raise for the first ``bad`` row, if there is one."""
         if bad.any():
             first, others = int(bad.argmax()), int(bad.sum()) - 1
-            cause = _("{column} is empty", column)
+            cause = _("{column} is empty", title := self.titles.get(column, column))
             if text := text_of(self.frame[column].iloc[first]):
-                cause = _("{column} {value} {problem}", column, quoted(text), problem)
+                cause = _("{column} {value} {problem}", title, quoted(text), problem)
             if others:
                 cause = _("{cause} (as in {rows})", cause, counted(others, "other row"))
             raise self.error(first, cause, fix)
@@ -122,7 +126,8 @@ class Table:
         if dash_is_zero and locale == POINT and values.max(initial=0) < 1000:
             self._refuse_thousands_points(column)
         if dashes:
-            journal.note("{name}: '-' in the column {column} is read as zero.", self.name, column)
+            title = self.titles.get(column, column)
+            journal.note("{name}: '-' in the column {column} is read as zero.", self.name, title)
         return values
 
     def counts(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:

@@ -37,6 +37,12 @@ def require_same_codes(ours: Regions, our_name: Words, theirs: Labels, their_nam
 
 def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bool) -> Message:
     """Why codes are on one side only, and what to do."""
+    numbers = sum(code.isdecimal() for code in strays)
+    if not shared and 0 < numbers < len(strays):
+        return _(
+            "One seems to have names and the other codes: add a column code to the table, or give "
+            "{--code-field} the boundaries' field of names"
+        )
     causes: dict[Message, list[str]] = {}
     prefectures = {code[:2] for code in shared}
     cities = (

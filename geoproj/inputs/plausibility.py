@@ -67,6 +67,12 @@ def _both_sexes_as_one(censuses: _Censuses) -> Flags:
     return flags & (censuses.totals >= _FEWEST)
 
 
+def _sexes_equal(censuses: _Censuses) -> Flags:
+    men, women = censuses.counts[..., MALE, :], censuses.counts[..., FEMALE, :]
+    varied = men.max(axis=-1) > men.min(axis=-1)
+    return (men == women).all(axis=-1) & varied & (censuses.totals >= _FEWEST)
+
+
 def _sexes_swapped(censuses: _Censuses) -> Flags:
     """Old men outnumber old women: in the whole, or in a region where at other times they don't."""
     first = min(_OLD, censuses.width * (censuses.counts.shape[-1] - 1))
@@ -88,6 +94,10 @@ _FAULTS: dict[Callable[[_Censuses], Flags], Message] = {
     _both_sexes_as_one: _(
         "one sex has twice the people of the other, even among children, so the total of both "
         "sexes seems to be entered as one sex. Check the columns for men, women and the total"
+    ),
+    _sexes_equal: _(
+        "men and women have the same count at every age, so one sex seems to be a copy of the "
+        "other. Give each sex's own counts"
     ),
     _sexes_swapped: _(
         "old men outnumber old women, so men and women seem to be swapped. Check which is which"

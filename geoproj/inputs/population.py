@@ -52,6 +52,7 @@ def population_of(
     refuse_nested_codes(table.name, regions)
     censuses = Axis.of(read_years(table))
     _require_steps(table, censuses)
+    _require_every_year(table, censuses, Axis(regions.codes, index))
     known, unknown, singles = read_counts(
         table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH
     )
@@ -152,6 +153,22 @@ def _require_steps(table: Table, censuses: Axis) -> None:
         cause = _("the censuses of {earlier} and {later} are not five years apart", earlier, later)
         fix = _("Keep only years at five-year steps, with none left out")
         raise table.error(int((censuses.index == rarer).argmax()), cause, fix)
+
+
+def _require_every_year(table: Table, censuses: Axis, codes: Axis) -> None:
+    """Refuse a region that lacks a census, naming any that has just the censuses that it lacks."""
+    given = np.zeros((len(codes.labels), len(censuses.labels)), dtype=bool)
+    given[codes.index, censuses.index] = True
+    own = int(given.sum(axis=1).argmin())
+    if given.all() or (codes.index == own).sum() == 1:  # one row is a typo, which fill_grid names
+        return
+    lacking = listed(censuses.labels[~given[own]])
+    cause = _("{code} has no rows for {years}", codes.labels[own], lacking)
+    fix = _("Add them, with 0 only if nobody lived there, or give {--mergers} if it was merged")
+    if len(others := codes.labels[(given != given[own]).all(axis=1)]):
+        cause = _("{cause}, and {others} has rows for just those years", cause, listed(others))
+        fix = _("If that is the same place, spell it one way. Give {--mergers} for a merger")
+    raise table.error(int((codes.index == own).argmax()), cause, fix)
 
 
 def _people(table: Table) -> Floats:

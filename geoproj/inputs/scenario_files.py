@@ -104,10 +104,19 @@ def number(low: float, high: float) -> Any:
     return Annotated[float, Field(ge=low, le=high, allow_inf_nan=False), _TYPED]
 
 
-def schedule(low: float, high: float) -> Any:
-    """The type of one such number, or of such numbers by year."""
-    value = number(low, high)
-    path = Annotated[dict[Year, value], WrapValidator(_each_year_once), Tag("[path]")]  # type: ignore[valid-type]
+def schedule(low: float, high: float, fix: Message | None = None) -> Any:
+    """The type of one such number, or of such numbers by year. ``fix`` explains a refusal."""
+
+    def explained(given: Any, validate: Callable[[Any], float]) -> float:
+        try:
+            return validate(given)
+        except ValidationError:
+            if fix is None:
+                raise
+            raise refused(_("{value} is not allowed", quoted(given)), fix) from None
+
+    value: Any = Annotated[number(low, high), WrapValidator(explained)]
+    path = Annotated[dict[Year, value], WrapValidator(_each_year_once), Tag("[path]")]
     either = Discriminator(lambda given: "[path]" if isinstance(given, dict) else "[value]")
     return Annotated[Annotated[value, Tag("[value]")] | path, either]
 
@@ -137,6 +146,8 @@ class Part(BaseModel):
                 name for name, p in parts.items() if key in getattr(type(p), "model_fields", ())
             ]
             fix = _("Indent it under {part}", homes[0]) if homes else nearest(key, known)
+            if normal(key).isdecimal():  # what follows the comma in {per_year: 1,000}
+                fix = _("Write numbers without commas")
             raise InputError(key, _("there is no key {key}", quoted(key)), fix)
         return {key: value for key, value in given.items() if value is not None}
 

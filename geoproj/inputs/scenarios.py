@@ -28,7 +28,7 @@ from geoproj.models.scenarios.scenario import Addition, Scenario
 MOST_TFR = 10
 Tfr: Any = schedule(0, MOST_TFR)
 Conversion: Any = schedule(1, 20)
-Factor: Any = schedule(0, 5)
+Factor: Any = schedule(0, 5, _("Give a number from 0 to 5 to multiply by: 0.5 for 50%"))
 YearsOfLife: Any = schedule(-15, 15)
 Persons: Any = number(-1_000_000, 1_000_000)
 

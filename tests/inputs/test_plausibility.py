@@ -37,6 +37,7 @@ FAULTS = {
     "swapped": lambda t: summed(t, "age") - t.population,
     "as one sex": lambda t: t.population.mask(t.sex == "male", summed(t, "age")),
     "a copy": copied,
+    "same count at every age": lambda t: summed(t, "age") / 2,
     "shares": lambda t: (100 * t.population / summed(t)).round(1),
 }
 IN_A_REGION = FAULTS | {

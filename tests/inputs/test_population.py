@@ -86,7 +86,7 @@ FAULTS = {
     "missing": (CLEAN.drop(3).to_csv(), r"no row for code 01202, year 2015, sex male, age 15"),
     "missing age": (CLEAN[CLEAN.age != 40].to_csv(), r"no row for .* age 40"),
     "missing sex": (CLEAN[CLEAN.sex == "male"].to_csv(), r"no row for .* sex female"),
-    "missing year": (CLEAN[38:].to_csv(), r"no row for code 01202, year 2015"),
+    "missing year": (CLEAN[38:].to_csv(), r"01202 has no rows for 2015"),
     "cut short": (CLEAN[:-1].to_csv(), r"no row for code 13101, year 2020, sex female, age 90"),
     "ten years": (TEXT.replace(",2015,", ",2010,"), r"2010 and 2020 are not five years apart"),
     "prefecture too": (TEXT.replace("13101", "01000"), r"01000 holds 01202"),

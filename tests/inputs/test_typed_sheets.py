@@ -19,10 +19,10 @@ A, B, C, D = np.random.default_rng(1).integers(50, 900, (4, 36))
 
 @pytest.fixture
 def convert(tmp_path):
-    def run(rows):
+    def run(rows, **options):
         with (tmp_path / "in.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)
-        return geoproj.convert(tmp_path / "in.csv")
+        return geoproj.convert(tmp_path / "in.csv", **options)
 
     return run
 
@@ -34,6 +34,11 @@ def convert(tmp_path):
         (["令和6年版 統計書", "年齢別人口（令和2年10月1日時点）"], 2020, 1),
         (["令和2年国勢調査を基準とした推計人口", "令和5年10月1日現在"], 2023, 1),
         (["平成26年1月1日年齢階級別人口※平成25年の一部は非公表"], 2014, 1),
+        (["年齢別人口", "令和元年度末現在"], 2020, 1),
+        (["年齢別人口", "令和5年度（3月31日現在）"], 2024, 1),
+        (["年齢別人口", "2023年度　1月末現在"], 2024, 1),
+        (["年齢別人口", "令和5年度（12月1日現在）"], 2023, 1),
+        (["令和2年国勢調査（令和3年11月30日公表）"], 2020, 1),
         ([*DATED, "（単位：百人）"], 2020, 100),
         (["Population by age and sex, 2020 (thousands)"], 2020, 1000),
     ],
@@ -45,11 +50,34 @@ def test_titles_give_the_date_and_the_unit(convert, titles, year, scale):
 
 @pytest.mark.parametrize(
     ("title", "message"),
-    [("令和2年 年齢別死亡者数", "it counts deaths"), ("令和2年度末 年齢別人口", "year=")],
+    [
+        ("令和2年 年齢別死亡者数", "it counts deaths"),
+        ("令和7年の年齢別人口と令和2年度末との比較", "year="),
+        ("出力日：令和7年1月10日", "year="),
+    ],
 )
 def test_a_title_can_rule_a_reading_out(convert, title, message):
     with pytest.raises(InputError, match=message):
         convert([[title], *TOWN])
+
+
+@pytest.mark.parametrize("year", [2020, 2021])
+def test_the_end_of_a_fiscal_year_may_be_called_by_either_year(convert, year):
+    table = convert([["令和2年度末 年齢別人口"], *TOWN], year=year)
+    assert table.groupby("year").population.sum().to_dict() == {year: EVERYONE}
+
+
+@pytest.mark.parametrize("ditto", ["〃", "同上"])
+def test_a_ditto_mark_repeats_the_label_above(convert, ditto):
+    rows = [["本町", "男", *A[:18]], [ditto, "女", *A[18:]]]
+    rows += [["栄町", ditto, *B[:18]], [ditto, "男", *B[18:]]]
+    table = convert([DATED, ["町名", "性別", *AGES], *rows])
+    assert table.groupby(["code", "sex"]).population.sum().to_dict() == {
+        ("本町", "male"): A[:18].sum(),
+        ("本町", "female"): A[18:].sum(),
+        ("栄町", "female"): B[:18].sum(),
+        ("栄町", "male"): B[18:].sum(),
+    }
 
 
 @pytest.mark.parametrize(

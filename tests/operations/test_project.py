@@ -106,3 +106,20 @@ def test_raw_migration_of_all_ages_is_the_cohorts_loss(method):
         census, boundaries=strip(["a", "b"]), method=method, survival=survival()
     ).regions
     assert regions.migration_raw_pct.tolist() == pytest.approx([100 * (18 * 90 / 1900 - 1)] * 2)
+
+
+def test_a_name_misspelt_in_one_year_is_set_beside_the_other_spelling():
+    census = noisy(["琴浦町", "大山町"], [2010, 2015, 2020])
+    odd = census.eval("code == '琴浦町' and year == 2015")
+    with pytest.raises(InputError, match=r"琴裏町 has no rows for 2010, 2020, and 琴浦町 has rows"):
+        geoproj.project(census.assign(code=census.code.mask(odd, "琴裏町")))
+    with pytest.raises(InputError, match=r"琴浦町 has no rows for 2015\. Add them"):
+        geoproj.project(census[~odd])
+
+
+def test_names_against_codes_are_not_blamed_on_mergers():
+    census = noisy(["琴浦町", "大山町"], [2015, 2020])
+    shapes = strip(["31371", "31386"]).assign(town=["琴浦町", "大山町"])
+    with pytest.raises(InputError, match=r"names and the other codes.*code_field"):
+        geoproj.project(census, boundaries=shapes)
+    assert len(geoproj.project(census, boundaries=shapes, code_field="town").regions) == 2

@@ -180,6 +180,7 @@ class Body:
             {"count": texts}, self.rows[firsts.index // len(columns)] + 1, dtype=object
         )
         values = np.empty(len(self.sheet.texts))
-        table = Table(self.sheet.name, frame, {}, self.sheet.separator)
+        titles = {"count": _("count", context="of people, in a cell")}
+        table = Table(self.sheet.name, frame, {}, self.sheet.separator, titles)
         values[firsts] = table.counts("count", missing=True, dash_is_zero=True)
         return values[places]

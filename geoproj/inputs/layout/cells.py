@@ -75,7 +75,7 @@ def read_cells(body: Body) -> Cells:
     choose_rows(body)
     _skip_year_index(body)
     measures, scales = _row_measures(body)
-    context = [Facts(sex=hints.sex), *titles.stated(sheet, body.layout)]
+    context = [Facts(sex=hints.sex), *titles.stated(sheet, body.layout, hints.year)]
     by_row: dict[str, Column | None] = {"measure": measures}
     for key, values in body.sections().items():
         if (above := values < 0).any():  # the first block's label may be among the titles

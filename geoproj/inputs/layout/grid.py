@@ -163,5 +163,5 @@ def required(counts: Grid, values: pd.Series | None, sex: int, ages: Ages) -> pd
     if counts.cells.from_estat:
         cause = _("the download seems cut off: it has no count for {what}", what)
         raise counts.error(key, cause, CUT_OFF)
-    cause = _("Give every area the same sexes and ages")
-    raise counts.error(key, _("there is no count for {what}", what), cause, sex)
+    fix = _("Give every area the same sexes and ages, and spell its name one way")
+    raise counts.error(key, _("there is no count for {what}", what), fix, sex)

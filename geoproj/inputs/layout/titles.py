@@ -12,17 +12,20 @@ from geoproj.inputs.layout.words import Facts
 # e-Stat's small-area and mesh tables state no year but that in their columns' ids.
 TABLE_YEARS = {"T000846": 2015, "T000847": 2015, "T001082": 2020, "T001100": 2020, "T001101": 2020}
 _ABOUT = ("統計名", "表番号", "表題", "実施年月", "市区町村時点", "公開", "政府統計")
-_NOT_ITS_DATE = re.compile(r"^(注|※|資料|出典|source|note)|作成|公表|更新|版|基準", re.IGNORECASE)
+_ISSUED = "作成|公表|更新|出力日|印刷日"
+_NOT_ITS_DATE = re.compile(rf"^(注|※|資料|出典|source|note)|{_ISSUED}|版|基準", re.IGNORECASE)
+# The last quarter of a fiscal year, which starts in April: 令和5年度末, 令和5年度(3月31日現在).
+_FISCAL_END = re.compile(r"((?:昭和|平成|令和|[HR])?[\d元]+)年度(?:末|[ (]*[123]月)")
 _UNIT = re.compile(r"(単位|unit|in |\()[^)]*?([百千万]人|1,?000人|thousand)", re.IGNORECASE)
 
 
-def stated(sheet: Sheet, layout: Layout) -> list[Facts]:
+def stated(sheet: Sheet, layout: Layout, wanted_year: int | None) -> list[Facts]:
     """Facts from the titles and the tab, most reliable first. An ambiguous year is left out."""
     said = list(_of_estat(sheet, layout) if layout.from_estat else _of_others(sheet, layout))
     tab = words.facts(sheet.tab)
     said.append(Facts(sex=words.sex_named(sheet.tab)) if tab.rest else tab._replace(year=None))
     said.append(Facts(group=words.nationality_named(sheet.tab)))
-    years = _years(sheet, layout)
+    years = _calendar_year(sheet, layout, wanted_year) or _years(sheet, layout)
     return [*said, Facts(year=years.pop())] if len(years) == 1 else said
 
 
@@ -50,6 +53,25 @@ def _of_others(sheet: Sheet, layout: Layout) -> Iterator[Facts]:
             yield Facts(group=words.nationality_named(cell))
 
 
+def _calendar_year(sheet: Sheet, layout: Layout, wanted: int | None) -> set[int]:
+    """The year of a count that is dated late in a fiscal year, unless that one is ``wanted``."""
+    text = " ".join(cell for row in layout.titles for cell in row if not _NOT_ITS_DATE.search(cell))
+    found = _FISCAL_END.search(text)
+    if not (found and (named := words.years_in(f"{found[1]}年"))) or layout.columns("year"):
+        return set()
+    if set(words.years_in(text)) - {fiscal := named[0], fiscal + 1}:
+        return set()
+    if wanted == fiscal:
+        return {fiscal}
+    journal.note(
+        "{name}: January to March of the fiscal year {fiscal} are in {year}.",
+        sheet.name,
+        fiscal,
+        fiscal + 1,
+    )
+    return {fiscal + 1}
+
+
 def _years(sheet: Sheet, layout: Layout) -> set[int]:
     headings = " ".join(h for own in layout.headings.values() for h in own[:1])
     if known := {year for table, year in TABLE_YEARS.items() if table in headings}:
@@ -63,6 +85,7 @@ def _years(sheet: Sheet, layout: Layout) -> set[int]:
         return set()
     dated = [found[0] for cell in cells for found in re.finditer(r"\S{0,16}(現在|時点)", cell)]
     years = {year for text in dated for year in words.years_in(text)[-1:]}
+    cells = [re.sub(rf"\([^)]*({_ISSUED})[^)]*\)", "", cell) for cell in cells]
     years = years or {
         y for cell in cells if not _NOT_ITS_DATE.search(cell) for y in words.years_in(cell)
     }
