@@ -35,7 +35,7 @@ def rows(name: Words, text: str) -> list[list[str]]:
         for axis in classes:
             header += [f"{axis['@name']} コード", axis["@name"]]
         table = [
-            ["表題:", title["$"] if isinstance(title, dict) else title],
+            ["表題:", title["$"] if isinstance(title, dict) else title, *[""] * len(header)],
             [*header, "unit", "value"],
         ]
         for value in values:

@@ -44,7 +44,9 @@ def test_a_long_sheet_is_written_in_parts_with_progress(cli, monkeypatch):
     assert "of 720 rows of the sheet Population" in said.stderr
     result = geoproj.project("p.csv", until=2025, yearly=True, single_ages=True)
     written = pd.read_excel("r.xlsx", 1, engine="calamine")
-    assert written.iloc[:, 4:].to_numpy().ravel() == pytest.approx(result.population.population)
+    assert written.filter(like="Aged").to_numpy().ravel() == pytest.approx(
+        result.population.population
+    )
 
 
 def test_a_sheet_too_long_for_excel_is_refused_before_its_rows_are_made(tmp_path):

@@ -150,6 +150,7 @@ def test_qgis_opens_the_result_styled(qgis_python, tmp_path):
         text=True,
         check=True,
     )
-    colours = {"gone": ["#bdbdbd"], "grows": ["#2166ac"], "shrinks": ["#67001f"]}
+    hatched = ["#2166ac", "#000000"]  # it more than doubles, and so has a warning
+    colours = {"gone": ["#bdbdbd"], "grows": hatched, "shrinks": ["#67001f"]}
     assert json.loads(done.stdout) == [colours, 4, 3 * 7 * 38]
     assert "Warning 1" not in done.stderr

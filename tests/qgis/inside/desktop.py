@@ -182,7 +182,7 @@ def check_the_dialog_guesses_its_inputs_and_runs_in_the_background():
     timer.start(10)
     eventually(lambda: "ipss2023" in PROJECT.layerTreeRoot().children()[0].name())
     assert ticks.count(True) > 5  # the window answered while the engine ran
-    assert either("Total: 1,208,390 in 2020", "総人口は 2020年の 1,208,390 人") in log(dialog), log(
+    assert either("Total: 1,208,390 in 2020", "総人口: 2020年 1,208,390 人") in log(dialog), log(
         dialog
     )
     ids = PROJECT.layerTreeRoot().findLayerIds
@@ -300,7 +300,8 @@ def check_other_operations_load_with_their_styles():
         {"POPULATION": POPULATION, "BOUNDARIES": towns, "METHOD": "ccr", "BASE_YEAR": 2015},
     )
     equal(
-        [layer.name() for layer in maps()], [either("Error of ccr in 2020", "ccr の 2020年の誤差")]
+        [layer.name() for layer in maps()],
+        [either("Error of ccr in 2020", "ccr の推計誤差（2020年）")],
     )
     before = len(PROJECT.mapLayers())
     processing.runAndLoadResults("geoproj:graph", {"BOUNDARIES": towns, "LOAD": False})
