@@ -1,6 +1,7 @@
 """Whether two versions of geoproj give the same numbers, on the demo and on all Japan.
 
-Record with each version installed, and then compare:
+Record with each version installed, from a copy of this file in that version's own checkout (it
+uses the benchmarks there), and then compare:
 
     python tools/same_numbers.py record before
     python tools/same_numbers.py record after
