@@ -19,7 +19,7 @@ def test_every_fault_is_named_in_several_prefectures(census, benchmark):
         read_population(Source.of(census[census.code.str[:2] == code], "census"), None, None)
         for code in ("01", "13", "31", "47")
     ]
-    assert benchmark("plausibility")["rates"](parts).tolist() == ["100% / 100%"] * 7
+    assert benchmark("plausibility")["rates"](parts).tolist() == ["100% / 100%"] * 8
 
 
 def test_nagareyama_alone_and_chuo_to_2100(census):
