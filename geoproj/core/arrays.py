@@ -32,6 +32,11 @@ def filled(values: Floats, *fallbacks: ArrayLike) -> Floats:
     return values
 
 
+def last_flagged(flags: Flags) -> Ints:
+    """For each place, the last flagged one up to it; 0 before the first. It fills cells down."""
+    return np.maximum.accumulate(np.where(flags, np.arange(len(flags)), 0))
+
+
 def interpolated(at: ArrayLike, dates: ArrayLike, values: Floats) -> Floats:
     """``values`` (date, ...) at other dates: linear between the given ones, level outside."""
     position = np.interp(np.asarray(at, float), np.asarray(dates, float), np.arange(len(values)))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoproj.core.arrays import Ints, Labels
+from geoproj.core.arrays import Ints, Labels, last_flagged
 from geoproj.core.errors import InputError, listed
 from geoproj.core.source import Source
 from geoproj.formats import csv, estat_json, excel
@@ -70,8 +70,7 @@ class Sheet:
         if dittos := [known[mark] for mark in _DITTO_MARKS if mark in known]:
             for column in places.T:
                 repeated = np.isin(column, dittos)
-                above = np.where(repeated | (column == 0), 0, np.arange(len(column)))
-                column[repeated] = column[np.maximum.accumulate(above)[repeated]]
+                column[repeated] = column[last_flagged((column > 0) & ~repeated)[repeated]]
         return np.array(list(known), dtype=object), places.astype(np.min_scalar_type(-len(known)))
 
 

@@ -106,7 +106,8 @@ def read_codes_among(table: Table, regions: Regions, column: str = "code") -> Ax
 
     alike: dict[str, str | None] = {}  # None where two regions differ by spelling alone
     for code in known:
-        alike[plain(code)] = None if plain(code) in alike else code
+        form = plain(code)
+        alike[form] = None if form in alike else code
     respelt = Axis.of(np.array([alike.get(plain(c)) or c for c in codes.labels], dtype=object))
     return Axis(respelt.labels, respelt.index[codes.index])
 

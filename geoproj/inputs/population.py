@@ -50,12 +50,10 @@ def population_of(
     table = table.rows(years == base_year if only else years <= base_year)
     regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions)
-    censuses = Axis.of(read_years(table))
+    censuses, codes = Axis.of(read_years(table)), Axis(regions.codes, index)
     _require_steps(table, censuses)
-    _require_every_year(table, censuses, Axis(regions.codes, index))
-    known, unknown, singles = read_counts(
-        table, censuses, Axis(regions.codes, index), CENSUS_AGE_WIDTH
-    )
+    _require_every_year(table, censuses, codes)
+    known, unknown, singles = read_counts(table, censuses, codes, CENSUS_AGE_WIDTH)
     refuse_sums(table.name, regions, known[-1])
     warn_of_sums(table.name, regions, known[-1], pd.unique(index))
     if unknown[-1].any():

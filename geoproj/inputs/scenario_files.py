@@ -104,18 +104,18 @@ def number(low: float, high: float) -> Any:
     return Annotated[float, Field(ge=low, le=high, allow_inf_nan=False), _TYPED]
 
 
+def _explained(fix: Message, given: Any, validate: Callable[[Any], float]) -> float:
+    try:
+        return validate(given)
+    except ValidationError:
+        raise refused(_("{value} is not allowed", quoted(given)), fix) from None
+
+
 def schedule(low: float, high: float, fix: Message | None = None) -> Any:
     """The type of one such number, or of such numbers by year. ``fix`` explains a refusal."""
-
-    def explained(given: Any, validate: Callable[[Any], float]) -> float:
-        try:
-            return validate(given)
-        except ValidationError:
-            if fix is None:
-                raise
-            raise refused(_("{value} is not allowed", quoted(given)), fix) from None
-
-    value: Any = Annotated[number(low, high), WrapValidator(explained)]
+    value: Any = number(low, high)
+    if fix is not None:
+        value = Annotated[value, WrapValidator(partial(_explained, fix))]
     path = Annotated[dict[Year, value], WrapValidator(_each_year_once), Tag("[path]")]
     either = Discriminator(lambda given: "[path]" if isinstance(given, dict) else "[value]")
     return Annotated[Annotated[value, Tag("[value]")] | path, either]

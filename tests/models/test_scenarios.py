@@ -155,7 +155,10 @@ def test_several_scenarios_lie_side_by_side_and_one_is_the_result(
         ("version: 1\nfertility: {tfr: .nan}", "Give a number"),
         ("version: 1\nfertility: {tfr_per_cwr: 5}", "no effect without tfr"),
         ("version: 1\nmigration: {scale: 50%}", "Give a number"),
-        ("version: 1\nmigration: {add: [{age: 30, per_year: 1,000}]}", "without commas"),
+        (
+            "version: 1\nmigration: {add: [{age: 30, per_year: 1,000}]}",
+            "no key '000'.*without commas",
+        ),
         ("version: 1\nmigration: {scale: {2030: 50}}", "0.5 for 50%"),
         ("version: 1\nmigration: {add: [{age: 30}]}", "per_year.: it is required"),
         ("version: 1\nmigration: {add: [{age: 65+, per_year: 1}]}", "not an age"),

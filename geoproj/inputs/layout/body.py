@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels
+from geoproj.core.arrays import Column, Flags, Floats, Ints, Labels, last_flagged
 from geoproj.core.errors import InputError, at_row, counted, listed, quoted
 from geoproj.core.population import FEMALE, MALE
 from geoproj.formats.sheets import Sheet
@@ -53,7 +53,7 @@ class Body:
     def places(self, column: int, downwards: bool) -> Ints:
         places = self.sheet.places[self.rows, column]
         if downwards and not places.all():
-            places = places[np.maximum.accumulate(np.where(places > 0, np.arange(len(places)), 0))]
+            places = places[last_flagged(places > 0)]
         return places
 
     def texts(self, column: int, *, downwards: bool = False) -> Labels:
