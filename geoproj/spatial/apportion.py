@@ -55,7 +55,7 @@ class Pieces:
 
     def by_region(self, values: Floats) -> Floats:
         """(piece, ...) -> (region, ...): the sum over each region's pieces."""
-        return self._to_regions @ values
+        return summed(self._to_regions, values)
 
     def in_cell(self, values: Floats) -> Floats:
         """(piece): the sum over all the pieces of each one's cell."""
@@ -63,6 +63,22 @@ class Pieces:
 
     def only(self, wanted: Flags) -> "Pieces":
         return Pieces(self.cell[wanted], self.region[wanted], self.area[wanted], self.regions)
+
+
+def summed(shares: sparse.csr_array, values: Floats) -> Floats:
+    """``shares`` (to, from) times ``values`` (from, ...)."""
+    flat = values.reshape(len(values), int(np.prod(values.shape[1:])))
+    return (shares @ flat).reshape(shares.shape[0], *values.shape[1:])
+
+
+def area_within(boxes: Column, shapes: Column) -> Floats:
+    """The area that each box has in common with the shape in the same place."""
+    shapely.prepare(shapes)
+    inside = shapely.contains(shapes, boxes)
+    area = np.where(inside, shapely.area(boxes), 0.0)
+    cut = ~inside & shapely.intersects(shapes, boxes)
+    area[cut] = shapely.area(shapely.intersection(shapes[cut], boxes[cut]))
+    return area
 
 
 def at_sea(boxes: Column, pieces: Pieces) -> Flags:
@@ -120,14 +136,19 @@ def residents(pieces: Pieces, people: Floats, counted: Floats, sea: Flags) -> tu
 
 
 def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -> Floats:
-    """``counts`` (region, group) -> (piece, group), each region's sums kept exactly.
+    """``counts`` (region, sex, group) -> (piece, sex, group), each region's sums kept exactly.
 
-    A piece's total follows its weight. Its groups start from its ``structure`` (piece, group), and
-    are fitted to both margins by iterative proportional fitting (Deming and Stephan 1940).
+    A piece's total follows its weight. Its groups start from its ``structure``, and are fitted to
+    both margins by iterative proportional fitting (Deming and Stephan 1940).
     """
-    totals = weights * ratio(counts.sum(axis=1), pieces.by_region(weights), 0.0)[pieces.region]
-    people = structure * weights[:, None]
+    totals = weights * ratio(counts.sum(axis=(1, 2)), pieces.by_region(weights), 0.0)[pieces.region]
+    people = structure * weights[:, None, None]
     for _ in range(_ROUNDS):
-        people *= ratio(totals, people.sum(axis=1), 0.0)[:, None]
-        people *= ratio(counts, pieces.by_region(people), 0.0)[pieces.region]
+        people *= ratio(totals, people.sum(axis=(1, 2)), 0.0)[:, None, None]
+        people = held_to(pieces, people, counts)
     return people
+
+
+def held_to(pieces: Pieces, people: Floats, counts: Floats) -> Floats:
+    """``people`` (piece, ...), scaled to their regions' ``counts`` (region, ...)."""
+    return people * ratio(counts, pieces.by_region(people), 0.0)[pieces.region]
