@@ -106,10 +106,12 @@ class Stored:
         """(year, region): a column of the summary."""
         return self.cube("summary", column, year=self.years, code=self.regions.codes)
 
-    def counts(self, layer: str, codes: Column, **first: Sequence[Any]) -> Floats:
-        """A layer's people as (*first, year, region, sex, age)."""
+    def counts(
+        self, layer: str, codes: Column, years: Sequence[int] = (), **first: Sequence[Any]
+    ) -> Floats:
+        """A layer's people as (*first, year, region, sex, age), by default in its own years."""
         ages = range(0, self.about["open_age"] + 1, self.about["age_width"])
-        axes = {"year": self.years, "code": codes, "sex": SEXES, "age": ages}
+        axes = {"year": years or self.years, "code": codes, "sex": SEXES, "age": ages}
         counts = self.cube(layer, "population", **first, **axes).astype(float)
         if not (np.isfinite(counts) & (counts >= 0)).all():
             raise self.edited(layer)
@@ -124,6 +126,18 @@ class Stored:
             singles[self.years[0]] = self.cube("base_ages", "population", **axes).astype(float)
         step, width, day = about["step"], about["age_width"], about.get("date")
         return Population(self.years, self.regions, counts, step, width, singles, date=day)
+
+    @cached_property
+    def past(self) -> Population | None:
+        """The latest counts before the base year, if ``history_population`` is there and opened."""
+        layer = self.tables.get("history_population")
+        if layer is None:
+            return None
+        if "year" not in layer or layer.empty:
+            raise self.edited("history_population")
+        years = tuple(range(layer.year.min(), self.years[0], self.about["step"]))
+        counts = self.counts("history_population", self.regions.codes, years)
+        return replace(self.population, years=years, counts=counts, singles={})
 
     def projection(self) -> Projection:
         """The result as a run again, for scenarios. It needs the ``RATE_LAYERS``."""

@@ -162,15 +162,21 @@ def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[
     return {"population": columns["population"], **bounds, **columns, **bands}
 
 
-def history_table(history: Population, selected: Flags) -> pd.DataFrame:
-    """The censuses before the base year, in totals and three age groups."""
+def history_tables(history: Population, selected: Flags) -> dict[str, Rows]:
+    """The counts before the base year: all in three age groups, and the latest by sex and age."""
+    if len(history.years) == 1:
+        return {}
+    recent = history.up_to(history.years[-2]).latest(5 if history.yearly else 2)
 
     def table(part: Flags) -> pd.DataFrame:
         values = indicators(history.counts[:-1, part], history.age_width)
         kept = {name: values[name] for name in _HISTORY if name in values}
         return by_year(history.regions.codes[part], np.array(history.years[:-1]), {}, kept)
 
-    return pd.concat(map(table, batches(selected)), ignore_index=True)
+    return {
+        "history": pd.concat(map(table, batches(selected)), ignore_index=True),
+        "history_population": in_batches(selected, lambda part: _people(recent.only(part))),
+    }
 
 
 def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str, Rows]:

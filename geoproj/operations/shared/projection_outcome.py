@@ -19,7 +19,7 @@ from geoproj.render.themes import result_styles
 from geoproj.results.doubts import doubts_of, with_warnings
 from geoproj.results.exports import write_rates
 from geoproj.results.result import Result, with_rates, write_result
-from geoproj.results.tables import detail_tables, history_table, result_tables, scenario_tables
+from geoproj.results.tables import detail_tables, history_tables, result_tables, scenario_tables
 
 _QUICK_TABLES = ("regions", "links", "summary", "warnings")
 
@@ -40,8 +40,7 @@ def outcome(
     tables = result_tables(projection, wanted, located.boundaries, located.neighbours, bands)
     if intervals:
         tables["area_intervals"] = intervals.of_areas(projection, wanted)
-    if len(history.years) > 1:
-        tables["history"] = history_table(history, wanted)
+    tables |= history_tables(history, wanted)
     if len(runs) > 1 and (compared := wanted & plan.named if plan.scenarios else wanted).any():
         tables |= scenario_tables(runs, compared)
     if (options.yearly or options.single_ages) and not history.yearly:
