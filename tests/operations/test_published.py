@@ -146,3 +146,11 @@ def test_its_regions_without_published_rates_are_left_out(by_hand):
     result = geoproj.replay(PUBLISHED, **rates, boundaries=strip(["a", "b"]))
     assert cells(result).tolist() == [[100, 80]]
     assert any("left out 1 region" in note for note in result.notes())
+
+
+def test_a_vision_from_rates_leaves_out_the_regions_without_them_too(by_hand):
+    rates = by_hand.inputs()[1]
+    rates["rates"] = rates["rates"].query("code == 'a'")
+    replayed = geoproj.replay(PUBLISHED, **rates).summary
+    runs = geoproj.vision(PUBLISHED, **rates, select="a", until=2030).tables["scenarios"]
+    assert runs.population.tolist()[:2] == pytest.approx(replayed.population.tolist())

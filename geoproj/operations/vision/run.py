@@ -21,7 +21,6 @@ from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import option, to_json
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import are_single, read_ages, read_years
-from geoproj.inputs.population import read_population
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import replay
 from geoproj.models.engine import Projection
@@ -35,7 +34,7 @@ from geoproj.operations.shared.deliverables import (
     deliverable_outcome,
     published_totals,
 )
-from geoproj.operations.shared.given_rates import rates_source, replayed, with_rates
+from geoproj.operations.shared.given_rates import rated_base, rates_source, replayed, with_rates
 from geoproj.operations.shared.preparation import count_periods
 from geoproj.operations.shared.provenance import provenance
 from geoproj.operations.vision import simulations, subject
@@ -154,7 +153,7 @@ def _from_rates(p: VisionParameters) -> _Start:
         tables = read_rate_tables(rates_source(p.rates), p.cwr)
         if are_single(read_ages(tables[0], 0)):
             raise _not_yearly(p.rates.name)
-        base = read_population(p.result, None, int(read_years(tables[0]).min()), only=True)
+        base, tables = rated_base(p.result, None, int(read_years(tables[0]).min()), tables)
         town, periods = subject.chosen(base.regions, p.select), count_periods(base, p.until)
         notes.written = base.regions.only(town)
         base, rates = with_rates(base, p.result.name, tables, periods, p.women)
