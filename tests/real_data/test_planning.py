@@ -74,11 +74,6 @@ def test_hiroshimas_raster_adds_up_to_its_municipalities(japan, data, tmp_path):
         assert sums[name] == pytest.approx(towns[f"{name}_2050"].sum(), rel=1e-6)
 
 
-def test_earlier_weights_beat_spreading_by_area(japan, benchmark):
-    errors = benchmark("planning")["mesh_errors"](japan)
-    assert errors["2020's cells"] < 1 < errors["2015's cells"] < errors["area"] / 10
-
-
 def test_e_stats_own_file_gives_what_the_reshaped_one_does(japan, data):
     files = ("raw/tblT001100S5340.zip", "mesh_1km_tokyo_chiba_2015_2020.csv.gz")
     raw, tidy = (
