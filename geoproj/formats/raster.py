@@ -73,10 +73,10 @@ def write_raster(
     cells: Cells,
     bands: Mapping[str, Floats],
     titles: Sequence[str],
-    year: int,
+    years: str,
     description: str,
 ) -> None:
-    """A cloud-optimised GeoTIFF of persons, written a tile at a time. 0 is no data."""
+    """A cloud-optimised GeoTIFF, written a tile at a time. 0 is no data."""
     top, left = int(cells.rows.max()), int(cells.columns.min())
     down, across = top - cells.rows, cells.columns - left
     height, width = int(down.max()) + 1, int(across.max()) + 1
@@ -104,8 +104,9 @@ def write_raster(
                 tile = np.zeros((len(bands), window.height, window.width), dtype=np.float32)
                 tile[:, down[own] - y, across[own] - x] = values[:, own]
                 raster.write(tile, window=window)
-            raster.descriptions, raster.units = tuple(bands), ("persons",) * len(bands)
-            raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description, YEAR=year)
+            raster.descriptions = tuple(bands)
+            raster.units = tuple("%" if "_pct" in name else "persons" for name in bands)
+            raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=description, YEAR=years)
             for band, title in enumerate(titles, start=1):
                 raster.update_tags(band, TITLE=title)
         rasterio.shutil.copy(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Floats, Ints, filled, ratio
+from geoproj.core.arrays import Floats, Ints, Labels, filled, ratio
 from geoproj.core.errors import InputError, counted, listed
 from geoproj.core.population import FEMALE, MALE, SEXES
 from geoproj.core.source import Source
@@ -29,6 +29,7 @@ AGE_BOUNDS = (0, 15, 65, 75)
 _CODE = re.compile(r"mesh(_?(code|id))?|key_code|code|(地域)?メッシュ(_?(コード|番号))?")
 _RECEIVER = ("merged_into", "htksaki")
 _WITHHELD = ("*", "**", "***", "x")
+_TENTHS_FROM = 0.5  # of the codes; 84 in 100 of a 100 m mesh's cannot be those of 250 m
 _Label = tuple[int, words.Ages]  # a sex or both, and ages
 
 
@@ -40,6 +41,10 @@ class MeshPopulation:
     people: Floats
     structure: Floats
     year: int | None = None
+
+    @property
+    def has_ages(self) -> bool:
+        return bool(np.ptp(self.structure.sum(axis=1), axis=0).max() > 1e-9)
 
     @classmethod
     def of_totals(cls, cells: Cells, people: Floats) -> "MeshPopulation":
@@ -98,8 +103,9 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     lengths = np.array(list(map(len, codes)))
     problem = _("is of another size than the first")
     table.refuse(lengths != lengths[0], code, problem, _("Keep one size"))
+    tenths = lengths[0] == 10 and _are_tenths(table, code, codes)
     if "sex" in table or "age" in table:
-        return _of_long(table, Axis.of(codes), year)
+        return _of_long(table, Axis.of(codes), year, tenths=tenths)
     cell_keys(table, {code: Axis.of(codes)}, "population")
     columns: dict[_Label, Floats] = {}
     for name, facts in counts.items():
@@ -116,13 +122,25 @@ def _read(source: Source, year: int | None, base_year: int) -> MeshPopulation:
     people = _totals(table, columns)
     if all(ages == words.ALL for __, ages in columns):
         journal.note("{name} has no age groups, so its cells differ by size alone.", table.name)
-    return MeshPopulation(Cells.of(codes), people, _structure(columns, people, hosts), year)
+    cells = Cells.of(codes, tenths=tenths)
+    return MeshPopulation(cells, people, _structure(columns, people, hosts), year)
+
+
+def _are_tenths(table: Table, column: str, codes: Labels) -> bool:
+    """Whether codes of ten digits are of 100 m cells. Those of 250 m end in two of 1 to 4."""
+    others = np.array([mesh.CODE.fullmatch(code) is None for code in codes])
+    if others.mean() > _TENTHS_FROM:
+        journal.note("The cells of {name} are read as those of 100 m.", table.name)
+        return True
+    problem = _("is not the code of a 250 m cell, as most of the others are")
+    table.refuse(others, column, problem, _("Keep one size"))
+    return False
 
 
 def _mesh_code(text: str) -> str | None:
     text = re.sub(r"[, ](?=\d{3})", "", text)  # a spreadsheet may format it as a number
     code = re.sub(r"\.0+$|-", "", text)
-    return code if mesh.CODE.fullmatch(code) else None
+    return code if mesh.CODE.fullmatch(code) or mesh.CODE_OF_TENTH.fullmatch(code) else None
 
 
 def _table(source: Source) -> tuple[Table, str]:
@@ -212,7 +230,7 @@ def _shares(ages: Floats, sexes: Floats) -> Floats:
     )
 
 
-def _of_long(table: Table, codes: Axis, year: int | None) -> MeshPopulation:
+def _of_long(table: Table, codes: Axis, year: int | None, *, tenths: bool) -> MeshPopulation:
     if "population" not in table:
         raise InputError(table.name, _("it has no column population"), _("Call the counts so"))
     people = filled(_counts(table, "population"), 0.0)
@@ -225,4 +243,5 @@ def _of_long(table: Table, codes: Axis, year: int | None) -> MeshPopulation:
         counts[:] = counts[:, :1] / 2
     by_age = counts[..., 1:] * (set(AGE_BOUNDS) <= set(ages))
     structure = _shares(by_age, counts.sum(axis=-1))
-    return MeshPopulation(Cells.of(codes.labels), counts.sum(axis=(1, 2)), structure, year)
+    cells = Cells.of(codes.labels, tenths=tenths)
+    return MeshPopulation(cells, counts.sum(axis=(1, 2)), structure, year)

@@ -114,6 +114,11 @@ def cell_size(split: int) -> tuple[float, float]:
     return 1 / (_COLUMNS_A_DEGREE * split), 1 / (_ROWS_A_DEGREE * split)
 
 
+def sides(split: int) -> tuple[float, float]:
+    """Height and width in kilometres, at 35°N."""
+    return 0.925 / split, 1.14 / split
+
+
 def span(bounds: Column, split: int) -> tuple[range, range]:
     """The rows and the columns that cover west, south, east and north."""
     width, height = cell_size(split)

@@ -1,4 +1,4 @@
-"""Regions' people shared out among mesh cells. Nothing here projects a cell."""
+"""Regions' people shared out among mesh cells. ``cell_change`` projects the cells."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -135,7 +135,9 @@ def residents(pieces: Pieces, people: Floats, counted: Floats, sea: Flags) -> tu
     return shared, ratio(found, counted, found > 0)
 
 
-def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -> Floats:
+def spread(
+    pieces: Pieces, weights: Floats, structure: Floats, counts: Floats, rounds: int = _ROUNDS
+) -> Floats:
     """``counts`` (region, sex, group) -> (piece, sex, group), each region's sums kept exactly.
 
     A piece's total follows its weight. Its groups start from its ``structure``, and are fitted to
@@ -143,7 +145,7 @@ def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -
     """
     totals = weights * ratio(counts.sum(axis=(1, 2)), pieces.by_region(weights), 0.0)[pieces.region]
     people = structure * weights[:, None, None]
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         people *= ratio(totals, people.sum(axis=(1, 2)), 0.0)[:, None, None]
         people = held_to(pieces, people, counts)
     return people

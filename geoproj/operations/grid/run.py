@@ -1,89 +1,141 @@
-"""Spread a result's people over mesh cells."""
+"""Put a result's people on mesh cells."""
 
-from pathlib import Path
+import re
+from collections.abc import Iterator
 
-import geopandas as gpd
+import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
-from geoproj.core.errors import InputError, counted
-from geoproj.core.population import FEMALE, MALE
+from geoproj.core.errors import InputError, counted, listed, quoted
 from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
-from geoproj.formats.files import format_of
-from geoproj.formats.raster import write_raster
-from geoproj.formats.suffixes import EXPORTS, RASTERS
-from geoproj.i18n import _
-from geoproj.i18n.titles import heading
-from geoproj.japan import mesh
+from geoproj.i18n import Message, _
+from geoproj.i18n.messages import option
+from geoproj.i18n.text import normal
+from geoproj.inputs.mesh_population import AGE_BOUNDS
+from geoproj.japan import fitted_mesh
+from geoproj.operations.grid import outputs, projecting
 from geoproj.operations.grid.definition import GridParameters
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
-from geoproj.operations.shared.weighted_cells import broad_groups, place
-from geoproj.render import palettes, qgis_styles
-from geoproj.results.exports import write_export
-from geoproj.results.stored import open_result
+from geoproj.operations.shared.cell_weights import check_cells
+from geoproj.operations.shared.deliverables import caption_for
+from geoproj.operations.shared.weighted_cells import Placement, broad_groups, place
+from geoproj.results.stored import Stored, open_result
 from geoproj.spatial import apportion
+
+_MOST_ROWS = 10_000_000  # cells times years
 
 
 def run(parameters: GridParameters) -> Outcome:
     stored = open_result(parameters.result, ["history"])
     boundaries, wanted = stored.shapes(_("a grid")), selected(stored.regions, parameters.select)
-    at = stored.year_index(parameters.year)
-    year, counts = stored.years[at], broad_groups(stored)[at]
-    wanted = wanted & counts.any(axis=(1, 2))
-    if not wanted.any():
-        cause = _("nobody lives there in {year}", year)
+    years, counts = _years(parameters, stored), broad_groups(stored)
+    lived = counts[[stored.years.index(year) for year in years]].any(axis=(0, 2, 3))
+    if not (wanted & lived).any():
+        cause = _("nobody lives there in {year}", listed(years))
         raise InputError(stored.name, cause, _("Give other regions"))
-    weights = place(parameters, stored, boundaries, wanted, only_covered=parameters.select is None)
-    cells, pieces, shares = weights.resized()
-    bands = _bands(Grouping.of(pieces.cell).sum(apportion.summed(shares, weights.spread(counts))))
+    wanted = wanted & (lived | counts[0].any(axis=(1, 2)))
+    placed = place(parameters, stored, boundaries, wanted, only_covered=parameters.select is None)
+    cells, pieces, shares = placed.resized()
+    check_cells(len(cells) * len(years), _MOST_ROWS, _("Give fewer years, or larger cells"))
+
+    with_base, in_cells = sorted({stored.years[0], *years}), Grouping.of(pieces.cell)
+    by_year: dict[int, outputs.Fields] = {}
+    for done, people in enumerate(_people(parameters, stored, placed, counts, with_base)):
+        year, people = with_base[done], in_cells.sum(apportion.summed(shares, people))
+        journal.progress(0.5 + 0.5 * done / len(with_base), _("Placing the people of {year}", year))
+        if not done:
+            base = people.sum(axis=1).sum(axis=1)
+        if year in years:
+            by_year[year] = outputs.fields_of(people, base)
     journal.note(
         "{total:,.0f} people of {regions} in {year} are on {cells}.",
-        bands["population"].sum(),
-        counted(len(set(pieces.region)), "region"),
-        year,
+        by_year[years[-1]]["population"].sum(),
+        counted(len(np.unique(pieces.region)), "region"),
+        years[-1],
         counted(len(cells), "cell"),
     )
-    basis = (
-        _("the cells' population of {year}", weights.year)
-        if weights.year
-        else _("the cells' population")
-    )
-    method = _(
-        "The regions' people of {year} are apportioned by {basis}; cells are not projected.",
-        year,
-        basis,
-    )
-    caption = caption_for(parameters, stored.regions, [stored.about], [method])
-    layer = gpd.GeoDataFrame(
-        {"mesh": cells.codes, "year": year} | bands, geometry=cells.boxes, crs=mesh.CRS
-    )
-    title = heading(f"population_{year}")
-    style = qgis_styles.choropleth(
-        "cells", "population", title, palettes.PEOPLE, caption.language, caption.synthetic
-    )
-
-    def write(path: Path) -> None:
-        if format_of(path, RASTERS + EXPORTS) in RASTERS:
-            titles = [caption.say(heading(f"{name}_{year}")) for name in bands]
-            write_raster(path, cells, bands, titles, year, str(caption))
-        else:
-            write_export(path, {"cells": layer}, layer.drop(columns="geometry"), caption, [style])
-
-    return deliverable_outcome(parameters, {"cells": layer}, caption, write, ["cells"])
+    method = _method(parameters, placed, years, stored.years[0])
+    caption = caption_for(parameters, stored.regions, [stored.about], method)
+    return outputs.outcome(parameters, cells, by_year, stored.years, caption)
 
 
-def _bands(summed: Floats) -> dict[str, Floats]:
-    ages = summed.sum(axis=1)
-    bands = {
-        "population": ages.sum(axis=1),
-        "male": summed[:, MALE].sum(axis=1),
-        "female": summed[:, FEMALE].sum(axis=1),
-        "age_0_14": ages[:, 0],
-    }
-    if ages.shape[1] > 2:
-        bands |= {"age_15_64": ages[:, 1], "age_65_plus": ages[:, 2:].sum(axis=1)}
-    if ages.shape[1] > 3:
-        bands["age_75_plus"] = ages[:, 3]
-    return bands
+def _years(parameters: GridParameters, stored: Stored) -> list[int]:
+    """The years to write, in order. A range stands for the result's years within it."""
+    if parameters.years is None:
+        return [stored.years[stored.year_index(parameters.year)]]
+    text = normal(parameters.years).lower()
+    if text in ("all", "すべて", "全て"):
+        return list(stored.years)
+    text, years = re.sub(r"\s*[-~〜−–]\s*", "-", text.replace("年", "")), set[int]()
+    for part in re.split(r"[,、;\s]+", text.strip(",、; ")):
+        if not re.fullmatch("[0-9]{4}(-[0-9]{4})?", part):
+            cause = _("{text} is not a year or a range of years", quoted(part))
+            raise InputError(option("years"), cause, _("Write 2030,2040 or 2030-2040 or all"))
+        first, last = sorted((int(part[:4]), int(part[-4:])))
+        for year in (first, last):
+            if year not in stored.years:
+                cause = _("{name} has no year {year}", stored.name, year)
+                fix = _("Give one of {years}", tuple(map(str, stored.years)))
+                raise InputError(option("years"), cause, fix)
+        years.update(year for year in stored.years if first <= year <= last)
+    return sorted(years)
+
+
+def _people(
+    parameters: GridParameters, stored: Stored, placed: Placement, counts: Floats, years: list[int]
+) -> Iterator[Floats]:
+    """(piece, sex, group) in each of ``years``."""
+    if parameters.method == "apportion" or placed.given is None:
+        return (placed.spread(counts[stored.years.index(year)]) for year in years)
+    if counts.shape[-1] < len(AGE_BOUNDS):
+        cause = _("its ages end below {age}, and cells are projected by age", AGE_BOUNDS[-1])
+        raise InputError(stored.name, cause, _("Use {--method} apportion"))
+    model = fitted_mesh.cell_model(with_ages=placed.given.has_ages)
+    terms = projecting.piece_terms(placed, placed.given, stored.population.totals[0])
+    return projecting.projected(placed, terms, model, counts, stored.years, years)
+
+
+def _method(
+    parameters: GridParameters, placed: Placement, years: list[int], base_year: int
+) -> list[Message]:
+    """The caption's sentences. Those that tell of an even spread are notes too."""
+    basis = _("the cells' population of {year}", placed.year)
+    if not placed.year:
+        basis = _("the cells' population")
+    when = listed(years, len(years))
+    if placed.given is None:
+        lines = [
+            _(
+                "The regions' people of {year} are spread evenly over their area, hills and "
+                "fields included; cells are not projected.",
+                when,
+            )
+        ]
+        journal.note(lines[0])
+        journal.note("To put them where people live, give {--mesh} or {--weights}.")
+    elif parameters.method == "apportion":
+        lines = [
+            _(
+                "The regions' people of {year} are apportioned by {basis}; cells are not "
+                "projected.",
+                when,
+                basis,
+            )
+        ]
+    else:
+        lines = [
+            _(
+                "Cells are projected from {basis} by {terms}, and held to their regions. The "
+                "effects were fitted on Hiroshima and the Tokyo area from 2015 to 2020.",
+                basis,
+                _("their ages, size and neighbours")
+                if placed.given.has_ages
+                else _("their size and neighbours"),
+            )
+        ]
+    if placed.given is not None and placed.cells.split % placed.split:
+        lines.append(_("Within each cell of the weights, a region's people are spread evenly."))
+        journal.note(lines[-1])
+    return [*lines, _("Change is since {year}.", base_year)]

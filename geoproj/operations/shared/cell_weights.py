@@ -10,7 +10,7 @@ from geoproj.core.arrays import Column
 from geoproj.core.errors import InputError, listed
 from geoproj.core.source import Source
 from geoproj.formats.raster import read_weights
-from geoproj.i18n import _
+from geoproj.i18n import Message, _
 from geoproj.i18n.messages import option
 from geoproj.inputs.mesh_population import MeshPopulation, read_mesh
 from geoproj.japan import mesh
@@ -19,6 +19,7 @@ from geoproj.results.captions import CREDITS_FILE
 
 _MARGIN = 0.02  # degrees round the regions, for cells off their drawn coast
 _MOST_PIXELS = 400_000_000
+_FEWER = _("Give larger cells, or fewer regions with {--select}")
 
 
 def read_cells(
@@ -46,10 +47,9 @@ def read_cells(
     return people, split
 
 
-def check_cells(count: float, most: int) -> None:
+def check_cells(count: float, most: int, fix: Message = _FEWER) -> None:
     if count > most:
         cause = _("it takes about {count:,.0f} cells, and the limit is {most:,}", count, most)
-        fix = _("Give larger cells, or fewer regions with {--select}")
         raise InputError(option("size"), cause, fix)
 
 

@@ -26,6 +26,7 @@ from geoproj.spatial.boundaries import Boundaries
 
 _USABLE = 0.5  # the least share of a region's people that the cells must hold
 _SMALL_AREA = 10  # square kilometres
+_FEW_CELLS = 2
 _MOST_CELLS = 2_000_000
 
 
@@ -37,7 +38,7 @@ class WeightedCells:
     whole rectangles, in ``mesh.CRS``. A piece's people live where its rectangle and its region
     overlap. Off a drawn coast the two may not meet at all, and are then up to 1 km apart.
 
-    ``people`` (piece, sex, group) are the base year's, and add up to each region's by sex and group.
+    ``people`` (piece, sex, group) are the base year's, and add up to each region's in each group.
     The groups start at ``AGE_BOUNDS`` (0, 15, 65, 75), less any above the result's open age.
     ``by_area`` (region) flags those spread by area, and ``year`` is the weights', if they say.
     """
@@ -166,6 +167,7 @@ def place(
     pieces = Pieces.of(boxes, shapes, near=True)
     census, sea = _census(stored, given.year), apportion.at_sea(boxes, pieces)
     residents, covered = apportion.residents(pieces, given.people, census, sea)
+    covered = np.maximum(covered, _room(pieces, given, shapes, census))
     wanted = _within_reach(stored, wanted, covered, whole=not only_covered)
     bare, lived = wanted & (covered < _USABLE), stored.population.totals.any(axis=0)
     used = (wanted & ~bare)[pieces.region]
@@ -193,6 +195,16 @@ def place(
             regions=codes[partly],
         )
     return Placement(cells, pieces, weights, structure, bare, given, shapes, split)
+
+
+def _room(pieces: Pieces, given: MeshPopulation, shapes: Column, census: Floats) -> Floats:
+    """(region): for a small area among inhabited cells, all their people over its own; else 0.
+
+    It may be far denser than its cells, so its share by area does not show that any are missing.
+    """
+    size = shapely.area(shapes) / np.prod(mesh.cell_size(given.cells.split))
+    among = (size < _FEW_CELLS) & (pieces.by_region(pieces.area) > _USABLE * size)
+    return among * ratio(pieces.by_region(given.people[pieces.cell]), census, 0.0)
 
 
 def _land(shapes: Column, wanted: Flags, split: int) -> tuple[Cells, Pieces]:
