@@ -68,6 +68,7 @@ resources:
   backtest: {type: process, processor: {name: geoproj.processes.backtest}}
   convert: {type: process, processor: {name: geoproj.processes.convert}}
   vision: {type: process, processor: {name: geoproj.processes.vision}}
+  plan: {type: process, processor: {name: geoproj.processes.plan}}
   demand: {type: process, processor: {name: geoproj.processes.demand}}
   report: {type: process, processor: {name: geoproj.processes.report}}
   map: {type: process, processor: {name: geoproj.processes.map}}

@@ -74,6 +74,7 @@ LAYERS = {
     "population_detail": _("Population in detail"),
     "warnings": _("Warnings"),
     "demand": _("Demand"),
+    "counted_rates": _("Rates from the counts"),
     "checks": _("Checks"),
     "assumptions": _("Assumed inputs"),
     "convergence": _("Convergence"),
@@ -107,6 +108,7 @@ FIELDS = {
     "closed_women_change_pct": _("Change in women aged 20–39 over 30 years, closed (%)"),
     "scenario": _("Scenario"),
     "item": _("Item"),
+    "count": _("Count", context="of users"),
     "demand": _("Demand", context="an amount"),
     "index": _("Index (base year = 100)"),
     "mesh": _("Mesh code"),
@@ -222,6 +224,7 @@ VALUES = {
     "item": {
         "medical": _("Medical need (JMAP)"),
         "care": _("Care need (JMAP)"),
+        "households": _("Households", context="an item of demand"),
     },
 }
 MONTHS = (

@@ -30,6 +30,12 @@ MAP = "synthetic_map.png"
 REPORT = "synthetic_report.html"
 TOWN_REGISTER = "synthetic_town_register.xlsx"
 TOWN_DISTRICTS = "synthetic_town_districts.geojson"
+TOWN_COUNTS = {
+    "synthetic_town_children.csv": _("Input of {@plan}: its children in day care and clubs"),
+    "synthetic_town_pupils.csv": _("Input of {@plan}: its pupils by district and grade"),
+    "synthetic_town_certified.csv": _("Input of {@plan}: its people certified for care"),
+    "synthetic_town_heads.csv": _("Input of {@demand}: its household heads"),
+}
 TOWN_RESULT = "synthetic_town_projection.gpkg"
 TOWN_REPORT = "synthetic_town_report.html"
 METHOD = "ipss2003"
@@ -53,6 +59,7 @@ _CONTENTS = {
     REPORT: _("Output: every year, indicator and town, for a browser"),
     TOWN_REGISTER: _("Input: one town's register, by year, district, nationality and single age"),
     TOWN_DISTRICTS: _("Input: that town's districts, with the same codes"),
+    **TOWN_COUNTS,
     TOWN_RESULT: _("Output: the districts' yearly projection, for QGIS"),
     TOWN_REPORT: _("Output: the districts' yearly projection, for a browser"),
 }
@@ -70,7 +77,7 @@ def embedded_inputs() -> dict[str, bytes]:
     """The demo's input files, by name."""
     folder = files("geoproj.boundaries")
     names = (BOUNDARIES, LINKS, SCENARIOS, ECONOMY, TOWN_REGISTER, TOWN_DISTRICTS)
-    plain = {name: folder.joinpath(name).read_bytes() for name in names}
+    plain = {name: folder.joinpath(name).read_bytes() for name in (*names, *TOWN_COUNTS)}
     zipped = (POPULATION, MESH, REGISTER, MOVERS)
     return plain | {n: gzip.decompress(folder.joinpath(f"{n}.gz").read_bytes()) for n in zipped}
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 _SIGNS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
+    "=": (0, operator.eq),
     "<": (0, operator.lt),
     "<=": (0, operator.le),
     ">": (0, operator.gt),
@@ -63,6 +64,9 @@ class Formula:
     def __gt__(self, other: "Term") -> "Formula":
         return _joined(self, ">", other)
 
+    def equals(self, other: "Term") -> "Formula":
+        return _joined(self, "=", other)
+
 
 Term: TypeAlias = Formula | float | str
 
@@ -79,7 +83,15 @@ def _joined(left: Term, sign: str, right: Term) -> Formula:
     first, second, (binding, work) = _formula(left), _formula(right), _SIGNS[sign]
     before = f"({first.text})" if first.binding < binding else first.text
     after = f"({second.text})" if second.binding <= binding else second.text
-    return Formula(before + sign + after, work(first.value or 0, second.value or 0), binding)
+    # Text has no value in arithmetic, and is only met in the branch of an IF that is not taken.
+    values = (math.nan if isinstance(v, str) else v or 0 for v in (first.value, second.value))
+    return Formula(before + sign + after, work(*values), binding)
+
+
+def _numbers(*values: Any) -> list[float]:
+    """Those among cells and ranges, whose text and empty cells Excel's functions pass over."""
+    cells = (cell for value in values for cell in (value if isinstance(value, list) else [value]))
+    return [cell for cell in cells if isinstance(cell, int | float)]
 
 
 def _call(name: str, work: Callable[..., Any], *terms: Term) -> Formula:
@@ -119,11 +131,58 @@ def INT(term: Term) -> Formula:
 
 
 def ROUND(term: Term, digits: int) -> Formula:
-    return _call("ROUND", round, term, digits)
+    def away_from_zero(value: float, places: int) -> float:
+        return math.copysign((abs(value) * 10**places + 0.5) // 1, value) / 10**places
+
+    return _call("ROUND", away_from_zero, term, digits)
+
+
+def ROUNDUP(term: Term) -> Formula:
+    """Of a number that is not negative, to a whole one."""
+    return _call("ROUNDUP", lambda value, __: -(-value // 1), term, 0)
 
 
 def SUM(*ranges: Formula) -> Formula:
-    return _call("SUM", lambda *values: sum(map(sum, values)), *ranges)
+    return _call("SUM", lambda *values: sum(_numbers(*values)), *ranges)
+
+
+def COUNT(*ranges: Formula) -> Formula:
+    return _call("COUNT", lambda *values: len(_numbers(*values)), *ranges)
+
+
+def COUNTA(cells: Formula) -> Formula:
+    return _call("COUNTA", lambda values: sum(value is not None for value in values), cells)
+
+
+def SUMPRODUCT(one: Formula, other: Formula) -> Formula:
+    def work(first: list[Any], second: list[Any]) -> float:
+        pairs = (_numbers(*pair) for pair in zip(first, second, strict=True))
+        return sum(math.prod(pair) for pair in pairs if len(pair) == 2)
+
+    return _call("SUMPRODUCT", work, one, other)
+
+
+def sum_beside(typed: Formula, cells: Formula) -> Formula:
+    """The sum of the ``cells`` whose places in the range ``typed`` hold a number of 0 or more."""
+
+    def work(tested: list[Any], __: str, values: list[float]) -> float:
+        return sum(value for own, value in zip(tested, values, strict=True) if _numbers(own))
+
+    return _call("SUMIF", work, typed, ">=0", cells)
+
+
+def count_negative(cells: Formula) -> Formula:
+    return _call("COUNTIF", lambda values, __: sum(v < 0 for v in _numbers(values)), cells, "<0")
+
+
+def last_number(cells: Formula) -> Formula:
+    """The last number in a row: what LOOKUP finds when it is asked for a larger one than any."""
+    return _call("LOOKUP", lambda __, values: [math.nan, *_numbers(values)][-1], 1e99, cells)
+
+
+def MATCH(value: Formula, cells: Formula) -> Formula:
+    """The place, from 1, of exactly that ``value``."""
+    return _call("MATCH", lambda wanted, values, __: values.index(wanted) + 1, value, cells, 0)
 
 
 def INDEX(cells: Formula, place: Formula) -> Formula:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
@@ -14,12 +14,13 @@ from geoproj.render.formulas import Formula
 from geoproj.render.pagination import Line, paginate
 from geoproj.results.captions import Caption
 
-NAVY, _PALE, _TYPED = "#1f3a5f", "#eef2f6", "#fff9db"
+NAVY, _GREY, _PALE, _TYPED = "#1f3a5f", "#66717d", "#eef2f6", "#fff9db"
+_BAND = "#d5e0ec"
 BOXED, SMALL = {"bg_color": _PALE}, {"font_size": 9}  # looks of a paragraph
 # Sizes are in pixels. Text of 10 points on this width prints at about 8.7.
 _WIDTH, _LABEL_WIDTH, _LEAST_VALUE_WIDTH = 806, 190, 56
 _LETTER, _TEXT_LINE = 7.1, 18  # a half-width letter's width, and a line's height
-_ROWS_A_FIGURE = 12
+_ROWS_A_FIGURE, DETAIL_COLUMNS = 12, 3
 _MARGINS = {"left": 0.5, "right": 0.5, "top": 0.5, "bottom": 0.6}  # inches
 _UPRIGHT, _SIDEWAYS = 10.59 / 7.27, 7.17 / 10.69  # A4 within those: height over width
 _MOST_UPRIGHT = 1100  # a wider sheet is turned on its side
@@ -28,17 +29,27 @@ _RULED = {"border": 1, "border_color": "#b8c2cc"}
 Reference = list[str | int]
 
 
+class Typed(NamedTuple):
+    """A yellow cell to type in, which Excel checks by the ``rule``."""
+
+    value: float | None
+    rule: Mapping[str, Any]
+
+
 @dataclass(frozen=True)
 class Row:
-    """A table's row. Its ``values`` are numbers, text, formulas, or None or NaN for nothing.
+    """A table's row. Its ``values`` are numbers, text, formulas, Typed, or None or NaN for nothing.
 
-    With ``digits`` None, numbers are shown as they are.
+    With ``digits`` None, numbers are shown as they are; Excel's number format ``shown`` overrides
+    that. A ``detail`` is a second label, which takes the first ``DETAIL_COLUMNS``.
     """
 
     label: str | int
     values: Iterable[Any]
     digits: int | None = 0
     bold: bool = False
+    shown: str | None = None
+    detail: str | None = None
 
 
 @dataclass(frozen=True)
@@ -85,9 +96,9 @@ class Page:
     """
 
     def __init__(
-        self, book: xlsxwriter.Workbook, name: str, columns: int, caption: Caption
+        self, book: xlsxwriter.Workbook, name: str, columns: int, caption: Caption, least: int = 8
     ) -> None:
-        self.book, self.name, self.columns = book, name, max(columns, 8)
+        self.book, self.name, self.columns = book, name, max(columns, least)
         self.font = "Yu Gothic" if caption.language == "ja" else "Calibri"
         self.year_format = caption.say(_("0", context="Excel's number format for a year"))
         self.sheet = sheet = book.add_worksheet(name)
@@ -146,8 +157,12 @@ class Page:
 
     def cell(self, row: int, column: int, value: Any) -> Formula:
         """A reference for formulas to the cell that holds ``value``."""
-        held = value.value if isinstance(value, Formula) else value
+        held = value.value if isinstance(value, Formula | Typed) else value
         return Formula(f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}", held)
+
+    def next_cells(self, values: Iterable[Any]) -> list[Formula]:
+        """References to the ``values`` of the next row, for a total in that same row."""
+        return [self.cell(self.next_row, at, value) for at, value in enumerate(values, start=1)]
 
     def heading(self, text: str, *, size: int = 12) -> None:
         row = self._add(self._height(text, 0, self.columns, size) + 4, with_next=True)
@@ -196,20 +211,33 @@ class Page:
         self.gap()
         return block
 
-    def _spans(self, count: int, spread: bool) -> list[tuple[int, int]]:
+    def _spans(self, count: int, spread: bool, detail: str | None) -> list[tuple[int, int]]:
         each = max(self.columns // count, 1) if spread else 1
-        return [(1 + at * each, (at + 1) * each) for at in range(count)]
+        before = 0 if detail is None else DETAIL_COLUMNS
+        return [(before + 1 + at * each, before + (at + 1) * each) for at in range(count)]
 
-    def header(self, corner: str, header: Sequence[str | int], *, spread: bool = False) -> int:
-        """Start a table, which :meth:`row` continues and :meth:`gap` ends."""
-        cells = list(
-            zip([corner, *header], [(0, 0), *self._spans(len(header), spread)], strict=True)
-        )
+    def header(
+        self,
+        corner: str,
+        header: Sequence[str | int],
+        *,
+        spread: bool = False,
+        detail: str | None = None,
+        grey: int = 0,
+    ) -> int:
+        """Start a table, which :meth:`row` continues and :meth:`gap` ends.
+
+        The first ``grey`` headings are set apart, as those of the past.
+        """
+        spans = [(0, 0), *self._spans(len(header), spread, detail)]
+        cells = list(zip([corner, *header], spans, strict=True))
+        cells += [] if detail is None else [(detail, (1, DETAIL_COLUMNS))]
         height = max(self._height(str(text), *span, size=9) for text, span in cells)
         top = self._add(height + 3, 4, with_next=True)
         look = _RULED | {"bold": True, "bg_color": NAVY, "font_color": "white", "font_size": 9}
         for text, (first, last) in cells:
             own = {"align": "center" if first else "left", "text_wrap": isinstance(text, str)}
+            own |= {"bg_color": _GREY} if 0 < first <= grey else {}
             self._write(top, first, last, text, **look | own, **self._as_year(text))
         return top
 
@@ -226,10 +254,22 @@ class Page:
         self._write(at, 0, 0, row.label, **look, align="left", **fitting)
         number = "General" if row.digits is None else ("#,##0." + "0" * row.digits).rstrip(".")
         values, align = list(row.values), "center" if spread else "right"
-        spans = self._spans(len(values), spread)
+        if row.detail is not None:
+            self._write(at, 1, DETAIL_COLUMNS, row.detail, **look, align="left", shrink=True)
+        look |= {"num_format": row.shown or number, "align": align, "shrink": True}
+        spans = self._spans(len(values), spread, row.detail)
         for value, (first, last) in zip(values, spans, strict=True):
-            self._write(at, first, last, value, **look, num_format=number, align=align, shrink=True)
+            if isinstance(value, Typed):
+                self._write(at, first, last, value.value, **look | {"bg_color": _TYPED})
+                self.sheet.data_validation(at, first, at, first, dict(value.rule))
+            else:
+                self._write(at, first, last, value, **look)
         return [self.cell(at, span[0], value) for value, span in zip(values, spans, strict=True)]
+
+    def band(self, text: str) -> None:
+        """A heading across a table, for the rows below it."""
+        look = _RULED | {"bold": True, "font_color": NAVY, "bg_color": _BAND}
+        self._write(self._add(17, 6, with_next=True), 0, self.columns, text, **look)
 
     def entry(self, label: str, hint: str, value: float | None, rule: Mapping[str, Any]) -> Formula:
         """A row with a yellow cell to type in, which Excel checks by the ``rule``."""

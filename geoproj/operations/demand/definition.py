@@ -1,6 +1,8 @@
 """The definition of ``demand``."""
 
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n import _
@@ -11,6 +13,7 @@ from geoproj.operations.shared.deliverable_options import (
     regions_field,
     result_field,
 )
+from geoproj.operations.shared.projection_options import year_field
 
 
 class DemandParameters(DeliverableOptions, TextInputs):
@@ -25,6 +28,28 @@ class DemandParameters(DeliverableOptions, TextInputs):
         default=None,
     )
     select: Codes = regions_field()
+    counts: Data | None = field(
+        "table",
+        _("Last year's counts"),
+        _(
+            "In place of rates: users or household heads by age, and optionally item, sex, code "
+            "and year. The rates are these over the people of that year."
+        ),
+        default=None,
+    )
+    counts_year: int | None = year_field(
+        _("Year of the counts"),
+        _("The year of {--counts}. By default the latest that it states, or else the base year."),
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _counts_stand_for_rates(self) -> Self:
+        if self.counts is None:
+            self.refuse_changed(("counts_year",), _("without {--counts}"))
+        else:
+            self.refuse_changed(("rates",), _("with {--counts}"))
+        return self
 
 
 OPERATION = Operation(

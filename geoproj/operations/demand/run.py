@@ -17,6 +17,7 @@ from geoproj.formats.vector import region_layer
 from geoproj.i18n import _
 from geoproj.i18n.titles import VALUES, heading
 from geoproj.inputs.demand_rates import jmap_table, read_demand_rates
+from geoproj.inputs.service_counts.for_demand import rates_from_counts
 from geoproj.operations.demand.definition import DemandParameters
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
@@ -30,10 +31,18 @@ _JMAP = _("The weights are the Japan Medical Association's (JMAP): read the inde
 
 
 def run(parameters: DemandParameters) -> Outcome:
-    stored = open_result(parameters.result)
-    stored = stored.only(selected(stored.regions, parameters.select))
+    whole = open_result(parameters.result, ["history_population"] if parameters.counts else [])
+    stored = whole.only(chosen := selected(whole.regions, parameters.select))
     population, regions, years = stored.population, stored.regions, stored.years
     given = parameters.rates if isinstance(parameters.rates, Source) else None
+    method, derived = [_METHOD] if given else [_METHOD, _JMAP], {}
+    if counts := parameters.counts:
+        year, derived["counted_rates"] = rates_from_counts(
+            counts, whole.past, whole.population, chosen, parameters.counts_year
+        )
+        given = Source(counts.name, value=derived["counted_rates"].assign(per=1))
+        method = [_METHOD, _("The rates are the counts of {year} over that year's people.", year)]
+        journal.note(method[-1])
     if given is None and population.open_age < 75:
         cause = _(
             "its last age group is {open_age}+, and JMAP's weights need 75+", population.open_age
@@ -49,9 +58,7 @@ def run(parameters: DemandParameters) -> Outcome:
     values = {"demand": amounts, "index": indices}
     table = long_frame(axes, {name: each.transpose(2, 0, 1) for name, each in values.items()})
     table = pd.DataFrame({"code": regions.codes, "name": regions.names}).merge(table)
-    caption = caption_for(
-        parameters, regions, [stored.about], [_METHOD] if given else [_METHOD, _JMAP]
-    )
+    caption = caption_for(parameters, regions, [stored.about], method)
 
     fields: dict[str, Column] = {}
     styles = []
@@ -75,6 +82,7 @@ def run(parameters: DemandParameters) -> Outcome:
     tables = {
         "regions": region_layer(regions, fields, everyone, stored.boundaries),
         "demand": table,
+        **derived,
     }
     return deliverable_outcome(
         parameters,
