@@ -28,6 +28,7 @@ IN_THE_DEMO = (
     "economy",
     "yearly",
     "ja/yearly",
+    "ja/mesh",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
 OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers", "--fail-on-skip")
