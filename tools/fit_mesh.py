@@ -103,7 +103,7 @@ def read_area(data: Path, name: str, result: geoproj.Result) -> Area:
         pieces = apportion.Pieces.of(boxes, placed.shapes, near=True)
         own = np.setdiff1d(pieces.cell, pieces.cell[~towns[pieces.region]])
         shared, real = list(real.index.delete(own)), real.iloc[own]
-    terms, rows = piece_terms(placed, placed.given, totals), real.index.get_indexer(codes)
+    terms, rows = piece_terms(placed, placed.given), real.index.get_indexer(codes)
     return Area(path, list(stored.regions.codes[towns]), placed, terms, counts, real, shared, rows)
 
 
@@ -147,8 +147,7 @@ def fit(areas: Sequence[Area], *, with_ages: bool) -> CellModel:
     return CellModel(slopes, *least(of_ages, areas, np.full(2 * len(GROUPS), 0.1)).reshape(2, -1))
 
 
-def main(data: Path, folder: Path = PARAMETERS) -> None:
-    logging.disable(logging.WARNING)
+def write_parameters(data: Path, folder: Path = PARAMETERS) -> None:
     result = census_result(data)
     areas = [read_area(data, name, result) for name in FILES]
     parts = {"slopes": TERMS, "ageing": GROUPS, "mixing": GROUPS}
@@ -160,4 +159,5 @@ def main(data: Path, folder: Path = PARAMETERS) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    logging.disable(logging.WARNING)
+    write_parameters(*map(Path, sys.argv[1:]))

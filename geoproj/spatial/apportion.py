@@ -81,6 +81,11 @@ def area_within(boxes: Column, shapes: Column) -> Floats:
     return area
 
 
+def typical(values: Floats, weights: Floats) -> float:
+    """The weighted median."""
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+
+
 def at_sea(boxes: Column, pieces: Pieces) -> Flags:
     """(piece): whether no cell near its own lies outside the regions, as a neighbour's would."""
     foreign = np.delete(boxes, pieces.cell)
@@ -104,13 +109,7 @@ def residents(pieces: Pieces, people: Floats, counted: Floats, sea: Flags) -> tu
     if not weights.any():
         return least, weights
     low, high = (
-        np.quantile(
-            ratio(pieces.by_region(bound), counted, 1.0),
-            0.5,
-            weights=weights,
-            method="inverted_cdf",
-        )
-        for bound in (least, most)
+        typical(ratio(pieces.by_region(bound), counted, 1.0), weights) for bound in (least, most)
     )
     outside = np.maximum(1 - covered, 0)
     if low > 1.4 or high < 0.7:
@@ -133,6 +132,15 @@ def residents(pieces: Pieces, people: Floats, counted: Floats, sea: Flags) -> tu
         factors = np.where(attainable, np.clip(factors * np.exp(step), *_FACTORS), 1.0)
     found = pieces.by_region(shared)
     return shared, ratio(found, counted, found > 0)
+
+
+def strays(pieces: Pieces, residents: Floats, people: Floats) -> Flags:
+    """(piece): whether it lies outside its region, and most of its cell's ``people`` are others'.
+
+    A region that has nobody else has no strays.
+    """
+    stray = (pieces.area == _CLAIM_OF_NEAR) & (residents < people[pieces.cell] / 2)
+    return stray & (pieces.by_region(residents * ~stray) > 0)[pieces.region]
 
 
 def spread(

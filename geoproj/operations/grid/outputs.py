@@ -65,6 +65,7 @@ def outcome(
         f"population_{all_years[0]}" if name == _BASE else f"{name}_{year}": values
         for year in by_year
         for name, values in by_year[year].items()
+        if year != all_years[0] or not name.startswith("change")
     }
     bands = dated if several else by_year[last]
     frame = pd.DataFrame({"mesh": codes} | dated) if several else rows

@@ -17,14 +17,12 @@ _FINEST = mesh.SIZES["500m"]  # of the cells that the model was fitted on
 _TRACE = 1e-9  # a share that lets a group return to a region that had nobody of it
 
 
-def piece_terms(placed: Placement, given: MeshPopulation, base: Floats) -> Floats:
-    """(piece, term): those of its cell. ``base`` (region) scales weights that are not people."""
+def piece_terms(placed: Placement, given: MeshPopulation) -> Floats:
+    """(piece, term): those of its cell."""
     measured = ~placed.by_area[placed.pieces.region]
-    regions = np.unique(placed.pieces.region[measured])
-    scale = ratio(base[regions].sum(), placed.weights[measured].sum()) or 1.0
     split = min(given.cells.split, _FINEST)
     blocks = Grouping.of(given.cells.coarser(split).keys)
-    people = blocks.sum(scale * given.people[:, None, None] * given.structure).sum(axis=1)
+    people = blocks.sum(given.people[:, None, None] * given.structure).sum(axis=1)
     cells = Cells(split, blocks.labels)
     terms = cell_change.terms(cells.rows, cells.columns, mesh.sides(split), people)
     own = placed.cells.only(placed.pieces.cell).coarser(split).keys

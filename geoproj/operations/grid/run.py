@@ -93,7 +93,7 @@ def _people(
         cause = _("its ages end below {age}, and cells are projected by age", AGE_BOUNDS[-1])
         raise InputError(stored.name, cause, _("Use {--method} apportion"))
     model = fitted_mesh.cell_model(with_ages=placed.given.has_ages)
-    terms = projecting.piece_terms(placed, placed.given, stored.population.totals[0])
+    terms = projecting.piece_terms(placed, placed.given)
     return projecting.projected(placed, terms, model, counts, stored.years, years)
 
 

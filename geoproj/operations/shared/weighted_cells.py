@@ -74,8 +74,8 @@ class Placement:
     """The pieces of the weights' own cells, before any year's people are laid on them.
 
     ``weights`` (piece) tell how many live in each, and ``structure`` (piece, sex, group) who.
-    ``given`` is all that was read, ``shapes`` (region) are in degrees, and ``split`` is the size
-    that was asked for.
+    ``given`` is all that was read, scaled to people. ``shapes`` (region) are in degrees, and
+    ``split`` is the size that was asked for.
     """
 
     cells: Cells
@@ -163,17 +163,22 @@ def place(
 
     given, split = read_cells(options, stored.years[0], shapes[wanted])
     journal.progress(0.4, _("Sharing out {cells}", counted(len(given.cells), "cell")))
-    cells, boxes = given.cells, given.cells.boxes
+    cells, boxes, people = given.cells, given.cells.boxes, given.people
     pieces = Pieces.of(boxes, shapes, near=True)
     census, sea = _census(stored, given.year), apportion.at_sea(boxes, pieces)
-    residents, covered = apportion.residents(pieces, given.people, census, sea)
-    covered = np.maximum(covered, _room(pieces, given, shapes, census))
-    wanted = _within_reach(stored, wanted, covered, whole=not only_covered)
+    residents, covered = apportion.residents(pieces, people, census, sea)
+    reach = np.maximum(covered, _room(pieces, given, shapes, census))
+    wanted = _within_reach(stored, wanted, reach, whole=not only_covered)
+    found = pieces.by_region(residents)
+    scale = apportion.typical(ratio(census, found, 0.0), found) or 1.0
+    given = replace(given, people=scale * people)
     bare, lived = wanted & (covered < _USABLE), stored.population.totals.any(axis=0)
     used = (wanted & ~bare)[pieces.region]
+    if cells.split % split:  # cut finer, they would be drawn across a neighbour's land
+        used &= ~apportion.strays(pieces, residents, people)
     pieces, weights = pieces.only(used), residents[used]
     structure = given.structure[pieces.cell]
-    if (missed := bare & lived).any():
+    if (missed := bare & lived & (reach < _USABLE)).any():
         journal.warn(
             "The cells hold few or none of the people of {codes}: they are spread by area.",
             listed(codes[missed]),
@@ -186,7 +191,7 @@ def place(
         region, area = np.append(pieces.region, land.region), np.append(pieces.area, land.area)
         cells, pieces = Cells(cells.split, keys), replace(land, cell=cell, region=region, area=area)
         weights, structure = np.append(weights, land.area), np.vstack([structure, _alike(land)])
-    if (partly := wanted & lived & ~bare & (covered < WHOLE)).any():
+    if (partly := wanted & lived & ~bare & (reach < WHOLE)).any():
         journal.warn(
             "The cells hold under {whole:.0%} of the people of {codes}, yet get them all. If a "
             "file of cells is missing, add it.",
