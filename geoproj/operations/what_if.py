@@ -14,6 +14,7 @@ from geoproj.core.selection import selected
 from geoproj.core.source import Source
 from geoproj.i18n import _
 from geoproj.inputs.scenarios import read_scenarios
+from geoproj.models.engine import Projection
 from geoproj.models.scenarios.scenario import apply
 from geoproj.models.scenarios.settings import Scenario
 from geoproj.models.scenarios.targets import answer, solved
@@ -23,6 +24,14 @@ from geoproj.results.scenario_words import report_target
 from geoproj.results.stored import open_result
 
 Given = Mapping[str, Any] | str | os.PathLike[str]
+
+
+def read_one(source: Source, baseline: Projection) -> tuple[Scenario, Flags]:
+    """A source's only scenario, and the regions of the ``baseline`` that it names."""
+    own, *others = read_scenarios(source)
+    if others:
+        raise InputError(source.name, _("it holds several scenarios"), _("Give one at a time"))
+    return own, selected(baseline.population.regions, own.regions, _("{name}, regions", own.where))
 
 
 class WhatIf:
@@ -37,12 +46,7 @@ class WhatIf:
         self._codes = pd.Index(stored.regions.codes.tolist(), name="code")
 
     def _solved(self, scenario: Given) -> tuple[Scenario, Flags]:
-        own, *others = read_scenarios(source := Source.of(scenario, "scenario"))
-        if others:
-            raise InputError(source.name, _("it holds several scenarios"), _("Give one at a time"))
-        named = selected(
-            self._baseline.population.regions, own.regions, _("{name}, regions", own.where)
-        )
+        own, named = read_one(Source.of(scenario, "scenario"), self._baseline)
         return solved(own, self._baseline, named), named
 
     def _run(self, scenario: Given) -> Population:

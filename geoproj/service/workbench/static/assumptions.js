@@ -1,0 +1,121 @@
+// The panel of scenarios: choosing and naming one, its curves and its forms.
+
+import { lineKey, runStyle } from "../web/charts.js";
+import { html, say, svg } from "../web/dom.js";
+import { curveEditor } from "./curve.js";
+import { outcomeOf } from "./figures.js";
+import { ALL } from "./project.js";
+import { scenarioFiles } from "./scenario_files.js";
+import { housingForm, otherForm, settlersForm, targetForm } from "./scenario_forms.js";
+import { W } from "./setup.js";
+import { go } from "./state.js";
+import { button, failure, fill, hint, labelled, warning } from "./widgets.js";
+
+const MOST_SCENARIOS = 50;
+const FERTILITY = {
+  name: "tfr", title: W.fertility, about: W.fertilityAbout, low: 0, high: 10, digits: () => 2,
+  include: (values) => [1, 2.2, Math.max(...values) + 0.1],
+};
+const MIGRATION = {
+  name: "moves", title: W.migration, about: W.migrationAbout, low: -1_000_000, high: 1_000_000, digits: (span) => (span <= 20 ? 1 : 0),
+  include(values) {
+    const low = Math.min(0, ...values), high = Math.max(0, ...values), room = Math.max((high - low) / 5, 1);
+    return [low - room / 2, high + room];
+  },
+};
+
+/** `outer` has `moving`, `settled` and `retry`, which the screen carries out. */
+export function assumptionsPanel(project, map, outer) {
+  const element = html("section", { class: "assumptions", "aria-label": W.scenarios }), unfolded = new Set();
+  const outcome = html("p", { class: "outcome", "aria-hidden": true }), remarks = html("div"), tabs = html("div", { class: "tabs" });
+  const files = scenarioFiles(project);
+  let curves = [];
+
+  /** A file of format 1 keeps its numbers until it is changed here. */
+  const changing = (then) => (options) => {
+    delete project.active.version;
+    then(options);
+  };
+  const editing = { moving: changing(outer.moving), settled: changing(outer.settled), rebuilt: changing(() => go({})) };
+
+  function showTabs() {
+    const { scenarios, active } = project;
+    const tab = (scenario, n) => button([svg("svg", { "aria-hidden": true }, lineKey(runStyle(n + 1))), html("span", {}, scenario.name)],
+      () => go({ active: n }, { replace: true }), "tab", { id: `tab-${n}`, "aria-pressed": scenario === active });
+    fill(tabs, scenarios.map(tab), scenarios.length < MOST_SCENARIOS && button(W.addScenario, () => add(project.newScenario()), "quiet", { id: "add-scenario" }));
+  }
+  const add = (scenario) => go({ scenarios: [...project.scenarios, scenario], active: project.scenarios.length });
+
+  function nameRow(scenario) {
+    const fault = html("small", { class: "fault", role: "alert" });
+    function rename({ target: input }) {
+      const name = input.value.replace(/\p{C}/gu, "").trim();
+      const taken = name === "baseline" || project.scenarios.some((other) => other !== scenario && other.name === name);
+      fault.textContent = taken ? W.nameTaken : "";
+      input.value = scenario.name = taken || !name ? scenario.name : name;
+      tabs.querySelector("[aria-pressed=true] span").textContent = scenario.name;
+      outer.settled();
+    }
+    const others = () => project.scenarios.filter((other) => other !== scenario);
+    return [html("div", { class: "naming" },
+      labelled(W.scenarioName, html("input", { id: "name", value: scenario.name, maxlength: 40, autocomplete: "off", change: rename })),
+      button(W.copy, () => add({ ...structuredClone(scenario), name: project.newScenario().name }), "quiet", { id: "copy" }),
+      button(W.remove, () => go({ scenarios: others(), active: undefined }), "quiet", { id: "remove" })), fault];
+  }
+
+  /** A scenario stays with the regions that it was made for. */
+  function elsewhere(scenario) {
+    const move = () => {
+      scenario.regions = project.regions;
+      editing.rebuilt();
+    };
+    return html("div", { class: "notice", id: "elsewhere" }, html("p", {}, say(W.madeFor, project.nameOf(scenario.regions))),
+      html("div", { class: "actions" },
+        (scenario.regions?.length ?? 1) === 1 && button(say(W.goTo, project.nameOf(scenario.regions)), () => go({ place: scenario.regions?.[0] ?? ALL })),
+        button(say(W.applyTo, project.nameOf(project.regions)), move, null, { id: "apply-here" })));
+  }
+
+  function section(id, title, isUsed, body) {
+    const toggle = (event) => unfolded[event.target.open ? "add" : "delete"](id);
+    return html("details", { id, open: isUsed || unfolded.has(id) ? "" : null, toggle }, html("summary", { id: `${id}-title` }, title), body);
+  }
+
+  function build() {
+    const scenario = project.active, context = { project, map, editing }, focused = element.contains(document.activeElement) && document.activeElement.id;
+    const here = project.isOfThePlace(scenario), { migration, survival } = scenario, tfr = scenario.fertility?.tfr;
+    // Added people go to each region in full, whereas the vision of a sum would add them once.
+    const canAdd = project.yearly || scenario.regions?.length === 1 || project.result.codes.length === 1;
+    const firstEnd = project.result.years.find((year, n) => n && year >= (scenario.from ?? 0));
+    const curve = (kind, path, store) => curveEditor({ project, kind, path, store, editing });
+    curves = here ? [
+      curve(FERTILITY, typeof tfr === "number" ? { [firstEnd]: tfr } : tfr ?? {},
+        (path) => (scenario.fertility = Object.keys(path).length ? { ...scenario.fertility, tfr: path } : undefined)),
+      canAdd && curve(MIGRATION, scenario.moves ?? {}, (path) => (scenario.moves = Object.keys(path).length ? path : undefined)),
+    ].filter(Boolean) : [];
+    showTabs();
+    fill(element, outcome, tabs, nameRow(scenario), scenario.version === 1 && hint(W.formatOne), remarks,
+      here ? html("p", { class: "invitation" }, W.dragThem) : elsewhere(scenario), curves.map((each) => each.element),
+      !canAdd && hint(W.chooseOneToAdd),
+      canAdd && section("settlers", W.settlers, migration?.add?.length, settlersForm(scenario, context)),
+      section("housing", W.housing, scenario.housing?.length, housingForm(scenario, context)),
+      canAdd && section("target", W.target, scenario.target, targetForm(scenario, context)),
+      section("other", W.otherSettings, migration?.zero_by ?? migration?.scale ?? survival?.life_expectancy_shift, otherForm(scenario, context)),
+      files);
+    if (focused) (document.getElementById(focused) ?? tabs.firstChild).focus({ preventScroll: true });
+  }
+
+  return {
+    element, build,
+    paint(view, runs) {
+      const run = runs.find((each) => each.active), answer = element.querySelector("#answer");
+      const failed = [run, ...runs].find((each) => each.error), warnings = run.figures?.warnings ?? [];
+      const said = JSON.stringify([failed?.error.message, warnings]);
+      if (remarks.dataset.said !== said) fill(remarks, failed && failure(failed.error, outer.retry), warnings.map(warning));
+      remarks.dataset.said = said;
+      remarks.className = failed ? "pinned" : "";
+      outcome.textContent = run.error ? W.notComputed : outcomeOf(view, run, project.year);
+      if (answer) Object.assign(answer, { hidden: !run.figures?.answer, textContent: run.figures?.answer ?? "" });
+      for (const curve of curves) curve.paint(view, run);
+    },
+  };
+}

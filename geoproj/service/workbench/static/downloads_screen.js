@@ -1,0 +1,107 @@
+// Step 4: the files to hand in. Each is a job of the OGC API on the open result.
+
+import { html, say } from "../web/dom.js";
+import { fileAt, saveAs } from "./api.js";
+import { projectFor } from "./explore_screen.js";
+import { asInput, filesOf, finished, GEOPACKAGE, isJob, notesOf, submit } from "./jobs.js";
+import { isEmpty } from "./project.js";
+import { saveScenarios } from "./scenario_files.js";
+import { FORMS, LANGUAGE, W } from "./setup.js";
+import { go, state } from "./state.js";
+import { action, card, fill, heading, hint, labelled, link, select } from "./widgets.js";
+
+const PLANS = { children: [W.planChildren, W.planChildrenAbout], schools: [W.planSchools, W.planSchoolsAbout], care: [W.planCare, W.planCareAbout] };
+const typeOf = (process, suffix) => Object.entries(FORMS[process].outputs[0].formats).find(([, own]) => own === suffix)[0];
+
+/** The orders for each file: a process and its inputs. `chosen()` is a scenario, or undefined for the baseline. */
+function ordersOf(project, view, chosen) {
+  const { codes, parents, map } = project.result, region = codes.indexOf(project.place), own = asInput(project.id);
+  const around = region >= 0 && new Set(parents).size > 1 ? [parents[region]] : undefined; // its prefecture, in all Japan
+  const against = view.official?.years.length && project.purpose?.id !== "official" ? "japan_ipss_totals" : undefined;
+  const scenarios = project.scenarios.filter((scenario) => !isEmpty(scenario));
+  const fileOf = async (some) => ({ value: await project.fileOf(some), mediaType: "application/yaml", filename: `${W.scenarios}.yaml` });
+  const recipe = project.purpose ?? { process: "replay", inputs: { base: own, rates: own, cwr: own, boundaries: map ? own : undefined } };
+
+  /** The projection again, with the scenarios side by side and the chosen one as its result. */
+  async function again(regions) {
+    const scenario = chosen() && { scenario: await fileOf(scenarios), scenario_name: chosen().name };
+    return [recipe.process, { ...recipe.inputs, select: regions, ...scenario }];
+  }
+  async function projection(output) {
+    if (!chosen()) return project.id;
+    const title = `${project.nameOf(project.regions)} ${chosen().name}`;
+    const id = await submit(...await again(around), { formats: { result: GEOPACKAGE }, title, reuse: true });
+    await finished(id, output);
+    return id;
+  }
+  const on = (process, inputs) => async (output) => [process, { result: asInput(await projection(output)), ...inputs }];
+
+  return {
+    projection,
+    table: () => again(project.regions),
+    plan: (kind) => on("plan", { kind, select: project.regions }),
+    map: on("map", { select: around, highlight: project.regions, year: project.year, indicator: state.indicator }),
+    report: on("report", { select: around, against }),
+    async vision() {
+      const ofTheTown = scenarios.filter((scenario) => project.isOfThePlace(scenario));
+      return ["vision", {
+        result: own, select: project.regions ?? (new Set(parents).size > 1 ? [...new Set(parents)] : undefined), against,
+        from_year: project.firstYear, census: project.censuses ? asInput(project.censuses) : undefined,
+        scenario: ofTheTown.length ? await fileOf(ofTheTown) : undefined,
+      }];
+    },
+  };
+}
+
+export async function downloadsScreen(root) {
+  const project = await projectFor(root);
+  if (!project) return;
+  if (project.place === undefined) return fill(root, heading(W.downloadsTitle, W.choosePlaceFirst), link(W.whichTown, { view: "explore" }, "button primary"));
+  const view = await project.ask("place", { regions: project.regions }), name = project.nameOf(project.regions);
+  const scenarios = project.scenarios.filter((scenario) => !isEmpty(scenario));
+  const which = select([["", W.baseline], ...scenarios.map((scenario, n) => [n, scenario.name])],
+    isEmpty(project.active) ? "" : scenarios.indexOf(project.active), null, { id: "which" });
+  const chosen = () => scenarios[which.value], orders = ordersOf(project, view, chosen);
+  const titled = (title, ofAll) => [name, title, !ofAll && chosen()?.name].filter(Boolean).join(" ");
+  const saved = (filename) => html("p", { class: "notice answer", role: "status" }, say(W.saved, filename));
+
+  /** A card whose button runs `order` and saves its file. Its link opens the same order as a form. */
+  function jobCard(id, title, about, suffix, order, { ofAll = false, primary = false } = {}) {
+    const output = html("div");
+    const make = action(say(W.make, suffix), output, async () => {
+      const named = titled(title, ofAll), [process, inputs] = await order(output);
+      const job = await finished(await submit(process, { ...inputs, lang: LANGUAGE }, { formats: { result: typeOf(process, suffix) }, title: named }), output);
+      const [file] = filesOf(job);
+      await file.save();
+      fill(output, saved(file.filename), notesOf(job));
+    }, primary ? "primary" : null);
+    const adjust = action(W.adjust, output, async () => {
+      const [tool, inputs] = await order(output);
+      go({ view: "tools", tool, inputs, job: undefined });
+    }, "quiet");
+    return card(`get-${id}`, title, html("p", {}, about), html("div", { class: "actions" }, make, adjust), output);
+  }
+
+  function fileCard(id, title, about, suffix, save) {
+    const output = html("div");
+    return card(`get-${id}`, title, html("p", {}, about), html("div", { class: "actions" }, action(say(W.make, suffix), output, () => save(output))), output);
+  }
+
+  async function saveGeoPackage(output) {
+    const filename = `${titled(W.projection)}.gpkg`, id = await orders.projection(output);
+    saveAs(await fileAt(isJob(id) ? `jobs/${id}/results/result` : `datasets/${encodeURIComponent(id)}`), filename);
+    fill(output, saved(filename));
+  }
+
+  fill(root, heading(say(W.downloadsOf, name), W.downloadsLead),
+    !project.yearly && html("div", { class: "cards one" }, jobCard("vision", W.vision, W.visionAbout, ".xlsx", orders.vision, { ofAll: true, primary: true })),
+    scenarios.length > 0 && labelled(project.yearly ? W.whichRun : W.whichRunForRest, which),
+    html("div", { class: "cards" },
+      Object.entries(PLANS).map(([kind, [title, about]]) => jobCard(kind, title, about, ".xlsx", orders.plan(kind), { primary: project.yearly })),
+      jobCard("table", W.tables, W.tablesDownloadAbout, ".xlsx", orders.table),
+      project.result.map && jobCard("map", W.mapPicture, W.mapPictureAbout, ".png", orders.map),
+      jobCard("report", W.report, W.reportAbout, ".html", orders.report),
+      fileCard("gpkg", W.geopackage, W.geopackageAbout, ".gpkg", saveGeoPackage),
+      scenarios.length > 0 && fileCard("scenarios", W.scenarios, W.scenariosAbout, ".yaml", () => saveScenarios(project))),
+    project.yearly && hint(W.noVision));
+}
