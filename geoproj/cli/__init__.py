@@ -14,6 +14,7 @@ from geoproj.cli.qgis_plugin import qgis_plugin
 from geoproj.cli.scenario_template import scenario_template
 from geoproj.cli.serve import serve
 from geoproj.cli.wording import Group, Option
+from geoproj.cli.workbench import workbench
 from geoproj.i18n import _
 from geoproj.operations.registry import OPERATIONS
 
@@ -28,6 +29,7 @@ from geoproj.operations.registry import OPERATIONS
         qgis_plugin,
         scenario_template,
         serve,
+        workbench,
         *map(command_for, OPERATIONS.values()),
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -72,7 +72,7 @@ def _sources(
     allowance = uploads.Allowance(settings.max_bytes, order.upload_bytes)
     sources = {}
     for name, data in order.data.items():
-        where = option(name)
+        where: Words = option(name)
         if data.href is not None:
             journal.progress(0.0, _("Fetching {where}", where))
             content = remote.fetch(where, data.href, settings.allowed_hosts, allowance)
@@ -84,6 +84,7 @@ def _sources(
                 raise problems.no_room() from None
         elif data.file is not None:
             path = inputs / data.file
+            where = where if data.file.startswith(f"{name}.") else data.file  # its own name
         elif data.dataset in settings.all_datasets:
             path = settings.all_datasets[data.dataset].path
         else:

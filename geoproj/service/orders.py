@@ -6,7 +6,7 @@ import re
 import shutil
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -25,6 +25,7 @@ from geoproj.service.settings import Settings
 CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "failedUri"}
 _FORMS = {"href", "value", "features", "GET_STATS_DATA"}  # the members that tell data from a row
 _MOST_FILES = 200
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\w|lpt\w) *(\.|$)", re.IGNORECASE)  # on Windows
 # The JSON types that each kind of input takes, and their name. Pydantic would read true as 1.
 _TEXT = ((str,), _("text"))
 _TYPES = {
@@ -115,10 +116,11 @@ def take_order(
     outputs = {name: _wanted(declared[name], how, mapped, preferred) for name, how in asked.items()}
 
     allowance = uploads.Allowance(desk.settings.max_bytes)
+    data = {name: _data(specs[name], v, desk, folder, allowance) for name, v in given.items()}
     return Order(
         process=operation.id,
         values=values,
-        data={name: _data(specs[name], v, desk, folder, allowance) for name, v in given.items()},
+        data={name: _renamed(own, given[name], folder, data) for name, own in data.items()},
         outputs=outputs,
         response="raw" if response == "raw" else "document",
         subscriber=subscriber,
@@ -199,7 +201,7 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         return _linked(spec, given, desk, stem)
     form: Mapping[str, Any] = {}
     if isinstance(given, dict) and "value" in given:
-        form = _members(where, given, ("value", "mediaType", "encoding", "schema"))
+        form = _members(where, given, ("value", "mediaType", "encoding", "schema", "filename"))
     content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
     if kind:
         _one_of(
@@ -218,6 +220,18 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         if encoding in ("base64", "binary"):  # keep the charset, which only raw bytes need
             kind = str(form.get("mediaType", ""))
     return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
+
+
+def _renamed(data: Data, given: Any, folder: Path, inputs: Collection[str]) -> Data:
+    """Give an upload its ``filename``, which may tell its year or sex, unless that name is taken."""
+    if data.file is None or not (isinstance(given, dict) and given.get("filename")):
+        return data
+    own = PureWindowsPath(str(given["filename"]).removesuffix(".gz")).stem
+    stem = re.sub(r"[^\w.()（） -]", "_", own)[:60].strip(". -")
+    path = folder / (stem + media.suffix_of(Path(data.file)))
+    if not stem or stem.lower() in inputs or _DEVICES.match(stem) or path.exists():
+        return data
+    return Data(file=(folder / data.file).rename(path).name)
 
 
 def _decoded(where: Words, text: str, encoding: str) -> bytes:
@@ -265,7 +279,7 @@ def _linked(spec: Input, link: Mapping[str, Any], desk: Desk, stem: Path) -> Dat
             href=href, media_type=str(link.get("type", "")).encode(errors="replace").decode()
         )
     # GDAL would guess at any other content, and tables hold users' text.
-    if earlier.suffix not in (".gpkg", ".geojson") and spec.kind == "layer":
+    if earlier.suffix not in (".gpkg", ".geojson") and spec.kind in ("layer", "features"):
         raise InputError(where, _("that result has no shapes"), _("Run it again as a GeoPackage"))
     if (
         spec.kind in ("result", "raster")

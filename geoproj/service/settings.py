@@ -34,16 +34,20 @@ _DEMO = {
         _("one town's register of 2019-2026, by district, nationality and single age"),
     ),
     "demo_town_districts": ("synthetic_town_districts.geojson", _("that town's districts")),
+    "demo_town_housing": ("synthetic_town_housing.csv", _("three housing projects there")),
+    "demo_town_school_zones": ("synthetic_town_school_zones.geojson", _("its school zones")),
+    "demo_town_stops": ("synthetic_town_stops.geojson", _("its station and bus stops")),
 }
 
 
 class Dataset(BaseModel):
-    """A file of the operator's that requests may use by name."""
+    """A file of the operator's that requests may use by name. An ``optional`` one may come later."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     path: Path
     description: str | InstanceOf[Message] = ""
+    optional: bool = False
 
 
 class Settings(BaseModel):
@@ -110,12 +114,12 @@ def read_settings(section: Mapping[str, Any], config: Path | None) -> Settings:
         for name, dataset in settings.datasets.items()
     }
     for name, dataset in datasets.items():
-        _check_dataset(_("{section}.{key}", where, f"datasets.{name}"), name, dataset.path)
+        _check_dataset(_("{section}.{key}", where, f"datasets.{name}"), name, dataset)
     folder = start / user_path(settings.output_dir)
     return settings.model_copy(update={"datasets": datasets, "output_dir": folder})
 
 
-def _check_dataset(where: Words, name: str, path: Path) -> None:
+def _check_dataset(where: Words, name: str, dataset: Dataset) -> None:
     inputs = [spec for operation in OPERATIONS.values() for spec in operation.inputs]
     words = {word for spec in inputs if spec.kind in DATA_KINDS for word in spec.choices}
     if name in words or name in _DEMO:
@@ -126,7 +130,9 @@ def _check_dataset(where: Words, name: str, path: Path) -> None:
             _("this cannot be a name"),
             _("Use up to 64 letters, digits, _, - and ., and start with a letter or digit"),
         )
-    if path.suffix.lower() == ".shp":
+    if dataset.optional:
+        return
+    if (path := dataset.path).suffix.lower() == ".shp":
         cause = _("a data set is one file")
         raise InputError(where, cause, _("Zip the shapefile's parts together"))
     if not (os.path.isfile(path) and os.access(path, os.R_OK)):  # noqa: PTH113 (never raises)

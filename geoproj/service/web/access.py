@@ -7,8 +7,10 @@ from urllib.parse import urlsplit
 from flask import request
 
 from geoproj.i18n import _
+from geoproj.service import media
 from geoproj.service.problems import Problem
 from geoproj.service.web.config import is_loopback
+from geoproj.service.workbench import OPEN_BLUEPRINT
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Access:
 
     def check(self) -> None:
         if self.token is not None:
+            if request.blueprint == OPEN_BLUEPRINT:  # the page on which the token is typed
+                return
             scheme, __, given = request.headers.get("Authorization", "").partition(" ")
             matches = hmac.compare_digest(given.strip().encode(), self.token.encode())
             if not (matches and scheme.lower() == "bearer"):
@@ -41,3 +45,13 @@ class Access:
                 "pages. Start it with GEOPROJ_TOKEN set."
             )
             raise Problem(403, detail)
+        # A browser sends another site's form or typeless post without asking this server first.
+        elif request.method == "POST" and request.mimetype != media.JSON and _is_from_elsewhere():
+            raise Problem(403, _("Another site's page may post only {json}.", media.JSON))
+
+
+def _is_from_elsewhere() -> bool:
+    if (site := request.headers.get("Sec-Fetch-Site")) is not None:
+        return site not in ("same-origin", "none")
+    origin = request.headers.get("Origin")
+    return origin is not None and origin.partition("://")[2] != request.headers.get("Host")

@@ -11,7 +11,7 @@ from geoproj._version import __version__
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.i18n import _
 from geoproj.i18n.messages import current_voice
-from geoproj.service import problems
+from geoproj.service import problems, workbench
 from geoproj.service.jobs import Jobs
 from geoproj.service.problems import Problem
 from geoproj.service.web import catalogue_routes, feature_routes, job_routes
@@ -32,6 +32,7 @@ def create_app(deployment: Deployment, access: Access) -> tuple[Flask, Jobs]:
     app.extensions[SERVICE] = Service(api, jobs, deployment.url, access.token is not None)
     for module in (catalogue_routes, job_routes, feature_routes):
         app.register_blueprint(module.routes)
+    workbench.register(app, jobs)
     app.before_request(_start_speaking)
     app.teardown_request(lambda error: g.get("voice", ExitStack()).close())
     app.before_request(access.check)
@@ -47,7 +48,8 @@ def _start_speaking() -> None:
 
 def _common_headers(reply: Response) -> Response:
     reply.headers["X-Content-Type-Options"] = "nosniff"
-    reply.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'"
+    policy = "default-src 'none'; style-src 'unsafe-inline'"
+    reply.headers.setdefault("Content-Security-Policy", policy)  # the workbench has its own
     reply.headers["Geoproj-Version"] = __version__
     reply.headers["Content-Language"] = current_voice().language
     reply.vary.update(["Accept", "Accept-Language", "Geoproj-Naming"])

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import waitress
+from flask import Flask
 from pygeoapi.log import setup_logger
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
@@ -26,9 +27,13 @@ _SPARE_THREADS = 16  # for status requests, however many clients wait for their 
 
 
 def run(
-    deployment: Deployment, token: str | None, no_auth: bool, say: Callable[[Message], None]
+    deployment: Deployment,
+    token: str | None,
+    no_auth: bool,
+    say: Callable[[Message], None],
+    ready: Callable[[Flask, str], None] = lambda app, address: None,
 ) -> None:
-    """Serve until Ctrl-C or SIGTERM."""
+    """Serve until Ctrl-C or SIGTERM. ``ready`` gets the app and its address before any request."""
     access = _access(deployment, token, no_auth)
     _start_logging(deployment.logging)
     with _listening(deployment.host, deployment.port) as listener:
@@ -48,6 +53,7 @@ def run(
             guard = _("A token is required.") if token else _("No token is required.")
             store = deployment.settings.output_dir
             say(_("Serving {address} until Ctrl-C. {guard} Jobs: {folder}", address, guard, store))
+            ready(app, address)
 
             def stop(number: int, frame: object) -> None:
                 jobs.stopping.set()  # now, as waitress first waits for the requests in hand
