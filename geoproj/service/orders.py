@@ -223,7 +223,7 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
 
 
 def _renamed(data: Data, given: Any, folder: Path, inputs: Collection[str]) -> Data:
-    """Give an upload its ``filename``, which may tell its year or sex, unless that name is taken."""
+    """Give an upload its ``filename``, which may tell its year or sex, unless that is taken."""
     if data.file is None or not (isinstance(given, dict) and given.get("filename")):
         return data
     own = PureWindowsPath(str(given["filename"]).removesuffix(".gz")).stem

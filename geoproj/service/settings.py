@@ -41,7 +41,7 @@ _DEMO = {
 
 
 class Dataset(BaseModel):
-    """A file of the operator's that requests may use by name. An ``optional`` one may come later."""
+    """An operator's file that requests may use by name. An ``optional`` one may come later."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
