@@ -69,6 +69,7 @@ resources:
   convert: {type: process, processor: {name: geoproj.processes.convert}}
   vision: {type: process, processor: {name: geoproj.processes.vision}}
   plan: {type: process, processor: {name: geoproj.processes.plan}}
+  zones: {type: process, processor: {name: geoproj.processes.zones}}
   demand: {type: process, processor: {name: geoproj.processes.demand}}
   report: {type: process, processor: {name: geoproj.processes.report}}
   map: {type: process, processor: {name: geoproj.processes.map}}

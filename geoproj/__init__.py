@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         report,
         smooth,
         vision,
+        zones,
     )
     from geoproj.operations.what_if import WhatIf
     from geoproj.results.exports import Deliverable
@@ -57,6 +58,7 @@ __all__ = [
     "report",
     "smooth",
     "vision",
+    "zones",
 ]
 
 _HOMES = {

@@ -8,7 +8,7 @@ FOLDER = Path(__file__).parent
 ICON = str(FOLDER / "icon.svg")
 MANIFEST = json.loads((FOLDER / "manifest.json").read_text("utf-8"))
 VERSION: str = MANIFEST["version"]
-DATA_KINDS = ("table", "layer", "document", "result", "raster", "workbook")
+DATA_KINDS = ("table", "layer", "features", "document", "result", "raster", "workbook")
 
 
 def is_recent(version: str) -> bool:

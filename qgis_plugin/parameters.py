@@ -133,8 +133,11 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
     if kind == "boolean":
         return QgsProcessingParameterBoolean(name, title, default)
     if kind == "field":
-        layer = next(name_of(other) for other in operation["inputs"] if other["kind"] == "layer")
-        return QgsProcessingParameterField(name, title, default, layer, optional=optional)
+        layer = min(
+            (other for other in operation["inputs"] if other["kind"] in ("layer", "features")),
+            key=lambda other: other["kind"] != "layer",
+        )
+        return QgsProcessingParameterField(name, title, default, name_of(layer), optional=optional)
     if kind == "crs":
         return QgsProcessingParameterCrs(name, title, default, optional)
     return QgsProcessingParameterString(name, title, default, optional=optional)

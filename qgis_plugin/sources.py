@@ -35,6 +35,7 @@ _BOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _READ_AS_IS = {
     "table": (*_TEXT, ".gal", ".gpkg", ".geojson", *_BOOKS, ".json", ".zip", ".parquet"),
     "layer": (".gpkg", ".geojson", ".shp", ".zip"),
+    "features": (*_TEXT, *_BOOKS, ".gpkg", ".geojson", ".shp", ".zip"),
 }
 # These are only ever files, of any name.
 _WHOLE_FILES = ("document", "result", "raster", "workbook")
@@ -72,12 +73,13 @@ def _cell(value: Any) -> Any:
 class Source:
     """Made in the thread that owns the layer; its methods may then run in any.
 
-    Asking for only the selected rows cuts a table, but not a layer of boundaries: their
+    Asking for only the selected rows cuts a table or zones, but not a layer of boundaries: their
     ``chosen_codes`` select the output instead.
     """
 
     def __init__(self, spec: dict[str, Any], value: Any, context: QgsProcessingContext) -> None:
         self._spatial = spec["kind"] == "layer"
+        self._cut = spec["kind"] == "features"
         self._chosen = _chosen_rows(value, None)
         given = plain(value, context)
         if isinstance(given, str) and context.project():  # history gives a layer as its path
@@ -120,6 +122,7 @@ class Source:
             )
         self.name, self.origin = layer.name(), file_of(layer)
         self._chosen = _chosen_rows(value, layer)
+        self._spatial |= self._cut and layer.isSpatial()
         if not (self._spatial or self._chosen) and self._is_its_text_file(layer):
             self.path = self.origin
         self._features, self._crs = QgsVectorLayerFeatureSource(layer), layer.crs()
@@ -129,7 +132,7 @@ class Source:
                 self._fields.append(field)
         self._places = [layer.fields().indexOf(name) for name in self._fields.names()]
         self.fields = self._fields.names()
-        if self._spatial and layer.subsetString():
+        if spec["kind"] == "layer" and layer.subsetString():
             self._whole = layer.clone()
             if self._whole.setSubsetString(""):
                 self.unfiltered = Source(spec, self._whole, context)
@@ -164,7 +167,8 @@ class Source:
         stem = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)?$|[^\w-]+", "_", self.name)[:40]
         path = folder / (stem + (".gpkg" if self._spatial else ".csv"))
         if self._spatial:
-            self._write_shapes(path, self._chosen if only_chosen else QgsFeatureRequest(), watcher)
+            chosen = self._chosen if only_chosen or self._cut else None
+            self._write_shapes(path, chosen or QgsFeatureRequest(), watcher)
         else:
             with path.open("w", encoding="utf-8", newline="") as stream:
                 table = csv.writer(stream)

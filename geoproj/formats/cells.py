@@ -50,3 +50,10 @@ def reads_either_way(text: str) -> bool:
     return (
         len(text) > 4 and text[-4] in ",." and None not in (number_in(text), number_in(text, COMMA))
     )
+
+
+def share_in(text: str) -> float | None:
+    """A share from 0 to 1, written as 0.8 or as 80%."""
+    number = number_in(text.removesuffix("%").strip())
+    share = number and number / (100 if "%" in text else 1)
+    return share if share is not None and 0 <= share <= 1 else None

@@ -82,6 +82,9 @@ def _chosen_layer(
     cause = _("it has no layer {layer}", quoted(layer))
     if layer is None:
         cause = _("it has {count} layers of the type {kind}", len(fitting), kind)
+    if layer is None and not kind:
+        cause = _("it has several layers: {names}", listed(types))
+        raise InputError(source.name, cause, _("Save the one that you mean as a file of its own"))
     raise InputError(source.name, cause, _("Name one with {--layer}: {types}", listed(types)))
 
 

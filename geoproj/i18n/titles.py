@@ -40,6 +40,7 @@ INDICATORS = {
     "natural_change": Indicator(_("Natural change")),
     "social_change": Indicator(_("Social change")),
     "sustainability": Indicator(_("Sustainability class"), 0),
+    "density": Indicator(_("Persons a hectare"), 1),
 }
 
 METHOD_TITLES = {
@@ -69,6 +70,11 @@ LAYERS = {
     "ratios": _("Cohort-change ratios", context="a table"),
     "history": _("Earlier counts"),
     "scenarios": _("Scenarios side by side"),
+    "estates": _("New housing"),
+    "estate_population": _("People in new housing"),
+    "zones": _("People by zone"),
+    "coverage": _("Inside and outside the zones"),
+    "history_population": _("Earlier counts by sex and age"),
     "area_intervals": _("Intervals of sums of regions"),
     "summary_yearly": _("Indicators for every year"),
     "population_detail": _("Population in detail"),
@@ -107,6 +113,12 @@ FIELDS = {
     **{name: indicator.title for name, indicator in INDICATORS.items()},
     "closed_women_change_pct": _("Change in women aged 20–39 over 30 years, closed (%)"),
     "scenario": _("Scenario"),
+    "zone": _("Zone"),
+    "area_ha": _("Area (ha)"),
+    "share_pct": _("Share of the whole (%)"),
+    "shared_by": _("Sharing of regions that are cut"),
+    "inside": _("People in a zone"),
+    "outside": _("People in no zone"),
     "item": _("Item"),
     "count": _("Count", context="of users"),
     "demand": _("Demand", context="an amount"),
@@ -157,7 +169,8 @@ FIELDS = {
     **_ECONOMY,
     "gdp_change_pct": _("Change in output (%)"),
     "capital": _("Capital stock"),
-    "density": _("Density on habitable land"),
+    "density": _("Population density"),  # of zones by the hectare, and of the economy model
+    "persons_per_hectare": INDICATORS["density"].title,
     "international": _("International migration in five years"),
     "warning": _("Warning"),
     "direction": _("Direction"),
@@ -216,11 +229,18 @@ FIELDS |= {
     for name in names
     for ending in endings
 }
+SHARED_BY = {
+    "area": _("by area"),
+    "mesh": _("by the mesh population"),
+    "weights": _("by the population raster"),
+    "table": _("by the table's shares"),
+}
 # What a column's values are called.
 VALUES = {
     "sex": {"male": _("Male"), "female": _("Female")},
     "group": {"japanese": _("Japanese residents"), "foreign": _("Foreign residents")},
-    "scenario": {"baseline": _("Baseline")},
+    "scenario": {"baseline": _("Baseline"), "with_housing": _("With new housing")},
+    "shared_by": SHARED_BY,
     "item": {
         "medical": _("Medical need (JMAP)"),
         "care": _("Care need (JMAP)"),
@@ -258,6 +278,10 @@ def day_label(day: str) -> Message:
 
 def group_label(name: str) -> Words:
     return VALUES["group"].get(name, name)
+
+
+def scenario_label(name: str) -> Words:
+    return VALUES["scenario"].get(name, name)
 
 
 def dated(title: Words, year: object) -> Message:

@@ -15,8 +15,9 @@ from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
 from geoproj.formats.table import Table, table_of
 from geoproj.formats.vector import read_layer
-from geoproj.i18n import _
+from geoproj.i18n import Message, _
 from geoproj.i18n.messages import option
+from geoproj.inputs.code_mismatch import FOR_ZONES
 from geoproj.inputs.labels import read_regions
 from geoproj.spatial.boundaries import Boundaries, dissolved
 
@@ -62,7 +63,7 @@ def read_boundaries(
     table = table.rows(coded)
     regions, index = read_regions(table, profile, field)
     shapes = _polygons(table, field, np.array(frame.geometry.array)[coded])
-    return Boundaries(regions, dissolved(shapes, index), _crs(source, frame, crs))
+    return Boundaries(regions, dissolved(shapes, index), checked_crs(source, frame, crs))
 
 
 def _with_published_names(table: Table) -> Table:
@@ -94,16 +95,19 @@ def _code_field(table: Table, named: str | None) -> str:
         listed(table.headings.values(), 12),
     )
     fix = _("Name the field that holds the codes with {--code-field}")
-    raise InputError(table.name, cause, fix)
+    raise InputError(table.name, cause, fix if named else _("{first} {second}", FOR_ZONES, fix))
 
 
-def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pyproj.CRS:
+def checked_crs(
+    source: Source, frame: gpd.GeoDataFrame, assigned: str | None, advice: Message | None = None
+) -> pyproj.CRS:
+    """The layer's CRS, or the ``assigned`` one. ``advice`` is the fix if none can be assigned."""
     try:
         crs = frame.crs if assigned is None else pyproj.CRS.from_user_input(assigned)
     except pyproj.exceptions.CRSError:
         cause = _("{assigned} is not a coordinate reference system", quoted(assigned))
         raise InputError(option("crs"), cause, _("Write it as EPSG:6668, for example")) from None
-    fix = _("State it with {--crs} (EPSG:6668 for Japanese longitudes and latitudes)")
+    fix = advice or _("State it with {--crs} (EPSG:6668 for Japanese longitudes and latitudes)")
     if crs is None or crs.name.lower().startswith("undefined"):
         raise InputError(source.name, _("it has no coordinate reference system (CRS)"), fix)
     if crs.is_geocentric or len(crs.axis_info) == 1:
@@ -121,8 +125,11 @@ def _crs(source: Source, frame: gpd.GeoDataFrame, assigned: str | None) -> pypro
             "its CRS, {name}, is in degrees, but its coordinates are not longitude, latitude",
             crs.name,
         )
-        raise InputError(source.name, cause, _("State the real CRS with {--crs}"))
+        raise InputError(source.name, cause, advice or _("State the real CRS with {--crs}"))
     if crs.is_projected and max(-west, east) <= 360 and max(-south, north) <= 90:
+        if advice:
+            cause = _("its coordinates look like degrees, and its CRS, {name}, is not", crs.name)
+            raise InputError(source.name, cause, advice)
         journal.warn(
             "{name}: its CRS, {crs_name}, is not in degrees, but its coordinates look like "
             "longitude and latitude, so distances, areas and maps will be wrong. State the real "

@@ -10,10 +10,19 @@ from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
 CODES_DIFFER = _("the codes differ: {sides}", "").id  # the QGIS plugin knows this error by it
+FOR_ZONES = _(
+    "If the shapes are zones of your own, project the table's regions first, and sum the result "
+    "with {@zones}."
+)
 
 
-def require_same_codes(ours: Regions, our_name: Words, theirs: Labels, their_name: Words) -> None:
-    """Regions are never joined silently: refuse codes that are on one side only."""
+def require_same_codes(
+    ours: Regions, our_name: Words, theirs: Labels, their_name: Words, *, shapes: bool = False
+) -> None:
+    """Regions are never joined silently: refuse codes that are on one side only.
+
+    If ``theirs`` are ``shapes`` and none is a region, they may be zones.
+    """
     sides = [
         _(
             "{count} only in {name} ({codes})",
@@ -32,6 +41,8 @@ def require_same_codes(ours: Regions, our_name: Words, theirs: Labels, their_nam
         causes = likely_causes(strays, shared, ours.profile == JAPAN)
         cause = _("the codes differ: {sides}", in_turn(sides))
         fix = _("Give both the same regions, spelt alike. {causes}", causes)
+        if shapes and not shared:
+            fix = _("{first} {second}", FOR_ZONES, fix)
         raise InputError(_("{first} and {second}", our_name, their_name), cause, fix)
 
 
@@ -61,6 +72,8 @@ def likely_causes(strays: Collection[str], shared: Collection[str], japanese: bo
             cause = _("totals ({@convert} removes them)")
         elif japanese and shared and code[:2] not in prefectures:
             cause = _("a prefecture that one side lacks ({@convert --select} keeps others)")
+        elif not shared:
+            cause = _("shapes of something else, or the wrong {--code-field}")
         else:
             cause = _("mergers or new codes between their dates ({--mergers} recasts them)")
         causes.setdefault(cause, []).append(code)

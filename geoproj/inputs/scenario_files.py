@@ -168,6 +168,7 @@ class Settings(Part):
 
 
 Model = TypeVar("Model", bound=Settings)
+AnyPart = TypeVar("AnyPart", bound=Part)
 
 
 def read_settings(
@@ -183,7 +184,7 @@ def read_settings(
         version = _version(document, version)
         for path, given in _entries(document):
             given = given | {"version": version} if isinstance(given, dict) else given
-            own = _validated(model, given, document, path)
+            own = validated(model, given, document, path)
             # A program that uses format 1 may choose a scenario by its English name.
             unnamed = worded(_("Scenario {number}", len(found) + 1), "en" if version == 1 else None)
             own = own.model_copy(update={"name": own.name or unnamed})
@@ -235,9 +236,10 @@ def _entries(document: Document) -> list[tuple[tuple[str | int, ...], Any]]:
     return [(("scenarios", place), completed(item)) for place, item in enumerate(_several(items))]
 
 
-def _validated(
-    model: type[Model], given: Any, document: Document, path: Sequence[str | int]
-) -> Model:
+def validated(
+    model: type[AnyPart], given: Any, document: Document, path: Sequence[str | int] = ()
+) -> AnyPart:
+    """The ``given`` settings as that model. An error names their place in the ``document``."""
     try:
         return model.model_validate(given)
     except ValidationError as invalid:

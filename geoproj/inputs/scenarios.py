@@ -13,6 +13,7 @@ from geoproj.core.source import Source
 from geoproj.formats import excel
 from geoproj.i18n import _
 from geoproj.i18n.text import normal
+from geoproj.inputs.housing import HousingProject
 from geoproj.inputs.scenario_files import (
     Ages,
     Part,
@@ -108,12 +109,18 @@ class ScenarioSettings(Settings):
     fertility: Fertility = setting(_("Fertility"), Fertility())
     migration: Migration = setting(_("Migration"), Migration())
     survival: Survival = setting(_("Mortality"), Survival())
+    housing: Several[HousingProject] = setting(_("Housing"), ())
     target: Goal | None = setting(_("Target"))
 
     @model_validator(mode="after")
     def _fits_its_version(self) -> Self:
         households = any(added.household for added in self.migration.add)
-        newer = {"from": self.first, "target": self.target, "household": households}
+        newer = {
+            "from": self.first,
+            "target": self.target,
+            "household": households,
+            "housing": self.housing,
+        }
         if self.version == 1 and (used := [key for key in newer if newer[key]]):
             cause = _("{key} is not in format version 1", used[0])
             raise InputError(used[0], cause, _("Start it with version: 2"))
@@ -146,6 +153,10 @@ def read_scenarios(source: Source) -> list[Scenario]:
                 if added.household
             ),
             target=Target(**own.target.model_dump()) if own.target else None,
+            housing=tuple(
+                each.as_project(_("{name}, housing {number}", where, each.name or number))
+                for number, each in enumerate(own.housing, start=1)
+            ),
         )
         for own, where in read_settings(source, ScenarioSettings, typed)
     ]

@@ -132,6 +132,15 @@ class Workings:
     first_error: float = 1.0
 
 
+class Estate(NamedTuple):
+    """Those ``people`` (year, sex, age) of a ``region`` who live in new housing at a ``point``."""
+
+    name: str
+    region: int
+    point: tuple[float, float]  # in the CRS of the regions' shapes
+    people: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Projection:
     """The base year and the projected years, with the rates that reproduce them exactly.
@@ -152,9 +161,10 @@ class Projection:
     workings: Workings = Workings()
     conversion: Floats | None = None
     unseen: Floats | None = None
+    estates: tuple[Estate, ...] = ()
 
     def only(self, wanted: Flags) -> "Projection":
-        """The projection of the ``wanted`` regions alone, without workings."""
+        """The projection of the ``wanted`` regions alone, without workings or estates."""
         return Projection(
             self.population.only(wanted),
             self.survival[:, wanted],

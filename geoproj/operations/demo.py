@@ -30,7 +30,10 @@ MAP = "synthetic_map.png"
 REPORT = "synthetic_report.html"
 TOWN_REGISTER = "synthetic_town_register.xlsx"
 TOWN_DISTRICTS = "synthetic_town_districts.geojson"
-TOWN_COUNTS = {
+TOWN_EXTRAS = {
+    "synthetic_town_housing.csv": _("Optional input: three housing projects in that town"),
+    "synthetic_town_school_zones.geojson": _("Input of {@zones}: its three school zones"),
+    "synthetic_town_stops.geojson": _("Input of {@zones}: its station and bus stops"),
     "synthetic_town_children.csv": _("Input of {@plan}: its children in day care and clubs"),
     "synthetic_town_pupils.csv": _("Input of {@plan}: its pupils by district and grade"),
     "synthetic_town_certified.csv": _("Input of {@plan}: its people certified for care"),
@@ -59,7 +62,7 @@ _CONTENTS = {
     REPORT: _("Output: every year, indicator and town, for a browser"),
     TOWN_REGISTER: _("Input: one town's register, by year, district, nationality and single age"),
     TOWN_DISTRICTS: _("Input: that town's districts, with the same codes"),
-    **TOWN_COUNTS,
+    **TOWN_EXTRAS,
     TOWN_RESULT: _("Output: the districts' yearly projection, for QGIS"),
     TOWN_REPORT: _("Output: the districts' yearly projection, for a browser"),
 }
@@ -77,7 +80,7 @@ def embedded_inputs() -> dict[str, bytes]:
     """The demo's input files, by name."""
     folder = files("geoproj.boundaries")
     names = (BOUNDARIES, LINKS, SCENARIOS, ECONOMY, TOWN_REGISTER, TOWN_DISTRICTS)
-    plain = {name: folder.joinpath(name).read_bytes() for name in (*names, *TOWN_COUNTS)}
+    plain = {name: folder.joinpath(name).read_bytes() for name in (*names, *TOWN_EXTRAS)}
     zipped = (POPULATION, MESH, REGISTER, MOVERS)
     return plain | {n: gzip.decompress(folder.joinpath(f"{n}.gz").read_bytes()) for n in zipped}
 

@@ -18,6 +18,7 @@ from geoproj.i18n.messages import Language, current_voice, option
 Kind = Literal[
     "table",
     "layer",
+    "features",  # a table, or a layer of any shapes
     "document",
     "result",
     "raster",
@@ -32,7 +33,7 @@ Kind = Literal[
     "field",
     "crs",
 ]
-DATA_KINDS = ("table", "layer", "document", "result", "raster", "workbook")
+DATA_KINDS = ("table", "layer", "features", "document", "result", "raster", "workbook")
 LIST_KINDS = ("codes", "choices")
 
 

@@ -6,7 +6,7 @@ from geoproj.operations.operation import Operation
 
 _IDS = (
     *("graph", "smooth", "project", "replay", "backtest", "convert"),
-    *("vision", "plan", "demand", "report", "map", "grid", "rates", "economy"),
+    *("vision", "zones", "plan", "demand", "report", "map", "grid", "rates", "economy"),
 )
 OPERATIONS: dict[str, Operation] = {
     name: import_module(f"geoproj.operations.{name}.definition").OPERATION for name in _IDS

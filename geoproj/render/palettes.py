@@ -79,6 +79,7 @@ SUSTAINABILITY = Palette(
     names=("A", "B①", "B②", "C①", "C②", "C③", "D①", "D②", "D③"),
 )
 _SEQUENTIAL = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
+DENSITY = Palette((5, 20, 40, 60, 100), _SEQUENTIAL, "")  # 40 a hectare marks a built-up area
 PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", _("Nobody"))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from geoproj.core.arrays import Column
 from geoproj.formats.geopackage import Style
 from geoproj.i18n import Message, Words, _
-from geoproj.i18n.titles import dated, heading
+from geoproj.i18n.titles import INDICATORS, dated
 from geoproj.japan import sustainability
 from geoproj.render import palettes
 from geoproj.render.qgis_styles import choropleth, links
@@ -52,6 +52,8 @@ THEMES = (
         _("Five-year net migration, assumed"),
         palettes.MIGRATION,
     ),
+    # New ones come last, since QGIS takes these by number.
+    Theme("density", _("Persons a hectare"), palettes.DENSITY, True),
 )
 
 
@@ -61,6 +63,7 @@ _FIXED_CLASSES = {
     "women_20_39_change_pct": palettes.CHANGE,
     "population_index": palettes.INDEX,
     "age_65_plus_pct": palettes.AGEING,
+    "density": palettes.DENSITY,
     "sustainability": palettes.SUSTAINABILITY,
 }
 
@@ -108,5 +111,5 @@ def map_heading(indicator: str, years: Sequence[int], year: int) -> Message:
         start = base
     elif indicator.endswith("change"):
         start = year - (years[1] - base)
-    title = heading(indicator)
+    title = INDICATORS[indicator].title
     return dated(title, year) if start is None else _from_to(title, start, year)

@@ -14,14 +14,14 @@ from geoproj.core.regions import Regions
 from geoproj.i18n import Doubt, Message, Words, _
 from geoproj.i18n.messages import Language, current_voice, mapped, worded
 from geoproj.i18n.text import has_japanese
-from geoproj.i18n.titles import METHOD_TITLES, day_label
+from geoproj.i18n.titles import METHOD_TITLES, SHARED_BY, day_label, scenario_label
 from geoproj.models.methods import ALL_PATHWAYS, PATHWAYS
 from geoproj.models.scenarios.settings import BASELINE
 
 CREDITS_FILE = "CREDITS.txt"
 _SYNTHETIC = _("SYNTHETIC data.")
 _MODIFIED = "を加工して作成"  # said once, after all the sources
-_NOT_DATA = ("scenario", "links", "merge", "overrides")
+_NOT_DATA = ("scenario", "housing", "zones", "links", "merge", "overrides")
 _Inputs = Iterable[Mapping[str, Mapping[str, Any]]]
 
 
@@ -136,7 +136,12 @@ def method_of(about: Mapping[str, Any]) -> list[Message]:
     if fixed := about["parameters"].get("fixed"):
         sentences.append(_("{regions} keep the ages of the base year.", listed(fixed, 40)))
     if (scenario := about.get("scenario", BASELINE)) != BASELINE:
-        sentences.append(_("Scenario: {scenario}.", scenario))
+        sentences.append(_("Scenario: {scenario}.", scenario_label(scenario)))
+    if zones := about.get("zones"):
+        way = SHARED_BY[zones["shared_by"]]
+        sentences.append(_("Summed over zones; a region that they cut is shared {way}.", way))
+        if zones["within"]:
+            sentences.append(_("Zones reach {metres:,.0f} m in a straight line.", zones["within"]))
     if about["parameters"].get("fixed_migration"):
         sentences.append(_("Migration is SSP2's."))
     if year := about.get("calibrated_from"):

@@ -149,6 +149,7 @@ def write_result(result: Result, path: Path) -> None:
         write_sheets(path, sheets, caption)
     else:
         people = tables.get("group_population", tables[result._name_of(*_POPULATION)])
+        people = tables.get("zones", people)
         write_export(path, {"regions": result.regions}, people, caption)
 
 
@@ -159,8 +160,14 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
     # Scenarios come one after another, and the sheet has each region's together.
     parts = [result.population] if name == "scenario_population" else short_frames_of(people, 50)
     rows = 2 * len(result.summary)  # one for each sex
+    unit = {"density": "persons_per_hectare"}
     sheets: dict[str, pd.DataFrame | LongSheet] = {
-        "summary": names.merge(result.summary),
+        **{
+            name: result.tables[name].rename(columns=unit)
+            for name in ("zones", "coverage")
+            if name in result.tables
+        },
+        "summary": names.merge(result.summary).rename(columns=unit),
         "population": LongSheet(rows, (names.merge(_ages_across(part)) for part in parts)),
     }
     if groups := result.provenance.get("groups"):
@@ -201,7 +208,7 @@ def read_result_file(
     try:
         tables = read_geopackage(
             existing_path(source),
-            None if layers is None else (*ALWAYS, *layers, "provenance"),
+            None if layers is None else (*layers, "provenance"),
         )
         stored = tables.pop("provenance")
         about = {
@@ -222,7 +229,7 @@ def read_result_file(
             FORMAT_VERSION,
         )
         raise InputError(source.name, cause, _("Upgrade geoproj"))
-    if absent := [name for name in ALWAYS if name not in tables]:
+    if absent := [name for name in ALWAYS if name not in tables and name in (layers or ALWAYS)]:
         cause = _("its layer {absent} is gone", absent[0])
         raise InputError(source.name, cause, _("Run the projection again"))
     return tables, _from_format_1(about) if version == 1 else about

@@ -8,7 +8,7 @@ from geoproj.core.errors import in_turn, listed
 from geoproj.core.population import FEMALE, MALE
 from geoproj.i18n import Message, Words, _
 from geoproj.models.scenarios.schedule import Schedule
-from geoproj.models.scenarios.settings import HOUSEHOLDS, Scenario
+from geoproj.models.scenarios.settings import HOUSEHOLDS, Project, Scenario
 from geoproj.models.scenarios.targets import answer
 
 _UNSEEN_TFR = 3  # above that of any of Japan's municipalities today
@@ -48,7 +48,27 @@ def settings_of(scenario: Scenario, width: int) -> list[Message]:
         kind = HOUSEHOLDS[own.kind].title
         line = _("{number:+,g} households a year: {kind}", round(own.per_year, 2), kind)
         said.append(_in_years(line, own.years))
+    said += map(_housing, scenario.housing)
+    if any(own.dwellings > 0 and own.is_fitted for own in scenario.housing):
+        said.append(_("New residents' ages are fitted on housing estates in Yokohama"))
     return said
+
+
+def _housing(project: Project) -> Message:
+    first, last = project.years[0], project.years[-1]
+    line = _(
+        "{place}, {years}: {dwellings:+,.0f} dwellings ({kind}), {people:+,.0f} people",
+        " ".join(filter(None, (project.place or project.region, project.name))),
+        str(first) if first == last else f"{first}–{last}",
+        project.dwellings,
+        project.kind.title,
+        project.people,
+    )
+    if project.likelihood < 1:
+        line = _("{line} at a likelihood of {share:.0%}", line, project.likelihood)
+    if project.from_within:
+        line = _("{line}; {share:.0%} move within the area", line, project.from_within)
+    return line
 
 
 def _path(schedule: Schedule, sign: str) -> Words:

@@ -25,7 +25,7 @@ from geoproj.japan.profile import PROFILES
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.replay import GivenRates
-from geoproj.results.result import ALWAYS, Result, read_result_file
+from geoproj.results.result import Result, read_result_file
 from geoproj.results.tables import rates_table
 from geoproj.results.yearly_tables import SURVIVAL_SCHEDULE
 from geoproj.spatial.boundaries import Boundaries
@@ -139,6 +139,17 @@ class Stored:
         counts = self.counts("history_population", self.regions.codes, years)
         return replace(self.population, years=years, counts=counts, singles={})
 
+    def interval_of_the_whole(self) -> dict[str, Column]:
+        """The bounds and chances (year) of the regions' sum, if ``area_intervals`` has it."""
+        areas = self.tables.get("area_intervals", pd.DataFrame(columns=["area"]))
+        totals = self.by_year("population").sum(axis=1)
+        for area in areas.area.unique():
+            axes = {"area": [area], "year": self.years}
+            if np.allclose(self.cube("area_intervals", "population", **axes), totals, rtol=1e-9):
+                names = areas.columns.difference(["area", "year", "population"], sort=False)
+                return {name: self.cube("area_intervals", name, **axes)[0] for name in names}
+        return {}
+
     def projection(self) -> Projection:
         """The result as a run again, for scenarios. It needs the ``RATE_LAYERS``."""
         people = self.population
@@ -187,14 +198,14 @@ class Stored:
         return replace(self, tables=tables)
 
 
-def open_result(source: Source, layers: Collection[str] = ()) -> Stored:
-    """The regions, summary and population of a Result or its file, and any of ``layers``."""
-    layers = (*layers, "base_ages")
+def open_result(source: Source, layers: Collection[str] = (), *, people: bool = True) -> Stored:
+    """The regions and summary of a Result or its file, its ``people``, and any of ``layers``."""
+    layers = ("regions", "summary", *layers, *(("population", "base_ages") if people else ()))
     if source.path is not None:
         journal.progress(0.0, _("Reading {name}", source.name))
         return Stored(source.name, *read_result_file(source, layers))
     if not isinstance(result := source.value, Result):
         cause = _("a {name} is not a result", type(result).__name__)
         raise InputError(source.name, cause, _("Give what geoproj.project returns, or its .gpkg"))
-    tables = {name: result.tables[name] for name in (*ALWAYS, *layers) if name in result.tables}
+    tables = {name: result.tables[name] for name in layers if name in result.tables}
     return Stored(source.name, tables, result.provenance)

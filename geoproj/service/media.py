@@ -50,6 +50,7 @@ ACCEPTED = {
     "raster": (GEOTIFF,),
     "workbook": (XLSX, BY_SUFFIX[".xls"], BY_SUFFIX[".ods"]),
 }
+ACCEPTED["features"] = tuple(kind for kind in ACCEPTED["table"] if kind != GAL)
 # In place of a result, vision takes a base population.
 ACCEPTED["result"] = (GEOPACKAGE, CSV, GZIP, XLSX)
 

@@ -6,6 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pyproj
 import shapely
+from pyproj.crs import ProjectedCRS
+from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints
 from geoproj.core.regions import Regions
@@ -30,6 +32,36 @@ def on_the_earth(lon: Floats, lat: Floats) -> Floats:
     """From radians to (point, 3), in kilometres from the earth's centre."""
     ring = np.cos(lat)
     return _EARTH_RADIUS * np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A plane in metres that keeps areas, and distances near its middle, for shapes in a ``crs``.
+
+    ``flat`` is None if that is a site's own grid, which is not tied to the earth.
+    """
+
+    crs: pyproj.CRS
+    flat: pyproj.CRS | None
+
+    @classmethod
+    def around(cls, shapes: gpd.GeoSeries) -> "Plane":
+        if (earth := shapes.crs.geodetic_crs) is None:
+            return cls(shapes.crs, None)
+        middle = gpd.GeoSeries([shapely.box(*shapes.total_bounds).centroid], crs=shapes.crs)
+        lon, lat = middle.to_crs(earth).get_coordinates().iloc[0] * np.degrees(
+            earth.axis_info[0].unit_conversion_factor
+        )
+        conversion = LambertAzimuthalEqualAreaConversion(lat, lon)
+        return cls(shapes.crs, ProjectedCRS(conversion, geodetic_crs=earth.to_2d()))
+
+    def to_metres(self, shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+        return shapes if self.flat is None else shapes.to_crs(self.flat)
+
+    def back(self, shapes: Column) -> Column:
+        if self.flat is None:
+            return shapes
+        return np.array(gpd.GeoSeries(shapes, crs=self.flat).to_crs(self.crs).array)
 
 
 @dataclass(frozen=True, eq=False)

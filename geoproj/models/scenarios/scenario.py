@@ -1,7 +1,8 @@
 """A planner's scenario, applied to a finished projection's realised rates.
 
 It acts after control, which would otherwise take back part of a town's gain, and take it from
-the neighbours. Regions that it does not name keep exactly their numbers.
+the neighbours. Regions that it does not name keep exactly their numbers, unless its housing
+draws people from them.
 """
 
 from dataclasses import replace
@@ -21,6 +22,7 @@ from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.groups import with_counts
 from geoproj.models.replay import GivenRates
+from geoproj.models.scenarios.housing import housed
 from geoproj.models.scenarios.schedule import Schedule, by_period
 from geoproj.models.scenarios.settings import Scenario
 
@@ -35,13 +37,13 @@ class Change(NamedTuple):
 
 
 def apply(scenario: Scenario, baseline: Projection, named: Flags) -> Projection:
-    """The ``baseline``, with the ``named`` regions run again under the scenario."""
-    return merged(baseline, named, change(scenario, baseline, named))
+    """The ``baseline``, with the ``named`` regions run again, and with the scenario's housing."""
+    return housed(scenario, merged(baseline, named, change(scenario, baseline, named)), named)
 
 
 def change(scenario: Scenario, baseline: Projection, named: Flags) -> Change | None:
-    """Run the ``named`` regions again under the scenario. None if the scenario is empty."""
-    if scenario.is_empty:
+    """Run the ``named`` regions again under the scenario. None if their rates stay as they are."""
+    if replace(scenario, housing=()).is_empty:
         return None
     population = baseline.population
     years = np.array(population.years)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from geoproj.core.population import FEMALE, MALE
+from geoproj.demography.dwellings import Kind
 from geoproj.i18n import Message, Words, _
 from geoproj.models.scenarios.schedule import Schedule
 
 BASELINE = "baseline"  # the name of the run without a scenario
+HOUSING = "with_housing"  # and of the one that has only a file of housing projects
 EVERY_YEAR = range(9999)
 _EITHER = (MALE, FEMALE)
 
@@ -54,6 +56,48 @@ class Settlers:
     years: range = EVERY_YEAR
 
 
+class Residents(NamedTuple):
+    """People ``per_dwelling``, shared equally among ``ages`` and ``sexes``."""
+
+    per_dwelling: float
+    ages: range
+    sexes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Project:
+    """Housing that fills evenly over its ``years``. Negative ``dwellings`` are pulled down.
+
+    ``region`` is as the user wrote it, or None for the scenario's one region. ``from_within`` is
+    the share of its people that comes from the parent's other regions. ``residents`` replace the
+    ages of its ``kind``, and ``persons`` a dwelling its size. ``where`` names it in messages.
+    """
+
+    where: Words
+    region: str | None
+    years: range
+    dwellings: float
+    kind: Kind
+    likelihood: float = 1.0
+    from_within: float = 0.0
+    persons: float | None = None
+    residents: tuple[Residents, ...] = ()
+    name: str = ""
+    place: str = ""  # its region's name
+    point: tuple[float, float] | None = None  # if it was drawn, in the CRS of the regions' shapes
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether its residents' ages are the fitted ones, and not assumed or given."""
+        return not (self.residents or self.kind.renewed)
+
+    @property
+    def people(self) -> float:
+        """How many are expected to move in, in all its years."""
+        own = sum(each.per_dwelling for each in self.residents)
+        return self.dwellings * self.likelihood * (self.persons or own or self.kind.persons)
+
+
 @dataclass(frozen=True)
 class Target:
     """The ``population`` to have in a ``year``. Once it is solved, ``reached`` is what it gets."""
@@ -89,6 +133,7 @@ class Scenario:
     first_year: int | None = None
     settlers: tuple[Settlers, ...] = ()
     target: Target | None = None
+    housing: tuple[Project, ...] = ()
 
     @property
     def is_empty(self) -> bool:

@@ -10,7 +10,7 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError
 from geoproj.i18n import _
 from geoproj.models.engine import Projection
-from geoproj.models.scenarios.scenario import change
+from geoproj.models.scenarios.scenario import apply
 from geoproj.models.scenarios.settings import Scenario, Settlers
 
 MOST_TFR = 10
@@ -34,13 +34,14 @@ def solved(scenario: Scenario, baseline: Projection, named: Flags) -> Scenario:
         raise InputError(scenario.where, cause, _("Correct the year, or give a later {--until}"))
     from scipy.optimize import brentq  # which takes longer to import than Japan to project
 
-    own, every = baseline.only(named), named[named]
+    # Housing takes its rates, and some of its people, from the regions around it.
+    run = np.ones_like(named) if scenario.housing else named
+    own, inside = baseline.only(run), named[run]
 
     def people(level: float) -> float:
         with journal.silenced():
-            changed = change(_at_level(scenario, level), own, every)
-        assert changed is not None
-        return float(np.interp(target.year, years, changed.counts.sum(axis=(1, 2, 3))))
+            counts = apply(_at_level(scenario, level), own, inside).population.counts
+        return float(np.interp(target.year, years, counts[:, inside].sum(axis=(1, 2, 3))))
 
     most = MOST_TFR if target.vary == "fertility.tfr" else MOST_A_YEAR
     gaps = {level: people(level) - target.population for level in (0.0, most)}

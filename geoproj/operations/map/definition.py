@@ -39,7 +39,8 @@ Indicator = Literal[
     "natural_change",
     "social_change",
     "sustainability",
-    "age_0_5",  # last, since QGIS takes these by number
+    "age_0_5",  # new ones come last, since QGIS takes these by number
+    "density",
 ]
 
 

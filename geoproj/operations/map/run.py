@@ -99,6 +99,8 @@ def _values(stored: Stored, names: list[str] | None) -> dict[str, Column]:
 def _why_absent(indicator: str, stored: Stored) -> Message:
     if indicator == "age_0_5":
         return _("only the yearly methods give that")
+    if indicator == "density":
+        return _("only {@zones} gives that")
     if indicator != "sustainability":
         return _("its ages end too low")
     if stored.about["step"] == 1:

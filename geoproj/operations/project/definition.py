@@ -97,7 +97,9 @@ class ProjectParameters(ResultOptions, ProjectionInputs):
     @model_validator(mode="after")
     def _all_pathways_are_the_scenarios(self) -> Self:
         if self.method == ALL_PATHWAYS:
-            self.refuse_changed(("scenario", "yearly", "single_ages"), _("with {--method} ssp"))
+            self.refuse_changed(
+                ("scenario", "housing", "yearly", "single_ages"), _("with {--method} ssp")
+            )
         return self
 
     @property

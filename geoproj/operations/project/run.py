@@ -45,7 +45,7 @@ def run(parameters: ProjectParameters) -> Outcome:
             years = (END - history.years[-1]) // history.step * history.step
         prepared = prepare(history, p.until or history.years[-1] + years, p)
         regions = prepared.located.regions
-        wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        wanted, plan = selected(regions, p.select), plan_of(p, prepared.located)
         notes.written = regions.only(wanted)
         if p.intervals is not None:
             count_hindcasts(prepared, p.method)  # to refuse before projecting

@@ -37,7 +37,7 @@ def run(parameters: ReplayParameters) -> Outcome:
         journal.progress(0.0, _("Reading {name} and the rates", p.base.name))
         given = _replay_given(p) if p.rates or p.components else replay_published(p)
         regions = given.located.regions
-        wanted, plan = selected(regions, p.select), plan_of(p, regions)
+        wanted, plan = selected(regions, p.select), plan_of(p, given.located)
         notes.written = regions.only(wanted)
         runs = plan.runs(given.baseline)
         report_totals(population := runs[plan.chosen].population)

@@ -185,13 +185,7 @@ def _bands(stored: Stored) -> Bands | None:
         for name in stored.tables["summary"]
         if name.endswith(("lower", "upper")) or name.startswith("below_")
     ]
-    totals, whole = stored.by_year("population").sum(axis=1), {}
-    areas = stored.tables.get("area_intervals", pd.DataFrame(columns=["area"]))
-    for area in areas.area.unique():
-        axes = {"area": [area], "year": stored.years}
-        if np.allclose(stored.cube("area_intervals", "population", **axes), totals, rtol=1e-9):
-            whole = {name: stored.cube("area_intervals", name, **axes)[0] for name in names}
-            break
+    whole = stored.interval_of_the_whole()
     return Bands(stored.about["intervals"]["level"], {n: stored.by_year(n) for n in names}, whole)
 
 

@@ -54,7 +54,8 @@ def locate(regions: Regions, name: Words, options: Geography, *, partly: bool = 
     if options.boundaries is not None:
         boundaries = load_boundaries(options.boundaries, options, regions.profile)
         regions, boundaries = matched(regions, boundaries, partly=partly)
-        require_same_codes(regions, name, boundaries.regions.codes, options.boundaries.name)
+        theirs = boundaries.regions.codes
+        require_same_codes(regions, name, theirs, options.boundaries.name, shapes=True)
     return _linked(regions, name, boundaries, options)
 
 

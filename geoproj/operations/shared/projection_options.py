@@ -81,6 +81,18 @@ def scenario_field(description: Message) -> Any:
     return field("document", _("Scenario file"), description, default=None)
 
 
+def housing_field() -> Any:
+    return field(
+        "features",
+        _("Housing projects"),
+        _(
+            "A table, or a layer of points or polygons: region, year, dwellings, and optionally "
+            "until, kind, likelihood, from_within and persons. They are added to every scenario."
+        ),
+        default=None,
+    )
+
+
 class ResultOptions(Parameters):
     """What ``project`` and ``replay`` do with a finished baseline."""
 
@@ -90,6 +102,7 @@ class ResultOptions(Parameters):
             "Excel sheet."
         ),
     )
+    housing: Data | None = housing_field()
     scenario_name: str | None = field(
         "text",
         _("Name of the scenario"),

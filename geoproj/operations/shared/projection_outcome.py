@@ -17,6 +17,7 @@ from geoproj.operations.shared.projection_options import ResultOptions
 from geoproj.operations.shared.scenario_runs import Plan
 from geoproj.render.themes import result_styles
 from geoproj.results.doubts import doubts_of, with_warnings
+from geoproj.results.estates import estate_tables
 from geoproj.results.exports import write_rates
 from geoproj.results.result import Result, with_rates, write_result
 from geoproj.results.tables import detail_tables, history_tables, result_tables, scenario_tables
@@ -41,8 +42,10 @@ def outcome(
     if intervals:
         tables["area_intervals"] = intervals.of_areas(projection, wanted)
     tables |= history_tables(history, wanted)
-    if len(runs) > 1 and (compared := wanted & plan.named if plan.scenarios else wanted).any():
+    compared = wanted & plan.reach(located.regions) if plan.scenarios else wanted
+    if len(runs) > 1 and compared.any():
         tables |= scenario_tables(runs, compared)
+    tables |= estate_tables(runs, wanted, located.boundaries)
     if (options.yearly or options.single_ages) and not history.yearly:
         tables |= detail_tables(
             projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages

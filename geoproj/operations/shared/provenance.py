@@ -29,18 +29,7 @@ def provenance(
     sources = parameters.sources()
     first, last = population.years[0], population.years[-1]
 
-    def without_folders(words: Words) -> Words:
-        for name, path in ((s.name, s.path) for s in sources.values() if s.path):
-            if isinstance(words, str) and isinstance(name, str):
-                words = words.replace(name, shown_name(path.name))
-            elif words == name:
-                return shown_name(path.name)
-        return words
-
     estimated = sorted({population.regions.merged.get(c, c) for c in population.estimated})
-    notes = [mapped(note, without_folders) for note in notes]
-    with speaking("en", as_flag):
-        in_english = list(map(str, notes))
     description = _(
         "{title} {first}-{last} by geoproj ({method}). Not official.", title, first, last, method
     )
@@ -66,9 +55,25 @@ def provenance(
             if name not in sources and f"{name}_1" not in sources
         },
         "inputs": {name: identity(source) for name, source in sources.items()},
-        "notes": in_english,
-        "messages": list(map(to_json, notes)),
+        **recorded(notes, parameters),
     }
+
+
+def recorded(notes: list[Message], parameters: Parameters) -> dict[str, Any]:
+    """The ``notes`` in English and as ``messages``, with the inputs' names but no folders."""
+    files = [(s.name, s.path) for s in parameters.sources().values() if s.path]
+
+    def without_folders(words: Words) -> Words:
+        for name, path in files:
+            if isinstance(words, str) and isinstance(name, str):
+                words = words.replace(name, shown_name(path.name))
+            elif words == name:
+                return shown_name(path.name)
+        return words
+
+    notes = [mapped(note, without_folders) for note in notes]
+    with speaking("en", as_flag):
+        return {"notes": list(map(str, notes)), "messages": list(map(to_json, notes))}
 
 
 def identity(source: Source) -> dict[str, str | None]:

@@ -1,6 +1,6 @@
 """Run a scenario file's scenarios on a baseline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,15 +9,21 @@ from geoproj.core.arrays import Flags
 from geoproj.core.errors import InputError, counted, listed, nearest, quoted
 from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
+from geoproj.core.source import Source
 from geoproj.i18n import _
 from geoproj.i18n.messages import LANGUAGES, option, worded
+from geoproj.i18n.titles import scenario_label
+from geoproj.inputs.housing import read_housing
 from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios import scenario
-from geoproj.models.scenarios.settings import BASELINE, Scenario
+from geoproj.models.scenarios.housing import housed, placed, reach_of, sites_of
+from geoproj.models.scenarios.settings import BASELINE, HOUSING, Scenario
 from geoproj.models.scenarios.targets import answer, solved
+from geoproj.operations.shared.geography import Located
 from geoproj.operations.shared.projection_options import ResultOptions
 from geoproj.results.scenario_words import report_target, settings_of
+from geoproj.spatial.boundaries import Boundaries
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +33,10 @@ class Plan:
     scenarios: dict[str, tuple[Scenario, Flags]]
     chosen: str = BASELINE
 
-    @property
-    def named(self) -> Flags:
-        return np.any([named for __, named in self.scenarios.values()], axis=0)
+    def reach(self, regions: Regions) -> Flags:
+        """The regions that any scenario may change."""
+        each = [reach_of(own, regions, named) for own, named in self.scenarios.values()]
+        return np.any(each, axis=0)
 
     def runs(self, baseline: Projection) -> dict[str, Projection]:
         """The baseline and each scenario's run. A scenario with a target is solved for good."""
@@ -40,13 +47,19 @@ class Plan:
         changes = parallel.each(
             lambda pair: scenario.change(pair[0], baseline, pair[1]), self.scenarios.values()
         )
-        for (name, (__, named)), change in zip(self.scenarios.items(), changes, strict=True):
-            runs[name] = scenario.merged(baseline, named, change)
+        for (name, (own, named)), change in zip(self.scenarios.items(), changes, strict=True):
+            runs[name] = housed(own, scenario.merged(baseline, named, change), named)
+            if any(project.dwellings > 0 and project.is_fitted for project in own.housing):
+                journal.note(
+                    "{name}: new residents have the ages of those who moved into Yokohama's "
+                    "estates. Give your own if you know them.",
+                    scenario_label(name),
+                )
             gain = (runs[name].population.totals - baseline.population.totals)[-1].sum()
             journal.note(
                 "{name}, in {regions}: {gain:+,.0f} people in {year}, against the baseline.",
-                name,
-                counted(int(named.sum()), "region"),
+                scenario_label(name),
+                counted(int(reach_of(own, baseline.population.regions, named).sum()), "region"),
                 gain,
                 baseline.population.years[-1],
             )
@@ -68,15 +81,31 @@ class Plan:
         return {} if self.chosen == BASELINE else {"scenario": self.chosen}
 
 
-def plan_of(options: ResultOptions, regions: Regions) -> Plan:
-    if options.scenario is None:
+def scenarios_of(
+    file: Source | None, housing: Source | None, regions: Regions, boundaries: Boundaries | None
+) -> list[tuple[Scenario, Flags]]:
+    """A ``file``'s scenarios, each with the ``housing`` and the regions that it names.
+
+    Without a file, the housing is a scenario of its own, which names its sites.
+    """
+    scenarios, found = read_scenarios(file) if file else [], []
+    projects = read_housing(housing, boundaries) if housing else ()
+    if housing and not file:
+        sites = regions.codes[np.unique(sites_of(projects, regions, np.ones(len(regions), bool)))]
+        scenarios = [Scenario(HOUSING, housing.name, tuple(sites), version=2)]
+    for own in scenarios:
+        named = selected(regions, own.regions, _("{name}, regions", own.where))
+        found.append((placed(replace(own, housing=own.housing + projects), regions, named), named))
+    return found
+
+
+def plan_of(options: ResultOptions, located: Located) -> Plan:
+    given = scenarios_of(options.scenario, options.housing, located.regions, located.boundaries)
+    if not (scenarios := {own.name: (own, named) for own, named in given}):
         return Plan({})
-    scenarios = {
-        own.name: (own, selected(regions, own.regions, _("{name}, regions", own.where)))
-        for own in read_scenarios(options.scenario)
-    }
     chosen = options.scenario_name or next(iter(scenarios))
     if chosen not in scenarios:
+        assert options.scenario is not None
         cause = _("{name} has no scenario {chosen}", options.scenario.name, quoted(chosen))
         raise InputError(option("scenario_name"), cause, nearest(chosen, scenarios))
     if len(scenarios) > 1 and options.scenario_name is None:

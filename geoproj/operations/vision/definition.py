@@ -15,7 +15,7 @@ from geoproj.operations.shared.deliverable_options import (
     result_field,
     title_field,
 )
-from geoproj.operations.shared.projection_options import scenario_field, year_field
+from geoproj.operations.shared.projection_options import housing_field, scenario_field, year_field
 
 
 def _breaks_field(title: Message, default: str) -> Any:
@@ -44,6 +44,7 @@ class VisionParameters(DeliverableOptions, TextInputs):
     scenario: Data | None = scenario_field(
         _("The town's own scenarios, as YAML or in the workbook's sheet for them. Each is a run."),
     )
+    housing: Data | None = housing_field()
     census: tuple[Data, ...] | None = field(
         "table",
         _("Past censuses"),

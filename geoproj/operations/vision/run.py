@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Flags
+from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.regions import Regions
-from geoproj.core.selection import selected
 from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.formats.long_table import Tables
@@ -21,7 +20,6 @@ from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import option, to_json
 from geoproj.inputs.given_rates import read_rate_tables
 from geoproj.inputs.labels import are_single, read_ages, read_years
-from geoproj.inputs.scenarios import read_scenarios
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.evaluation.outcome_checks import check_outcome
@@ -37,6 +35,7 @@ from geoproj.operations.shared.deliverables import (
 from geoproj.operations.shared.given_rates import rated_base, rates_source, replayed, with_rates
 from geoproj.operations.shared.preparation import count_periods
 from geoproj.operations.shared.provenance import provenance
+from geoproj.operations.shared.scenario_runs import scenarios_of
 from geoproj.operations.vision import simulations, subject
 from geoproj.operations.vision.definition import OPERATION, VisionParameters
 from geoproj.operations.vision.past import past_of
@@ -44,18 +43,24 @@ from geoproj.operations.vision.workbook import write_vision
 from geoproj.results.doubts import doubts_of
 from geoproj.results.stored import open_result
 from geoproj.results.tables import scenario_tables
+from geoproj.spatial.boundaries import Boundaries
 
 _INFLUENCE_AFTER = 30  # years
 
 
 class _Start(NamedTuple):
-    """The ``baseline`` and ``history`` are those of the ``town``: one or more of ``regions``."""
+    """The ``baseline`` and ``history`` are those of the ``town``: one or more of ``regions``.
+
+    ``sizes`` (region) are all the regions' people in the base year.
+    """
 
     regions: Regions
     town: Flags
     baseline: Projection
     about: Mapping[str, Any]
     history: pd.DataFrame | None
+    sizes: Floats
+    boundaries: Boundaries | None
 
 
 @journal.once()  # the caption repeats the warnings of a run from rates
@@ -142,7 +147,15 @@ def _from_result(p: VisionParameters) -> _Start:
     about = {**held, **stored.about, "until": until}
     if about.get("held_from", until) >= until:
         about.pop("held_from", None)
-    return _Start(whole.regions, town, baseline, about, stored.tables.get("history"))
+    return _Start(
+        whole.regions,
+        town,
+        baseline,
+        about,
+        stored.tables.get("history"),
+        whole.by_year("population")[0],
+        whole.boundaries if p.housing else None,
+    )
 
 
 def _from_rates(p: VisionParameters) -> _Start:
@@ -160,7 +173,7 @@ def _from_rates(p: VisionParameters) -> _Start:
         whole, held = replayed(base, rates, periods)
     baseline = replay.project(base.only(town), replay.realised(whole).only(town))
     about = provenance(_("Population vision"), "replay", p, whole.population, notes) | held
-    return _Start(base.regions, town, baseline, about, None)
+    return _Start(base.regions, town, baseline, about, None, base.totals[0], None)
 
 
 def _checked(start: _Start, notes: list[Message]) -> dict[str, Any]:
@@ -177,19 +190,18 @@ def _checked(start: _Start, notes: list[Message]) -> dict[str, Any]:
 
 def _own_scenarios(p: VisionParameters, start: _Start) -> list[Scenario]:
     """Those that name the whole subject."""
-    if p.scenario is None:
+    if (source := p.scenario or p.housing) is None:
         return []
     own, code = [], listed(start.regions.codes[start.town], 4)
-    for scenario in read_scenarios(p.scenario):
+    for scenario, named in scenarios_of(p.scenario, p.housing, start.regions, start.boundaries):
         if scenario.name in (
             simulations.PATTERN_1,
             simulations.SIMULATION_1,
             simulations.SIMULATION_2,
         ):
             raise InputError(scenario.where, _("a standard run has this name"), _("Choose another"))
-        named = selected(start.regions, scenario.regions, _("{name}, regions", scenario.where))
-        if named[start.town].all():
-            own.append(scenario)
+        if named[start.town].all() or (p.scenario is None and named[start.town].any()):
+            own.append(subject.with_its_housing(scenario, start.regions, start.town, start.sizes))
         elif named[start.town].any():
             cause = _("it names only some of the regions, and this vision is of their sum")
             fix = _("Leave its regions empty, or {--select} only those that it names")
@@ -198,7 +210,7 @@ def _own_scenarios(p: VisionParameters, start: _Start) -> list[Scenario]:
             journal.note("{where} does not name {code}, and is left out.", scenario.where, code)
     if not own:
         fix = _("Add it to their regions, or remove that key")
-        raise InputError(p.scenario.name, _("none of its scenarios names {code}", code), fix)
+        raise InputError(source.name, _("none of its scenarios names {code}", code), fix)
     return own
 
 

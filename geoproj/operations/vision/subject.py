@@ -1,21 +1,24 @@
 """What a vision is of: one town, or the sum of several regions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.errors import InputError, counted
-from geoproj.core.population import cohorts
 from geoproj.core.profile import NATION
-from geoproj.core.regions import Grouping, Regions, sum_of_all
+from geoproj.core.regions import WHOLE, Regions, sum_of_all
 from geoproj.core.selection import selected
-from geoproj.demography.fertility import mothers
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import option
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 from geoproj.models.engine import Projection
+from geoproj.models.scenarios.housing import sites_of
+from geoproj.models.scenarios.settings import Scenario
+from geoproj.models.sums import summed
 
 SUM = "sum"  # the code of several regions together
 _MOST_NAMED = 3
@@ -53,24 +56,28 @@ def as_one(projection: Projection) -> Projection:
         return projection
     provinces = set(people.regions.provinces)
     province = provinces.pop() if len(provinces) == 1 else NATION
-    labels = {"name": SUM, "parent": SUM, "province": province}
+    labels = {"name": SUM, "parent": WHOLE, "province": province}
     attributes = {key: np.array([label], dtype=object) for key, label in labels.items()}
     whole = Regions(attributes["name"], people.profile, attributes)
-    everyone, start = Grouping.whole(len(people.regions)), cohorts(people.counts[:-1])
-    women = mothers(people.counts[1:], projection.women, people.age_width)
-    children = people.counts[1:, ..., 0].sum(axis=-1)
-    return Projection(
-        people.regrouped(whole, sum_of_all),
-        everyone.mean(projection.survival, start),
-        projection.women,
-        everyone.mean(projection.net_migration, start),
-        _mean(projection.child_woman_ratio, women),
-        _mean(projection.sex_ratio, children),
-        conversion=_mean(projection.tfr_per_cwr, children),
-    )
+    total = summed(projection, whole, sum_of_all, sum_of_all)
+    singles = {year: sum_of_all(own) for year, own in people.singles.items()}
+    return replace(total, population=replace(total.population, singles=singles))
 
 
-def _mean(values: Floats, weights: Floats) -> Floats:
-    """(period, region) -> (period, 1); the plain mean where nobody weighs."""
-    weighted = ratio((values * weights).sum(axis=1), weights.sum(axis=1), values.mean(axis=1))
-    return weighted[:, None]
+def with_its_housing(scenario: Scenario, regions: Regions, town: Flags, sizes: Floats) -> Scenario:
+    """The scenario with only the housing in the ``town``, as that is when it is one region.
+
+    Those who move from one part of it to another add nobody. ``sizes`` (region) are the totals.
+    """
+    projects, parents = [], regions.parents.index
+    for project, site in zip(
+        scenario.housing, sites_of(scenario.housing, regions, town), strict=True
+    ):
+        if not town[site]:
+            journal.note("{where} is in another region, and is left out.", project.where)
+            continue
+        others = (parents == parents[site]) & (np.arange(len(regions)) != site)
+        alone = float(regions.parents.values[site] == WHOLE)
+        inside = float(ratio(sizes[others & town].sum(), sizes[others].sum(), alone))
+        projects.append(replace(project, region=None, from_within=project.from_within * inside))
+    return replace(scenario, housing=tuple(projects))

@@ -4,7 +4,7 @@ from functools import reduce
 from itertools import pairwise
 
 from geoproj.i18n import Message, Words, _
-from geoproj.i18n.titles import VALUES, age_label
+from geoproj.i18n.titles import VALUES, age_label, scenario_label
 from geoproj.operations.vision.simulations import Vision
 from geoproj.results.captions import Caption
 
@@ -15,7 +15,9 @@ class Labels:
         say, population = caption.say, vision.baseline.population
         self._width = population.age_width
         standard = [_("Pattern 1"), *(_("Simulation {number}", n) for n in (1, 2))]
-        own = [f"{say(_('Own'))}: {run.scenario.name}" for run in vision.runs[3:]]
+        own = [
+            f"{say(_('Own'))}: {say(scenario_label(run.scenario.name))}" for run in vision.runs[3:]
+        ]
         self.runs = [*map(say, standard), *own]
         self.periods = [self.period(*pair) for pair in pairwise(vision.years)]
         self.sexes = list(map(say, VALUES["sex"].values()))
