@@ -43,7 +43,8 @@ def shifted(people: Floats, part: float) -> Floats:
 def cohorts_later(people: Floats, part: float) -> Floats:
     """(year, ..., age) -> (year, ..., age - 1): the same cohorts, that ``part`` of a year later.
 
-    They keep the age that they had, as a school grade does. The last year changes as the one before.
+    They keep the age that they had, as a school grade does. The last year changes as the
+    one before.
     """
     change = people[1:, ..., 1:] - people[:-1, ..., :-1]
     return np.maximum(people[..., :-1] + part * np.concatenate([change, change[-1:]]), 0)

@@ -17,7 +17,7 @@ def largest_remainders(values: Floats) -> Ints:
     """(cell): each rounded down or up, so that their sum is the rounded sum."""
     whole, left = np.divmod(np.round(values, _NOISE), 1)
     spare = int(half_up(values.sum()) - whole.sum())
-    whole[np.argsort(-left, kind="stable")[:spare]] += 1
+    whole[np.argsort(-left.round(_NOISE), kind="stable")[:spare]] += 1
     return whole.astype(np.intp)
 
 

@@ -63,16 +63,23 @@ def run_line(number: int) -> Options:
     return {"line": {"color": colour, "width": 2 if number else 3.25, "dash_type": dash}}
 
 
-def stacked_columns(
-    page: Page, title: str, block: Block, rows: Sequence[int], colours: Sequence[str] = RUN_COLOURS
+def columns_chart(
+    page: Page,
+    title: str,
+    block: Block,
+    rows: Sequence[int],
+    colours: Sequence[str] = RUN_COLOURS,
+    *,
+    stacked: bool = True,
 ) -> Any:
-    """These ``rows`` of a table on one another. Its scale follows the cells, which may change."""
+    """These ``rows`` of a table as columns. Its scale follows the cells, which may change."""
     series = [
         row_series(block, row, {"fill": {"color": colour}, "border": {"color": "white"}, "gap": 50})
         for row, colour in zip(rows, colours, strict=False)
     ]
-    kind, x = {"type": "column", "subtype": "stacked"}, {"num_font": {"name": page.font, "size": 8}}
-    return new_chart(page, kind, title, series, x, value_axis() | {"min": 0}, "bottom")
+    kind = {"type": "column"} | ({"subtype": "stacked"} if stacked else {})
+    x, y = {"num_font": {"name": page.font, "size": 8}}, {"min": 0, "num_format": "General"}
+    return new_chart(page, kind, title, series, x, value_axis() | y, "bottom")
 
 
 def marked_line(colour: str, shape: str = "circle", size: int = 5, width: float = 1.75) -> Options:

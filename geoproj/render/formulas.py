@@ -175,11 +175,6 @@ def count_negative(cells: Formula) -> Formula:
     return _call("COUNTIF", lambda values, __: sum(v < 0 for v in _numbers(values)), cells, "<0")
 
 
-def last_number(cells: Formula) -> Formula:
-    """The last number in a row: what LOOKUP finds when it is asked for a larger one than any."""
-    return _call("LOOKUP", lambda __, values: [math.nan, *_numbers(values)][-1], 1e99, cells)
-
-
 def MATCH(value: Formula, cells: Formula) -> Formula:
     """The place, from 1, of exactly that ``value``."""
     return _call("MATCH", lambda wanted, values, __: values.index(wanted) + 1, value, cells, 0)

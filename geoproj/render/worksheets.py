@@ -1,6 +1,7 @@
 """Worksheets laid out for print on A4: headings, tables and native charts, from the top down."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -102,6 +103,7 @@ class Page:
         self.font = "Yu Gothic" if caption.language == "ja" else "Calibri"
         self.year_format = caption.say(_("0", context="Excel's number format for a year"))
         self.sheet = sheet = book.add_worksheet(name)
+        self._own_name = re.compile(rf"(?<!\w){re.escape(quote_sheetname(name))}!")
         self._formats: dict[str, Any] = {}
         self._lines: list[Line] = []
         self._figures: list[Figure] = []
@@ -139,7 +141,7 @@ class Page:
         if last > first:
             self.sheet.merge_range(row, first, row, last, "", style)
         if isinstance(value, Formula):
-            text = value.text.replace(f"{quote_sheetname(self.name)}!", "")
+            text = self._own_name.sub("", value.text)
             self.sheet.write_formula(row, first, f"={text}", style, value.value)
         elif isinstance(value, str) and value:
             self.sheet.write_string(row, first, value, style)

@@ -1,8 +1,7 @@
 """The workbook's live formulas, and its sheet for scenarios, against the engine."""
 
 import re
-import shutil
-import subprocess
+from functools import partial
 
 import openpyxl
 import pytest
@@ -10,6 +9,7 @@ import pytest
 import geoproj
 from geoproj.operations.vision import workbook
 from geoproj.operations.vision.sheets.trial import write_trial
+from tests import workbooks
 
 KEYS = (
     *("from", "tfr 1", "tfr year 1", "tfr 2", "tfr year 2", "zero_by", "scale"),
@@ -70,14 +70,9 @@ def trial_totals(path):
     return list(next(row[1:] for row in rows if row[0] == "Trial"))
 
 
-def yellow(sheet):
-    cells = [cell for row in sheet.iter_rows() for cell in row]
-    return [cell for cell in cells if cell.fill.fgColor.rgb == "FFFFF9DB"]
-
-
 def typed_into(path, typed, copy):
     book = openpyxl.load_workbook(path)
-    for key, cell in zip(KEYS, yellow(book["Trial"]), strict=True):
+    for key, cell in zip(KEYS, workbooks.yellow(book["Trial"]), strict=True):
         cell.value = typed.get(key, cell.value)
     book.save(copy)  # which drops every cached value
     return copy
@@ -92,20 +87,7 @@ def written(baseline, tmp_path_factory):
 
 @pytest.fixture
 def resaved(tmp_path):
-    """Open workbooks in LibreOffice, and save them again."""
-    if not (program := shutil.which("soffice")):
-        pytest.skip("LibreOffice is not installed")
-
-    def resave(*paths):
-        profile, folder = (
-            f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
-            tmp_path / "out",
-        )
-        command = [program, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder]
-        subprocess.run([*command, *paths], check=True, capture_output=True, timeout=300)
-        return [folder / path.name for path in paths]
-
-    return resave
+    return partial(workbooks.resaved, tmp_path)
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -21,7 +21,7 @@ from geoproj.inputs.service_counts.labels import CAP, COUNT, RATE, SUPPLY
 from geoproj.inputs.service_counts.sheets import Figure, Reader, no_figures
 from geoproj.inputs.service_counts.totals import covered, with_ranges, without_totals
 from geoproj.inputs.service_counts.zone_names import ZoneNames
-from geoproj.japan.plans import LEVELS, OLDEST, STAGES, Group, Kind, class_caps
+from geoproj.japan.plans import OLDEST, STAGES, Group, Kind, class_caps
 
 INPUT_SHEETS = {
     COUNT: _("Input - counts"),
@@ -103,9 +103,6 @@ class Placing:
             else:
                 typed = self._levels(own, kind.items)[0, :, None]
                 caps[:, at:] = np.where(np.isnan(typed), caps[:, at:], typed)
-        if not kind.zoned:  # a level that is left out of a row has nobody
-            rows = counts[0].reshape(-1, len(LEVELS))
-            rows[np.isnan(rows) & ~np.isnan(rows).all(axis=1, keepdims=True)] = 0
         return Given(year, counts, rates, supply, caps)
 
     def _check(self, figure: Figure) -> None:

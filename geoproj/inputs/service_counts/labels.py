@@ -20,7 +20,8 @@ _MEASURES: Vocabulary = {
     r"確保方策|確保の内容|(?:利用|認可)?定員数?|(?:普通)?教室数?|supply|capacity|(?:class)?rooms": {
         "measure": SUPPLY
     },
-    r"(?:利用|在籍|在園|入所|登録|認定)(?:児童|園児|生徒|者|人)?数|児童・?生徒数|(?:児童|生徒|園児)数|実績値?"
+    r"(?:利用|在籍|在園|入所|登録|認定)(?:児童|園児|生徒|者|人)?数|児童・?生徒数"
+    r"|(?:児童|生徒|園児)数|実績値?"
     r"|人数|件数|\b(?:counts?|users|pupils|students|certified|enrolled|value|number)\b": {
         "measure": COUNT
     },
@@ -29,7 +30,7 @@ VOCABULARIES: dict[str, Vocabulary] = {
     "children": {
         r"放課後(?:児童)?(?:クラブ|健全育成事業)?|学童(?:保育所?|クラブ)?|児童クラブ"
         r"|(?:after.?school.?)?clubs?|after.?school": {"services": ("club",)},
-        r"幼稚園|教育|第?1号(?:認定)?|kindergartens?": {"services": ("kindergarten",)},
+        r"幼稚園|教育(?!委員)|第?1号(?:認定)?|kindergartens?": {"services": ("kindergarten",)},
         r"(?:認可)?保育[所園]?等?|第?[23]号(?:認定)?|day.?care|nursery": {
             "services": ("day_care",)
         },
@@ -57,7 +58,8 @@ VOCABULARIES: dict[str, Vocabulary] = {
 _TO = r" ?[~〜\-–・] ?"
 _GRADES = re.compile(
     rf"(?<![\d和成rh.])第?(?P<a>[1-9])(?:年生?)?(?:{_TO}(?P<b>[1-9]))?学?年生?(?!度)"
-    rf"|(?:(?<=[小中])|grades?[ _]?)(?P<c>[1-9])(?:{_TO}[小中]?(?P<d>[1-9]))?(?![\d歳])"
+    rf"|(?:(?<=[小中])|(?<=junior high )|grades?[ _]?)(?P<c>[1-9])"
+    rf"(?:{_TO}[小中]?(?P<d>[1-9]))?(?![\d歳])"
 )
 _STAGES: Vocabulary = {
     r"中学[校生]?|^中(?=$| )|junior[ _]high(?: school)?": {"stage": STAGES["junior_high"]},
@@ -68,9 +70,11 @@ _STAGES: Vocabulary = {
 _ROLES = {
     "skip": r"実績から|from the counts|^人口|^population$|学級数|^classes$|構成比|割合",
     "grade": r"^(?:学年|grade)$",
-    "item": r"^(?:項目|区分|種別|種類|事業名?|サービス|施設種別|校種|(?:認定|要?介護)(?:区分|度|状態区分)"
+    "item": r"^(?:項目|区分|種別|種類|事業名?|サービス|施設種別|校種"
+    r"|(?:認定|要?介護)(?:区分|度|状態区分)"
     r"|item|service|kind|(?:care[ _])?level)$",
-    "name": r"^(?:(?:提供)?区域|(?:日常生活)?圏域|[小中]?学校区?|school|area)名?$",
+    "name": r"^(?:(?:提供)?区域|(?:日常生活)?圏域|学校|[小中]?学校[区名]"
+    r"|school|area)名?$",
 }
 
 

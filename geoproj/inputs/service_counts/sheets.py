@@ -94,7 +94,12 @@ class Reader:
                 break
             known = [cell for cell in cells if cell in named or not self._heading(cell).rest]
             scores.append(len(known) if len(cells) > 1 else 0)
-        return scores.index(max(scores)) if any(scores) else None
+        if not any(scores):
+            return None
+        best = scores.index(max(scores))
+        below = rows[best + 1] if best + 1 < len(scores) else [""]
+        continued = any(below) and not below[0] and self._is_upper_header(rows[best])
+        return best + continued
 
     def _is_upper_header(self, row: Row) -> bool:
         """Whether it has only headings that may span columns, such as 男 and 女."""
@@ -112,12 +117,13 @@ class Reader:
             above = upper or (above if lower else "")
             role, cells = role_of(lower or upper), [row[at] for row in body if row[at]]
             said = self._heading(above).then(self._heading(lower))
+            has_text = any(number_in(cell) is None for cell in cells)
             if role:
                 above = ""
                 roles |= {} if role == "skip" else {at: role}
-            elif (lower or upper) and not said.rest and at:
+            elif (lower or upper) and not said.rest and (at or not has_text):
                 columns[at] = said
-            elif any(number_in(cell) is None for cell in cells):
+            elif has_text:
                 roles |= {} if columns else {at: _LABELS}
             elif cells and (lower or upper):
                 unread.append(quoted(lower or upper))

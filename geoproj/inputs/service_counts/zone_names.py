@@ -13,7 +13,7 @@ from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
 _EVERYONE = re.compile(r"[市区町村]?全[体域]|全[市区町村]|[市区町村]?計|whole")
-_ENDING = re.compile(r"\(.*\)$|(?:(?<=[小中])学?校?区?|地区|圏域|区域)$")
+_ENDING = re.compile(r"\(.*\)$|(?<=.)(?:[小中](?:学校区?|校区)|小|[学校地]区|圏域|区域)$")
 
 
 def _key(text: str) -> str:

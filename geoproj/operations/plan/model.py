@@ -11,7 +11,7 @@ from geoproj.japan.plans import Group, Kind
 
 @dataclass(frozen=True)
 class Years:
-    """The ``shown`` years: counts up to ``counted``, and the plan's own from ``first`` to ``last``."""
+    """The ``shown`` years: counts up to ``counted``, and the plan's ``first`` to ``last``."""
 
     shown: tuple[int, ...]
     counted: int
@@ -33,8 +33,8 @@ class Plan:
     """Area 0 is the whole. The zones follow it, if there are several.
 
     ``runs`` has each scenario's whole people (year, area, cell), and the plan is of the ``chosen``
-    one. ``bounds`` has the lower bound, the people and the upper bound (3, year, area) of some ages,
-    at that ``level`` in per cent. ``notes`` must be said on the first sheet.
+    one. ``bounds`` has the lower bound, the people and the upper bound (3, year, area) of some
+    ages, at that ``level`` in per cent. ``notes`` must be said on the first sheet.
     """
 
     kind: Kind

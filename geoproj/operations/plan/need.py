@@ -13,23 +13,18 @@ from geoproj.japan.plans import LEVELS, Group
 from geoproj.operations.plan.model import Plan
 
 
-def total(values: Floats, axis: int) -> Floats:
-    """The sum of those that are known, if any is."""
-    return np.where(np.isnan(values).all(axis=axis), np.nan, np.nansum(values, axis=axis))
-
-
 def members(group: Group, items: Sequence[Group]) -> Flags:
     return np.array([group.holds(item) for item in items])
 
 
 def summed(values: Floats, items: Sequence[Group], groups: Sequence[Group]) -> Floats:
     """(area, item, year) -> (area, group, year)."""
-    return np.stack([total(values[:, members(group, items)], 1) for group in groups], axis=1)
+    return np.stack([values[:, members(group, items)].sum(axis=1) for group in groups], axis=1)
 
 
 def _with_whole(values: Floats) -> Floats:
     """(area, ...) in which the whole is the sum of the zones."""
-    return np.concatenate([total(values[1:], 0)[None], values[1:]]) if len(values) > 1 else values
+    return np.concatenate([values[1:].sum(axis=0)[None], values[1:]]) if len(values) > 1 else values
 
 
 def _carried(typed: Floats) -> Floats:
@@ -46,6 +41,10 @@ def counted_rates(plan: Plan, groups: Sequence[Group]) -> Floats:
     A whole without counts pools the zones that have them, and a zone without takes the whole's.
     """
     counts = plan.given.counts
+    if not plan.kind.zoned:  # beside other levels' counts, an empty one is nobody
+        rows = counts.reshape(-1, len(LEVELS))
+        begun = ~np.isnan(rows).all(axis=1, keepdims=True)
+        counts = np.where(begun, np.nan_to_num(rows), rows).reshape(counts.shape)
     people = np.where(np.isnan(counts), 0, plan.behind_counts)
     within = np.array([members(group, plan.kind.items) for group in groups], dtype=float).T
     users, people = np.nan_to_num(counts) @ within, people @ within
@@ -100,7 +99,8 @@ def certified_by_zone(plan: Plan) -> Floats:
     Rounding the running sum over zones keeps the total.
     """
     levels = [Group(0, service=level) for level in LEVELS]
-    whole = summed(need(plan), plan.kind.items, levels)
+    certified = need(plan).reshape(1, -1, len(LEVELS), len(plan.years.ahead))
+    whole = np.where(np.isnan(certified).all(axis=1), np.nan, np.nansum(certified, axis=1))
     if len(plan.codes) == 1:
         return whole
     expected = np.nan_to_num(plan.ahead(plan.kind.items) * rates(plan))[1:]

@@ -27,7 +27,7 @@ _BOUNDED = {
 
 @dataclass(frozen=True, eq=False)
 class PlanPeople:
-    """The ``stored`` result as a ``kind`` of plan needs it. ``day`` is that of its counts, if known."""
+    """The ``stored`` result, counted on ``day`` if that is known, for a ``kind`` of plan."""
 
     stored: Stored
     kind: Kind
@@ -80,22 +80,27 @@ class PlanPeople:
     def _exact(self, run: str, years: Sequence[int], groups: Sequence[Group]) -> Floats:
         """(year, zone, group), not rounded."""
         every, people = in_every_year(self.stored.past, self.runs[run])
-        if not self.by_zone:
-            people = people.sum(axis=1, keepdims=True)
         people = shifted(people, self.shift)
         if later := years_between(self._age_day, self.kind.day):
             people = cohorts_later(people, later)
         people = people[[every.index(year) for year in years]]
+        if not self.by_zone:
+            people = people.sum(axis=1, keepdims=True)
         sums = [
             people[:, :, slice(None) if g.sex is None else [g.sex], g.first : g.last + 1]
             for g in groups
         ]
         return np.stack([own.sum(axis=(2, 3)) for own in sums], axis=-1)
 
-    def whole_people(self, run: str, years: Sequence[int]) -> Floats:
-        """(year, area, cell)."""
-        tables = self._exact(run, years, self.kind.cells)
-        return _with_whole(np.array([whole_people(table) for table in tables], dtype=float))
+    def whole_people(self, years: Sequence[int]) -> dict[str, Floats]:
+        """Each run's (year, area, cell). What a scenario leaves alone is rounded the same."""
+        exact = {run: self._exact(run, years, self.kind.cells) for run in self.runs}
+        first = next(iter(exact.values()))
+        rounded, found = np.array(list(map(whole_people, first)), dtype=float), {}
+        for run, tables in exact.items():
+            tables = np.where(np.isclose(tables, first, rtol=0, atol=1e-4), rounded, tables)
+            found[run] = _with_whole(np.array(list(map(whole_people, tables)), dtype=float))
+        return found
 
     def bounds(self, years: Sequence[int], people: Floats) -> dict[Group, Floats]:
         """(lower, people, upper) by year and area, in the result's own proportion to its people."""

@@ -50,11 +50,13 @@ def run(parameters: PlanParameters) -> Outcome:
         _check_counts(plan)
     for note in plan.notes:
         journal.note(note)
-    if np.isnan(need.need(plan)).all():
+    if (unknown := np.isnan(need.need(plan))).all():
         journal.note(
             "There are no counts, so the need is empty. Type them into the workbook's yellow "
             "cells, or give {--counts}."
         )
+    elif unknown.any():
+        journal.note("Some rows have no counts, so their need is empty and marked.")
     about = {**stored.about, "date": None, "scenario": plan.chosen}  # the plan has its own day
     caption = caption_for(p, stored.regions, [about])
     own = [note for note in said if isinstance(note, Doubt)]
@@ -133,7 +135,7 @@ def _plan(p: PlanParameters, whole: Stored, chosen: Flags, people: PlanPeople) -
         cause = _("{name} has no scenario {chosen}", stored.name, quoted(scenario))
         raise InputError(option("scenario_name"), cause, nearest(scenario, people.runs))
     journal.progress(0.4, _("Rounding to whole people"))
-    runs = {run: people.whole_people(run, years.shown) for run in people.runs}
+    runs = people.whole_people(years.shown)
     placing = Placing(kind, whole.regions, chosen, runs[scenario][years.shown.index(year)])
     others = [figure for figure in figures if figure.said.measure != COUNT]
     given = placing.given([*counts, *others], year, years.ahead)

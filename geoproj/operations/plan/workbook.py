@@ -58,7 +58,9 @@ def write_plan(path: Path, plan: Plan, caption: Caption, title: str | None) -> N
             forms |= typed(SUPPLY, _("Places or classrooms"), DETAIL_COLUMNS + ahead)
         if kind.name == "schools":
             forms |= typed(CAP, _("The most pupils in a class, by grade and year"), ahead)
-        population = sheet(_("Population"), _("The people of the whole and of each zone"))
+        population = sheet(
+            _("Population", context="of a plan"), _("The people of the whole and of each zone")
+        )
         whole = sheet(_("Need", context="a sheet"), _("The need of the whole"))
         zones = sheet(_("Need by zone"), _("The same for each zone")) if plan.zones[0] else None
         if not kind.zoned:

@@ -20,7 +20,7 @@ from geoproj.operations.plan.sheets.common import (
 )
 from geoproj.operations.plan.sheets.inputs import Inputs
 from geoproj.operations.plan.sheets.needs import Needs
-from geoproj.render.formulas import IF, ISNUMBER, SUMPRODUCT, Formula, cell_range
+from geoproj.render.formulas import AND, COUNT, IF, ISNUMBER, SUM, SUMPRODUCT, Formula, cell_range
 from geoproj.render.worksheets import Page, Row
 
 _EACH = len(LEVELS)
@@ -84,10 +84,9 @@ class Care(Needs):
         page.heading(page.name, size=14)
         in_use = []
         for at, ([typed], count) in enumerate(zip(inputs.rates[0], inputs.counts[0], strict=True)):
-            people = inputs.behind[0][at]
-            counted = IF(
-                ISNUMBER(count), IF(people > 0, count / people, labels.missing), labels.missing
-            )
+            row, people = inputs.counts[0][at - at % _EACH :][:_EACH], inputs.behind[0][at]
+            known = AND(COUNT(cell_range(row)) > 0, people > 0)
+            counted = IF(known, SUM(count) / people, labels.missing)
             in_use.append(IF(ISNUMBER(typed), typed, counted))
         rates = self._by_sex_and_age(page, self.say(_("Rates in use")), in_use, "0.00%")
         self.rates[0] = [[rate] * len(labels.ahead) for rate in rates]

@@ -12,6 +12,7 @@ from geoproj.operations.plan.sheets.common import (
     Line,
     add_line,
     everyone_in,
+    full_totals,
     share,
     shortfall,
     totals,
@@ -19,7 +20,6 @@ from geoproj.operations.plan.sheets.common import (
 )
 from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.render import excel_charts as charts
-from geoproj.render.formulas import COUNT, IF, SUM
 from geoproj.render.worksheets import Block, Page
 
 _NEED, _SUPPLY = _("Need (a)"), _("Supply (b)")
@@ -49,35 +49,26 @@ class Children(Needs):
         ]
         page.band(labels.of(Group(0, 5, service="day_care")))
         first = page.next_row - top - 1
-        self._against(page, self._sum([n for n, __ in day_care]), totals(s for __, s in day_care))
+        self._against(page, full_totals([n for n, __ in day_care]), totals(s for __, s in day_care))
         page.gap()
         block = Block(page.name, top, page.next_row - top, len(labels.years))
         title = say(_("Day care: need and supply (persons)"))
-        chart = charts.stacked_columns(page, title, block, [first])
-        dashes = page.book.add_chart({"type": "line"})
-        dashes.add_series(
-            charts.row_series(block, first + 1, charts.marked_line("#d55e00", "diamond", 8, 0))
+        figure.charts.append(
+            charts.columns_chart(page, title, block, [first, first + 1], stacked=False)
         )
-        chart.combine(dashes)
-        figure.charts.append(chart)
         self.headlines[area] = [
-            Line(label, self._sum(rows))
+            Line(label, full_totals(rows))
             for label, rows in self._by_service(self._needs[area]).items()
         ]
-
-    @staticmethod
-    def _sum(rows: Sequence[Cells]) -> Cells:
-        """Of several ages, and only where each has a figure."""
-        return [IF(COUNT(*own) < len(own), "", SUM(*own)) for own in zip(*rows, strict=True)]
 
     def _write_item(self, page: Page, area: int, at: int) -> tuple[Cells, Cells]:
         labels, item, say = self.labels, self.plan.kind.items[at], self.say
         page.band(labels.of(item))
         known = self.inputs.people[area][everyone_in(item)].cells
-        people = add_line(page, say(_("Children", context="how many")), known).cells
+        people = add_line(page, say(_("Children", context="of a plan")), known).cells
         summed = area not in self.plan.zones
         if summed:
-            ahead = totals(self._needs[zone][at][self.before :] for zone in self.plan.zones)
+            ahead = full_totals(self._needs[zone][at][self.before :] for zone in self.plan.zones)
             rates = [
                 share(n, p, labels.missing)
                 for n, p in zip(ahead, people[self.before :], strict=True)
@@ -108,4 +99,4 @@ class Children(Needs):
         return found
 
     def under_scenario(self, needs: Sequence[Cells]) -> dict[str, Cells]:
-        return {label: self._sum(rows) for label, rows in self._by_service(needs).items()}
+        return {label: full_totals(rows) for label, rows in self._by_service(needs).items()}

@@ -38,7 +38,10 @@ class Labels:
     def __init__(self, plan: Plan, caption: Caption) -> None:
         self.plan, self.caption, self.say = plan, caption, caption.say
         self.areas = list(map(self.say, plan.names))
-        self.missing, self.total = self.say(_("Not given")), self.say(_("Total", context="a row"))
+        self.missing, self.total = (
+            self.say(_("Not given")),
+            self.say(_("Total", context="of a plan")),
+        )
         self.years = list(map(self._year, plan.years.shown))
         self.ahead = self.years[len(plan.years.before) :]
         self.blank = [None] * len(plan.years.before)
@@ -120,6 +123,12 @@ def total(*cells: Formula) -> Formula:
 
 def totals(rows: Iterable[Sequence[Formula]]) -> Cells:
     return [total(*column) for column in zip(*rows, strict=True)]
+
+
+def full_totals(rows: Iterable[Sequence[Formula]]) -> Cells:
+    """Each column's sum, if all its cells hold numbers."""
+    columns = zip(*rows, strict=True)
+    return [IF(COUNT(*cells) < len(cells), "", SUM(*cells)) for cells in columns]
 
 
 def share(part: Formula, people: Formula, otherwise: Term = "") -> Formula:

@@ -22,13 +22,13 @@ from geoproj.render.formulas import (
     COUNTA,
     IF,
     INDEX,
+    ISNUMBER,
     MATCH,
     SUM,
     Formula,
     Term,
     cell_range,
     count_negative,
-    last_number,
     sum_beside,
 )
 from geoproj.render.worksheets import Page, Row, Typed
@@ -150,11 +150,11 @@ class Inputs:
             rows = (people[everyone_in(item)].cells[:before] for item in plan.kind.items)
             self.behind.append(work.row(Row(name, [INDEX(cell_range(r), place) for r in rows])))
 
-    def _ranges(self, areas: Iterable[int], group: Group) -> tuple[Formula, Formula]:
-        """The counts of a ``group`` in adjoining ``areas``, and the sum of the people behind them."""
+    def _ranges(self, areas: range, group: Group) -> tuple[Formula, Formula]:
+        """The counts of a ``group`` in adjoining ``areas``, and the people behind them."""
         places = [at for at, item in enumerate(self.labels.plan.kind.items) if group.holds(item)]
         counts, people = (
-            cell_range([rows[area][at] for area in list(areas) for at in places])
+            cell_range([rows[area][at] for area in areas for at in places])
             for rows in (self.counts, self.behind)
         )
         return counts, sum_beside(counts, people)
@@ -217,20 +217,28 @@ class Inputs:
             ]
             found = self._by_year(page, area, rows, shown=PER_CENT)
             self.from_counts.append([row[0] for row in found])
-            self.rates.append([row[1:] for row in found])
+            self.rates.append([self._carried(area, row[1:]) for row in found])
 
     def rates_in_use(self, area: int, rated: int) -> Cells:
         """By year ahead: the zone's typed rate, else the whole's, else that of the counts."""
         found = [self.from_counts[area][rated]] * len(self.labels.ahead)
-        for own in dict.fromkeys((0, area)):
-            found = _carried(self.rates[own][rated], found)
+        for row in (self.rates[own][rated] for own in dict.fromkeys((0, area))):
+            found = [IF(ISNUMBER(own), own, other) for own, other in zip(row, found, strict=True)]
         return found
+
+    def _carried(self, area: int, typed: Cells) -> Cells:
+        """In each year the last number typed up to it, or empty text."""
+        cells: Cells = []
+        for cell in typed:
+            before = self.workings.next_cells(cells)[-1] if cells else ""
+            cells.append(IF(ISNUMBER(cell), cell, before))
+        return self.workings.row(Row(self.labels.areas[area], cells, None))
 
     def _write_supply(self, page: Page) -> None:
         plan = self.labels.plan
         rules = _(
-            "An empty year is as the one before. Type either the whole's or the zones': once a zone "
-            "has a figure, empty zones count as 0 and the whole is the zones' sum."
+            "An empty year is as the one before. Type either the whole's or the zones': once a "
+            "zone has a figure, empty zones count as 0 and the whole is the zones' sum."
         )
         self._begin(page, _SUPPLY[plan.kind.name], rules)
         for area, given in enumerate(plan.given.supply):
@@ -240,11 +248,7 @@ class Inputs:
 
     def supplies(self, rated: int) -> list[Cells]:
         """By area and year ahead. See :func:`geoproj.operations.plan.need.supply`."""
-        nothing = [""] * len(self.labels.ahead)
-        whole, *zones = (
-            self.workings.row(Row(name, _carried(own[rated], nothing)))
-            for name, own in zip(self.labels.areas, self.supply, strict=True)
-        )
+        whole, *zones = (self._carried(area, own[rated]) for area, own in enumerate(self.supply))
         if not zones:
             return [whole]
         every = [cell_range(column) for column in zip(*zones, strict=True)]
@@ -267,9 +271,3 @@ class Inputs:
         for grade, caps in zip(plan.kind.items, plan.given.caps, strict=True):
             self.caps.append(page.row(Row(labels.of(grade), self._typed(caps, MOST_CAP, least=1))))
         self._watch(self.caps)
-
-
-def _carried(typed: Cells, otherwise: Sequence[Term]) -> Cells:
-    """In each year the last number typed up to it."""
-    so_far = (cell_range(typed[: at + 1]) for at in range(len(typed)))
-    return [IF(COUNT(c) > 0, last_number(c), o) for c, o in zip(so_far, otherwise, strict=True)]

@@ -4,13 +4,13 @@ import numpy as np
 
 from geoproj.i18n import _
 from geoproj.i18n.titles import VALUES
-from geoproj.operations.plan.sheets.common import Cells, Labels, add_line, totals, users
+from geoproj.operations.plan.sheets.common import Cells, Labels, add_line, full_totals, users
 from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.operations.plan.sheets.population import main_groups
 from geoproj.render import excel_charts as charts
 from geoproj.render.worksheets import Block, Page, Row
 
-_BOUNDS = (_("Lower bound"), _("Projection"), _("Upper bound"))
+_BOUNDS = (_("Lower bound"), _("Projection", context="between bounds"), _("Upper bound"))
 
 
 def write_intervals(page: Page, labels: Labels) -> None:
@@ -102,5 +102,5 @@ def _needs_under(run: str, needs: Needs) -> dict[int, dict[str, Cells]]:
         }
     if 0 not in found:
         zones = list(found.values())
-        found[0] = {key: totals(zone[key] for zone in zones) for key in zones[0]}
+        found[0] = {key: full_totals(zone[key] for zone in zones) for key in zones[0]}
     return found

@@ -35,9 +35,9 @@ _NEED = {
     ),
     "care": _(
         "The certified are the whole's people × the rate of each sex, age and level, rounded. The "
-        "rate is the counts over the people of that year, unless one is typed. Each level is shared "
-        "among the zones by their people at those rates. The insured are taken as the residents, "
-        "without the rule for those in homes elsewhere. Premiums are not worked out."
+        "rate is the counts over the people of that year, unless one is typed. Each level is "
+        "shared among the zones by their people at those rates. The insured are taken as the "
+        "residents, without the rule for those in homes elsewhere. Premiums are not worked out."
     ),
 }
 
@@ -77,9 +77,9 @@ def write_overview(page: Page, needs: Needs, title: str, status: Formula) -> Non
         parts, groups = groups[1:3], [*groups[1:3], Group(65), groups[0]]
     lines = [needs.inputs.people[0][group]._replace(sum=group not in parts) for group in groups]
     figure = page.figure(200)
-    block = labels.table(page, _("Population"), lines)
-    heading = say(_("{title} (persons)", _("Population")))
-    figure.charts.append(charts.stacked_columns(page, heading, block, range(len(parts))))
+    block = labels.table(page, _("Population", context="of a plan"), lines)
+    heading = say(_("{title} (persons)", _("Population", context="of a plan")))
+    figure.charts.append(charts.columns_chart(page, heading, block, range(len(parts))))
 
     figure = page.figure(200)
     block = labels.table(page, needs.title, map(repeated, needs.headlines[0]))
@@ -87,8 +87,9 @@ def write_overview(page: Page, needs: Needs, title: str, status: Formula) -> Non
     heading = say(
         _("{title} (persons)", _("Pupils") if plan.kind.name == "schools" else needs.title)
     )
+    stacked = plan.kind.name != "children"  # one child may use several services
     colours = RUN_COLOURS if plan.kind.zoned else _LEVEL_COLOURS
-    figure.charts.append(charts.stacked_columns(page, heading, block, rows, colours))
+    figure.charts.append(charts.columns_chart(page, heading, block, rows, colours, stacked=stacked))
     for note in plan.notes:
         page.text(say(note), look=SMALL)
 
@@ -96,7 +97,7 @@ def write_overview(page: Page, needs: Needs, title: str, status: Formula) -> Non
 def write_method(page: Page, labels: Labels, contents: Mapping[str, str]) -> None:
     say, (method, *others) = labels.say, labels.caption.lines
     page.heading(say(_("Method and sources")), size=14)
-    page.text(method, say(_("Population")))
+    page.text(method, say(_("Population", context="of a plan")))
     page.text(say(_ROUNDING), say(_("Whole people")))
     page.text(say(_NEED[labels.plan.kind.name]), say(_("Need", context="a sheet")))
     again = _(

@@ -10,9 +10,9 @@ from geoproj.operations.plan.sheets.common import (
     Line,
     add_line,
     everyone_in,
+    full_totals,
     share,
     shortfall,
-    totals,
     users,
 )
 from geoproj.operations.plan.sheets.needs import Needs
@@ -90,7 +90,7 @@ class Schools(Needs):
         self._pupils[area], pupils, sums = self._by_grade(page, _PUPILS, rows)
         block = Block(page.name, top, page.next_row - top, len(labels.years))
         figure.charts.append(
-            charts.stacked_columns(page, self.say(_("{title} (persons)", _PUPILS)), block, sums)
+            charts.columns_chart(page, self.say(_("{title} (persons)", _PUPILS)), block, sums)
         )
         ahead = self._of_zones(self._classes) if summed else self._in_classes(self._pupils[area])
         blank = [Formula('""', "")] * before
@@ -107,7 +107,9 @@ class Schools(Needs):
         return self.say(_("{title} ({group})", what, school))
 
     def _of_zones(self, by_zone: dict[int, list[Cells]]) -> list[Cells]:
-        return [totals(rows) for rows in zip(*(by_zone[z] for z in self.plan.zones), strict=True)]
+        return [
+            full_totals(rows) for rows in zip(*(by_zone[z] for z in self.plan.zones), strict=True)
+        ]
 
     def _in_classes(self, pupils: Sequence[Cells]) -> list[Cells]:
         return [
@@ -118,7 +120,7 @@ class Schools(Needs):
     def _by_grade(
         self, page: Page, corner: Message, rows: Sequence[Cells]
     ) -> tuple[list[Cells], list[Line], list[int]]:
-        """A table. Returns its grades in the years ahead, each school's sum, and those sums' rows."""
+        """Write a table. Returns its grades ahead, each school's sum, and those sums' rows."""
         labels, kind = self.labels, self.plan.kind
         top, grades, sums, places = labels.start(page, corner), [], [], []
         for school in kind.rated:
@@ -129,9 +131,9 @@ class Schools(Needs):
             ]
             grades += [cells[self.before :] for cells in own]
             places.append(page.next_row - top - 1)
-            sums.append(add_line(page, labels.of(school), totals(own), bold=True))
+            sums.append(add_line(page, labels.of(school), full_totals(own), bold=True))
         if len(sums) > 1:
-            add_line(page, labels.total, totals(line.cells for line in sums), bold=True)
+            add_line(page, labels.total, full_totals(line.cells for line in sums), bold=True)
         page.gap()
         return grades, sums, places
 
@@ -149,7 +151,7 @@ class Schools(Needs):
     def under_scenario(self, needs: Sequence[Cells]) -> dict[str, Cells]:
         kind = self.plan.kind
         return {
-            self._titled(what, self.labels.of(school)): totals(
+            self._titled(what, self.labels.of(school)): full_totals(
                 row for grade, row in zip(kind.items, rows, strict=True) if school.holds(grade)
             )
             for what, rows in ((_PUPILS, needs), (_CLASSES, self._in_classes(needs)))
