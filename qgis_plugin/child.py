@@ -7,7 +7,7 @@ import queue
 import subprocess
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,11 +26,25 @@ _QGIS_VARIABLES = (
 )
 
 
+def _decoded(line: bytes) -> str:
+    """Our Pythons write UTF-8, but launchers and their own children use Windows's code page."""
+    try:
+        return line.decode().rstrip()
+    except UnicodeDecodeError:
+        return line.decode("mbcs" if os.name == "nt" else "utf-8", "replace").rstrip()
+
+
 class Child:
-    """Leaving the ``with`` block ends the process. ``errors`` then holds its standard error."""
+    """Leaving the ``with`` block ends the process. ``errors`` then holds its standard error.
+
+    With ``merged``, the standard error comes among the ``lines`` instead.
+    """
 
     def __init__(
-        self, command: Sequence[str | Path], variables: Mapping[str, str] | None = None
+        self,
+        command: Sequence[str | Path],
+        variables: Mapping[str, str] | None = None,
+        merged: bool = False,
     ) -> None:
         environment = {
             k: v for k, v in os.environ.items() if not k.upper().startswith(_QGIS_VARIABLES)
@@ -42,7 +56,7 @@ class Child:
                 list(map(str, command)),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=self._errors,
+                stderr=subprocess.STDOUT if merged else self._errors,
                 env={**environment, **(variables or {})},
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
@@ -70,7 +84,7 @@ class Child:
             self._process.stdin.close()
         with self._errors as stream:
             stream.seek(0)
-            self.errors = stream.read().decode(errors="replace").strip()[-2000:]
+            self.errors = "\n".join(map(_decoded, stream)).strip()[-2000:]
 
     def send(self, line: str) -> None:
         assert self._process.stdin is not None
@@ -78,13 +92,17 @@ class Child:
             self._process.stdin.write(line.encode() + b"\n")
             self._process.stdin.flush()
 
-    def lines(self, watcher: Watcher) -> Iterator[str]:
+    def lines(
+        self, watcher: Watcher, meanwhile: Callable[[], None] = lambda: None
+    ) -> Iterator[str]:
+        """``meanwhile`` is called many times a second, also while the program is silent."""
         while True:
             watcher.check()
+            meanwhile()
             with suppress(queue.Empty):
                 if not (line := self._lines.get(timeout=0.03)):
                     return
-                yield line.decode(errors="replace").rstrip()
+                yield _decoded(line)
 
     def succeeded(self, watcher: Watcher) -> bool:
         while self._process.poll() is None:

@@ -1,76 +1,99 @@
-"""Finding a Python, and building a private environment for the engine that the zip carries."""
+"""Building a private environment for the engine that the zip carries, or finding an engine."""
 
 from __future__ import annotations
 
-import os
 import secrets
 import shutil
-import sys
-from collections.abc import Iterator
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import quote
 
-from qgis.core import QgsNetworkAccessManager
-from qgis.PyQt.QtNetwork import QNetworkProxy
-
-from .child import Child
+from . import packages, pythons
+from .environment import Environment, run
 from .language import _
 from .local import LocalEngine
 from .manifest import FOLDER, VERSION
+from .wheel_folder import WheelFolder
 from .work import Failure, Watcher
 
-_MINORS = (13, 12, 11)  # those that geoproj is tested on come first
-_SUITABLE = (
-    "import ensurepip, sqlite3, ssl, sys, venv\n"
-    "assert sys.version_info >= (3, 11) and sys.maxsize > 2**32"
-)
+# Between them these load every compiled library that the engine uses.
+_TRIAL = "import geoproj.operations.project.run, matplotlib.figure, pyogrio, pyproj, rasterio"
 
 
-def _interpreter(environment: Path) -> Path:
-    return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-
-
-def _candidates() -> Iterator[list[str]]:
-    """Commands that may start a Python. QGIS's own is last, as an upgrade would remove it."""
-    names = [*(f"python3.{minor}" for minor in _MINORS), "python3", "python"]
-    found: list[str | Path | None] = []
-    if os.name == "nt":
-        if launcher := shutil.which("py"):
-            yield from ([launcher, f"-3.{minor}"] for minor in _MINORS)
-        for root in (
-            Path(os.environ.get("LOCALAPPDATA", ""), "Programs/Python"),
-            Path(os.environ.get("PROGRAMFILES", "")),
-        ):
-            found += sorted(root.glob("Python3*/python.exe"), reverse=True)
-        found += [Path(sys.base_prefix, "python.exe")]
-    else:
-        # A program started from the macOS Finder has almost nothing on its PATH.
-        folders = [os.environ.get("PATH", ""), "/opt/homebrew/bin", "/usr/local/bin"]
-        folders.append("/Library/Frameworks/Python.framework/Versions/Current/bin")
-        found += [shutil.which(name, path=os.pathsep.join(folders)) for name in names]
-        found += [Path(sys.base_prefix, "bin/python3")]
-    yield from ([path] for path in dict.fromkeys(str(p) for p in found if p and Path(p).is_file()))
+def _environments(folder: Path) -> list[Environment]:
+    return [Environment(path) for path in folder.glob("engine-*")]
 
 
 def find_engine(folder: Path, watcher: Watcher) -> str:
     """A Python that has geoproj already: one of ours in ``folder``, or one on this computer."""
-    pythons = [_interpreter(environment) for environment in folder.glob("engine-*")]
+    found = [environment.python for environment in _environments(folder)]
     if command := shutil.which("geoproj"):
-        pythons += sorted(Path(command).resolve().parent.glob("python*"))[:1]
-    pythons += [Path(command[0]) for command in _candidates() if len(command) == 1]
-    for python in map(str, pythons):
+        found += sorted(Path(command).resolve().parent.glob("python*"))[:1]
+    found += [Path(launch.words[0]) for launch in pythons.candidates() if len(launch.words) == 1]
+    for python in map(str, found):
         with suppress(Failure):
             LocalEngine(python).version(watcher)
             return python
     raise Failure(_("No engine was found. Press Install engine."))
 
 
-def _base_python(watcher: Watcher) -> list[str]:
-    for command in _candidates():
-        with suppress(OSError), Child([*command, "-I", "-c", _SUITABLE]) as child:
-            if child.succeeded(watcher):
-                return command
+def install(
+    folder: Path, variables: Mapping[str, str], watcher: Watcher, wheels: Path | None = None
+) -> str:
+    """The new engine's Python. Earlier engines in ``folder`` go only once it works.
+
+    Its packages come from the folder ``wheels``, or else by pip with these ``variables``.
+    """
+    if not (engine := next(FOLDER.glob("engine/*.whl"), None)):
+        raise Failure(
+            _(
+                "This copy of the plugin carries no engine. Install the zip from geoproj "
+                "qgis-plugin."
+            )
+        )
+    source = WheelFolder(wheels) if wheels else None
+    folder.mkdir(parents=True, exist_ok=True)
+    environment = Environment(folder / f"engine-{VERSION}-{secrets.token_hex(2)}")
+    environment.require_room()
+    try:
+        _create(environment, source, watcher)
+        packages.install(environment, engine, source.path if source else None, variables, watcher)
+        _try_out(environment, watcher)
+    except BaseException:
+        environment.remove()
+        raise
+    shutil.rmtree(environment.scratch, ignore_errors=True)
+    for earlier in set(_environments(folder)) - {environment}:
+        earlier.remove()
+    return str(environment.python)
+
+
+def _create(environment: Environment, source: WheelFolder | None, watcher: Watcher) -> None:
+    """Make it on the first Python with which it works, before anything is downloaded."""
+    watcher.progress(0, _("Looking for Python"))
+    unsuited, broken = [], False
+    for base in pythons.suitable(watcher):
+        if source and not source.suits(base):
+            unsuited.append(base)
+            continue
+        watcher.progress(0.04, _("Making a private environment"))
+        try:
+            environment.create(base, watcher)
+        except Failure as failure:
+            broken = True
+            watcher.note(str(failure))
+            environment.remove()
+        else:
+            return
+    if broken:
+        raise Failure(
+            _(
+                "Python does not work in the engine's folder, so nothing was downloaded. Show the "
+                "log below to your administrator, or install Python from python.org and try again."
+            )
+        )
+    if source and unsuited:
+        raise source.mismatch(unsuited)
     raise Failure(
         _(
             "The engine needs Python 3.11 or later, and none was found. Install Python 3.13 from "
@@ -79,68 +102,14 @@ def _base_python(watcher: Watcher) -> list[str]:
     )
 
 
-def proxy_variables() -> dict[str, str]:
-    """QGIS's proxy, as pip takes it."""
-    proxy = QgsNetworkAccessManager.instance().fallbackProxy()
-    if proxy.type() != QNetworkProxy.ProxyType.HttpProxy or not proxy.hostName():
-        return {}
-    login = f"{quote(proxy.user(), '')}:{quote(proxy.password(), '')}@" if proxy.user() else ""
-    return {"PIP_PROXY": f"http://{login}{proxy.hostName()}:{proxy.port()}"}
-
-
-def install(folder: Path, variables: dict[str, str], watcher: Watcher) -> str:
-    """The new engine's Python. Earlier engines in ``folder`` go only once it works."""
-    if not (wheels := sorted(FOLDER.glob("engine/*.whl"))):
-        raise Failure(
-            _(
-                "This copy of the plugin carries no engine. Install the zip from geoproj "
-                "qgis-plugin."
-            )
-        )
-    watcher.progress(0, _("Looking for Python"))
-    base = _base_python(watcher)
-    environment = folder / f"engine-{VERSION}-{secrets.token_hex(2)}"
-    python, scratch = _interpreter(environment), environment / "scratch"
+def _try_out(environment: Environment, watcher: Watcher) -> None:
+    watcher.progress(0.9, _("Starting the engine for the first time"))
     try:
-        scratch.mkdir(parents=True)
-        variables = {**variables, **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))}
-        watcher.progress(0.05, _("Making a private environment"))
-        _step([*base, "-I", "-m", "venv", "--without-pip", environment], variables, watcher)
-        _step([python, "-I", "-m", "ensurepip"], variables, watcher)
-        watcher.progress(
-            0.15,
-            _("Downloading and installing: this takes a few minutes"),
+        run(environment.launch.command("-c", _TRIAL), environment.variables, watcher)
+    except Failure as failure:
+        lead = _(
+            "The packages were installed, but do not run on this computer. The network is not the "
+            "cause. Please report the log below."
         )
-        options = [
-            "--prefer-binary",
-            "--no-input",
-            "--disable-pip-version-check",
-            "--progress-bar",
-            "off",
-        ]
-        _step(
-            [python, "-I", "-X", "utf8", "-m", "pip", "install", *options, wheels[0]],
-            variables,
-            watcher,
-        )
-        _step([python, "-I", "-c", "import geoproj.operations.project.run"], variables, watcher)
-        LocalEngine(str(python)).version(watcher)
-    except BaseException:
-        shutil.rmtree(environment, ignore_errors=True)
-        raise
-    for needless in [scratch, *(set(folder.glob("engine-*")) - {environment})]:
-        shutil.rmtree(needless, ignore_errors=True)
-    return str(python)
-
-
-def _step(command: list[str | Path], variables: dict[str, str], watcher: Watcher) -> None:
-    with Child(command, variables) as child:
-        for line in child.lines(watcher):
-            watcher.note(line)
-        if child.succeeded(watcher):
-            return
-    lead = _(
-        "The engine could not be installed. Check the internet connection, the proxy in QGIS's "
-        "network options and the free disk space, and try again."
-    )
-    raise Failure(f"{lead}\n{child.errors}")
+        raise Failure(f"{lead}\n{failure}") from None
+    LocalEngine(str(environment.python)).version(watcher)

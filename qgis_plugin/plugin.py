@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis import processing
+from qgis import processing, utils
 from qgis.core import (
     QgsApplication,
     QgsLayerTreeGroup,
@@ -100,19 +100,24 @@ class Plugin:
         self.dock.start_picking()
 
     def _dialog(self, name: str) -> None:
-        if not hasattr(processing, "execAlgorithmDialog"):
+        """Returns when the dialog closes. QGIS's window goes on answering meanwhile."""
+        # qgis.processing has its functions, or stand-ins for them, even with that plugin off.
+        if not utils.isPluginLoaded("processing"):
             raise Failure(
                 _("This needs QGIS's Processing plugin. Tick it in Plugins, Manage and Install.")
             )
-        self._open_dialog = processing.createAlgorithmDialog(f"geoproj:{name}")
-        self._open_dialog.show()
+        # Only this call works alike for QGIS 3's dialog and for QGIS 4's widget in a dock.
+        processing.execAlgorithmDialog(f"geoproj:{name}")
 
     def _project(self) -> None:
+        choice = Choice.current()
         try:
-            Choice.current().engine()
-        except Failure:
+            choice.engine()
+        except Failure as failure:
             self.settings.present()
-            self.settings.status.setText(_("First install the engine."))
+            self.settings.status.setText(
+                str(failure) if choice.use_server else _("First install the engine.")
+            )
         else:
             self._dialog("project")
 

@@ -155,6 +155,14 @@ class ServerEngine:
             raise Failure(
                 _("{url} refuses the token. Enter the right one in the settings.", self.url)
             )
+        if status == 407:
+            raise Failure(
+                _(
+                    "The proxy refused the login. Enter the user and password in QGIS's Options, "
+                    "Network, or list {url} there as needing no proxy.",
+                    self.url,
+                )
+            )
         if status == 503:
             raise _Busy(_("{url} is unavailable.", self.url))
         with suppress(ValueError, KeyError, TypeError):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication, QgsSettings
 
-from . import local
+from . import local, token_store
 from .language import _
 from .local import LocalEngine
 from .remote import ServerEngine
@@ -26,16 +26,20 @@ def overriding_variable() -> str | None:
 
 @dataclass(frozen=True)
 class Choice:
+    """A ``token`` of None stands for the saved one, which is read only when a server needs it."""
+
     use_server: bool = False
     python: str = ""
     url: str = ""
-    token: str = ""
+    token: str | None = None
 
     @classmethod
     def stored(cls) -> Choice:
-        defaults, settings = vars(cls()), QgsSettings()
+        settings = QgsSettings()
         return cls(
-            **{k: settings.value(f"geoproj/{k}", v, type=type(v)) for k, v in defaults.items()}
+            settings.value("geoproj/use_server", False, type=bool),
+            settings.value("geoproj/python", "", type=str),
+            settings.value("geoproj/url", "", type=str),
         )
 
     @classmethod
@@ -46,9 +50,11 @@ class Choice:
         return cls(python=os.environ[variable]) if variable else stored
 
     def store(self) -> None:
+        if self.token is not None:
+            token_store.write(self.token)
         settings = QgsSettings()
-        for key, value in vars(self).items():
-            settings.setValue(f"geoproj/{key}", value)
+        for key in ("use_server", "python", "url"):
+            settings.setValue(f"geoproj/{key}", getattr(self, key))
         settings.sync()
 
     def engine(self) -> LocalEngine | ServerEngine:
@@ -63,4 +69,4 @@ class Choice:
                     "settings."
                 )
             )
-        return ServerEngine(self.url, self.token)
+        return ServerEngine(self.url, token_store.read() if self.token is None else self.token)

@@ -3,57 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication, QgsTask
+from qgis.core import QgsApplication
 from qgis.gui import QgsFileWidget, QgsPasswordLineEdit
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QFormLayout,
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QPlainTextEdit,
-    QProgressBar,
     QPushButton,
     QRadioButton,
     QVBoxLayout,
     QWidget,
 )
 
-from . import installer
+from . import installer, packages, proxy, token_store
 from .language import _
 from .manifest import VERSION
+from .progress import Bar, Log, Task
 from .settings import Choice, overriding_variable, own_folder
-from .work import Cancelled, Failure, Watcher
-
-
-class _Task(QgsTask):
-    noted = pyqtSignal(str)
-    staged = pyqtSignal(str)
-
-    def __init__(
-        self, title: str, work: Callable[[Watcher], str], done: Callable[[_Task], None]
-    ) -> None:
-        super().__init__(title)
-        self._work, self._done = work, done
-        self.value = self.problem = ""
-
-    def run(self) -> bool:
-        try:
-            self.value = self._work(
-                Watcher(self.isCanceled, self.noted.emit, lambda _, stage: self.staged.emit(stage))
-            )
-        except Cancelled:
-            pass
-        except (Failure, OSError) as error:
-            self.problem = str(error)
-        return True  # the page shows the outcome
-
-    def finished(self, result: bool) -> None:
-        self._done(self)
+from .work import Failure, Watcher
 
 
 def _label(text: str = "") -> QLabel:
@@ -66,7 +41,7 @@ def _label(text: str = "") -> QLabel:
 class SettingsPage(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.task: _Task | None = None
+        self.task: Task | None = None
         self.setWindowTitle(_("geoproj settings"))
         self.local = QRadioButton(_("Compute on this computer"))
         self.server = QRadioButton(_("Compute on a geoproj server"))
@@ -74,12 +49,14 @@ class SettingsPage(QDialog):
         self.python.lineEdit().setPlaceholderText(_("Filled in by Install engine"))
         self.url.setPlaceholderText("http://127.0.0.1:5000")
         self.install_button = self._button(_("Install engine"), self._install)
+        self.folder_button = self._button(_("Install from a folder…"), self._install_from_folder)
         self.find_button = self._button(_("Find an installed one"), self._find)
         self.test_button = self._button(_("Test"), self._test)
         self.stop_button = self._button(_("Stop"), self.stop)
-        self.status, self.bar, self.log = _label(), QProgressBar(), QPlainTextEdit()
-        self.bar.setRange(0, 0)
-        self.log.setReadOnly(True)
+        self.status, self.bar, self.log = _label(), Bar(), Log()
+        self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._token_edited = False
+        self.token.textChanged.connect(self._note_token_edit)
         self._arrange()
         self.local.toggled.connect(self._enable)
         self.resize(640, self.heightForWidth(640) + 2 * self.fontMetrics().height())
@@ -87,8 +64,14 @@ class SettingsPage(QDialog):
     def _button(self, text: str, action: Callable[[], None]) -> QPushButton:
         button = QPushButton(text)
         button.setAutoDefault(False)
-        button.clicked.connect(lambda: action())
+        button.clicked.connect(lambda: self._attempt(action))
         return button
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except Failure as failure:
+            self.status.setText(str(failure))
 
     def _arrange(self) -> None:
         def row(*widgets: QWidget) -> QHBoxLayout:
@@ -106,11 +89,13 @@ class SettingsPage(QDialog):
             return box
 
         about = _(
-            "The engine is installed once, apart from QGIS. It needs the internet and about 1 GB "
-            "of disk."
+            "The engine is installed once, apart from QGIS, and takes about 1 GB of disk. Without "
+            "the internet, install it from a folder prepared on a connected computer."
         )
         self._local_box = section(
-            (_label(about),), (row(self.install_button, self.find_button),), ("Python", self.python)
+            (_label(about),),
+            (row(self.install_button, self.folder_button, self.find_button),),
+            ("Python", self.python),
         )
         self._server_box = section(("URL", self.url), (_("Token"), self.token))
         self._buttons = QDialogButtonBox(
@@ -128,7 +113,8 @@ class SettingsPage(QDialog):
             page.addWidget(_label(warning))
         for widget in (self.local, self._local_box, self.server, self._server_box):
             page.addWidget(widget)
-        page.addLayout(row(self.test_button, self.stop_button, self.bar))
+        page.addLayout(actions := row(self.test_button, self.stop_button))
+        actions.insertWidget(2, self.bar, 1)
         page.addWidget(self.status)
         page.addWidget(self.log, 1)
         page.addStretch()
@@ -141,21 +127,41 @@ class SettingsPage(QDialog):
             (self.server if choice.use_server else self.local).setChecked(True)
             self.python.setFilePath(choice.python)
             self.url.setText(choice.url)
-            self.token.setText(choice.token)
+            self._show_saved_token()
             self.status.setText(_("This plugin is version {version}.", VERSION))
         self._enable()
         self.show()
         self.raise_()
 
+    def _show_saved_token(self) -> None:
+        """Only whether there is one: reading it would ask for the master password."""
+        self.token.clear()
+        self._token_edited = False
+        if token_store.is_unencrypted():
+            hint = _("Saved unencrypted. OK moves it to QGIS's authentication store")
+        elif token_store.is_saved():
+            hint = _("Saved in QGIS's authentication store. Type to replace it")
+        else:
+            hint = _("If the server asks for one")
+        self.token.setPlaceholderText(hint)
+
+    def _note_token_edit(self) -> None:
+        self._token_edited = True
+        self.token.setPlaceholderText("")
+
     def _choice(self) -> Choice:
         python = self.python.filePath().strip().strip('"')  # Windows copies paths with quotes
-        return Choice(
-            self.server.isChecked(), python, self.url.text().strip(), self.token.text().strip()
-        )
+        token = self.token.text().strip() if self._token_edited else None
+        return Choice(self.server.isChecked(), python, self.url.text().strip(), token)
 
     def accept(self) -> None:
-        self._choice().store()
-        super().accept()
+        try:
+            self._choice().store()
+        except Failure as failure:
+            self.status.setText(str(failure))
+        else:
+            token_store.migrate()
+            super().accept()
 
     def reject(self) -> None:
         self.stop()
@@ -182,8 +188,9 @@ class SettingsPage(QDialog):
     def _start(
         self, title: str, work: Callable[[Watcher], str], then: Callable[[str], None]
     ) -> None:
-        def done(task: _Task) -> None:
+        def done(task: Task) -> None:
             self.task = None
+            self.bar.stop()
             self._enable()
             summary, __, details = task.problem.partition("\n")
             self.status.setText(summary or _("Stopped."))
@@ -192,12 +199,18 @@ class SettingsPage(QDialog):
             if task.value:
                 then(task.value)
 
-        self.task = _Task(f"geoproj: {title}", work, done)
+        self.task = Task(f"geoproj: {title}", work, done)
         self.task.noted.connect(self._note)
-        self.task.staged.connect(self.status.setText)
-        self.status.setText(title + "…")
+        self.task.advanced.connect(self._advance)
+        self.status.setText(title.rstrip("…") + "…")
+        self.bar.restart()
         self._enable()
         QgsApplication.taskManager().addTask(self.task)
+
+    def _advance(self, fraction: float, stage: str) -> None:
+        if self.task:
+            self.bar.advance(fraction)
+            self.status.setText(stage)
 
     def _note(self, text: str) -> None:
         self.log.appendPlainText(text)
@@ -206,7 +219,20 @@ class SettingsPage(QDialog):
             self.resize(self.width(), self.height() + 180)
 
     def _install(self) -> None:
-        folder, variables = own_folder(), installer.proxy_variables()
+        try:
+            variables = proxy.for_pip()
+        except Failure as failure:
+            raise Failure(packages.with_offline_advice(str(failure))) from None
+        self._install_with(variables, None)
+
+    def _install_from_folder(self) -> None:
+        title = _("Choose the folder of the engine's packages")
+        if chosen := QFileDialog.getExistingDirectory(self, title):
+            self._install_with({}, Path(chosen))
+
+    def _install_with(self, variables: dict[str, str], wheels: Path | None) -> None:
+        folder = own_folder()
+        self.log.clear()
 
         def adopt(python: str) -> None:
             # Stored at once, since the engine that the settings named may have been replaced.
@@ -215,7 +241,7 @@ class SettingsPage(QDialog):
 
         self._start(
             self.install_button.text(),
-            lambda watcher: installer.install(folder, variables, watcher),
+            lambda watcher: installer.install(folder, variables, watcher, wheels),
             adopt,
         )
 
@@ -232,13 +258,11 @@ class SettingsPage(QDialog):
         self._test()
 
     def _test(self) -> None:
-        choice = self._choice()
+        engine = self._choice().engine()  # here, where the master password can be asked for
 
         def ready(version: str) -> None:
             self.status.setText(
                 _("✓ Ready: engine {version}, plugin {other_version}.", version, VERSION)
             )
 
-        self._start(
-            self.test_button.text(), lambda watcher: choice.engine().version(watcher), ready
-        )
+        self._start(self.test_button.text(), engine.version, ready)

@@ -12,9 +12,13 @@ from geoproj.qgis import wheel
 _CATALOGUE = f"ja/LC_MESSAGES/{DOMAIN}.mo"
 
 
-def write_plugin(path: Path) -> None:
+def check_name(path: Path) -> None:
     format_of(path, [".zip"])
     check_targets([path])
+
+
+def write_plugin(path: Path) -> None:
+    check_name(path)
     members = dict(wheel.package_files("geoproj.qgis_plugin"))
     members |= {"LICENSE": wheel.licence(), f"engine/{wheel.NAME}": wheel.wheel()}
     members[_CATALOGUE] = (CATALOGUES / _CATALOGUE).read_bytes()

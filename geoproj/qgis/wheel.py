@@ -52,6 +52,11 @@ def licence() -> bytes:
     return _installed("licenses/LICENSE").encode()
 
 
+def description() -> str:
+    """The wheel's METADATA, which lists its requirements."""
+    return _installed("METADATA")
+
+
 def wheel() -> bytes:
     members = {
         f"{package.replace('.', '/')}/{name}": content
