@@ -7,17 +7,27 @@ from contextlib import contextmanager
 import pytest
 
 
+_QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
+
+
 @contextmanager
-def chromium():
-    """Gives a function that opens a file. Any request, dialog or error of the page fails."""
+def launched():
     if not (program := os.environ.get("GEOPROJ_CHROMIUM", shutil.which("chromium"))):
         pytest.skip("needs Chromium: put it on PATH, or set GEOPROJ_CHROMIUM")
     from playwright.sync_api import sync_playwright
 
-    faults = []
     with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        browser = playwright.chromium.launch(executable_path=program, args=quiet)
+        flags = [f"--disable-{name}" for name in _QUIET]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def chromium():
+    """Gives a function that opens a file. Any request, dialog or error of the page fails."""
+    faults = []
+    with launched() as browser:
 
         def opened(path):
             page = browser.new_page(offline=True, viewport={"width": 1300, "height": 1000})
@@ -29,5 +39,4 @@ def chromium():
             return page
 
         yield opened
-        browser.close()
     assert faults == []

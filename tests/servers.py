@@ -111,6 +111,20 @@ class Server:
         return job
 
 
+class Workbench(Server):
+    """``geoproj workbench`` in ``folder``. It can fetch only from a ``mirror`` of the test's."""
+
+    def __init__(self, folder, *options, mirror="none://"):
+        own = {"GEOPROJ_MIRROR": mirror, "GEOPROJ_CACHE": str(folder / "cache")}
+        super().__init__(folder, *options, "--store", "home", "--no-browser", environment=own)
+        self.command[self.command.index("serve")] = "workbench"
+
+    def start_again(self):
+        """On the same port, where an open page still looks for it."""
+        self.command[self.command.index("--port") + 1] = self.url.rpartition(":")[2]
+        return self.start()
+
+
 class OtherHost(http.server.ThreadingHTTPServer):
     """Serves ``files``: bytes, a redirect (text), or an event to await and then bytes."""
 
