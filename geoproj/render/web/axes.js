@@ -70,7 +70,7 @@ export function plane({ xs, steps, width, height, pad = 0, margin = 0 }) {
       svg("path", { d: `M${box.left} ${y(step)}H${box.right}`, class: step ? "grid" : "axis" }),
       svg("text", { x: box.left - 5, y: y(step) + 4, "text-anchor": "end" }, labels[n]),
     ]),
-    spaced(xs, Math.floor((box.right - box.left) / 35) + 1).map((label) =>
+    spaced(xs, Math.floor((box.right - box.left) / 42) + 1).map((label) =>
       svg("text", { x: x(label), y: height - 5, "text-anchor": "middle" }, String(label))),
   ];
   return { x, y, box, grid };

@@ -110,7 +110,7 @@ export function barChart({ xs, parts, marker, markerLabel = String, digits = 0, 
 export function pyramidChart({ people, outline, ageWidth, words, most = 0, digits = 0, ...options }) {
   const frame = { width: 340, height: 220, ...options }, groups = people[0].length;
   const box = { left: textWidth("100+") + 16, right: frame.width - 18, top: 10, bottom: frame.height - 22 };
-  const steps = ticks([0, most, ...people.flat(), ...(outline?.people.flat() ?? [])], frame.width > 420 ? 4 : 3);
+  const steps = ticks([0, most, ...people.flat(), ...(outline?.people.flat() ?? [])], frame.width > 420 ? 5 : 4);
   const middle = (box.left + box.right) / 2;
   const reach = linear(0, steps.at(-1), 0, middle - box.left), y = linear(0, groups, box.bottom, box.top);
   const closed = (group) => (ageWidth > 1 ? `${ageWidth * group}–${ageWidth * (group + 1) - 1}` : String(group));

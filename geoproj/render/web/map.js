@@ -128,12 +128,12 @@ export function regionMap({ geometry, words, describe, choose, neighbours = [], 
       pins.replaceChildren(...regions.flatMap((region) =>
         ["rim", "dot"].map((part) => svg("path", { d: `M${centres[region].join(" ")}h0`, class: part }))));
     },
-    /** Bring a region into view, large enough to be seen. The map must be on the page. */
-    reveal(region) {
+    /** Bring a region into view, at least one part in `times` of it. The map must be on the page. */
+    reveal(region, times = 12) {
       const box = paths[region]?.getBBox();
       if (!box?.width) return;
       const fitting = Math.max(width, height) / Math.max(box.width, box.height, 1);
-      look(...centres[region], Math.min(Math.max(view.zoom, fitting / 12), Math.max(fitting / 2, 1)));
+      look(...centres[region], Math.min(Math.max(view.zoom, fitting / times), Math.max(fitting / 2, 1)));
     },
   };
 }

@@ -8,12 +8,16 @@ const SAME_SOUND = { ヶ: "ケ", ヵ: "ケ", が: "ケ", ガ: "ケ", の: "之",
 /** A name without what people spell in several ways: width, case, spaces, ケ or ヶ. */
 const loosely = (text) => text.normalize("NFKC").toLowerCase().replace(/\s/g, "").replace(/[ヶヵがガのノ]/g, (letter) => SAME_SOUND[letter]);
 
-/** The regions that match, best first: by the start of the name, any part of it, the prefecture, the code. */
+/**
+ * The regions that match, best first: by the start of the name, any part of it, the prefecture, the code.
+ * With no text, that is all of them if they are few.
+ */
 function matching(keys, text) {
   const wanted = loosely(text);
   const rank = ({ name, full, code }) =>
     [name === wanted || code === wanted, name.startsWith(wanted), full.startsWith(wanted), full.includes(wanted), code.startsWith(wanted)].indexOf(true);
-  const found = wanted ? keys.map((key, region) => [rank(key), region]).filter(([place]) => place >= 0) : [];
+  if (!wanted) return keys.length <= MOST_MATCHES ? keys.map((_, region) => region) : [];
+  const found = keys.map((key, region) => [rank(key), region]).filter(([place]) => place >= 0);
   return found.sort((a, b) => a[0] - b[0]).slice(0, MOST_MATCHES).map(([, region]) => region);
 }
 
@@ -50,12 +54,14 @@ export function regionSearch({ codes, names, prefectures, words, choose, id = "s
   }
   function search() {
     [matches, active] = [matching(keys, input.value), 0];
-    show(Boolean(input.value.trim()));
+    show(matches.length > 0 || Boolean(input.value.trim()));
   }
   input.addEventListener("input", search);
-  input.addEventListener("focus", search);
+  input.addEventListener("click", search);
   input.addEventListener("keydown", (event) => {
-    if (event.isComposing || event.keyCode === 229 || !matches.length) return; // Japanese being converted
+    if (event.isComposing || event.keyCode === 229) return; // Japanese being converted
+    if (event.key === "Escape") return show(false);
+    if (list.hidden || !matches.length) return event.key === "ArrowDown" ? search() : undefined;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!step && event.key !== "Enter") return;
     event.preventDefault();

@@ -167,7 +167,8 @@ def _converted(source: Source) -> tuple[pd.DataFrame, list[int], bool]:
 
 def _own(job: str, totals: pd.DataFrame, ages: list[int], mapped: bool) -> Data:
     years, file = totals.columns.tolist(), {"href": f"/jobs/{job}/results/result"}
-    shapes = {"boundaries": file} if mapped else {}
+    shapes = {"boundaries": file | {"filename": str(_("Your boundaries"))}} if mapped else {}
+    file["filename"] = str(_("Your tables"))  # as the result credits them
     table = {
         "years": years,
         "count": len(totals),

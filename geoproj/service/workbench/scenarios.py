@@ -91,7 +91,9 @@ def as_file(scenarios: Sequence[Document], baseline: Projection) -> str:
                 {"age": _AGES, "per_year": c.per_year, "from": c.years[0], "until": c.years[-1]}
                 for c in curve
             ]
-            document["migration"] = migration | {"add": [*migration.get("add", []), *items]}
+            listed = migration.get("add") or []
+            listed = listed if isinstance(listed, list) else [listed]
+            document["migration"] = migration | {"add": listed + items}
         documents.append(_with_numeric_years(document))
     return yaml.safe_dump_all(
         documents, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100

@@ -1,5 +1,6 @@
 // The panel of scenarios: choosing and naming one, its curves and its forms.
 
+import { ticks } from "../web/axes.js";
 import { lineKey, runStyle } from "../web/charts.js";
 import { html, say, svg } from "../web/dom.js";
 import { curveEditor } from "./curve.js";
@@ -8,25 +9,33 @@ import { ALL } from "./project.js";
 import { scenarioFiles } from "./scenario_files.js";
 import { housingForm, otherForm, settlersForm, targetForm } from "./scenario_forms.js";
 import { W } from "./setup.js";
-import { go } from "./state.js";
+import { go, pruned, state } from "./state.js";
 import { button, failure, fill, hint, labelled, warning } from "./widgets.js";
 
 const MOST_SCENARIOS = 50;
 const FERTILITY = {
   name: "tfr", title: W.fertility, about: W.fertilityAbout, low: 0, high: 10, digits: () => 2,
-  include: (values) => [1, 2.2, Math.max(...values) + 0.1],
+  steps: (values) => ticks([1, 2.2, Math.max(...values) + 0.05, Math.max(Math.min(...values) - 0.05, 0)], 7),
 };
 const MIGRATION = {
   name: "moves", title: W.migration, about: W.migrationAbout, low: -1_000_000, high: 1_000_000, digits: (span) => (span <= 20 ? 1 : 0),
-  include(values) {
+  steps(values) {
     const low = Math.min(0, ...values), high = Math.max(0, ...values), room = Math.max((high - low) / 5, 1);
-    return [low - room / 2, high + room];
+    return ticks([low - room / 2, high + room], 7);
   },
+};
+// The kinds of assumption, of which one is shown at a time. Those that add people need one region.
+const PARTS = {
+  curves: { title: W.curves, adds: true, isUsed: (own) => own.fertility ?? own.moves },
+  settlers: { title: W.settlers, adds: true, form: settlersForm, isUsed: (own) => own.migration?.add?.length },
+  housing: { title: W.housing, form: housingForm, isUsed: (own) => own.housing?.length },
+  target: { title: W.target, adds: true, form: targetForm, isUsed: (own) => own.target },
+  other: { title: W.otherSettings, form: otherForm, isUsed: (own) => pruned([own.migration?.zero_by, own.migration?.scale, own.survival]) },
 };
 
 /** `outer` has `moving`, `settled` and `retry`, which the screen carries out. */
 export function assumptionsPanel(project, map, outer) {
-  const element = html("section", { class: "assumptions", "aria-label": W.scenarios }), unfolded = new Set();
+  const element = html("section", { class: "assumptions", "aria-label": W.scenarios });
   const outcome = html("p", { class: "outcome", "aria-hidden": true }), remarks = html("div"), tabs = html("div", { class: "tabs" });
   const files = scenarioFiles(project);
   let curves = [];
@@ -71,37 +80,38 @@ export function assumptionsPanel(project, map, outer) {
     };
     return html("div", { class: "notice", id: "elsewhere" }, html("p", {}, say(W.madeFor, project.nameOf(scenario.regions))),
       html("div", { class: "actions" },
-        (scenario.regions?.length ?? 1) === 1 && button(say(W.goTo, project.nameOf(scenario.regions)), () => go({ place: scenario.regions?.[0] ?? ALL })),
+        (!scenario.regions || project.result.codes.includes(String(scenario.regions))) &&
+          button(say(W.goTo, project.nameOf(scenario.regions)), () => go({ place: scenario.regions?.[0] ?? ALL })),
         button(say(W.applyTo, project.nameOf(project.regions)), move, null, { id: "apply-here" })));
   }
 
-  function section(id, title, isUsed, body) {
-    const toggle = (event) => unfolded[event.target.open ? "add" : "delete"](id);
-    return html("details", { id, open: isUsed || unfolded.has(id) ? "" : null, toggle }, html("summary", { id: `${id}-title` }, title), body);
+  function curvesOf(scenario, canAdd) {
+    if (!project.isOfThePlace(scenario)) return [];
+    const tfr = scenario.fertility?.tfr, firstEnd = project.result.years.find((year, n) => n && year >= (scenario.from ?? 0));
+    const curve = (kind, path, store) =>
+      curveEditor({ project, kind, path, editing, store: (own) => store(Object.keys(own).length ? own : undefined) });
+    return [
+      curve(FERTILITY, typeof tfr === "number" ? { [firstEnd]: tfr } : tfr ?? {}, (path) => (scenario.fertility = path && { ...scenario.fertility, tfr: path })),
+      ...(canAdd ? [curve(MIGRATION, scenario.moves ?? {}, (path) => (scenario.moves = path))] : []),
+    ];
   }
 
   function build() {
-    const scenario = project.active, context = { project, map, editing }, focused = element.contains(document.activeElement) && document.activeElement.id;
-    const here = project.isOfThePlace(scenario), { migration, survival } = scenario, tfr = scenario.fertility?.tfr;
+    const scenario = project.active, part = Object.hasOwn(PARTS, state.part) ? state.part : "curves";
+    const { id, name } = element.contains(document.activeElement) ? document.activeElement : {};
     // Added people go to each region in full, whereas the vision of a sum would add them once.
     const canAdd = project.yearly || scenario.regions?.length === 1 || project.result.codes.length === 1;
-    const firstEnd = project.result.years.find((year, n) => n && year >= (scenario.from ?? 0));
-    const curve = (kind, path, store) => curveEditor({ project, kind, path, store, editing });
-    curves = here ? [
-      curve(FERTILITY, typeof tfr === "number" ? { [firstEnd]: tfr } : tfr ?? {},
-        (path) => (scenario.fertility = Object.keys(path).length ? { ...scenario.fertility, tfr: path } : undefined)),
-      canAdd && curve(MIGRATION, scenario.moves ?? {}, (path) => (scenario.moves = Object.keys(path).length ? path : undefined)),
-    ].filter(Boolean) : [];
+    curves = part === "curves" ? curvesOf(scenario, canAdd) : [];
+    const body = PARTS[part].form
+      ? (canAdd || !PARTS[part].adds) && PARTS[part].form(scenario, { project, map, editing })
+      : curves.length > 0 && [html("p", { class: "invitation" }, W.dragThem), curves.map((each) => each.element)];
     showTabs();
-    fill(element, outcome, tabs, nameRow(scenario), scenario.version === 1 && hint(W.formatOne), remarks,
-      here ? html("p", { class: "invitation" }, W.dragThem) : elsewhere(scenario), curves.map((each) => each.element),
-      !canAdd && hint(W.chooseOneToAdd),
-      canAdd && section("settlers", W.settlers, migration?.add?.length, settlersForm(scenario, context)),
-      section("housing", W.housing, scenario.housing?.length, housingForm(scenario, context)),
-      canAdd && section("target", W.target, scenario.target, targetForm(scenario, context)),
-      section("other", W.otherSettings, migration?.zero_by ?? migration?.scale ?? survival?.life_expectancy_shift, otherForm(scenario, context)),
-      files);
-    if (focused) (document.getElementById(focused) ?? tabs.firstChild).focus({ preventScroll: true });
+    fill(element, outcome, tabs, nameRow(scenario), scenario.version === 1 && hint(W.formatOne),
+      !project.isOfThePlace(scenario) && elsewhere(scenario), remarks,
+      html("div", { class: "parts", role: "group", "aria-label": W.assumptions }, Object.entries(PARTS).map(([key, { title }]) =>
+        button(title, () => go({ part: key }, { replace: true }), null, { id: `part-${key}`, "aria-pressed": key === part }))),
+      html("div", { id: part, class: "part" }, body, !canAdd && PARTS[part].adds && hint(W.chooseOneToAdd)), files);
+    if (id || name) (document.getElementById(id) ?? element.querySelector(`[name="${name}"]`) ?? tabs.firstChild).focus({ preventScroll: true });
   }
 
   return {
@@ -115,6 +125,7 @@ export function assumptionsPanel(project, map, outer) {
       remarks.className = failed ? "pinned" : "";
       outcome.textContent = run.error ? W.notComputed : outcomeOf(view, run, project.year);
       if (answer) Object.assign(answer, { hidden: !run.figures?.answer, textContent: run.figures?.answer ?? "" });
+      for (const [key, { isUsed }] of Object.entries(PARTS)) element.querySelector(`#part-${key}`)?.classList.toggle("used", Boolean(isUsed(run.scenario)));
       for (const curve of curves) curve.paint(view, run);
     },
   };

@@ -16,8 +16,8 @@ function usualYears(years, first) {
 }
 
 /**
- * `kind` has the series' `name`, its `title`, `about`, `low` and `high`; `include(values)`, for the
- * axis to leave room to drag; and `digits(span)`. `path` is the scenario's values by year, and
+ * `kind` has the series' `name`, its `title`, `about`, `low` and `high`; `steps(values)`, an
+ * axis with room to drag; and `digits(span)`. `path` is the scenario's values by year, and
  * `store(path)` takes the new ones.
  */
 export function curveEditor({ project, kind, path, store, editing }) {
@@ -124,7 +124,7 @@ export function curveEditor({ project, kind, path, store, editing }) {
       ].map((line) => ({ ...line, end: false }));
       const values = [...lines.flatMap((line) => line.points.map(([, value]) => value)), ...Object.values(path)];
       const figure = lineChart({
-        title: kind.title, width: element.clientWidth, height: HEIGHT, lines, include: kind.include(values), steps: dragging ? plane.steps : undefined,
+        title: kind.title, width: element.clientWidth, height: HEIGHT, lines, steps: dragging ? plane.steps : kind.steps(values),
       });
       figure.querySelector("h3").remove();
       fill(chart, figure);

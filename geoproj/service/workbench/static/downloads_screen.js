@@ -7,7 +7,7 @@ import { asInput, filesOf, finished, GEOPACKAGE, isJob, notesOf, submit } from "
 import { isEmpty } from "./project.js";
 import { saveScenarios } from "./scenario_files.js";
 import { FORMS, LANGUAGE, W } from "./setup.js";
-import { go, state } from "./state.js";
+import { go, record, state } from "./state.js";
 import { action, card, fill, heading, hint, labelled, link, select } from "./widgets.js";
 
 const PLANS = { children: [W.planChildren, W.planChildrenAbout], schools: [W.planSchools, W.planSchoolsAbout], care: [W.planCare, W.planCareAbout] };
@@ -61,22 +61,28 @@ export async function downloadsScreen(root) {
   const scenarios = project.scenarios.filter((scenario) => !isEmpty(scenario));
   const which = select([["", W.baseline], ...scenarios.map((scenario, n) => [n, scenario.name])],
     isEmpty(project.active) ? "" : scenarios.indexOf(project.active), null, { id: "which" });
+  const credit = html("input", { id: "credit", value: state.credit, maxlength: 200, change: () => record({ credit: credit.value.trim() || undefined }, { replace: true }) });
   const chosen = () => scenarios[which.value], orders = ordersOf(project, view, chosen);
   const titled = (title, ofAll) => [name, title, !ofAll && chosen()?.name].filter(Boolean).join(" ");
   const saved = (filename) => html("p", { class: "notice answer", role: "status" }, say(W.saved, filename));
+
+  async function completed(order, output) {
+    const [process, inputs] = await order(output), isCredited = FORMS[process].inputs.some((spec) => spec.name === "credit");
+    return [process, { ...inputs, lang: LANGUAGE, credit: isCredited ? state.credit : undefined }];
+  }
 
   /** A card whose button runs `order` and saves its file. Its link opens the same order as a form. */
   function jobCard(id, title, about, suffix, order, { ofAll = false, primary = false } = {}) {
     const output = html("div");
     const make = action(say(W.make, suffix), output, async () => {
-      const named = titled(title, ofAll), [process, inputs] = await order(output);
-      const job = await finished(await submit(process, { ...inputs, lang: LANGUAGE }, { formats: { result: typeOf(process, suffix) }, title: named }), output);
+      const named = titled(title, ofAll), [process, inputs] = await completed(order, output);
+      const job = await finished(await submit(process, inputs, { formats: { result: typeOf(process, suffix) }, title: named }), output);
       const [file] = filesOf(job);
       await file.save();
       fill(output, saved(file.filename), notesOf(job));
     }, primary ? "primary" : null);
     const adjust = action(W.adjust, output, async () => {
-      const [tool, inputs] = await order(output);
+      const [tool, inputs] = await completed(order, output);
       go({ view: "tools", tool, inputs, job: undefined });
     }, "quiet");
     return card(`get-${id}`, title, html("p", {}, about), html("div", { class: "actions" }, make, adjust), output);
@@ -94,6 +100,7 @@ export async function downloadsScreen(root) {
   }
 
   fill(root, heading(say(W.downloadsOf, name), W.downloadsLead),
+    isJob(state.data) && labelled(W.credit, credit, W.creditAbout),
     !project.yearly && html("div", { class: "cards one" }, jobCard("vision", W.vision, W.visionAbout, ".xlsx", orders.vision, { ofAll: true, primary: true })),
     scenarios.length > 0 && labelled(project.yearly ? W.whichRun : W.whichRunForRest, which),
     html("div", { class: "cards" },

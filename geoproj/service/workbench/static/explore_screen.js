@@ -78,6 +78,7 @@ export async function exploreScreen(root) {
     if (place === undefined) return fill(notices);
     if (viewed !== place) {
       root.classList.add("waiting");
+      subtitle.append(html("span", { role: "status" }, W.loading));
       try {
         const own = await project.ask("place", { regions: project.regions, data: project.censuses ? state.data : undefined });
         if (place !== project.place) return;
@@ -87,6 +88,7 @@ export async function exploreScreen(root) {
       }
     }
     root.classList.remove("waiting");
+    paintHead();
     fill(notices, state.damaged && warning(W.damagedAddress),
       view.warnings.length > 2 ? folded(say(W.warningCount, view.warnings.length), view.warnings.map(warning)) : view.warnings.map(warning));
     assumptions.build();

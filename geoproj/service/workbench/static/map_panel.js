@@ -75,7 +75,7 @@ export function mapPanel(project, choosePlace) {
       stopPlacing();
       menu.value = indicator();
       map.mark(region < 0 ? null : region);
-      if (region >= 0 && region !== revealed && codes.length > MANY_REGIONS && (project.place !== pointed || !(revealed >= 0))) map.reveal(region);
+      if (region >= 0 && region !== revealed && codes.length > MANY_REGIONS && (project.place !== pointed || !(revealed >= 0))) map.reveal(region, 6);
       revealed = region;
       refresh();
     },

@@ -6,18 +6,10 @@ import { lasting, request } from "./api.js";
 import { finished, isJob } from "./jobs.js";
 import { purposesOf } from "./method_screen.js";
 import { W } from "./setup.js";
-import { state } from "./state.js";
+import { pruned, state } from "./state.js";
 
 export const ALL = "*"; // as a place: every region together
 const NOT_CHANGES = ["version", "name", "regions", "from"];
-
-/** A value without the lists and objects in it that hold nothing. */
-function pruned(value) {
-  if (typeof value !== "object" || value === null) return value ?? undefined;
-  const members = Object.entries(value).map(([key, each]) => [key, pruned(each)]).filter(([, each]) => each !== undefined);
-  if (!members.length) return undefined;
-  return Array.isArray(value) ? members.map(([, each]) => each) : Object.fromEntries(members);
-}
 
 export const documentOf = (scenario) => ({ version: 2, ...pruned(scenario) });
 export const isEmpty = (scenario) => Object.keys(documentOf(scenario)).every((key) => NOT_CHANGES.includes(key));
@@ -59,7 +51,7 @@ class Project {
   }
 
   isOfThePlace(scenario) {
-    return this.result.codes.length === 1 || String(scenario.regions) === String(this.regions);
+    return (this.result.codes.length === 1 && !scenario.regions) || String(scenario.regions) === String(this.regions);
   }
 
   newScenario() {

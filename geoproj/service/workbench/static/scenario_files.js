@@ -32,5 +32,5 @@ export function scenarioFiles(project) {
     action(W.saveScenarios, output, () => saveScenarios(project), null, { id: "save" }), button(W.openScenarios, () => input.click(), null, { id: "open" }), input);
   lasting("workbench/data").then(({ datasets }) => buttons.append(...datasets.filter((each) => each.own && each.scenarios).map(({ name, title }) =>
     action(say(W.openNamed, title), output, async () => openScenarios(project, new File([await fileAt(`datasets/${name}`)], title))))), () => {});
-  return html("div", { class: "files" }, buttons, output, hint(W.addressKeeps));
+  return html("div", { class: "saving" }, buttons, output, hint(W.addressKeeps));
 }

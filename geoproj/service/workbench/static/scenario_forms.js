@@ -39,7 +39,7 @@ function rowsOf(items, fieldsFor, { editing }) {
     fill(element, items().map((item) => html("div", { class: "item row" }, fieldsFor(item), button(W.remove, () => {
       items().splice(items().indexOf(item), 1);
       show();
-      element.closest("details").querySelector("summary").focus();
+      element.nextElementSibling.querySelector("button").focus();
       editing.settled();
     }, "quiet"))));
   }
@@ -71,7 +71,7 @@ export function settlersForm(scenario, context) {
 
 export function housingForm(scenario, context) {
   const { project, map } = context, { codes, names, parents, years } = project.result;
-  const near = (code) => codes.map((each, n) => [each, names[n]]).filter((_, n) => parents[n] === parents[codes.indexOf(code)]);
+  const near = (code) => codes.map((each, n) => [each, names[n]]).filter((_, n) => parents[n] === (parents[codes.indexOf(code)] ?? parents[n]));
   const rows = rowsOf(() => (scenario.housing ??= []), (item) => {
     const { amount, year, share, menu, text } = fieldsOf(item, context);
     return [

@@ -1,11 +1,19 @@
 // The state, which the address holds after its #, so that reload, Back and a shared link work.
 // Reading an address never starts a job: only a click does.
 
-const TEXTS = ["view", "data", "purpose", "result", "place", "year", "indicator", "active", "tool", "job"];
+const TEXTS = ["view", "data", "purpose", "result", "place", "year", "indicator", "active", "part", "credit", "tool", "job"];
 const DOCUMENTS = ["scenarios", "inputs"];
 let onChange = () => {};
 
 export const state = {};
+
+/** A value without the lists and objects in it that hold nothing. */
+export function pruned(value) {
+  if (typeof value !== "object" || value === null) return value ?? undefined;
+  const members = Object.entries(value).map(([key, each]) => [key, pruned(each)]).filter(([, each]) => each !== undefined);
+  if (!members.length) return undefined;
+  return Array.isArray(value) ? members.map(([, each]) => each) : Object.fromEntries(members);
+}
 
 function parsed(text) {
   try {
@@ -28,7 +36,7 @@ function read() {
 export function addressWith(changes = {}) {
   const next = { ...state, ...changes }, query = new URLSearchParams();
   for (const key of TEXTS) if (next[key] !== undefined) query.set(key, next[key]);
-  for (const key of DOCUMENTS) if (next[key] !== undefined) query.set(key, JSON.stringify(next[key]));
+  for (const key of DOCUMENTS) if (pruned(next[key])) query.set(key, JSON.stringify(pruned(next[key])));
   return `#${query}`;
 }
 
@@ -37,7 +45,6 @@ export function record(changes = {}, { replace = false } = {}) {
   const address = addressWith(changes);
   Object.assign(state, changes);
   if (address !== location.hash) history[replace ? "replaceState" : "pushState"](null, "", address);
-  dispatchEvent(new Event("recorded"));
 }
 
 export function go(changes, options) {

@@ -11,9 +11,12 @@ import { action, failure, fill, folded, heading, labelled, link, select } from "
 
 const FORMAT_TITLES = { ".xlsx": W.asExcel, ".gpkg": W.asGeoPackage, ".csv": W.asCsv };
 const opening = (tool, inputs) => ({ view: "tools", tool, inputs, job: undefined });
+const takesResult = (form) => form.inputs.some(({ name, kind }) => name === "result" && kind === "result");
 
+/** Those that go on from a projection come first. */
 function toolList(root) {
-  fill(root, heading(W.tools, W.toolsLead), html("div", { class: "cards" }, Object.entries(FORMS).map(([id, form]) =>
+  const forms = Object.entries(FORMS).sort(([, one], [, other]) => takesResult(other) - takesResult(one));
+  fill(root, heading(W.tools, W.toolsLead), html("div", { class: "cards" }, forms.map(([id, form]) =>
     link([html("h2", {}, form.title), html("p", {}, form.description)], opening(id), "card", { id: `tool-${id}` }))));
 }
 
@@ -38,8 +41,7 @@ function formatField(tool, { name, title, formats }) {
 export async function toolsScreen(root) {
   if (!Object.hasOwn(FORMS, state.tool)) return toolList(root);
   const { tool } = state, form = FORMS[tool], sources = await sourcesOf(), output = html("div");
-  const takesResult = form.inputs.some(({ name, kind }) => name === "result" && kind === "result");
-  const given = state.inputs ?? (takesResult && state.result ? { result: asInput(state.result) } : {});
+  const given = state.inputs ?? (takesResult(form) && state.result ? { result: asInput(state.result) } : {});
   const fields = Object.fromEntries(form.inputs.map((spec) => [spec.name, fieldFor(spec, sources, given[spec.name])]));
   const formats = Object.fromEntries(form.outputs.map((each) => [each.name, formatField(tool, each)]));
   const part = (specs) => specs.length > 0 && html("div", { class: "form" }, specs.map((spec) => fields[spec.name]));

@@ -86,6 +86,8 @@ WORDS = {
     "addYear": _("Another year…", context="workbench"),
     "clearCurve": _("Back to the baseline"),
     "chooseOneToAdd": _("Choose one region to change its migration, add settlers or set a target."),
+    "assumptions": _("Kinds of assumption"),
+    "curves": _("Curves", context="workbench"),
     "settlers": _("Settlers", context="workbench"),
     "settlersAbout": _(
         "Households or people who move in each year, beyond the baseline. A negative number leaves."
@@ -102,7 +104,7 @@ WORDS = {
     "sex": _("Sex"),
     "firstYear": _("From (optional)", context="workbench"),
     "lastYear": _("Until (optional)"),
-    "housing": _("New housing", context="workbench"),
+    "housing": _("Housing"),
     "housingAbout": _(
         "Its residents move in, have children and grow older there. Negative dwellings are pulled "
         "down."
@@ -111,15 +113,15 @@ WORDS = {
     "addFromList": _("Or from a list", context="workbench"),
     "addHousing": _("+ Housing", context="workbench"),
     "site": _("Where", context="workbench"),
-    "housingKind": _("Kind of housing", context="workbench"),
-    "dwellings": _("Dwellings", context="workbench"),
+    "housingKind": _("Kind of housing"),
+    "dwellings": _("Dwellings"),
     "movingIn": _("Moving in from", context="workbench"),
     "movedIn": _("Full by (optional)"),
     "likelihood": _("Likelihood (%)", context="workbench"),
     "fromDistricts": _("From other districts (%)"),
     "fromNearby": _("From nearby regions (%)"),
     "housingName": _("Name (optional)", context="workbench"),
-    "target": _("Solve for a target"),
+    "target": _("Target", context="workbench"),
     "targetAbout": _(
         "It finds what the target takes. Any settlers or fertility that you have set are scaled "
         "to fit."
@@ -129,7 +131,7 @@ WORDS = {
     "targetVary": _("What to find", context="workbench"),
     "varyMovers": _("How many must move in"),
     "varyFertility": _("How high fertility must be"),
-    "otherSettings": _("Other assumptions"),
+    "otherSettings": _("Other", context="workbench"),
     "changesFrom": _("First year of any change"),
     "zeroBy": _("Moves in balance by (year)"),
     "scale": _("Factor on net migration"),

@@ -7,10 +7,14 @@ WORDS = {
     "downloadsOf": _("Downloads for {place}", "{0}"),
     "downloadsLead": _("Each file is saved to your downloads folder, and stays under Jobs."),
     "choosePlaceFirst": _("They are made for one town, or for all regions together."),
+    "credit": _("Source of the data"),
+    "creditAbout": _(
+        "It is printed on the files. For example: the resident register of your town."
+    ),
     "whichRun": _("Make them from", context="workbench"),
     "whichRunForRest": _("Make the files below from"),
     "make": _("Download ({suffix})", "{0}"),
-    "adjust": _("With other settings…"),
+    "adjust": _("Settings…", context="workbench"),
     "saved": _("Downloaded: {name}", "{0}"),
     "vision": _("Population vision"),
     "visionAbout": _(

@@ -119,7 +119,7 @@ WORDS = {
     "groupedAges": _("Age groups, to {age}+", "{0}"),
     "shapesMatched": _("Every region has its shape"),
     "noShapes": _("None, so there is no map"),
-    "region": _("Region", context="workbench"),
+    "region": _("Region"),
     "total": _("Total", context="workbench"),
     "firstRegions": _("Only the first {count} regions are listed.", "{0}"),
     "howRead": _("How it was read ({count})", "{0}"),
