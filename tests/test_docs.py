@@ -28,6 +28,8 @@ IN_THE_DEMO = (
     "economy",
     "yearly",
     "ja/yearly",
+    "plans",
+    "ja/plans",
     "ja/mesh",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
