@@ -99,7 +99,9 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
             styles.apply_stored(links, qml)
     if "regions" in maps and "warning" in result.fields("regions"):
         styles.hatch_warnings(group.add(group.node, "regions", _title("warnings"), overlay=True))
-    for name in (name for name in maps if name != "links"):
+    if "estates" in maps:
+        group.add(group.node, "estates", _title("estates"), overlay=True)
+    for name in (name for name in maps if name not in ("links", "estates")):
         choices = group.node.addGroup(_("Maps"))
         for theme in themes:
             layer = group.add(

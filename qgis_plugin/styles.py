@@ -85,7 +85,8 @@ def hatch_warnings(layer: QgsVectorLayer) -> None:
 
 def apply_people(layer: QgsRasterLayer) -> None:
     """The first band, in the classes that the cells have as polygons."""
-    palette = MANIFEST["people_palette"]
+    fine = layer.rasterUnitsPerPixelY() < 0.001  # degrees: the mesh of 100 m
+    palette = MANIFEST["fine_people_palette" if fine else "people_palette"]
     classes = zip([*palette["breaks"], math.inf], palette["colours"], palette["labels"])
     ramp = QgsColorRampShader(0, palette["breaks"][-1], None, QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(

@@ -31,6 +31,9 @@ IN_THE_DEMO = (
     "plans",
     "ja/plans",
     "ja/mesh",
+    "housing",
+    "zones",
+    "ja/zones",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
 OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers", "--fail-on-skip")
@@ -109,6 +112,13 @@ def test_the_example_of_a_scenario_works(demo_inputs, tmp_path):
     (tmp_path / "s.yaml").write_text(blocks("docs/scenarios.md", "yaml")[0])
     table = geoproj.project(**demo_inputs, scenario=tmp_path / "s.yaml").tables["scenarios"]
     assert table.query("year == 2050").social_change.iloc[-1] == pytest.approx(50)
+
+
+def test_the_example_of_housing_works(baseline, tmp_path):
+    (tmp_path / "s.yaml").write_text(blocks("docs/housing.md", "yaml")[0])
+    what_if = geoproj.WhatIf(baseline)
+    gain = (what_if.totals(tmp_path / "s.yaml") - what_if.totals({"version": 2}))[2030]
+    assert gain.sum() == pytest.approx(0.7 * gain["99203"])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

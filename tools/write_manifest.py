@@ -35,6 +35,7 @@ def manifest() -> str:
         "finer_years": palettes.FINER_YEARS,
         "no_value_colour": palettes.NO_VALUE_COLOUR,
         "people_palette": _palette(palettes.PEOPLE),
+        "fine_people_palette": _palette(palettes.PEOPLE_IN_100M),
         "layers": titles.LAYERS,
         "fields": titles.FIELDS,
         "flows": {str(step): own for step, own in titles.FLOWS.items()},

@@ -50,6 +50,9 @@ METHOD_TITLES = {
     "ipss2018": _("the migrant pool model, after IPSS (2018)"),
     "ipss2023": _("the migrant pool model, after IPSS (2023)"),
     "ensemble": _("cohort ratios learnt from past censuses, with the pool model"),
+    "parent_rates": _(
+        "cohort components, with each area at the rates of its municipality or parent"
+    ),
     "annual": _("yearly cohort change by single age, smoothed over the town and neighbours"),
     "annual_ccr": _("yearly cohort-change ratios by single age, held constant"),
     "ssp": _("a Japan SSP pathway, after Gomi et al. (2020)"),

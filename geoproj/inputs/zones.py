@@ -30,7 +30,7 @@ _HEADINGS = {
     **dict.fromkeys(("割合", "比率", "按分率"), "share"),
     **dict.fromkeys(("半径", "距離", "radius"), "within"),
 }
-_ROUND = 32  # segments to a quarter circle, which then lacks 0.04% of its area
+_ROUND = 24  # segments to a quarter circle, which then lacks 0.07% of its area
 
 
 class Zones(NamedTuple):

@@ -37,8 +37,9 @@ def project(
     population: Data, more_files: Data | Sequence[Data] | None = None, *,
     boundaries: Data | None = None, control: Data | None = None, rebase_control: bool = False,
     register: Data | None = None, intervals: float | None = None, scenario: Data | None = None,
+    housing: Data | None = None,
     method: Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble", "ssp1", "ssp2",
-    "ssp3", "ssp4", "ssp5", "ssp", "annual", "annual_ccr"] = "ipss2023",
+    "ssp3", "ssp4", "ssp5", "ssp", "annual", "annual_ccr", "parent_rates"] = "ipss2023",
     base_year: int | None = None, until: int | None = None, select: Items | None = None,
     code_field: str | None = None, layer: str | None = None, crs: str | None = None,
     code_style: Literal["auto", "text"] = "auto", contiguity: Literal["queen", "rook"] = "queen",
@@ -62,10 +63,10 @@ def project(
 
 def replay(
     base: Data, *, boundaries: Data | None = None, scenario: Data | None = None,
-    rates: Data | None = None, cwr: Data | None = None, components: Data | None = None,
-    rebase: Data | None = None, women: str | None = None, until: int | None = None,
-    select: Items | None = None, code_field: str | None = None, layer: str | None = None,
-    crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
+    housing: Data | None = None, rates: Data | None = None, cwr: Data | None = None,
+    components: Data | None = None, rebase: Data | None = None, women: str | None = None,
+    until: int | None = None, select: Items | None = None, code_field: str | None = None,
+    layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
     contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
     links: Data | None = None, graph: Data | None = None, scenario_name: str | None = None,
     yearly: bool = False, single_ages: bool = False, survival: Data | None = None,
@@ -115,7 +116,7 @@ def convert(
 
 def vision(
     result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
-    select: Items | None = None, scenario: Data | None = None,
+    select: Items | None = None, scenario: Data | None = None, housing: Data | None = None,
     census: Data | Sequence[Data] | None = None, moves: Data | Sequence[Data] | None = None,
     until: int = 2070, year: int | None = None, tfr: str = "2030:2.1",
     from_year: int | None = None, against: Data | None = None, title: str | None = None,
@@ -126,9 +127,31 @@ def vision(
     """Writes one town's past, its standard runs and its own, the influence of natural and social
     change, age tables, assumptions and charts. Results are not official."""
 
+def zones(
+    result: Data, *, zones: Data, within: float | None = None, zone_field: str | None = None,
+    as_one: bool = False, select: Items | None = None, mesh: Data | Sequence[Data] | None = None,
+    weights: Data | None = None, size: Literal["1km", "500m", "250m", "100m"] | None = None,
+    mesh_year: int | None = None, lang: Literal["en", "ja"] | None = None,
+    encoding: str | None = None,
+) -> Deliverable:
+    """Gives the people, area and density of school zones, plan areas or the walk round stations, in
+    every year. Results are not official."""
+
+def plan(
+    result: Data, *, kind: Literal['children', 'schools', 'care'],
+    lang: Literal["en", "ja"] | None = None, credit: str | None = None, counts: Data | None = None,
+    select: Items | None = None, by_zone: bool = True, from_year: int | None = None,
+    until: int | None = None, school: Literal["both", "primary", "junior_high"] = "both",
+    title: str | None = None, counts_year: int | None = None, scenario_name: str | None = None,
+    date: Items | None = None, encoding: str | None = None,
+) -> Deliverable:
+    """Writes the workbook of a children's, school or long-term care plan: people, need and
+    shortfall for each zone and the whole, with live formulas. Results are not official."""
+
 def demand(
     result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
-    rates: Data | None = None, select: Items | None = None, encoding: str | None = None,
+    rates: Data | None = None, select: Items | None = None, counts: Data | None = None,
+    counts_year: int | None = None, encoding: str | None = None,
 ) -> Deliverable:
     """Multiplies a result by rates for households, care, pupils or anything else, and gives each as
     an index too. Results are not official."""
@@ -151,13 +174,15 @@ def map(
     format. Results are not official."""
 
 def grid(
-    result: Data, *, lang: Literal["en", "ja"] | None = None, credit: str | None = None,
-    mesh: Data | Sequence[Data] | None = None, weights: Data | None = None,
-    year: int | None = None, size: Literal["1km", "500m", "250m"] | None = None,
-    select: Items | None = None, mesh_year: int | None = None, encoding: str | None = None,
+    result: Data, *, credit: str | None = None, mesh: Data | Sequence[Data] | None = None,
+    weights: Data | None = None, size: Literal["1km", "500m", "250m", "100m"] | None = None,
+    year: int | None = None, years: Items | None = None,
+    method: Literal["apportion", "project"] = "apportion", select: Items | None = None,
+    mesh_year: int | None = None, lang: Literal["en", "ja"] | None = None,
+    encoding: str | None = None,
 ) -> Deliverable:
-    """Apportions each region's people to JIS mesh cells by the cells' present population. It does
-    not project cells. Results are not official."""
+    """Puts each region's people on JIS mesh cells of 1 km to 100 m: by the cells' present
+    population, by area, or projecting each cell. Results are not official."""
 
 def rates(
     movers: Data | Sequence[Data], *, population: Data, lang: Literal["en", "ja"] | None = None,

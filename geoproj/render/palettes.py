@@ -81,6 +81,7 @@ SUSTAINABILITY = Palette(
 _SEQUENTIAL = ("#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#2c7fb8", "#253494")
 DENSITY = Palette((5, 20, 40, 60, 100), _SEQUENTIAL, "")  # 40 a hectare marks a built-up area
 PEOPLE = Palette((10, 50, 200, 1000, 4000), _SEQUENTIAL, "", _("Nobody"))
+PEOPLE_IN_100M = Palette((1, 5, 20, 40, 80), _SEQUENTIAL, "", _("Nobody"))
 
 
 def with_breaks(breaks: tuple[float, ...], middle: float | None) -> Palette:

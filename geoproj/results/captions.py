@@ -122,6 +122,8 @@ def method_of(about: Mapping[str, Any]) -> list[Message]:
     """Sentences that describe a result's method, from its provenance."""
     name, first, last = about["method"], about["base_year"], about["until"]
     title = METHOD_TITLES.get(ALL_PATHWAYS if name in PATHWAYS else name, name)
+    if name == "closed" and "control" in about["inputs"]:
+        title = _("each area's own ages, scaled to a larger area's projection with its migration")
     if since := about.get("published_from"):
         title = _("a published projection from {year}, as it is", since)
         if about.get("rebased"):

@@ -40,9 +40,13 @@ class Overlay:
 
     @cached_property
     def in_any(self) -> Column:
-        """(region): its land that lies in some zone."""
+        """(region): its land that lies in some zone. One inside a single zone needs no union."""
         shapes = np.full(len(self.regions), shapely.Polygon())
-        shapes[np.unique(self.region)] = dissolved(self.parts, self.region)
+        whole = self.region[
+            shapely.area(self.parts) >= (1 - 1e-9) * shapely.area(self.regions)[self.region]
+        ]
+        shapes[whole], cut = self.regions[whole], ~np.isin(self.region, whole)
+        shapes[np.unique(self.region[cut])] = dissolved(self.parts[cut], self.region[cut])
         return shapes
 
     def nearly_covered(self) -> Flags:

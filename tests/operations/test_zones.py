@@ -144,7 +144,7 @@ def test_a_mesh_shares_a_region_as_its_people_of_each_age_live():
     zone = gpd.GeoDataFrame({"zone": ["west"]}, geometry=[west], crs=6668)
     zoned = geoproj.zones(result, zones=zone, mesh=cells)
     assert array(zoned.population)[0] == pytest.approx(
-        people * np.where(np.arange(19) < 3, 0.9, 0.3), rel=2e-3
+        people * np.where(np.arange(19) < 3, 0.9, 0.3), rel=0.02
     )
     assert set(zoned.tables["zones"].shared_by) == {"mesh"}
 

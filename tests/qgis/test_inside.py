@@ -49,6 +49,11 @@ def test_yearly(outcomes, name):
     assert passed(outcomes("yearly", desktop=True), name)
 
 
+@checks("planning")
+def test_planning(outcomes, name):
+    assert passed(outcomes("planning", desktop=True), name)
+
+
 @checks("installing")
 def test_installing(outcomes, name):
     if not os.environ.get("GEOPROJ_TEST_INSTALL"):

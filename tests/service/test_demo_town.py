@@ -3,7 +3,7 @@ import io
 import pandas as pd
 import pytest
 
-from tests.servers import CSV, as_type
+from tests.servers import CSV, GEOPACKAGE, as_type
 
 pytestmark = pytest.mark.slow
 
@@ -13,3 +13,17 @@ def test_the_demo_town_is_projected_by_the_names_of_its_data_sets(server):
     reply = server.execute("project", inputs | {"until": 2028}, outputs=as_type(CSV))
     table = pd.read_csv(io.StringIO(reply.text))
     assert (table.code.nunique(), set(table.year)) == (12, {2026, 2027, 2028})
+
+
+def test_housing_and_zones_are_data_sets_or_uploads(server):
+    inputs = {"population": "demo_town_register", "boundaries": "demo_town_districts"}
+    by_link = {"result": {"format": {"mediaType": GEOPACKAGE}, "transmissionMode": "reference"}}
+    inputs |= {"until": 2028, "housing": "demo_town_housing"}
+    result = server.execute("project", inputs, outputs=by_link, response="document").json()[
+        "result"
+    ]
+    site = {"type": "Point", "coordinates": [136.003, 30.946]}
+    stop = {"type": "Feature", "properties": {"zone": "estate"}, "geometry": site}
+    inputs = {"result": result, "zones": {"type": "FeatureCollection", "features": [stop]}}
+    reply = server.execute("zones", inputs | {"within": 10}, outputs=as_type(CSV))
+    assert pd.read_csv(io.StringIO(reply.text)).population.round().tolist() == [0, 0, 450]

@@ -36,6 +36,7 @@ METHODS = {
     ),
     "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial"),
     "ensemble": MethodEntry(options=("register", "register_until", "exact_control")),
+    "parent_rates": MethodEntry(fewest_censuses=1),
 }
 ALL_PATHWAYS = "ssp"
 # These run through ``geoproj.models.methods.ssp``. Their default baseline takes ipss2018's options.

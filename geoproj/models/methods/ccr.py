@@ -11,10 +11,10 @@ class Ccr(Method):
     """Every cohort changes as the one before it did in the latest period."""
 
     def project(self, setting: Setting) -> Projection:
-        return net_rates.project(setting, _assume)
+        return net_rates.project(setting, assume)
 
 
-def _assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
+def assume(setting: Setting, survival: Floats) -> net_rates.NetRateAssumptions:
     observed = net_rates.observed_rates(setting, periods=1)
     initial = net_rates.completed(observed.rates[-1], setting.neighbours, observed.fallback)
     cohort_change = initial + observed.survival[-1]

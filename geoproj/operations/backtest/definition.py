@@ -10,6 +10,7 @@ from geoproj.operations.parameters import Codes, Data, Separated, field
 from geoproj.operations.shared.projection_options import (
     METHOD_HELP,
     MethodName,
+    NewerMethod,
     ProjectionInputs,
     YearlyMethod,
     year_field,
@@ -17,13 +18,13 @@ from geoproj.operations.shared.projection_options import (
 
 
 class BacktestParameters(ProjectionInputs):
-    method: Annotated[tuple[MethodName | YearlyMethod, ...], Separated, Field(min_length=1)] = (
-        field(
-            "choices",
-            _("Method"),
-            _("The methods to score, separated by commas. {methods}", METHOD_HELP),
-            default=("ipss2023",),
-        )
+    method: Annotated[
+        tuple[MethodName | YearlyMethod | NewerMethod, ...], Separated, Field(min_length=1)
+    ] = field(
+        "choices",
+        _("Method"),
+        _("The methods to score, separated by commas. {methods}", METHOD_HELP),
+        default=("ipss2023",),
     )
     base_year: int = year_field(
         _("Base year"),

@@ -1,7 +1,6 @@
 """The cells' people as fields, bands and styles."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -27,7 +26,6 @@ from geoproj.results.exports import write_export
 Fields = dict[str, Floats]
 
 # A 100 m cell is about a hectare, and plans test a density of 40 persons a hectare.
-_PEOPLE_IN_100M = replace(palettes.PEOPLE, breaks=(1, 5, 20, 40, 80))
 _BASE = "population_base"
 
 
@@ -77,7 +75,7 @@ def outcome(
         return caption.say(heading(band if several or band == _BASE else f"{band}_{last}"))
 
     def styles(year: int) -> list[Style]:
-        people = _PEOPLE_IN_100M if cells.split == mesh.TENTHS else palettes.PEOPLE
+        people = palettes.PEOPLE_IN_100M if cells.split == mesh.TENTHS else palettes.PEOPLE
         change = _("Population change (%), {first} to {last}", all_years[0], year)
         maps = [("population", heading(f"population_{year}"), people)]
         if year != all_years[0]:

@@ -13,6 +13,7 @@ from geoproj.operations.shared.projection_options import (
     RESULT,
     SUMMARY,
     MethodName,
+    NewerMethod,
     ProjectionInputs,
     ResultOptions,
     YearlyMethod,
@@ -24,7 +25,7 @@ Pathway = Literal["ssp1", "ssp2", "ssp3", "ssp4", "ssp5", "ssp"]
 
 
 class ProjectParameters(ResultOptions, ProjectionInputs):
-    method: MethodName | Pathway | YearlyMethod = field(
+    method: MethodName | Pathway | YearlyMethod | NewerMethod = field(
         "choice",
         _("Method"),
         _(

@@ -28,6 +28,7 @@ from geoproj.models.methods.ipss2003 import Ipss2003
 from geoproj.models.methods.ipss2018 import Ipss2018, published
 from geoproj.models.methods.ipss2018.inputs import Override, PoolInputs
 from geoproj.models.methods.ipss2023 import Ipss2023
+from geoproj.models.methods.parent_rates import ParentRates
 from geoproj.operations.parameters import rising_numbers
 from geoproj.operations.shared.projection_options import ProjectionInputs
 
@@ -39,6 +40,7 @@ def build_methods(p: ProjectionInputs, setting: Setting, *, blind: bool) -> dict
     builders: dict[str, Callable[[], Method]] = {
         "ccr": Ccr,
         "closed": Closed,
+        "parent_rates": ParentRates,
         "ipss2003": lambda: Ipss2003(p.outliers, p.smoothing, p.share_cap, p.trim_cwr),
         "ipss2023": lambda: Ipss2023(pool()),
         "ensemble": lambda: Ensemble(

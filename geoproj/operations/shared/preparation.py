@@ -118,6 +118,10 @@ def prepare(
         raise InputError(option("control"), cause, _("Give a table, or leave it out"))
     if isinstance(source := parameters.control, Source):
         control, totals = _control(source, history, periods, parameters)
+    if "parent_rates" in parameters.methods and control is None and len(history.years) == 1:
+        cause = _("with one census, parent_rates needs the municipality's rates")
+        fix = _("Give its projection by sex and age, such as IPSS's or your own, as {--control}")
+        raise InputError(name, cause, fix)
     if isinstance(source, Source) and control is not None:
         open_age = control.open_age(history.age_width)
         require_mothers(source.name, open_age)
@@ -169,7 +173,10 @@ def _check_needs(history: Population, parameters: ProjectionInputs) -> None:
             cause = _(
                 "{method} needs two censuses, and has only that of {year}", method, history.years[0]
             )
-            fix = _("Add the census five years earlier, or use {--method} closed")
+            fix = _(
+                "Add the census five years earlier. Or use {--method} closed, or for small areas "
+                "parent_rates with their municipality's projection as {--control}"
+            )
             if history.singles:
                 fix = _("If it is a register, add its counts of earlier years. {other}", fix)
             raise InputError(name, cause, fix)

@@ -20,10 +20,12 @@ from geoproj.operations.shared.method_options import MethodOptions
 
 MethodName = Literal["ccr", "closed", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
 YearlyMethod = Literal["annual", "annual_ccr"]
+NewerMethod = Literal["parent_rates"]  # last in a list, since QGIS takes several by number
 METHOD_HELP = _(
     "ccr: constant cohort-change ratios. closed: no migration. ipss2003: rates smoothed over "
     "neighbours. ipss2018: the migrant pool model. ipss2023: the pool model on long-run migration. "
-    "ensemble: our own, learnt from the history. For a register's yearly counts, by single age: "
+    "ensemble: our own, learnt from the history. parent_rates: small areas at their "
+    "municipality's rates, from one census. For a register's yearly counts, by single age: "
     "annual, our own, or annual_ccr, the customary constant ratios."
 )
 TIDY = ("code", "year", "sex", "age", "population")
@@ -314,6 +316,9 @@ class ProjectionInputs(MethodOptions, _CommonInputs):
             self.refuse_changed(["sex_ratio"], _("with {--control}, which fixes boys and girls"))
         else:
             self.refuse_changed(["rebase_control"], _("without {--control}"))
+        if self.control == "none" and "parent_rates" in self.methods:
+            cause = _("parent_rates takes its rates from the control")
+            raise InputError(option("control"), cause, _("Give a table, or leave it out"))
         if self.intervals is None:
             self.refuse_changed(["paths", "seed", "below"], _("without {--intervals}"))
         if set(self.methods) & set(PATHWAYS):

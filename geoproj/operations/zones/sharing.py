@@ -20,7 +20,6 @@ from geoproj.inputs.zones import Zones, listed_shares, outlines
 from geoproj.japan import mesh
 from geoproj.japan.profile import LOCAL_CODES, TEXT_CODES
 from geoproj.models.engine import Estate
-from geoproj.operations.shared.weighted_cells import broad_groups, weighted_cells
 from geoproj.operations.zones.definition import ZonesParameters
 from geoproj.results.stored import Stored
 from geoproj.spatial.boundaries import Boundaries, Plane, dissolved
@@ -176,6 +175,9 @@ def _drawn(
     cut = Overlay.of(outlines(zones, drawn, p.within), land)
     by, people = "area", np.ones((len(land), 1, 1))
     if p.weighted and len(cut.zone):
+        # Rasters take a tenth of a second to import.
+        from geoproj.operations.shared.weighted_cells import broad_groups, weighted_cells
+
         reached = np.isin(np.arange(len(land)), cut.region)
         cells = weighted_cells(p, stored, boundaries, reached)
         boxes = plane.to_metres(gpd.GeoSeries(cells.boxes, crs=mesh.CRS))
