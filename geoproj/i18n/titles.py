@@ -124,6 +124,7 @@ FIELDS = {
     "outside": _("People in no zone"),
     "item": _("Item"),
     "count": _("Count", context="of users"),
+    "people": _("Population", context="of a plan"),
     "demand": _("Demand", context="an amount"),
     "index": _("Index (base year = 100)"),
     "mesh": _("Mesh code"),
