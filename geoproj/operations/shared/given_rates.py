@@ -21,7 +21,7 @@ from geoproj.inputs.population import COLUMNS, population_of
 from geoproj.models import components, replay
 from geoproj.models.engine import Projection
 from geoproj.operations.shared.preparation import require_mothers
-from geoproj.results.result import read_result_file
+from geoproj.results.result import ALWAYS, read_result_file
 from geoproj.results.stored import Stored
 
 
@@ -30,7 +30,7 @@ def rates_source(source: Source) -> Source:
     if source.suffix != ".gpkg":
         return source
     try:
-        stored = Stored(source.name, *read_result_file(source, ("survival", "cwr")))
+        stored = Stored(source.name, *read_result_file(source, (*ALWAYS, "survival", "cwr")))
     except InputError:  # any other GeoPackage is read as a table
         return source
     if stored.about["step"] != 1:
