@@ -64,6 +64,11 @@ class Server:
 
     __enter__ = start
 
+    def start_again(self):
+        """On the same port, where an open page still looks for it."""
+        self.command[self.command.index("--port") + 1] = self.url.rpartition(":")[2]
+        return self.start()
+
     def __exit__(self, *error):
         with contextlib.suppress(psutil.NoSuchProcess):
             self.process.terminate()
@@ -118,11 +123,6 @@ class Workbench(Server):
         own = {"GEOPROJ_MIRROR": mirror, "GEOPROJ_CACHE": str(folder / "cache")}
         super().__init__(folder, *options, "--store", "home", "--no-browser", environment=own)
         self.command[self.command.index("serve")] = "workbench"
-
-    def start_again(self):
-        """On the same port, where an open page still looks for it."""
-        self.command[self.command.index("--port") + 1] = self.url.rpartition(":")[2]
-        return self.start()
 
 
 class OtherHost(http.server.ThreadingHTTPServer):
