@@ -10,10 +10,10 @@ import pandas as pd
 import pyproj
 import shapely
 
-from geoproj.core.arrays import Column
+from geoproj.core.arrays import Column, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source
-from geoproj.formats.cells import column_key
+from geoproj.formats.cells import column_key, number_in
 from geoproj.formats.table import Table, read_table, require_columns, table_of
 from geoproj.formats.vector import read_layer
 from geoproj.i18n import _
@@ -36,6 +36,7 @@ _COORDINATES = {
     **dict.fromkeys(("longitude", "lng", "stop_lon", "経度"), "lon"),
     **dict.fromkeys(("latitude", "stop_lat", "緯度"), "lat"),
 }
+_DEGREES = _("Give longitude and latitude in degrees, such as 139.76 and 35.68")
 
 
 class Features(NamedTuple):
@@ -62,10 +63,12 @@ def read_features(
     synonyms: Mapping[str, str],
     *,
     placed_by: Collection[str],
+    partly: bool = False,
 ) -> Features:
     """Rows with the ``required`` columns, under those names or their ``synonyms``.
 
     A table with neither shapes nor ``lon`` and ``lat`` also needs the columns it is ``placed_by``.
+    If it may be ``partly`` placed, a row without coordinates has None as its shape.
     """
     synonyms, frame = {**_COORDINATES, **synonyms}, source.value
     if source.suffix in _LAYERS:
@@ -82,17 +85,28 @@ def read_features(
     source = source if frame is None else Source(source.name, value=frame)
     try:
         table = read_table(source, [*required, *placed_by], synonyms=synonyms)
-        return Features(_respelt(table, synonyms), None)
     except InputError as refusal:
         try:
             table = read_table(source, [*required, "lon", "lat"], synonyms=synonyms)
         except InputError:
             raise refusal from None
-    lon, lat = table.numbers("lon"), table.numbers("lat")
-    fix = _("Give longitude and latitude in degrees, such as 139.76 and 35.68")
-    table.refuse(np.abs(lat) > 90, "lat", _("is out of range"), fix)
-    table.refuse(np.abs(lon) > 180, "lon", _("is out of range"), fix)
-    return Features(_respelt(table, synonyms), gpd.GeoSeries.from_xy(lon, lat, crs=4326))
+    table = _respelt(table, synonyms)
+    if "lon" not in table or "lat" not in table:
+        return Features(table, None)
+    lon, lat = _degrees(table, "lon", 180), _degrees(table, "lat", 90)
+    if (unplaced := np.isnan(lon) & np.isnan(lat)).all() and all(key in table for key in placed_by):
+        return Features(table, None)
+    for column, values in (("lon", lon), ("lat", lat)):
+        table.refuse(np.isnan(values) & ~(unplaced & partly), column, "", _DEGREES)
+    return Features(table, gpd.GeoSeries.from_xy(lon, lat, crs=4326).mask(unplaced))
+
+
+def _degrees(table: Table, column: str, most: int) -> Floats:
+    def parse(text: str) -> float | None:
+        number = number_in(text.replace(",", ".")) if text else np.nan
+        return None if number is None or abs(number) > most else number
+
+    return table.parsed(column, parse, _("is not in degrees"), _DEGREES).astype(float)
 
 
 def _repaired(table: Table, shapes: Column) -> Column:

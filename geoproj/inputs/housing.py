@@ -164,20 +164,27 @@ def _lived(ages: range) -> range:
 
 def read_housing(source: Source, boundaries: Boundaries | None) -> tuple[Project, ...]:
     """A project for each row. A site that lies in several regions is shared by its area."""
-    features = read_features(source, ("year", "dwellings"), _HEADINGS, placed_by=["region"])
+    features = read_features(
+        source, ("year", "dwellings"), _HEADINGS, placed_by=["region"], partly=True
+    )
     table = features.table
     if len(table) > MOST_ITEMS:
         cause = _("there are over {most:,} projects", MOST_ITEMS)
         raise InputError(source.name, cause, _("Give fewer"))
     projects = list(_projects(table))
-    if features.shapes is None or (boundaries is None and "region" in table):
-        table.refuse(table.texts("region") == "", "region", "", _("Give each project its region"))
-        return tuple(projects)
-    if boundaries is None:
+    sites = [None] * len(projects)
+    if features.shapes is not None and boundaries is not None:
+        sites = features.shapes_in(boundaries.crs).tolist()
+    elif features.shapes is not None and "region" not in table:
         cause = _("its sites are shapes, and the regions have none")
         raise InputError(source.name, cause, _("Give {--boundaries}, or add a column region"))
-    sites = zip(projects, features.shapes_in(boundaries.crs), strict=True)
-    return tuple(part for project, site in sites for part in _by_region(project, site, boundaries))
+    found: list[Project] = []
+    for project, site in zip(projects, sites, strict=True):
+        if site is None and project.region is None:
+            fix = _("Give each project its region")
+            raise InputError(project.where, _("it does not say where"), fix)
+        found += _by_region(project, site, boundaries) if site and boundaries else [project]
+    return tuple(found)
 
 
 def _by_region(project: Project, site: Any, boundaries: Boundaries) -> Iterator[Project]:
@@ -206,7 +213,9 @@ def _projects(table: Table) -> Iterator[Project]:
         journal.note("{name}: the columns {columns} are not used.", table.name, listed(unused))
     cells = {key: table.texts(key) for key in (*keys, *ages)}
     for row, label in enumerate(table.frame.index):
-        given: dict[str, Any] = {key: cells[key][row] for key in keys if cells[key][row]}
+        given: dict[str, Any] = {
+            key: " ".join(cells[key][row].split()) for key in keys if cells[key][row]
+        }
         given["residents"] = [
             who | {"per_dwelling": cells[key][row]} for key, who in ages.items() if cells[key][row]
         ]

@@ -51,11 +51,13 @@ def _text(value: Any) -> str:
 
 
 def _year(value: Any) -> int:
-    text = normal(_text(value)).removesuffix("度").removesuffix("年")
+    text = normal(_text(value)).removesuffix("度").removesuffix("年").removesuffix(".0")
     if re.fullmatch(r"(令和|R) ?[0-9]{1,2}", text):
         return words.years_in(f"{text}年")[0]
     if not re.fullmatch(r"(18|19|2[0-2])[0-9]{2}", text):
         fix = _("Write it as 2040, with a space after each colon")
+        if ":" not in text:
+            fix = _("Write the Western year, such as 2020")
         raise refused(_("{value} is not a year", quoted(value)), fix)
     return int(text)
 

@@ -112,7 +112,7 @@ def _metres(text: str) -> float | None:
 def listed_shares(zones: Zones, regions: Regions) -> tuple[Ints, Ints, Floats]:
     """A table's rows as parts: each one's zone and region, and its share of that region."""
     table = zones.table
-    words = table.texts("code")
+    words = np.array([re.sub(r"(?<=\d)\.0$", "", w) for w in table.texts("code")], dtype=object)
     table.refuse(words == "", "code", "", _("Give every row its region"))
     given = np.full(len(table), np.nan)
     if "share" in table:

@@ -171,6 +171,12 @@ def test_sites_are_placed_by_their_shapes_in_any_crs(town):
     assert sorted(result.tables["estates"].code) == CODES
 
 
+def test_some_rows_may_have_coordinates_and_others_a_region(town):
+    [point] = gpd.GeoSeries([shapely.Point(2500, 500)], crs=6677).to_crs(4326)
+    rows = [ESTATE, {"year": "2027.0", "dwellings": 10, "経度": point.x, "緯度": point.y}]
+    assert totals(added_by(pd.DataFrame(rows), town)[0]) == pytest.approx([250, 0, 25, 0])
+
+
 @pytest.mark.parametrize(
     ("own", "cause"),
     [
@@ -180,7 +186,7 @@ def test_sites_are_placed_by_their_shapes_in_any_crs(town):
         ({"year": ""}, "year"),
         ({"region": "z"}, "no region has the name"),
         ({"region": "all"}, "stands for 4 regions"),
-        ({"region": ""}, "region is empty"),
+        ({"region": ""}, "does not say where"),
     ],
 )
 def test_a_wrong_row_is_refused_with_its_cause(own, cause):
