@@ -13,6 +13,13 @@ from geoproj.qgis.archive import write_plugin
 from tests.servers import Server
 
 INSIDE = Path(__file__).parent / "inside"
+SET_MASTER_PASSWORD = """
+import os
+from qgis.core import QgsApplication
+(application := QgsApplication([], False)).initQgis()
+application.authManager().setPasswordHelperEnabled(False)
+os._exit(not application.authManager().setMasterPassword("master key", True))
+"""
 
 
 @pytest.fixture(scope="package")
@@ -55,6 +62,14 @@ class Profile:
             "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
         )
 
+    def master_password(self):
+        """Set the authentication store's master password. Returns the variable that opens it."""
+        if not (file := self.home / "master.txt").exists():
+            file.write_text("master key\n")
+            done = self.run(self.python, "-c", SET_MASTER_PASSWORD)
+            assert done.returncode == 0, done.stderr
+        return {"QGIS_AUTH_PASSWORD_FILE": str(file)}
+
     def unpack(self):
         with zipfile.ZipFile(self.zip) as archive:
             archive.extractall(self.folder / "python" / "plugins")
@@ -90,6 +105,8 @@ class Profile:
             variables |= {"QT_QPA_PLATFORM": "xcb", "TMPDIR": str(self.home.parent)}
             if self.run("sh", "-c", "unshare -rn true").returncode == 0:
                 command[:0] = ["unshare", "-rn"]  # the desktop would look for news
+        if module == "algorithms":  # which saves a server's token, with no window to ask in
+            variables |= self.master_password()
         own = {
             "CHECKS": str(INSIDE / f"{module}.py"),
             "REPORT": str(report),

@@ -81,3 +81,18 @@ def test_the_bridge_ends_when_its_parent_goes():
         assert json.loads(bridge.stdout.readline()) == {"version": geoproj.__version__}
         bridge.stdin.close()
         assert bridge.wait(30) == 0
+
+
+def test_the_zip_meets_the_rules_of_plugins_qgis_org_but_for_the_owners_addresses(plugin_zip):
+    with zipfile.ZipFile(plugin_zip) as archive:
+        names = archive.namelist()
+        (metadata := configparser.ConfigParser()).read_string(
+            archive.read("geoproj/metadata.txt").decode()
+        )
+    general = metadata["general"]
+    assert plugin_zip.stat().st_size < 25_000_000
+    assert {"geoproj/LICENSE", "geoproj/__init__.py"} <= set(names)
+    assert not [name for name in names if re.search(r"\.\.|\.pyc|/\.|\.(exe|dll|so|pyd)$", name)]
+    assert (general["qgisMinimumVersion"], general["qgisMaximumVersion"]) == ("3.22", "4.99")
+    assert "supportsQt6" not in general and "/" not in general["author"]
+    assert all(general[key].startswith("https://") for key in ("homepage", "repository", "tracker"))
