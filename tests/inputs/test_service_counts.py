@@ -24,7 +24,7 @@ def read(town, tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "code,grade,count\na,1,30\na,7,20\nb,1,8\nb,7,6",
+        "code,grade,count\na,1,30\na,7,20\nb,1,8\nb,7,6\nTotal,,64",
         "学区,小1,中1\n東,30,20\n西,8,6",
         "児童生徒数,,令和８年５月１日現在\n\n学校名,小１,中１\n東小学校,３０人,20\n西,8,6\n\n※特別支援を除く",
         "学校,小学校,中学校\n,1年,1年\n東,30,20\n西,8,6",

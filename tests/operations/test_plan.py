@@ -153,6 +153,14 @@ def test_the_certified_by_level_are_shared_among_the_zones(town):
     assert column(made["certified"], "need", level="care_3", year=2029) == [25, 20, 5]
 
 
+def test_a_villages_few_certified_follow_its_people(baseline):
+    ages = ["40-64", "65-69", "70-74", "75-79", "80-84", "85-89", "90+"]
+    counts = pd.DataFrame({"sex": "male", "age": ages, "care 1": 1, "care 2": 1})
+    need = geoproj.plan(baseline, kind="care", select=99203, counts=counts).tables["need"]
+    last = need.query("year == 2050")
+    assert last.need.sum() == round((last.population * last.rate).sum()) < 14
+
+
 def test_a_five_year_result_gives_care_between_its_years(baseline, demo_inputs):
     people = geoproj.plan(baseline, kind="care", select=99203).tables["population"]
     yearly = geoproj.project(**demo_inputs, yearly=True).population

@@ -21,7 +21,7 @@ from geoproj.inputs.service_counts.sheets import Figure, Reader, no_figures
 from geoproj.inputs.service_counts.totals import covered, of_one_year, with_ranges, without_totals
 from geoproj.inputs.service_counts.zone_names import ZoneNames
 
-_COLUMNS = ("item", "code", "sex", "age", "count", "population", "rate")
+_COLUMNS = ("item", "code", "sex", "age", "count", "people", "rate")
 
 
 def rates_from_counts(

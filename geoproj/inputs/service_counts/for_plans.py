@@ -194,7 +194,7 @@ class Placing:
         """(group). A figure that spans several is shared by their people."""
         members = np.array([self._flags[group].ravel() for group in groups])
         sizes, totals = self.kind.people_of(groups, people) + 1e-9, np.zeros(len(groups))
-        reached, last = np.zeros(len(groups)), {}
+        reached, last = np.zeros(len(groups)), dict[int, Figure]()
         for figure, flags in without_totals(figures):
             if flags.any(axis=(1, 2)).sum() > 1:
                 cause = _("it does not say which one service or care level it counts")

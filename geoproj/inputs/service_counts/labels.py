@@ -95,7 +95,8 @@ class Said(NamedTuple):
 
     def then(self, nearer: "Said") -> "Said":
         """With whatever a ``nearer`` label states in its place."""
-        return self._make(a if b is None else b for a, b in zip(self, nearer, strict=True))
+        stated = {key: value for key, value in nearer._asdict().items() if value is not None}
+        return self._replace(**stated)
 
     @property
     def span(self) -> words.Ages:
@@ -133,7 +134,7 @@ def said_by(label: str, vocabulary: Vocabulary) -> Said:
     text = re.sub(r"(\d+)歳以上 ?(\d+)歳未満", lambda m: f"{m[1]}-{int(m[2]) - 1}歳", text)
     facts = words.facts(re.sub(r"(?<=歳)児|小(?=計)|全体|\bwhole\b", "", text))
     ages = facts.ages or (words.ages_of(facts.rest) if facts.rest.isdecimal() else None)
-    plain = {
+    plain: dict[str, Any] = {
         "year": facts.year,
         "sex": facts.sex,
         "ages": ages,

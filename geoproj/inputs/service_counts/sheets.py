@@ -18,6 +18,7 @@ from geoproj.inputs.service_counts.labels import COUNT, RATE, VOCABULARIES, Said
 _MOST_CELLS = 1_000_000
 _DASHES = ("-", "−", "―", "—", "ー", "‐")
 _LABELS = "labels"  # the role of a column whose heading does not say what its labels are
+_ZONES = ("code", "name", "code or name")
 Row = list[str]
 
 
@@ -57,7 +58,9 @@ class Reader:
         ]
         body = [row for __, row in kept]
         roles, columns = self._columns(sheet, rows[first : last + 1], body)
-        _fill_down(body, roles)
+        kept = [(number, row) for number, row in kept if not _is_grand_total(row, roles)]
+        if _fill_down([row for __, row in kept], roles):
+            journal.note("{name}: an empty label is read as the one above it.", sheet.name)
         title = self._title([sheet.tab], *rows[:first])._replace(measure=measure)
         label, found = cache(self._label), []
         width = max(at for row in rows[first : last + 1] for at, cell in enumerate(row) if cell) + 1
@@ -85,7 +88,7 @@ class Reader:
 
     def _header(self, rows: Sequence[Row]) -> int | None:
         """The row with the most headings, above the first figure."""
-        scores = []
+        scores: list[int] = []
         for row in rows[:HEADER_WITHIN]:
             cells = [cell for cell in row if cell]
             named = [cell for cell in cells if role_of(cell)]
@@ -154,9 +157,7 @@ class Reader:
         if not text:
             return Said()
         said = self._said(text)
-        if role in ("code", "name", "code or name") or (
-            role in (_LABELS, "item") and said.rest and self.is_zone(text)
-        ):
+        if role in _ZONES or (role in (_LABELS, "item") and said.rest and self.is_zone(text)):
             return Said(zone=text, stage=said.stage if self.subject == "schools" else None)
         if role == "item" and self.subject == "demand":
             return Said(services=(text,))
@@ -168,8 +169,19 @@ class Reader:
         return Said(rest=text) if unclear else said
 
 
-def _fill_down(body: Sequence[Row], roles: dict[int, str]) -> None:
-    """Give merged cells their label in every row, unless an empty cell must mean all of them."""
+def _is_grand_total(row: Row, roles: dict[int, str]) -> bool:
+    """Whether it only says "total", in a table whose rows say more than their zone."""
+    labels = [row[at] for at, role in sorted(roles.items()) if role != "year"]
+    detailed = len(labels) > 1 and not set(roles.values()) <= {*_ZONES, "year"}
+    given = list(filter(None, labels))
+    return detailed and len(given) == 1 and bool(labels[0]) and words.is_everyone(given[0])
+
+
+def _fill_down(body: Sequence[Row], roles: dict[int, str]) -> bool:
+    """Give merged cells their label in every row, and say whether there were any.
+
+    If that would repeat a row's labels, an empty cell means all, and stays empty.
+    """
 
     def filled(columns: Sequence[int]) -> Iterator[Row]:
         before = [""] * len(columns)
@@ -181,13 +193,16 @@ def _fill_down(body: Sequence[Row], roles: dict[int, str]) -> None:
             yield list(before)
 
     if not (columns := sorted(roles)):
-        return
+        return False
     named = {"code", "name"} <= set(roles.values())
     labels = [[*own, row[columns[-1]]] for own, row in zip(filled(columns[:-1]), body, strict=True)]
-    if len(set(map(tuple, labels))) == len(labels):
-        for row, own in zip(body, labels, strict=False):
-            for at, text in zip(columns, own, strict=True):
-                row[at] = text
+    given = [[row[at] for at in columns] for row in body]
+    if labels == given or len(set(map(tuple, labels))) < len(labels):
+        return False
+    for row, own in zip(body, labels, strict=True):
+        for at, text in zip(columns, own, strict=True):
+            row[at] = text
+    return True
 
 
 def _figure(where: Words, said: Said, text: str, separator: str) -> Figure:

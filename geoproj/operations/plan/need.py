@@ -76,9 +76,22 @@ def rates(plan: Plan) -> Floats:
 
 
 def need(plan: Plan, run: str | None = None) -> Floats:
-    """(area, item, year) in whole people. For care there is only the whole."""
-    values = half_up(plan.ahead(plan.kind.items, run) * rates(plan))
-    return _with_whole(values) if plan.kind.zoned else values[:1]
+    """(area, item, year) in whole people. For care there is only the whole.
+
+    Care's many small figures would each stay at their count, so their running sum is rounded, level
+    by level.
+    """
+    exact = plan.ahead(plan.kind.items, run) * rates(plan)
+    if plan.kind.zoned:
+        return _with_whole(half_up(exact))
+    order, values = by_level(plan), np.empty_like(exact[:1])
+    values[0, order] = np.diff(half_up(np.nancumsum(exact[0, order], axis=0)), axis=0, prepend=0)
+    return np.where(np.isnan(exact[:1]), np.nan, values)
+
+
+def by_level(plan: Plan) -> list[int]:
+    """The places of care's items, with each level's together."""
+    return sorted(range(len(plan.kind.items)), key=lambda at: at % len(LEVELS))
 
 
 def classes(plan: Plan, run: str | None = None) -> Floats:

@@ -16,11 +16,13 @@ from geoproj.formats.csv import write_csv
 from geoproj.formats.files import format_of
 from geoproj.i18n import Doubt, Message, Words, _
 from geoproj.i18n.messages import option
+from geoproj.i18n.titles import scenario_label
 from geoproj.inputs.count_dates import given_day
 from geoproj.inputs.service_counts.for_plans import Placing, read_figures
 from geoproj.inputs.service_counts.labels import COUNT
 from geoproj.inputs.service_counts.totals import of_one_year
 from geoproj.japan import plans
+from geoproj.models.scenarios.settings import BASELINE
 from geoproj.operations.operation import Outcome
 from geoproj.operations.plan import need
 from geoproj.operations.plan.definition import OPERATION, PlanParameters
@@ -151,6 +153,8 @@ def _plan(p: PlanParameters, whole: Stored, chosen: Flags, people: PlanPeople) -
     bounds = people.bounds(years.shown, runs[scenario]) if scenario == people.chosen else {}
     level = stored.about["parameters"].get("intervals")
     notes = [*people.notes(years.shown), *_coverage(stored.about, chosen, regions.names.tolist())]
+    if scenario != BASELINE:
+        notes.append(_("Scenario: {scenario}.", scenario_label(scenario)))
     if not kind.zoned and (beyond := [y for y in plans.CARE_OUTLOOK if y > stored.years[-1]]):
         notes.append(_("The result ends before {year}, so the outlook stops short.", beyond[0]))
     return Plan(kind, years, codes, names, runs, scenario, given, bounds, level, notes)

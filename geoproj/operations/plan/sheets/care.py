@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from geoproj.i18n import _
 from geoproj.japan.plans import LEVELS, Group
+from geoproj.operations.plan.need import by_level
 from geoproj.operations.plan.sheets.common import (
     PER_CENT,
     SERVICE_TITLES,
@@ -15,7 +16,6 @@ from geoproj.operations.plan.sheets.common import (
     share,
     total,
     totals,
-    users,
     whole,
 )
 from geoproj.operations.plan.sheets.inputs import Inputs
@@ -84,18 +84,32 @@ class Care(Needs):
         page.heading(page.name, size=14)
         in_use = []
         for at, ([typed], count) in enumerate(zip(inputs.rates[0], inputs.counts[0], strict=True)):
-            row, people = inputs.counts[0][at - at % _EACH :][:_EACH], inputs.behind[0][at]
-            known = AND(COUNT(cell_range(row)) > 0, people > 0)
-            counted = IF(known, SUM(count) / people, labels.missing)
+            row, behind = inputs.counts[0][at - at % _EACH :][:_EACH], inputs.behind[0][at]
+            known = AND(COUNT(cell_range(row)) > 0, behind > 0)
+            counted = IF(known, SUM(count) / behind, labels.missing)
             in_use.append(IF(ISNUMBER(typed), typed, counted))
         rates = self._by_sex_and_age(page, self.say(_("Rates in use")), in_use, "0.00%")
         self.rates[0] = [[rate] * len(labels.ahead) for rate in rates]
-        by_year = []
-        for at, year in enumerate(self.plan.years.ahead, start=self.before):
-            people = [inputs.people[0][everyone_in(item)].cells[at] for item in kind.items]
-            corner = self.say(_("{title}, {year}", self.title, year))
-            by_year.append(self._by_sex_and_age(page, corner, list(map(users, people, rates))))
-        return by_year
+        people = [inputs.people[0][everyone_in(item)].cells[self.before :] for item in kind.items]
+        certified = zip(*self.from_rates(people, self.rates[0]), strict=True)
+        return [
+            self._by_sex_and_age(page, self.say(_("{title}, {year}", self.title, year)), list(own))
+            for year, own in zip(self.plan.years.ahead, certified, strict=True)
+        ]
+
+    def from_rates(self, people: Sequence[Cells], rates: Sequence[Cells]) -> list[Cells]:
+        """See :func:`geoproj.operations.plan.need.need`."""
+        found, before = {}, [Formula("0", 0)] * len(self.labels.ahead)
+        for at in by_level(self.plan):
+            sums = (
+                so_far + n * SUM(r)
+                for so_far, n, r in zip(before, people[at], rates[at], strict=True)
+            )
+            running = self.inputs.workings.row(Row(self._levels[at % _EACH], sums, 2))
+            steps = zip(rates[at], before, running, strict=True)
+            found[at] = [IF(ISNUMBER(rate), whole(b) - whole(a), "") for rate, a, b in steps]
+            before = running
+        return [found[at] for at in sorted(found)]
 
     def _by_sex_and_age(
         self, page: Page, corner: str, items: Cells, shown: str | None = None

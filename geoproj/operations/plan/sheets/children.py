@@ -20,7 +20,7 @@ from geoproj.operations.plan.sheets.common import (
 )
 from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.render import excel_charts as charts
-from geoproj.render.worksheets import Block, Page
+from geoproj.render.worksheets import Block, Page, Row
 
 _NEED, _SUPPLY = _("Need (a)"), _("Supply (b)")
 _SHORTFALL = _("Shortfall (a − b)")
@@ -40,7 +40,7 @@ class Children(Needs):
     def _write_area(self, page: Page, area: int) -> None:
         labels, kind, say = self.labels, self.plan.kind, self.say
         self.begin(page, area)
-        figure = page.figure(170)
+        figure = page.figure(240)
         top = labels.start(page, _("Persons", context="a unit"))
         written = [self._write_item(page, area, at) for at in range(len(kind.items))]
         self._needs[area] = [needed for needed, __ in written]
@@ -68,7 +68,8 @@ class Children(Needs):
         people = add_line(page, say(_("Children", context="of a plan")), known).cells
         summed = area not in self.plan.zones
         if summed:
-            ahead = full_totals(self._needs[zone][at][self.before :] for zone in self.plan.zones)
+            sums = full_totals(self._needs[zone][at][self.before :] for zone in self.plan.zones)
+            ahead = self.inputs.workings.row(Row(labels.of(item), sums))  # too long to repeat
             rates = [
                 share(n, p, labels.missing)
                 for n, p in zip(ahead, people[self.before :], strict=True)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from geoproj.i18n import Message, _
-from geoproj.operations.plan.sheets.common import Cells, Line, repeated
+from geoproj.operations.plan.sheets.common import Cells, Line, repeated, users
 from geoproj.operations.plan.sheets.inputs import Inputs
 from geoproj.render.worksheets import Page
 
@@ -30,6 +30,10 @@ class Needs(ABC):
     @abstractmethod
     def under_scenario(self, needs: Sequence[Cells]) -> dict[str, Cells]:
         """A zone's main figures by their labels, from its need for each item."""
+
+    def from_rates(self, people: Sequence[Cells], rates: Sequence[Cells]) -> list[Cells]:
+        """A zone's need. All are by item and year ahead."""
+        return [list(map(users, *own)) for own in zip(people, rates, strict=True)]
 
     def write_by_zone(self, page: Page, places: Sequence[int]) -> None:
         """Those of the headlines, with the zones under one another and the whole as their sum."""

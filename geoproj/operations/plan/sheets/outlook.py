@@ -3,8 +3,8 @@
 import numpy as np
 
 from geoproj.i18n import _
-from geoproj.i18n.titles import VALUES
-from geoproj.operations.plan.sheets.common import Cells, Labels, add_line, full_totals, users
+from geoproj.i18n.titles import scenario_label
+from geoproj.operations.plan.sheets.common import Cells, Labels, add_line, full_totals
 from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.operations.plan.sheets.population import main_groups
 from geoproj.render import excel_charts as charts
@@ -51,7 +51,7 @@ def write_intervals(page: Page, labels: Labels) -> None:
 
 def write_scenarios(page: Page, needs: Needs) -> None:
     labels, plan, say = needs.labels, needs.plan, needs.say
-    names = {run: say(VALUES["scenario"].get(run, run)) for run in plan.runs}
+    names = {run: say(scenario_label(run)) for run in plan.runs}
     page.heading(page.name, size=14)
     page.text(
         say(_("The other sheets are of {scenario}. All use the same rates.", names[plan.chosen]))
@@ -93,10 +93,7 @@ def _needs_under(run: str, needs: Needs) -> dict[int, dict[str, Cells]]:
     for area, rates in needs.rates.items():
         name = needs.labels.areas[area]
         rows = [work.row(Row(name, own.tolist())) for own in people[area]]
-        rows = [
-            work.row(Row(name, map(users, own, rate)))
-            for own, rate in zip(rows, rates, strict=True)
-        ]
+        rows = [work.row(Row(name, own)) for own in needs.from_rates(rows, rates)]
         found[area] = {
             key: work.row(Row(key, own)) for key, own in needs.under_scenario(rows).items()
         }

@@ -90,7 +90,8 @@ def write_overview(page: Page, needs: Needs, title: str, status: Formula) -> Non
     stacked = plan.kind.name != "children"  # one child may use several services
     colours = RUN_COLOURS if plan.kind.zoned else _LEVEL_COLOURS
     figure.charts.append(charts.columns_chart(page, heading, block, rows, colours, stacked=stacked))
-    for note in plan.notes:
+    counted = _("Before the plan's first year, this table has the counts that were given.")
+    for note in (counted, *plan.notes):
         page.text(say(note), look=SMALL)
 
 

@@ -13,7 +13,6 @@ from geoproj.operations.plan.sheets.common import (
     full_totals,
     share,
     shortfall,
-    users,
 )
 from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.render import excel_charts as charts
@@ -65,7 +64,7 @@ class Schools(Needs):
     def _write_area(self, page: Page, area: int) -> None:
         labels, kind, before = self.labels, self.plan.kind, self.before
         self.begin(page, area)
-        figure = page.figure(170)
+        figure = page.figure(220 if area else 300)
         people = [self.inputs.people[area][everyone_in(grade)].cells for grade in kind.items]
         actual = [self.inputs.actual(area, grade) for grade in kind.items]
         if summed := area not in self.plan.zones:
@@ -81,10 +80,7 @@ class Schools(Needs):
                 )
             ]
             page.gap()
-            ahead = [
-                list(map(users, own[before:], rates))
-                for own, rates in zip(people, self.rates[area], strict=True)
-            ]
+            ahead = self.from_rates([own[before:] for own in people], self.rates[area])
         top = page.next_row
         rows = [[*past, *own] for past, own in zip(actual, ahead, strict=True)]
         self._pupils[area], pupils, sums = self._by_grade(page, _PUPILS, rows)
