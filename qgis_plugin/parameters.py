@@ -131,7 +131,7 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
         number.setMetadata({"widget_wrapper": {"decimals": 14 if 0 < (default or 0) < 0.01 else 2}})
         return number
     if kind == "boolean":
-        return QgsProcessingParameterBoolean(name, title, default)
+        return QgsProcessingParameterBoolean(name, title, default or spec["name"] == "excel")
     if kind == "field":
         layer = min(
             (other for other in operation["inputs"] if other["kind"] in ("layer", "features")),
@@ -145,7 +145,8 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
 
 def for_output(spec: Spec, operation: Spec) -> Any:
     main = spec["name"] == "result"
-    suffixes = sorted(spec["formats"], key=lambda suffix: suffix != (spec["own_format"] or ".gpkg"))
+    first = spec["own_format"] or ".gpkg"  # which alone gives a map
+    suffixes = sorted(spec["formats"], key=lambda suffix: (suffix != first, suffix != ".xlsx"))
     filters = ";;".join(f"{_FORMATS.get(s, s[1:].upper())} (*{s})" for s in suffixes)
     parameter = QgsProcessingParameterFileDestination(
         name_of(spec), worded(spec["title"]), filters, None, not main, main

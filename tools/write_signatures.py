@@ -51,7 +51,7 @@ def parameter(spec: Input) -> str:
 
 
 def function(operation: Operation) -> str:
-    parameters = list(map(parameter, operation.inputs))
+    parameters = list(map(parameter, operation.function_inputs))
     parameters.insert(len(operation.arguments), "*")
     if operation.divisible:
         parameters.append("scheduler: str | None = None")

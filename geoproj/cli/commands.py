@@ -122,6 +122,9 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
     for output, path in files.items():
         format_of(path, output.formats)
 
+    if not printed and not any(".csv" in path.name.lower() for path in files.values()):
+        parameters.refuse_changed(["excel"], _("without a CSV file"))
+
     writers = operation.run(parameters).writers
     if files:
         journal.progress(0.75, _("Writing {files}", tuple(map(str, files.values()))))

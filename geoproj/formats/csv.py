@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 from collections.abc import Iterable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
@@ -12,9 +13,11 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from geoproj.core.errors import InputError, at_row
+from geoproj.formats.files import Writer
 from geoproj.formats.long_table import Rows, frames_of
 from geoproj.i18n import Words, _
 
+_encoding = ContextVar("encoding", default="utf-8")
 FORMATS = (".csv", ".csv.gz")
 _SEPARATORS = ",\t;|"
 BYTES_AT_ONCE = 1 << 22  # the parser needs ten times as much
@@ -127,21 +130,33 @@ def _write(frame: pd.DataFrame, stream: io.TextIOWrapper, *, header: bool) -> No
         )
 
 
-def write_csv(rows: Rows, path: Path, *, for_excel: bool = False) -> None:
-    write_frames(frames_of(rows), path, for_excel=for_excel)
+def for_excel(write: Writer, wanted: bool = True) -> Writer:
+    """The same writer, with a byte-order mark on its CSV if that is ``wanted``.
 
-
-def write_frames(frames: Iterable[pd.DataFrame], path: Path, *, for_excel: bool = False) -> None:
-    """UTF-8, gzipped if the name says so. Numbers keep every digit.
-
-    Excel knows UTF-8 only by a byte-order mark, which other programs may take for text.
+    Excel knows UTF-8 only by that mark, which other programs may take for text.
     """
+
+    def marked(path: Path) -> None:
+        token = _encoding.set("utf-8-sig")
+        try:
+            write(path)
+        finally:
+            _encoding.reset(token)
+
+    return marked if wanted else write
+
+
+def write_csv(rows: Rows, path: Path) -> None:
+    write_frames(frames_of(rows), path)
+
+
+def write_frames(frames: Iterable[pd.DataFrame], path: Path) -> None:
+    """UTF-8, gzipped if the name says so. Numbers keep every digit."""
     with path.open("wb") as file:
         zipped = path.suffix.lower() == ".gz"
         binary = (
             gzip.GzipFile(fileobj=file, mode="wb", compresslevel=6, mtime=0) if zipped else file
         )
-        encoding = "utf-8-sig" if for_excel else "utf-8"
-        with io.TextIOWrapper(binary, encoding=encoding, newline="") as stream:
+        with io.TextIOWrapper(binary, encoding=_encoding.get(), newline="") as stream:
             for number, frame in enumerate(frames):
                 _write(frame, stream, header=not number)

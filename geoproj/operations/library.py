@@ -9,8 +9,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from geoproj.core import parallel
+from geoproj.core.errors import InputError
 from geoproj.core.source import Source
-from geoproj.i18n.messages import LANGUAGES, speaking
+from geoproj.i18n import _
+from geoproj.i18n.messages import LANGUAGES, option, speaking
 from geoproj.i18n.text import wrapped
 from geoproj.operations.registry import OPERATIONS
 
@@ -30,7 +32,7 @@ def _function(name: str) -> Callable[..., Any]:
                 else parameter.KEYWORD_ONLY,
                 default=parameter.empty if spec.required else spec.default,
             )
-            for spec in operation.inputs
+            for spec in operation.function_inputs
         ]
         + [parameter("scheduler", parameter.KEYWORD_ONLY, default=None)] * operation.divisible
     )
@@ -39,6 +41,9 @@ def _function(name: str) -> Callable[..., Any]:
         known = {key: options.pop(key) for key in list(options) if key in signature.parameters}
         values = signature.bind_partial(*arguments, **known).arguments | options
         scheduler = values.pop("scheduler", None) if operation.divisible else None
+        if "excel" in values:
+            cause = _("a function writes no file")
+            raise InputError(option("excel"), cause, _("Give it to save"))
         language = values.get("lang") if values.get("lang") in LANGUAGES else None
         with speaking(language), parallel.on_cluster(scheduler):
             return operation.run(operation.validate_local(values)).value()

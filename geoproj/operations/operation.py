@@ -3,7 +3,7 @@
 import importlib
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -99,6 +99,8 @@ class Operation:
         """Arguments first, then required options, everyday ones and advanced ones."""
         inputs = []
         for name, info in self.parameters.model_fields.items():
+            if name == "excel" and not any(".csv" in own.formats for own in self.outputs):
+                continue
             assert isinstance(info.json_schema_extra, dict)
             extra: dict[str, Any] = dict(info.json_schema_extra)
             inputs.append(
@@ -110,9 +112,14 @@ class Operation:
                     **extra,
                 )
             )
-        last = ("encoding", "lang")
+        last = ("encoding", "lang", "excel")
         inputs.sort(key=lambda spec: (spec.advanced, spec.advanced and spec.name in last))
         return tuple(sorted(inputs, key=lambda i: (i.name not in self.arguments, not i.required)))
+
+    @property
+    def function_inputs(self) -> tuple[Input, ...]:
+        """Those of the library's function. It writes no file, so ``save`` takes ``excel``."""
+        return tuple(spec for spec in self.inputs if spec.name != "excel")
 
     def input_of(self, key: str) -> Input | None:
         """The input of that name, or the one of which it is a numbered item."""
@@ -155,7 +162,11 @@ class Operation:
 
     def run(self, parameters: Parameters) -> Outcome:
         module, name = self.function.split(":")
-        return getattr(importlib.import_module(module), name)(parameters)
+        outcome = getattr(importlib.import_module(module), name)(parameters)
+        from geoproj.formats.csv import for_excel  # which the job has loaded by now
+
+        writers = {key: for_excel(own, parameters.excel) for key, own in outcome.writers.items()}
+        return replace(outcome, writers=writers)
 
     def _explained(self, problem: Any) -> InputError:
         name = str(problem["loc"][0]) if problem["loc"] else ""

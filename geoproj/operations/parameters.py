@@ -110,6 +110,14 @@ class Parameters(BaseModel):
         advanced=True,
     )
 
+    excel: bool = field(
+        "boolean",
+        _("CSV for Excel"),
+        _("Start a CSV file with a byte-order mark, without which Japanese Excel garbles it."),
+        default=False,
+        advanced=True,
+    )
+
     @property
     def language(self) -> Language:
         """That of a layer's legend and description."""

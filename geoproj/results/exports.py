@@ -52,9 +52,9 @@ class Deliverable:
     def __repr__(self) -> str:
         return f"<geoproj deliverable: tables {', '.join(self._tables)}>"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as the command's ``-o`` does: the extension picks the format."""
-        write_all([(user_path(path), self._write)], self._inputs)
+    def save(self, path: str | os.PathLike[str], *, excel: bool = False) -> None:
+        """Write it as the command's ``-o`` and ``--excel`` do: the extension picks the format."""
+        write_all([(user_path(path), csv.for_excel(self._write, excel))], self._inputs)
 
 
 def write_export(

@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source, user_path
+from geoproj.formats.csv import for_excel, write_csv
 from geoproj.formats.excel import LongSheet
 from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
@@ -93,9 +94,10 @@ class Result:
             f"{len(self.regions):,} regions; tables {', '.join(self._tables)}{doubtful}>"
         )
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as ``-o`` does: all of it (``.gpkg``), or the export that the name asks for."""
-        write_all([(user_path(path), lambda draft: write_result(self, draft))], self._inputs)
+    def save(self, path: str | os.PathLike[str], *, excel: bool = False) -> None:
+        """Write it as ``-o`` and ``--excel`` do: all of it (``.gpkg``), or an export."""
+        write = for_excel(lambda draft: write_result(self, draft), excel)
+        write_all([(user_path(path), write)], self._inputs)
 
     def save_rates(self, path: str | os.PathLike[str]) -> None:
         """Write what ``replay`` takes: all of it (``.xlsx``), or the table ``rates`` (``.csv``)."""
@@ -136,14 +138,7 @@ def write_result(result: Result, path: Path) -> None:
             path, layers, about["description"], result._styles(result) if mapped else ()
         )
         return
-    usual = captions.usual_language(result.regions.name, about.get("japanese", False))
-    caption = captions.Caption(
-        about["parameters"].get("lang") or usual,
-        captions.method_of(about),
-        captions.credits_of([about["inputs"]]),
-        about["synthetic"],
-        doubts_of(about, result.regions.code),
-    )
+    caption = _caption(result)
     if suffix == ".xlsx":
         sheets = with_warnings(sheets_of(result), caption.doubts, caption.language)
         write_sheets(path, sheets, caption)
@@ -151,6 +146,26 @@ def write_result(result: Result, path: Path) -> None:
         people = tables.get("group_population", tables[result._name_of(*_POPULATION)])
         people = tables.get("zones", people)
         write_export(path, {"regions": result.regions}, people, caption)
+
+
+def write_summary(result: Result, path: Path) -> None:
+    if format_of(path, (".xlsx", ".csv", ".csv.gz")) != ".xlsx":
+        write_csv(result.summary, path)
+        return
+    caption, sheet = _caption(result), {"summary": sheets_of(result)["summary"]}
+    write_sheets(path, with_warnings(sheet, caption.doubts, caption.language), caption)
+
+
+def _caption(result: Result) -> captions.Caption:
+    about = result.provenance
+    usual = captions.usual_language(result.regions.name, about.get("japanese", False))
+    return captions.Caption(
+        about["parameters"].get("lang") or usual,
+        captions.method_of(about),
+        captions.credits_of([about["inputs"]]),
+        about["synthetic"],
+        doubts_of(about, result.regions.code),
+    )
 
 
 def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +14,7 @@ import pyogrio
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.source import shown_name
-from geoproj.formats.csv import write_csv
+from geoproj.formats.csv import for_excel, write_csv
 from geoproj.formats.geopackage import gdal_writing
 from geoproj.i18n import _
 from geoproj.i18n.titles import heading
@@ -98,6 +99,6 @@ def write_shapefile(layer: gpd.GeoDataFrame, path: Path, caption: Caption) -> No
         )
     titles = [caption.say(heading(name, step)) for name in short]
     key = pd.DataFrame({"field": short.values(), "full_name": list(short), "title": titles})
-    write_csv(key, path.with_name(f"{path.stem}_fields.csv"), for_excel=True)
+    for_excel(partial(write_csv, key))(path.with_name(f"{path.stem}_fields.csv"))
     readme = "\n".join([*caption.lines, *caption.warnings])
     path.with_name(f"{path.stem}_README.txt").write_text(readme, "utf-8-sig")

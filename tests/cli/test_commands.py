@@ -101,3 +101,15 @@ def test_the_demo_refuses_a_file_for_a_folder(cli, tmp_path):
 
 def test_a_name_that_starts_with_a_tilde_is_only_a_name(cli):
     assert "no such file" in cli("project", "~$census.xlsx", "-o", "~$a.csv", status=2).stderr
+
+
+def test_excel_adds_a_byte_order_mark_and_nothing_else(cli, demo_folder, tmp_path):
+    given = ("project", demo_folder / "synthetic_population.csv")
+    cli(*given, "-o", "plain.csv", "--summary", "summary.xlsx")
+    cli(*given, "-o", "marked.csv", "--excel")
+    plain, marked = ((tmp_path / f"{name}.csv").read_bytes() for name in ("plain", "marked"))
+    assert (plain[:4], marked) == (b"code", b"\xef\xbb\xbf" + plain)
+    assert len(pd.read_excel("summary.xlsx", engine="openpyxl")) == 48 * 7
+    geoproj.project(given[1]).save("saved.csv", excel=True)
+    assert (tmp_path / "saved.csv").read_bytes() == marked
+    assert "no effect" in cli(*given, "-o", "all.gpkg", "--excel", status=2).output

@@ -21,7 +21,7 @@ def test_every_input_reaches_the_library_and_the_command_in_both_languages(opera
     names = [spec.name for spec in operation.inputs]
     assert (
         list(inspect.signature(getattr(geoproj, operation.id)).parameters)
-        == names + ["scheduler"] * operation.divisible
+        == [name for name in names if name != "excel"] + ["scheduler"] * operation.divisible
     )
     flags = {word for parameter in main.commands[operation.id].params for word in parameter.opts}
     assert {name if name in operation.arguments else as_flag("", name) for name in names} <= flags

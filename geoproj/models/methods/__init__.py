@@ -36,7 +36,6 @@ METHODS = {
     ),
     "ipss2023": MethodEntry(options=_POOL, smoothed_by="smooth_initial"),
     "ensemble": MethodEntry(options=("register", "register_until", "exact_control")),
-    "parent_rates": MethodEntry(fewest_censuses=1),
 }
 ALL_PATHWAYS = "ssp"
 # These run through ``geoproj.models.methods.ssp``. Their default baseline takes ipss2018's options.
@@ -56,4 +55,5 @@ YEARLY = ("annual", "annual_ccr")  # the first is the default for counts of cons
 METHODS |= {
     "annual": MethodEntry(options=("fixed", "date")),
     "annual_ccr": MethodEntry(options=("ratio_years", "average", "skip_years", "women", "date")),
+    "parent_rates": MethodEntry(fewest_censuses=1),
 }

@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 
 from geoproj.core.source import Source, user_path
-from geoproj.formats.csv import FORMATS, write_csv
+from geoproj.formats.csv import FORMATS, for_excel, write_csv
 from geoproj.formats.files import format_of, write_all
 from geoproj.formats.geopackage import write_geopackage
 from geoproj.formats.vector import write_geojson
@@ -35,9 +35,10 @@ class Backtest:
         overall = self.scores.query("size == 'all' and age == 'all'").drop(columns=["size", "age"])
         return overall.round(2).to_string(index=False)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, excel: bool = False) -> None:
         """Write everything (``.gpkg``), the errors (``.geojson``) or the scores (``.csv``)."""
-        write_all([(user_path(path), lambda draft: write_backtest(self, draft))], self._inputs)
+        write = for_excel(lambda draft: write_backtest(self, draft), excel)
+        write_all([(user_path(path), write)], self._inputs)
 
 
 def write_backtest(backtest: Backtest, path: Path) -> None:

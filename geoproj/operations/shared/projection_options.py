@@ -347,5 +347,5 @@ SUMMARY = Output(
     "summary",
     _("Summary table"),
     _("Also write code, year, population and the indicators."),
-    (".csv", ".csv.gz"),
+    (".csv", ".csv.gz", ".xlsx"),
 )

@@ -7,7 +7,6 @@ from geoproj.core import journal
 from geoproj.core.arrays import Flags
 from geoproj.core.errors import listed
 from geoproj.core.population import Population
-from geoproj.formats.csv import write_csv
 from geoproj.models.engine import Projection
 from geoproj.models.evaluation.outcome_checks import check_outcome
 from geoproj.operations.operation import Outcome
@@ -19,7 +18,7 @@ from geoproj.render.themes import result_styles
 from geoproj.results.doubts import doubts_of, with_warnings
 from geoproj.results.estates import estate_tables
 from geoproj.results.exports import write_rates
-from geoproj.results.result import Result, with_rates, write_result
+from geoproj.results.result import Result, with_rates, write_result, write_summary
 from geoproj.results.tables import detail_tables, history_tables, result_tables, scenario_tables
 
 _QUICK_TABLES = ("regions", "links", "summary", "warnings")
@@ -62,7 +61,7 @@ def outcome(
         lambda: result,
         {
             "result": lambda path: write_result(result, path),
-            "summary": lambda path: write_csv(result.summary, path),
+            "summary": lambda path: write_summary(result, path),
             "rates": lambda path: write_rates(with_rates(result), "rates", path),
             "cwr": lambda path: write_rates(with_rates(result), "cwr", path),
         },

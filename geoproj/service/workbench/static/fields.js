@@ -64,7 +64,8 @@ export function dataField(spec, { offered, mostBytes }, chosen = []) {
 }
 
 function tickBox(spec, value) {
-  const box = html("input", { type: "checkbox", name: spec.name, checked: (value ?? spec.default) ? "" : null });
+  const ticked = value ?? (spec.default || spec.name === "excel");
+  const box = html("input", { type: "checkbox", name: spec.name, checked: ticked ? "" : null });
   const field = html("div", { class: "field" }, html("label", { class: "tick" }, box, spec.title), html("small", {}, spec.description));
   return Object.assign(field, { read: () => (box.checked === spec.default ? undefined : box.checked) });
 }
