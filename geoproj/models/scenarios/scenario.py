@@ -201,6 +201,7 @@ def _added(scenario: Scenario, years: Ints, base: Population) -> Floats:
                 years[-1],
             )
         each = spans * addition.per_year / len(addition.ages) / len(addition.sexes)
-        for age in addition.ages:
-            added[:, 0, addition.sexes, min(age, base.open_age) // base.age_width] += each[:, None]
+        groups = np.minimum(addition.ages, base.open_age) // base.age_width
+        ages = np.bincount(groups, minlength=added.shape[-1])
+        added[:, 0, addition.sexes] += each[:, None, None] * ages
     return added
