@@ -48,6 +48,11 @@ def browser():
         yield own
 
 
+def _is_fault(message):
+    """A refusal by the server is logged too, and is for each test to judge."""
+    return message.type == "error" and "Failed to load" not in message.text
+
+
 @pytest.fixture
 def visit(browser):
     """Opens a server's workbench in a new browser profile, in 2027, at the given state.
@@ -59,10 +64,10 @@ def visit(browser):
     def opened(server, *, phone=False, lang="en", **state):
         contexts.append(context := browser.new_context(locale=lang, **PHONE if phone else DESK))
         page = context.new_page()
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(25_000)
         page.clock.set_fixed_time(datetime.datetime(2027, 6, 1))
         page.on("request", lambda r: server.url in r.url or faults.append(r.url))
-        page.on("console", lambda m: "Failed to load" in m.text or faults.append(m.text))
+        page.on("console", lambda m: _is_fault(m) and faults.append(m.text))
         for event in ("pageerror", "dialog"):
             page.on(event, lambda fault: faults.append(str(fault)))
         page.goto(f"{server.url}/workbench#{urlencode(state)}")

@@ -3,6 +3,7 @@
 import pytest
 
 from geoproj.inputs.fetching import sources
+from tests.builders import noisy
 from tests.pages import figure, settled, state_of, type_in
 from tests.servers import GEOPACKAGE, OtherHost, Server, Workbench, as_type, eventually
 
@@ -61,12 +62,10 @@ def test_an_address_starts_nothing_and_one_that_is_out_of_date_says_so(visit, be
 
 
 def test_jobs_show_progress_survive_a_restart_and_can_be_cancelled_and_deleted(visit, tmp_path):
-    table = (
-        b"code,year,sex,age,population\n" + b"1,2020,male,0,1\n1,2020,female,0,1\n" + b"\n" * 999
-    )
+    table = noisy(["a"], [2020]).to_csv(index=False).encode()
     with OtherHost() as host, Server(tmp_path, allowed_hosts=[host.host]) as server:
         slow, gate = host.hold(table)
-        inputs = {"files": slow, "ages": "given"}
+        inputs = {"files": slow}
         kept, dropped = (server.submit("convert", inputs) for __ in range(2))
         page = visit(server, view="jobs")
         page.wait_for_selector(f'[data-job="{kept}"] :text("Fetching")')
@@ -77,7 +76,7 @@ def test_jobs_show_progress_survive_a_restart_and_can_be_cancelled_and_deleted(v
         server.kill()
         assert "does not answer" in page.inner_text(".failure")
         gate.set()
-        Workbench.start_again(server)
+        server.start_again()
         page.wait_for_selector(f'[data-job="{kept}"] .successful')
         page.get_by_role("button", name="Delete").click()
         assert server.get(f"/jobs/{kept}/results").status_code == 200  # it asks first

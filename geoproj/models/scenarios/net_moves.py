@@ -12,15 +12,16 @@ import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats
-from geoproj.core.population import FEMALE, MALE
+from geoproj.core.population import FEMALE, MALE, SEXES
 from geoproj.demography.migration import net_migrants
-from geoproj.models.engine import Projection
-from geoproj.models.scenarios.scenario import change
+from geoproj.models import replay
+from geoproj.models.engine import Projection, simulate
+from geoproj.models.scenarios.scenario import apply
 from geoproj.models.scenarios.schedule import by_period
 from geoproj.models.scenarios.settings import Addition, Scenario
 
 MOVING_AGES = range(20, 40)
-_MOST_ROUNDS = 15
+_MOST_ROUNDS = 8
 _NEAR = 0.02  # persons a year
 
 
@@ -37,27 +38,51 @@ def additions_for(
         return ()
     before, start = starting_point(scenario, own)
     wanted = by_period(path, years, start, before)[-len(spans) :, 0]
-    # What one person a year, in each region, adds to its own period's yearly mean.
-    effect = np.array(list(map(len, spans))) * named.sum() / own.population.step
-    numbers, additions = np.zeros(len(spans)), tuple[Addition, ...]()
-    for __ in range(_MOST_ROUNDS):  # some of those who are added leave again in later periods
+    run = _run_with((), scenario, own)
+    effects, numbers = _effects(run, spans), np.zeros(len(spans))
+    for __ in range(_MOST_ROUNDS):  # one is enough, unless the regions differ or an age runs out
+        numbers += np.linalg.solve(effects, wanted - _net_moves(run)[-len(spans) :])
         additions = tuple(
             Addition(round(number, 4), MOVING_AGES, (MALE, FEMALE), span)
             for number, span in zip(numbers.tolist(), spans, strict=True)
         )
-        gaps = wanted - net_moves_with(additions, scenario, own)[-len(spans) :]
-        if np.abs(gaps).max() < _NEAR:
+        run = _run_with(additions, scenario, own)
+        if np.abs(wanted - _net_moves(run)[-len(spans) :]).max() < _NEAR:
             break
-        numbers += gaps / effect
     return additions
+
+
+def _effects(run: Projection, spans: Sequence[range]) -> Floats:
+    """(period, span): the yearly net migration from adding one a year to each region in a span.
+
+    Those who are added count in their own period, and against later ones as they and their
+    children leave. They are followed in one region that has the mean of the regions' rates.
+    """
+    people, periods = run.population, len(run.survival)
+    survival, losses, children, sex_ratio = (
+        values.mean(axis=1, keepdims=True)
+        for values in (
+            run.survival,
+            np.minimum(run.net_migration, 0),
+            run.assumed_child_woman_ratio,
+            run.assumed_sex_ratio,
+        )
+    )
+    ages = np.bincount(np.array(MOVING_AGES) // people.age_width, minlength=len(people.ages))
+    years = np.eye(periods)[:, -len(spans) :] * list(map(len, spans))
+    arrivals = years[..., None, None, None] * ages[1:] / ages.sum() / len(SEXES)
+    rates = replay.GivenRates(survival, losses, arrivals, children, sex_ratio, run.women)
+    nobody = np.zeros((len(spans), 1, len(SEXES), len(ages)))
+    counts = simulate(nobody, replay.assumptions_of(rates, people.age_width))[0]
+    moved = net_migrants(counts, survival[:, None]).sum(axis=(2, 3, 4))
+    return moved[-len(spans) :] * len(people.regions) / people.step
 
 
 def starting_point(scenario: Scenario, own: Projection) -> tuple[int, float]:
     """The year before the scenario starts, and the baseline's yearly net migration then."""
     people = own.population
     before = max((scenario.first_year or 0) - 1, people.years[0])
-    usual = yearly_net_moves(people.counts, own.survival, people.step)
-    return before, float(usual[max(int(np.searchsorted(people.years, before)) - 1, 0)])
+    return before, float(_net_moves(own)[max(int(np.searchsorted(people.years, before)) - 1, 0)])
 
 
 def spans_of(scenario: Scenario, years: Sequence[int]) -> list[range]:
@@ -68,6 +93,10 @@ def spans_of(scenario: Scenario, years: Sequence[int]) -> list[range]:
 
 def net_moves_with(additions: tuple[Addition, ...], scenario: Scenario, own: Projection) -> Floats:
     """(period): ``own``'s yearly net migration, with the scenario's rates and only these added."""
+    return _net_moves(_run_with(additions, scenario, own))
+
+
+def _run_with(additions: tuple[Addition, ...], scenario: Scenario, own: Projection) -> Projection:
     rates = Scenario(
         scenario.name,
         scenario.where,
@@ -81,9 +110,11 @@ def net_moves_with(additions: tuple[Addition, ...], scenario: Scenario, own: Pro
     )
     everyone = np.ones(len(own.population.regions), dtype=bool)
     with journal.silenced():
-        changed = change(replace(rates, additions=additions), own, everyone)
-    assert changed is not None
-    return yearly_net_moves(changed.counts, changed.survival, own.population.step)
+        return apply(replace(rates, additions=additions), own, everyone)
+
+
+def _net_moves(run: Projection) -> Floats:
+    return yearly_net_moves(run.population.counts, run.survival, run.population.step)
 
 
 def yearly_net_moves(counts: Floats, survival: Floats, step: int) -> Floats:

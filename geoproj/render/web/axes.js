@@ -4,9 +4,11 @@ import { compact, svg } from "./dom.js";
 
 export const FONT_SIZE = 12;
 const RULER = document.createElement("canvas").getContext("2d");
+let family; // looked up once, as that makes the browser work out the page's styles
 
 export function textWidth(text, weight = 400) {
-  RULER.font = `${weight} ${FONT_SIZE}px ${getComputedStyle(document.body).fontFamily}`;
+  family ??= getComputedStyle(document.body).fontFamily;
+  RULER.font = `${weight} ${FONT_SIZE}px ${family}`;
   return RULER.measureText(text).width;
 }
 

@@ -116,7 +116,9 @@ export function assumptionsPanel(project, map, outer) {
 
   return {
     element, build,
-    paint(view, runs) {
+    /** Reading a width makes the browser lay the page out, so it is read before anything is changed. */
+    width: () => tabs.clientWidth,
+    paint(view, runs, width) {
       const run = runs.find((each) => each.active), answer = element.querySelector("#answer");
       const failed = [run, ...runs].find((each) => each.error), warnings = run.figures?.warnings ?? [];
       const said = JSON.stringify([failed?.error.message, warnings]);
@@ -126,7 +128,7 @@ export function assumptionsPanel(project, map, outer) {
       outcome.textContent = run.error ? W.notComputed : outcomeOf(view, run, project.year);
       if (answer) Object.assign(answer, { hidden: !run.figures?.answer, textContent: run.figures?.answer ?? "" });
       for (const [key, { isUsed }] of Object.entries(PARTS)) element.querySelector(`#part-${key}`)?.classList.toggle("used", Boolean(isUsed(run.scenario)));
-      for (const curve of curves) curve.paint(view, run);
+      for (const curve of curves) curve.paint(view, run, width);
     },
   };
 }

@@ -113,7 +113,7 @@ export function curveEditor({ project, kind, path, store, editing }) {
     html("div", { class: "plot" }, chart, handles), boxes, html("div", { class: "actions" }, adder, clear), hint(kind.about));
   return {
     element,
-    paint(view, run) {
+    paint(view, run, width) {
       const known = (figures) => pointsOf(figures, kind.name).filter(([, value]) => value !== null);
       const past = known(view.past).filter(([year]) => year >= years[0] - PAST_YEARS + 5);
       const start = past.filter(([year]) => year === years[0]);
@@ -124,7 +124,7 @@ export function curveEditor({ project, kind, path, store, editing }) {
       ].map((line) => ({ ...line, end: false }));
       const values = [...lines.flatMap((line) => line.points.map(([, value]) => value)), ...Object.values(path)];
       const figure = lineChart({
-        title: kind.title, width: element.clientWidth, height: HEIGHT, lines, steps: dragging ? plane.steps : kind.steps(values),
+        title: kind.title, width, height: HEIGHT, lines, steps: dragging ? plane.steps : kind.steps(values),
       });
       figure.querySelector("h3").remove();
       fill(chart, figure);

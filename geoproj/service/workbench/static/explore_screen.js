@@ -31,6 +31,7 @@ export async function exploreScreen(root) {
   const title = html("h1", { tabindex: -1 }), subtitle = html("p", { class: "subtitle" }), notices = html("div", { class: "notices" });
   const whole = button(project.yearly ? W.showWholeTown : W.showAll, () => go({ place: ALL }), "quiet", { id: "whole" });
   let view = null, viewed = null; // the place's baseline and past, and which place that is
+  let dragging = false;
 
   const runs = scenarioRuns(project, paint);
   const map = mapPanel(project, (code) => go({ place: code }));
@@ -40,9 +41,13 @@ export async function exploreScreen(root) {
   });
   const assumptions = assumptionsPanel(project, map, {
     /** During a drag. */
-    moving: () => runs.refresh(),
+    moving() {
+      dragging = true;
+      runs.refresh();
+    },
     /** After a change that Back may undo. */
     settled(options) {
+      dragging = false;
       record({}, options);
       paint();
       runs.refresh();
@@ -54,8 +59,9 @@ export async function exploreScreen(root) {
 
   function paint() {
     if (!view || viewed !== project.place) return;
-    figures.paint(view, runs.all());
-    assumptions.paint(view, runs.all());
+    const all = runs.all(), width = assumptions.width();
+    figures.paint(view, all, dragging);
+    assumptions.paint(view, all, width);
   }
 
   function paintHead() {

@@ -106,8 +106,10 @@ export function figuresPanel(project, yearChanged) {
   const [pyramidBox, rest] = [html("div", { class: "pyramid" }), html("div", { class: "more" })];
   return {
     lead, rest, pyramid: pyramidBox,
-    paint(view, runs) {
+    /** While `dragging`, what is out of sight waits for the drag's end. */
+    paint(view, runs, dragging) {
       const active = runs.find((run) => run.active), [wide, narrow] = [lead.clientWidth, pyramidBox.clientWidth];
+      const [withPyramid, withRest] = [pyramidBox, rest].map((box) => !dragging || box.getBoundingClientRect().top < innerHeight);
       slider.value = project.year;
       shownYear.textContent = say(W.dated, project.year);
       lead.ariaBusy = runs.some((run) => run.due);
@@ -115,8 +117,8 @@ export function figuresPanel(project, yearChanged) {
       fill(chart, trend(project, view, runs, wide));
       fill(remarks, heldFrom && hint(say(project.purpose?.id === "official" ? W.heldOfficial : W.held, heldFrom)),
         project.result.level && !view.bounds && hint(W.noInterval));
-      fill(pyramidBox, pyramid(project, view, active, narrow));
-      fill(rest, ages(view, active, wide), compared(project, view, runs));
+      if (withPyramid) fill(pyramidBox, pyramid(project, view, active, narrow));
+      if (withRest) fill(rest, ages(view, active, wide), compared(project, view, runs));
     },
   };
 }

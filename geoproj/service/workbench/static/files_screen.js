@@ -97,8 +97,9 @@ export async function filesScreen(root) {
     });
   }, "primary", { id: "read" });
 
-  // What is shown is no longer true of the form, once that changes.
-  element.onchange = () => {
+  // What is shown is no longer true of the form, once that changes. It goes at the first key,
+  // since the page would otherwise move under the click that ends the typing.
+  element.oninput = element.onchange = () => {
     if (isJob(state.data)) record(afresh({ view: "files" }), { replace: true });
     fill(output);
     read.className = "primary";

@@ -71,7 +71,10 @@ WORDS = {
         "This is from a file of format 1. Once you change it, it is computed as format 2, and its "
         "figures may shift."
     ),
-    "dragThem": _("Drag a circle up or down, or type a value below it."),
+    "dragThem": _(
+        "Drag a circle up or down, or type its value. The last value that you set stays from then "
+        "on."
+    ),
     "history": _("Past (estimated)"),
     "fertility": _("Total fertility rate"),
     "fertilityAbout": _(
