@@ -117,7 +117,7 @@ def report_numbers(deliverable: Any, folder: Path) -> dict[str, pd.DataFrame]:
     deliverable.save(path := folder / "report.html")
     packed = max(re.findall(r"[A-Za-z0-9+/=]{1000,}", path.read_text("utf-8")), key=len)
     data = json.loads(gzip.decompress(base64.b64decode(packed)))
-    kept = [json.dumps(data[key]) for key in ("runs", "past", "netRates", "tfr", "map")]
+    kept = [json.dumps(data[key]) for key in ("runs", "past", "map")]
     return {**deliverable.tables, "page": pd.DataFrame({"json": kept})}
 
 

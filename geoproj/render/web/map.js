@@ -128,6 +128,14 @@ export function regionMap({ geometry, words, describe, choose, neighbours = [], 
       pins.replaceChildren(...regions.flatMap((region) =>
         ["rim", "dot"].map((part) => svg("path", { d: `M${centres[region].join(" ")}h0`, class: part }))));
     },
+    /** Zoom so that all these regions are in view. The map must be on the page. */
+    fit(regions) {
+      if (regions.length === paths.length) return look(0, 0, 1);
+      const boxes = regions.map((region) => paths[region].getBBox()).filter((box) => box.width);
+      const span = (start, size) => [Math.min(...boxes.map((box) => box[start])), Math.max(...boxes.map((box) => box[start] + box[size]))];
+      const [[left, right], [top, bottom]] = [span("x", "width"), span("y", "height")];
+      if (boxes.length) look((left + right) / 2, (top + bottom) / 2, 0.9 * Math.min(width / (right - left), height / (bottom - top)));
+    },
     /** Bring a region into view, at least one part in `times` of it. The map must be on the page. */
     reveal(region, times = 12) {
       const box = paths[region]?.getBBox();
