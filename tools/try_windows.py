@@ -4,7 +4,7 @@
 
 It needs Linux on x86-64 with Debian's ``wine64``, ``locales`` and ``binutils``, ``micromamba`` for
 conda-forge's Windows Python, pip's index, and 3 GB of disk. That Python is laid out as OSGeo4W lays
-out QGIS's, in a Japanese locale (CP932), under paths with kanji and spaces. There is no QGIS itself.
+out QGIS's, in a Japanese locale (CP932), under paths with kanji and spaces. QGIS is not there.
 
 The checks are those of ``tests/qgis/windows/checks.py`` whose names contain a CHECK, or all.
 """

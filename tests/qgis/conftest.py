@@ -35,6 +35,20 @@ def engine_server(tmp_path_factory, qgis_python):
         yield server
 
 
+def conda_variables(prefix):
+    """What activating conda-forge's QGIS would set, so that only its Python need be named."""
+    if not (prefix / "conda-meta").is_dir():
+        return {}
+    places = {
+        "QGIS_PREFIX_PATH": "",
+        "PYTHONPATH": "share/qgis/python",
+        "QT_PLUGIN_PATH": "plugins",
+        "PROJ_DATA": "share/proj",
+        "GDAL_DATA": "share/gdal",
+    }
+    return {name: str(prefix / place) for name, place in places.items()}
+
+
 class Profile:
     """A clean QGIS profile in a folder whose name has a space and Japanese."""
 
@@ -53,6 +67,7 @@ class Profile:
             "QT_QPA_PLATFORM": "offscreen",
             "PROJ_NETWORK": "OFF",
             "LC_ALL": "C.UTF-8",
+            **conda_variables(self.python.parents[1]),
         }
         self.speak("en")
 
