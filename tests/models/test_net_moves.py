@@ -38,7 +38,16 @@ def test_it_leaves_the_baseline_in_a_straight_line_whatever_else_changes(towns):
     assert moves[:, 0] == pytest.approx([-46, -16, 14, 14], abs=0.02)
 
 
+@pytest.mark.parametrize("year", [2025, 2030, 2035, 2040])
+@pytest.mark.parametrize("change", [-1, 1])
+def test_moving_one_point_moves_no_period_the_other_way(towns, year, change):
+    usual = towns.components["net_migration"][:, 0] / 5
+    moves = followed(towns, {year: usual[(year - 2025) // 5] + change})[1][:, 0]
+    assert (change * (moves - usual)).min() > -0.02
+    assert moves[(year - 2025) // 5] == pytest.approx(usual[(year - 2025) // 5] + change, abs=0.02)
+
+
 def test_several_regions_share_it_and_a_late_start_makes_up_for_its_period(towns):
-    additions, moves = followed(towns, {2025: -52}, named=(True, True), first_year=2024)
+    additions, moves = followed(towns, {2025: -52, 2040: -52}, named=(True, True), first_year=2024)
     assert additions[0].per_year == pytest.approx(100 * 5 / 2 / 2)  # in two years and two towns
     assert moves.sum(axis=1) == pytest.approx([-52] * 4, abs=0.02)

@@ -25,19 +25,33 @@ _MOST_ROUNDS = 8
 _NEAR = 0.02  # persons a year
 
 
+def along(path: Mapping[int, float], scenario: Scenario, own: Projection) -> Floats:
+    """(span): the yearly net migration that a path asks for, in each of the scenario's spans.
+
+    Like a path of fertility, it leaves the baseline in the year before the scenario starts, is
+    linear between its years, and stays after the last. But before its first year and after its
+    last it stays on that year's side of the baseline, so that raising it never loses people.
+    """
+    years, usual, spans = np.array(own.population.years), _net_moves(own), spans_of(scenario, own)
+    before, ends = spans[0].start - 1, years[1:]
+    start = usual[max(int(np.searchsorted(years, before)) - 1, 0)]
+    wanted = by_period(path, years, start, before)[:, 0]
+    for year, beyond in ((min(path), ends < min(path)), (max(path), ends > max(path))):
+        side = np.maximum if path[year] >= np.interp(year, ends, usual) else np.minimum
+        wanted = np.where(beyond, side(wanted, usual), wanted)
+    return wanted[-len(spans) :]
+
+
 def additions_for(
     path: Mapping[int, float], scenario: Scenario, baseline: Projection, named: Flags
 ) -> tuple[Addition, ...]:
-    """One addition a period, with which the ``named`` regions together have that net migration.
+    """One addition a period, with which the ``named`` regions together follow the path.
 
-    Like a path of fertility, it leaves the baseline in the year before the scenario starts, is
-    linear between its years, and stays after the last. Other additions come on top of it.
+    The scenario's other additions, and its housing, come on top of it.
     """
-    own, years = baseline.only(named), np.array(baseline.population.years)
-    if not (spans := spans_of(scenario, own.population.years)):
+    if not (spans := spans_of(scenario, own := baseline.only(named))):
         return ()
-    before, start = starting_point(scenario, own)
-    wanted = by_period(path, years, start, before)[-len(spans) :, 0]
+    wanted = along(path, scenario, own)
     run = _run_with((), scenario, own)
     effects, numbers = _effects(run, spans), np.zeros(len(spans))
     for __ in range(_MOST_ROUNDS):  # one is enough, unless the regions differ or an age runs out
@@ -78,17 +92,10 @@ def _effects(run: Projection, spans: Sequence[range]) -> Floats:
     return moved[-len(spans) :] * len(people.regions) / people.step
 
 
-def starting_point(scenario: Scenario, own: Projection) -> tuple[int, float]:
-    """The year before the scenario starts, and the baseline's yearly net migration then."""
-    people = own.population
-    before = max((scenario.first_year or 0) - 1, people.years[0])
-    return before, float(_net_moves(own)[max(int(np.searchsorted(people.years, before)) - 1, 0)])
-
-
-def spans_of(scenario: Scenario, years: Sequence[int]) -> list[range]:
+def spans_of(scenario: Scenario, own: Projection) -> list[range]:
     """The years of each period in which the scenario may differ from the baseline."""
-    first = scenario.first_year or 0
-    return [range(max(a + 1, first), b + 1) for a, b in pairwise(years) if b >= first]
+    first, periods = scenario.first_year or 0, pairwise(own.population.years)
+    return [range(max(start + 1, first), end + 1) for start, end in periods if end >= first]
 
 
 def net_moves_with(additions: tuple[Addition, ...], scenario: Scenario, own: Projection) -> Floats:

@@ -69,7 +69,7 @@ def open_projection(source: Source) -> Opened:
     limits.check_years(stored.years[0], stored.years[-1])
     earlier = stored.about.get("censuses", [])[:-1] if "history" in stored.tables else []
     axes = {"year": earlier, "code": stored.regions.codes}
-    totals = stored.cube("history", "population", **axes) if earlier else []
+    totals: Any = stored.cube("history", "population", **axes) if earlier else []
     return Opened(
         stored.about,
         stored.projection(),

@@ -4,6 +4,7 @@ import base64
 import binascii
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -175,7 +176,8 @@ def place() -> dict[str, Any]:
     opened = _opened((asked := body_as(_OfPlace)).result)
     censuses = official = None
     if asked.data and (name := purposes.data_called(asked.data, shelf()).censuses):
-        censuses = shelf().read(name, open_censuses)
+        with suppress(InputError):  # as with a gap between them: the result's own past will do
+            censuses = shelf().read(name, open_censuses)
     real = opened.regions.profile == JAPAN and not opened.about["synthetic"]
     if real and shelf().has_dataset("japan_ipss_totals"):
         official = shelf().read("japan_ipss_totals", open_official)

@@ -55,7 +55,8 @@ def _read(given: Document, baseline: Projection) -> tuple[Scenario, Flags, tuple
     if not given.get("moves"):
         return own, named, ()
     curve = Source(_NAME, value={"version": 2, "moves": given["moves"]})
-    path = read_settings(curve, _Curve)[0][0].moves
+    path: Any = read_settings(curve, _Curve)[0][0].moves
+    path = path if isinstance(path, Mapping) else {baseline.population.years[0]: path}
     return own, named, net_moves.additions_for(path, own, baseline, named)
 
 
@@ -69,9 +70,13 @@ def run(given: Document, baseline: Projection) -> Run:
     return Run(shown, apply(whole, baseline, named))
 
 
+def _solves_for_movers(own: Scenario) -> bool:
+    return own.target is not None and own.target.vary == "migration.add"
+
+
 def _refuse_curve_with_settlers_to_solve(own: Scenario, curve: Sequence[Addition]) -> None:
     """Such a target scales every addition, and so would bend the curve."""
-    if curve and own.target and own.target.vary == "migration.add":
+    if curve and _solves_for_movers(own):
         cause = _("both the curve of migration and the target decide how many people move in")
         raise InputError(own.where, cause, _("Clear the curve, or solve for fertility"))
 
@@ -83,7 +88,7 @@ def as_file(scenarios: Sequence[Document], baseline: Projection) -> str:
         with journal.silenced():
             own, __, curve = _read(given, baseline)
         _refuse_curve_with_settlers_to_solve(own, curve)
-        document = {"version": own.version} | given
+        document: Document = {"version": own.version} | given
         document.pop("moves", None)
         if curve:
             migration = document.get("migration") or {}
@@ -143,28 +148,17 @@ def _plain(value: Any, key: str = "") -> Any:
 
 def _with_curve(document: Document, own: Scenario, baseline: Projection) -> Document:
     """If the last additions are those of a curve, the document with that curve in their place."""
-    spans = net_moves.spans_of(own, baseline.population.years)
+    spans = net_moves.spans_of(own, baseline)
     items = document.get("migration", {}).get("add", [])
     wanted = [(_AGES, None, span[0], span[-1]) for span in spans]
     last = [tuple(map(item.get, ("age", "sex", "from", "until"))) for item in items[-len(spans) :]]
-    if own.version == 1 or (own.target and own.target.vary == "migration.add"):
-        return document
-    if not spans or last != wanted:
+    if not spans or last != wanted or own.version == 1 or _solves_for_movers(own):
         return document
     moves = net_moves.net_moves_with(own.additions[-len(spans) :], own, baseline)[-len(spans) :]
     path = {span[-1]: round(value, 1) + 0.0 for span, value in zip(spans, moves, strict=True)}
-    start = net_moves.starting_point(own, baseline)
+    for year in list(path):  # keep only the points that the curve needs
+        others = {other: value for other, value in path.items() if other != year}
+        if others and np.abs(net_moves.along(others, own, baseline) - moves).max() <= _STRAIGHT:
+            path = others
     migration = document["migration"] | {"add": items[: -len(spans)]}
-    return document | {"migration": migration, "moves": _bends(start, path)}
-
-
-def _bends(start: tuple[int, float], path: Mapping[int, float]) -> dict[str, float]:
-    """The points that the curve needs: it runs straight between them, and level after the last."""
-    every = {start[0]: start[1], **path}
-    kept = dict(every)
-    for year in path:
-        others = {other: value for other, value in kept.items() if other != year}
-        line = np.interp(list(every), list(others), list(others.values()))
-        if len(others) > 1 and np.abs(line - list(every.values())).max() <= _STRAIGHT:
-            kept = others
-    return {str(year): float(value) for year, value in kept.items() if year in path}
+    return document | {"migration": migration, "moves": {str(y): float(path[y]) for y in path}}

@@ -25,7 +25,9 @@ from geoproj.service.workbench.opened import Opened
 def as_list(values: ArrayLike, digits: int = 4) -> list[Any]:
     """Nested lists, with None for what is missing."""
     numbers = np.round(np.asarray(values, dtype=float), digits)
-    return np.where(np.isfinite(numbers), numbers.astype(object), None).tolist()
+    listed = numbers.astype(object)
+    listed[~np.isfinite(numbers)] = None
+    return listed.tolist()
 
 
 def overview(opened: Opened) -> dict[str, Any]:

@@ -11,6 +11,8 @@ import { W } from "./setup.js";
 import { go, record, state } from "./state.js";
 import { bullets, button, failure, fill, folded, heading, hint, link, warning } from "./widgets.js";
 
+const COAST = "07999"; // Fukushima's, which IPSS projects as one region
+
 /** The project, or nothing if its job has failed or is gone: `root` then says so, and how to go on. */
 export async function projectFor(root) {
   const output = html("div", { role: "status" });
@@ -81,7 +83,7 @@ export async function exploreScreen(root) {
     const { place } = project;
     paintHead();
     map.update();
-    if (place === undefined) return fill(notices);
+    if (place === undefined) return fill(notices, result.codes.includes(COAST) && hint(W.coast));
     if (viewed !== place) {
       root.classList.add("waiting");
       subtitle.append(html("span", { role: "status" }, W.loading));

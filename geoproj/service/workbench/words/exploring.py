@@ -6,6 +6,10 @@ WORDS = {
     "whichTown": _("Choose your town"),
     "searchOrClick": _("Type its name, or click the map."),
     "searchOnly": _("Type its name or code."),
+    "coast": _(
+        "IPSS gives the 13 municipalities of Fukushima's coast, such as Iwaki, only as one "
+        "region. For one of them, choose our best estimate."
+    ),
     "showAll": _("All regions together", context="workbench"),
     "showWholeTown": _("All districts together"),
     "everywhere": _("All regions", context="workbench"),
@@ -71,15 +75,12 @@ WORDS = {
         "This is from a file of format 1. Once you change it, it is computed as format 2, and its "
         "figures may shift."
     ),
-    "dragThem": _(
-        "Drag a circle up or down, or type its value. The last value that you set stays from then "
-        "on."
-    ),
+    "dragThem": _("Drag a circle up or down, or type a value below it."),
     "history": _("Past (estimated)"),
     "fertility": _("Total fertility rate"),
     "fertilityAbout": _(
-        "Rates are converted from children per woman, so they differ a little from vital "
-        "statistics."
+        "The last rate that you set stays from then on. Rates are converted from children per "
+        "woman, so they differ from vital statistics."
     ),
     "migration": _("Net migration (people a year)"),
     "migrationAbout": _(
