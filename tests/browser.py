@@ -29,8 +29,9 @@ def chromium():
     faults = []
     with launched() as browser:
 
-        def opened(path):
-            page = browser.new_page(offline=True, viewport={"width": 1300, "height": 1000})
+        def opened(path, **device):
+            device = {"viewport": {"width": 1300, "height": 1000}} | device
+            page = browser.new_page(offline=True, **device)
             page.on("request", lambda r: r.url == path.as_uri() or faults.append(r.url))
             for event in ("pageerror", "console", "dialog"):
                 page.on(event, lambda fault: faults.append(str(fault)))
