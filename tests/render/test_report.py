@@ -1,34 +1,17 @@
-import csv
-
 import numpy as np
 import pytest
 
 import geoproj
 from geoproj.render import palettes
-from tests.browser import chromium
+from tests.render.reports import find, reports, rows
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
-    with chromium() as open_file:
-
-        def report(*results, **options):
-            path = tmp_path_factory.mktemp("report") / "r.html"
-            geoproj.report(list(results), **options).save(path)
-            return open_file(path)
-
+    with reports(tmp_path_factory) as report:
         yield report
-
-
-def rows(page, where):
-    return [row.split("\t") for row in page.locator(f"{where} tbody tr").all_inner_texts()]
-
-
-def find(page, text):
-    page.fill("#search", text)
-    page.keyboard.press("Enter")
 
 
 def test_the_slider_and_the_menu_colour_the_map(opened, baseline):
@@ -36,7 +19,7 @@ def test_the_slider_and_the_menu_colour_the_map(opened, baseline):
 
     def shows(values, palette):
         fills = page.eval_on_selector_all(".region", "all => all.map(p => p.getAttribute('fill'))")
-        return fills == [palette.colours[n] for n in np.digitize(values.round(1), palette.breaks)]
+        return fills == [palette.colours[n] for n in np.digitize(values, palette.breaks)]
 
     assert shows(baseline.regions.change_pct_2050, palettes.CHANGE)
     page.focus("#year")
@@ -100,7 +83,7 @@ def test_scenarios_results_and_published_figures_lie_side_by_side(opened, demo_i
     assert "合計特殊出生率: 2030年に 1.8" in page.inner_text("footer")
 
 
-def test_names_stay_text_in_the_page_and_its_download(opened, hostile):
+def test_names_stay_text_in_the_page(opened, hostile):
     names, scenario, inputs = hostile
     result = geoproj.project(**inputs, scenario=scenario)
     page = opened(result, title="</title><img src=x>", credit="=5+5<b>")
@@ -108,24 +91,9 @@ def test_names_stay_text_in_the_page_and_its_download(opened, hostile):
     find(page, "<script>")
     assert page.inner_text("#region-name").startswith(names["99201"])
     assert (page.title(), page.locator("img, b").count()) == ("</title><img src=x>", 0)
-    with page.expect_download() as download:
-        page.click("#download")
-    header, *table = csv.reader(download.value.path().read_text("utf-8-sig").splitlines())
-    assert table[7][:4] == ["'=2+2</script>", "99202", "'=1+1", "2020"]
-    assert float(table[13][header.index("Population")]) == round(result.regions.population_2050[1])
-    assert (len(table), table[-1]) == (2 * 48 * 7 + 4, ["Computed with geoproj. Not official."])
 
 
-def test_it_prints_without_its_controls_and_works_without_shapes(opened, baseline, by_hand):
-    page = opened(baseline, select="9920")
-    page.emulate_media(media="print")
-    assert [page.is_visible(part) for part in ("#controls", "#map", "footer")] == [
-        False,
-        True,
-        True,
-    ]
-    assert len(rows(page, "#table")) == 9
-    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 3
+def test_it_works_without_shapes(opened, by_hand):
     base, rates = by_hand.inputs()
     page = opened(geoproj.replay(base, **rates))
     assert (page.is_visible("#map"), rows(page, "#compared")) == (
@@ -146,6 +114,7 @@ def test_intervals_show_as_bands_and_rows_and_sums_only_where_they_are_known(ope
     assert [page.locator(f"#{chart} polygon").count() for chart in ("trend", "ages")] == [1, 4]
     page = opened(result, select=["99201", "99202"])
     assert (len(rows(page, "#compared")), page.locator("#trend polygon").count()) == (1, 0)
+    assert "Intervals do not add up" in page.inner_text("#remarks")
 
 
 def test_a_warning_shows_on_its_own_region_and_names_its_run(opened, baseline, mistyped):
@@ -157,3 +126,71 @@ def test_a_warning_shows_on_its_own_region_and_names_its_run(opened, baseline, m
     assert ("Warning (closed)" in shown, "has nobody" in shown) == (True, True)
     find(page, "99203")
     assert page.locator(".warning").count() == 0
+
+
+def test_close_runs_have_their_own_colours_end_values_and_differences(
+    opened, baseline, demo_inputs
+):
+    other = geoproj.project(**demo_inputs, method="ccr")
+    page = opened(baseline, other)
+    find(page, "99201")
+    ends = [round(each.regions.population_2050[0]) for each in (baseline, other)]
+    assert page.locator("#runs .end").all_text_contents() == [
+        f"{ends[0]:,} {baseline.provenance['method']}",
+        f"{ends[1]:,} ccr",
+    ]
+    lines = page.locator("#runs polyline").all()
+    assert len({line.get_attribute("stroke") for line in lines}) == 2
+    labels = page.locator("#runs text:not(.end)").all_text_contents()
+    assert ("0" in labels, min(label for label in labels if label.isdigit())) == (False, "2020")
+    assert page.text_content("#gap .end") == f"{ends[1] - ends[0]:,}".replace("-", "−")
+
+
+def test_the_bars_numbers_are_written_out(opened, baseline):
+    page, town = opened(baseline), baseline.regions.iloc[2]
+    find(page, town.code)
+    births = [f"{town[f'births_{year}']:,.0f}" for year in range(2025, 2051, 5)]
+    assert rows(page, "#changes")[0] == ["Births", *births]
+    assert f"Births {births[-1]}" in page.inner_text("#components .keys")
+    page.click("#by-age summary")
+    oldest = baseline.population.query("code == @town.code and year == 2050 and age == 90")
+    assert rows(page, "#by-age")[-1] == ["Aged 90+", *(f"{n:,.0f}" for n in oldest.population)]
+
+
+def test_the_panel_and_its_neighbours_follow_the_run(opened, baseline, demo_inputs, demo_folder):
+    ours = geoproj.project(**demo_inputs, scenario=demo_folder / "synthetic_scenarios.yaml")
+    page = opened(ours, geoproj.project(**demo_inputs, method="closed"))
+    find(page, "99203")
+
+    def own_rates():
+        return page.locator("#rates polyline").last.get_attribute("points")
+
+    usual_tfr = baseline.tables["vital"].query("code == '99203' and year == 2045").tfr.item()
+    page.select_option("#run", label="closed")
+    assert page.inner_text("#region-run strong") == "Run shown: closed"
+    assert {row[2] for row in rows(page, "#neighbours")} == {"0.0"}
+    assert len({point.split(",")[1] for point in own_rates().split()}) == 1
+
+    page.select_option("#run", label="ipss2023 · Baseline")
+    assert rows(page, "#neighbours")[0][3] == f"{usual_tfr:.2f}"
+    usual = own_rates()
+    page.select_option("#run", label="ipss2023 · Young families")
+    scenario = ours.tables["scenarios"].query("scenario == 'Young families'").set_index("year")
+    rate = 100 * scenario.social_change[2050] / scenario.population[2045]
+    assert rows(page, "#neighbours")[0][1:] == [
+        f"{scenario.population[2045]:,.0f}",
+        f"{rate:.1f}".replace("-", "−"),
+        "2.07",
+    ]
+    assert own_rates() != usual
+    page.select_option("#run", label="ipss2023 · Moves in balance")  # longer lives are not moves
+    assert "Not known" in page.inner_text("#rates")
+
+
+def test_the_classes_are_explained(opened, baseline):
+    page = opened(baseline)
+    page.select_option("#indicator", "sustainability")
+    cells = page.locator("#legend tbody tr").last.locator("th, li").all_inner_texts()
+    assert cells == ["50% or more", *(f"C{n} at risk of vanishing" for n in "①②③")]
+    find(page, baseline.regions.query("sustainability == 'C②'").code.iloc[0])
+    assert "50% or more with migration, and 20 to 50% without" in page.inner_text("#region-value")

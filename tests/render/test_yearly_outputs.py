@@ -1,5 +1,7 @@
 """What a planner makes of a yearly result: the report, maps, demand, the mesh and exports."""
 
+from functools import partial
+
 import geopandas as gpd
 import numpy as np
 import openpyxl
@@ -9,10 +11,10 @@ import shapely
 
 import geoproj
 from geoproj.japan.mesh import SIZES, Cells
-from geoproj.render import map_picture, report
+from geoproj.render import map_picture
+from geoproj.render.report import packing
 from geoproj.service.settings import Settings
-from tests.browser import chromium
-from tests.render.test_report import find, rows
+from tests.render.reports import find, reports, rows
 
 DATA = Settings().all_datasets["demo_boundaries"].path.parent
 TOWN = {
@@ -33,14 +35,8 @@ def five_yearly():
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
-    with chromium() as open_file:
-
-        def page(*results):
-            path = tmp_path_factory.mktemp("report") / "r.html"
-            geoproj.report(list(results), lang="en").save(path)
-            return open_file(path)
-
-        yield page
+    with reports(tmp_path_factory) as report:
+        yield partial(report, lang="en")
 
 
 def tips(page, chart):
@@ -96,7 +92,7 @@ def test_yearly_and_five_year_results_share_a_report(opened, town, five_yearly):
 
 @pytest.mark.slow
 def test_a_heavy_reports_pyramids_have_five_year_groups(opened, town, monkeypatch):
-    monkeypatch.setattr(report, "_MOST_SINGLE_AGES", 1000)
+    monkeypatch.setattr(packing, "_MOST_SINGLE_AGES", 1000)
     shown = tips(opened(town), "pyramid")
     girls = town.population.query("year == 2041 and sex == 'female' and age < 5").population.sum()
     assert (list(shown)[-2:], shown["0–4"]) == (["95–99", "100+"], f"{girls:,.0f}")
@@ -112,7 +108,7 @@ def test_the_reports_net_rates_account_for_every_mover(town, monkeypatch, tmp_pa
     people = town.population.query("code == '103' and year == 2026")
     by_group = people.groupby(np.minimum(people.age // 5, 19)).population.sum()
     moved = town.regions.set_index("code").net_migration_2027["103"]
-    assert np.nansum(made[0].net_rates[0, 0] * by_group) == pytest.approx(moved)
+    assert np.nansum(made[0].runs[0].net_rates[0, 0] * by_group) == pytest.approx(moved)
 
 
 def test_a_map_shows_any_year_and_says_why_an_indicator_is_absent(town, five_yearly):

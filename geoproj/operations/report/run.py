@@ -1,41 +1,39 @@
 """Gather results into one HTML page that works offline."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from geoproj.core import journal
-from geoproj.core.arrays import Column, Floats, Ints, ratio
+from geoproj.core.arrays import Floats, Ints
 from geoproj.core.errors import InputError, counted, listed
-from geoproj.core.population import SEXES, cohorts
-from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.core.source import shown_name
-from geoproj.demography.migration import net_migrants
 from geoproj.formats.files import format_of
 from geoproj.i18n import Doubt, _
-from geoproj.i18n.messages import LANGUAGES, Language, option, worded
-from geoproj.i18n.titles import INDICATORS, VALUES, day_label, group_label
-from geoproj.models.scenarios.settings import BASELINE
+from geoproj.i18n.messages import option
 from geoproj.operations.operation import Outcome
 from geoproj.operations.report.definition import OPERATION, ReportParameters
-from geoproj.operations.shared.deliverables import (
-    caption_for,
-    deliverable_outcome,
-    published_totals,
-)
+from geoproj.operations.report.published import published_for
+from geoproj.operations.report.runs import runs_of
+from geoproj.operations.report.sums import followed_by_sums, usual_sums, with_sums
+from geoproj.operations.shared.deliverables import caption_for, deliverable_outcome
 from geoproj.render.map_layout import lay_out
-from geoproj.render.report import Bands, Report, Run, in_fives, write_report
+from geoproj.render.report import write_report
+from geoproj.render.report.contents import Report, Sum
 from geoproj.results.doubts import doubts_of
 from geoproj.results.frames import by_year
 from geoproj.results.result import RATE_LAYERS, notes_of
 from geoproj.results.stored import Stored, open_result
 
-_LAYERS = ("components", "scenarios", "scenario_population", "area_intervals", "groups")
-_OF_THE_FIRST = ("links", "history", "vital", *RATE_LAYERS)
+_LAYERS = (
+    *("components", "scenarios", "scenario_population", "area_intervals", "groups", "vital"),
+    *RATE_LAYERS,
+)
+_OF_THE_FIRST = ("links", "history")
+_ONLY_SHOWN = ("net_migration_pct", "tfr")  # on the page, and not in the table `summary`
 _MOST_RESULTS, _LARGE = 12, 15e6
 
 
@@ -56,18 +54,24 @@ def run(parameters: ReportParameters) -> Outcome:
     journal.progress(0.5, _("Gathering the figures"))
     labelled = list(zip(_labels(results, p), results, strict=True))
     runs = [
-        run for label, stored in labelled for run in _runs(stored, label, regions, caption.language)
+        (run, stored)
+        for label, stored in labelled
+        for run in runs_of(stored, label, regions, caption.language)
     ]
+    overlap = any(each.about.get("zones", {}).get("overlap") for each in results)
+    sums = [] if overlap or len(regions) == 1 else usual_sums(regions)
+    published = None
+    if p.against:
+        published, sums = published_for(p.against, regions, years, sums)
     report = Report(
         regions,
+        sums,
         lay_out(first.boundaries) if first.boundaries else None,
         _links(first),
         years,
-        runs,
-        published_totals(p.against, regions, years) if p.against else None,
-        _past(first),
-        _net_rates(first),
-        first.cube("vital", "tfr", year=first.years[:-1], code=regions.codes),
+        [with_sums(run, stored, sums, len(regions)) for run, stored in runs],
+        published,
+        _past(first, sums),
         p.title,
         caption,
         notes_of(first.about, caption.language, routine=True),
@@ -75,9 +79,10 @@ def run(parameters: ReportParameters) -> Outcome:
     )
     totals = {
         run.name: by_year(regions.codes[run.places], np.array(run.years), {}, run.values)
-        for run in runs
+        for run, __ in runs
     }
     table = pd.concat(totals, names=["run"]).reset_index(0).reset_index(drop=True)
+    table = table.drop(columns=list(_ONLY_SHOWN))
 
     def write(path: Path) -> None:
         format_of(path, OPERATION.outputs[0].formats)
@@ -129,66 +134,6 @@ def _doubts(labelled: Sequence[tuple[str, Stored]]) -> list[tuple[Doubt, list[st
     return [(doubt, own if len(own) < len(labelled) else []) for doubt, own in having.items()]
 
 
-def _runs(stored: Stored, label: str, regions: Regions, language: Language) -> Iterator[Run]:
-    """A result's own run, then the others of its scenario file."""
-    codes, years, width = stored.regions.codes, stored.years, stored.about["age_width"]
-    names = [name for name in INDICATORS if name in stored.tables["summary"]]
-    values = {name: stored.by_year(name) for name in names}
-    for name in ("births", "deaths"):
-        periods = stored.cube("components", name, start_year=years[:-1], code=codes)
-        values[name] = np.insert(periods.astype(float), 0, np.nan, axis=0)
-    settings = {each["name"]: each["settings"] for each in stored.about.get("scenarios", [])}
-    day = worded(day_label(stored.about["date"]), language) if stored.about.get("date") else None
-
-    def run(scenario: str, values: dict[str, Column], counts: Floats) -> Run:
-        name = worded(VALUES["scenario"].get(scenario, scenario), language)
-        name = " · ".join(
-            filter(None, [label, name if "scenario" in stored.about or not label else ""])
-        )
-        said = [pair[LANGUAGES.index(language)] for pair in settings.get(scenario, [])]
-        return Run(name, said, years, regions.places(codes), values, counts, width, day)
-
-    own = stored.about.get("scenario", BASELINE)
-    main = run(own, values, stored.population.counts)
-    yield replace(main, bands=_bands(stored), groups=_groups(stored, language))
-    table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario", "code"]))
-    named = np.isin(codes, table.code.unique().tolist())
-    for scenario in (name for name in table.scenario.unique() if name != own):
-        axes = {"scenario": [scenario], "year": years, "code": codes[named]}
-        changed = {name: each.copy() for name, each in values.items()}
-        for name, each in changed.items():
-            each[:, named] = stored.cube("scenarios", name, **axes)[0]
-        counts = stored.population.counts.copy()
-        counts[:, named] = stored.counts("scenario_population", codes[named], scenario=[scenario])[
-            0
-        ]
-        yield run(scenario, changed, counts)
-
-
-def _groups(stored: Stored, language: Language) -> dict[str, Floats]:
-    """Each group's people (year, region) by its title, the largest first."""
-    if "groups" not in stored.tables:
-        return {}
-    names = stored.tables["groups"].group.unique().tolist()
-    axes = {"group": names, "year": stored.years, "code": stored.regions.codes}
-    people = stored.cube("groups", "population", **axes).astype(float)
-    by_size = np.argsort(-people[:, 0].sum(axis=1), kind="stable")
-    return {worded(group_label(names[n]), language): people[n] for n in by_size}
-
-
-def _bands(stored: Stored) -> Bands | None:
-    """The result's intervals. The regions' sum has bounds only if it is one of the stored areas."""
-    if "intervals" not in stored.about:
-        return None
-    names = [
-        name
-        for name in stored.tables["summary"]
-        if name.endswith(("lower", "upper")) or name.startswith("below_")
-    ]
-    whole = stored.interval_of_the_whole()
-    return Bands(stored.about["intervals"]["level"], {n: stored.by_year(n) for n in names}, whole)
-
-
 def _links(stored: Stored) -> Ints:
     """(link, 2): the links between the regions that are shown."""
     links = stored.tables.get("links", pd.DataFrame(columns=["code", "neighbour"]))
@@ -198,23 +143,9 @@ def _links(stored: Stored) -> Ints:
     return ends[(ends >= 0).all(axis=1)]
 
 
-def _past(stored: Stored) -> dict[int, Floats]:
+def _past(stored: Stored, sums: Sequence[Sum]) -> dict[int, Floats]:
     years = stored.about["censuses"][:-1]
     if not years or "history" not in stored.tables:
         return {}
     totals = stored.cube("history", "population", year=years, code=stored.regions.codes)
-    return dict(zip(years, totals, strict=True))
-
-
-def _net_rates(stored: Stored) -> Floats:
-    """(period, region, five-year cohort): net migration rates of both sexes together.
-
-    A district's single ages are too few for a rate each, so they are pooled.
-    """
-    people = cohorts(stored.population.counts[:-1])
-    if stored.population.yearly:
-        moved = net_migrants(stored.population.counts, stored.projection().survival)
-        return ratio(in_fives(moved.sum(axis=-2)), in_fives(people.sum(axis=-2)))
-    axes = {"year": stored.years[:-1], "code": stored.regions.codes, "sex": SEXES}
-    rates = stored.cube("rates", "net_migration", **axes, age=stored.population.ages[:-1])
-    return ratio((rates * people).sum(axis=-2), people.sum(axis=-2))
+    return dict(zip(years, followed_by_sums(totals, [own.members for own in sums]), strict=True))

@@ -1,4 +1,4 @@
-// The figures, and the helpers that every part uses. Text only ever becomes text nodes.
+// The figures, and what is chosen. A place is a region or, numbered after those, a sum of regions.
 
 const byId = (id) => document.getElementById(id);
 
@@ -13,105 +13,107 @@ async function unpacked(base64) {
 const DATA = await unpacked(byId("data").textContent);
 const WORDS = DATA.words;
 const REGIONS = DATA.codes.map((_, region) => region);
+const SUMS = DATA.sums.map((_, n) => REGIONS.length + n);
+const WHOLE = SUMS[0] ?? null; // one region has none, nor have zones that overlap
+const sumAt = (place) => DATA.sums[place - REGIONS.length];
+const nameOf = (place) => sumAt(place)?.name ?? DATA.names[place];
+const sumWithKey = (key) => SUMS.find((place) => sumAt(place).key === key);
+const REGION_WITH_CODE = new Map(DATA.codes.map((code, region) => [code, region]));
+
 const NEIGHBOURS = REGIONS.map(() => []);
 for (const [one, other] of DATA.links) {
   NEIGHBOURS[one].push(other);
   NEIGHBOURS[other].push(one);
 }
-// Where each run keeps each region: a run that is the first over again there points into that.
+// Where each run keeps each place: a run that is the first over again there points into that.
 for (const run of DATA.runs) {
   run.rows = [];
-  run.own.forEach((region, row) => (run.rows[region] = [run, row]));
-  for (const region of run.alike) run.rows[region] = DATA.runs[0].rows[region];
+  run.own.forEach((place, row) => (run.rows[place] = [run, row]));
+  for (const place of run.alike) run.rows[place] = DATA.runs[0].rows[place];
 }
 
 // Each region's warnings, in words that name no other region.
-const PLACES = new Map(DATA.codes.map((code, region) => [code, region]));
 const WARNINGS = REGIONS.map(() => []);
 for (const { runs, regions } of DATA.warnings) {
-  for (const [code, text] of regions) WARNINGS[PLACES.get(code)].push({ runs, text });
+  for (const [code, text] of regions) WARNINGS[REGION_WITH_CODE.get(code)].push({ runs, text });
 }
 const DOUBTED = REGIONS.filter((region) => WARNINGS[region].length);
 const markedName = (region) => DATA.names[region] + (WARNINGS[region].length ? " ⚠" : "");
 const warningTitle = (runs) => WORDS.warning + (runs.length ? ` (${runs.join(", ")})` : "");
 
-// `region` is null for all of them together.
-const state = {
-  indicator: "change_pct",
-  run: DATA.runs[0],
-  year: DATA.runs[0].years.at(-1),
-  region: REGIONS.length === 1 ? 0 : null,
-};
+// The list is sorted by the column `sort`. `printing` lays the charts out for paper.
+const state = { indicator: null, run: null, year: null, place: null, sort: "code", descending: false, allRows: false, printing: false };
 
-/** The sum over all regions, or null if any lacks the figure. */
-function summed(of) {
-  const parts = REGIONS.map(of);
-  return parts.includes(null) ? null : parts.reduce((sum, part) => sum + part, 0);
+/** What a run stores under `kind` and `name` for a place and year, or null. */
+function storedOf(run, kind, name, place, year) {
+  const [holder, row] = run.rows[place] ?? [];
+  return holder?.[kind][name]?.[row][run.years.indexOf(year)] ?? null;
 }
 
-function valueOf(run, name, region, year) {
-  const [holder, row] = run.rows[region] ?? [];
-  const years = region === null ? run.whole?.values[name] : holder?.values[name]?.[row];
-  const stored = years?.[run.years.indexOf(year)] ?? null;
+function valueOf(run, name, place, year) {
+  const stored = storedOf(run, "values", name, place, year);
   return stored === null ? null : stored / 10 ** DATA.digits[name];
 }
 
+/** A bound or a chance of a run that has intervals, or null. */
+const bandOf = (run, name, place, year) => (run.level ? storedOf(run, "bands", name, place, year) : null);
+const publishedOf = (place, year) => DATA.published?.[place][DATA.years.indexOf(year)] ?? null;
+const publishedSeries = (place) => DATA.years.map((year) => [year, publishedOf(place, year)]).filter(([, value]) => value !== null);
+
 /** People by year, sex and age with their decimals, or null. They are stored as changes along each cohort. */
-function peopleOf(run, region) {
-  const [holder, row] = run.rows[region] ?? [];
-  const [scale, changes] = (region === null ? run.whole?.people : holder?.people[row]) ?? [];
-  if (!changes) return null;
-  const years = [];
+function peopleOf(run, place) {
+  const [holder, row] = run.rows[place] ?? [];
+  if (!holder) return null;
+  const [scale, changes] = holder.people[row], years = [];
   for (const sexes of changes) {
     years.push(sexes.map((ages, sex) => ages.map((change, age) => change + (years.at(-1)?.[sex][age - 1] ?? 0))));
   }
   return { years: years.map((sexes) => sexes.map((ages) => ages.map((count) => count / scale))), digits: Math.log10(scale) };
 }
 
-/** Each group's title and people by year, if the run has groups there. */
-function groupsOf(run, region) {
-  const groups = run.groups.map(([title, rows], n) => [title, region === null ? run.whole?.groups[n] : rows[run.rows[region]?.[1]]]);
-  return groups.filter(([, people]) => people);
+/** The headings of a run's age groups, of which the last is open. */
+function ageTitles({ ageWidth }, groups) {
+  return Array.from({ length: groups }, (_, group) => {
+    const from = ageWidth * group;
+    if (group + 1 === groups) return say(WORDS.openAgeColumn, from);
+    return say(WORDS.ageColumn, ageWidth > 1 ? say(WORDS.ageRange, from, from + ageWidth - 1) : from);
+  });
 }
 
-/** A bound or a probability of a run that has intervals, or null. */
-function bandOf(run, name, region, year) {
-  const years = region === null ? run.bands?.whole[name] : run.bands?.values[name]?.[run.rows[region]?.[1]];
-  return years?.[run.years.indexOf(year)] ?? null;
+/** Each group's title, people and shares (%) by year, if the run has groups there. */
+function groupsOf(run, place) {
+  const row = run.rows[place]?.[1];
+  return row === undefined ? [] : run.groups.map(({ title, people, shares }) =>
+    ({ title, people: people[row], shares: shares[row].map((share) => share && share / 10) }));
 }
 
-function publishedOf(region, year) {
-  if (region === null) return summed((each) => publishedOf(each, year));
-  return DATA.published?.[region][DATA.years.indexOf(year)] ?? null;
+/** Net migration (%) by five-year cohort, in the period that ends in `year`. */
+function netRatesOf(run, region, year) {
+  const [holder, row] = run.rows[region] ?? [];
+  return holder?.netRates[row][run.years.indexOf(year) - 1].map((rate) => rate && rate / 10) ?? [];
 }
 
-const say = (template, ...values) => template.replace(/\{(\d)\}/g, (field, place) => values[place]);
-const FORMATS = [0, 1, 2].map(
-  (digits) =>
-    new Intl.NumberFormat(DATA.language, {
-      minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative",
-    }),
-);
-const number = (value, digits = 0) =>
-  value === null ? "–" : FORMATS[digits].format(value).replace("-", "−");
+/** The run's period that ends in `year`, or else its first. */
+function periodOf(run, year) {
+  const end = Math.max(year, run.years[1]);
+  return { start: end - run.step, end, label: ofRun(say(WORDS.period, end - run.step, end), run) };
+}
+
+/** A title, followed by its run if there are several. */
+const ofRun = (title, run) => (DATA.runs.length > 1 ? `${title} · ${run.name}` : title);
+const nearestYear = (run, year) => run.years.reduce((best, each) => (Math.abs(each - year) < Math.abs(best - year) ? each : best));
 
 function shown(name, value) {
   const { names } = DATA.indicators[name];
   return value !== null && names.length ? names[value] : number(value, DATA.digits[name]);
 }
 
-const colourOf = (run) => DATA.colours.runs[DATA.runs.indexOf(run) % DATA.colours.runs.length];
-
-function filled(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(name, value);
-    else if (value !== null) element.setAttribute(name, value);
-  }
-  for (const child of children.flat(2)) if (child !== null) element.append(child);
-  return element;
+/** The year or years that an indicator is of. */
+function datesOf(name, run, year) {
+  const [base] = run.years;
+  if (name === "sustainability") return say(WORDS.period, base, base + 30);
+  if (name.endsWith("change_pct") && year > base) return say(WORDS.period, base, year);
+  return name.endsWith("change") && year > base ? say(WORDS.period, year - run.step, year) : say(WORDS.dated, year);
 }
 
-const html = (tag, attributes = {}, ...children) =>
-  filled(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const hint = (text) => html("p", { class: "hint" }, text);

@@ -1,129 +1,105 @@
-
 // The controls, and what they redraw.
 
-const warningBox = ({ runs, text }) => html("p", { class: "warning" }, html("strong", {}, `⚠ ${warningTitle(runs)}: `), text);
-
-/** For all regions together, their warnings are folded away under their number. */
-function regionWarnings(region) {
-  if (region !== null) return WARNINGS[region].map(warningBox);
-  const summary = html("summary", {}, say(WORDS.doubted, number(DOUBTED.length)));
-  const boxes = DATA.warnings.filter(({ regions }) => regions.length).map(warningBox);
-  return boxes.length ? [html("details", { open: boxes.length < 3 ? "" : null }, summary, boxes)] : [];
-}
-
-function paintRegion() {
-  const { indicator, run, region, year } = state;
-  byId("region-name").textContent = region === null ? WORDS.all : `${DATA.names[region]} (${DATA.codes[region]})`;
-  byId("back").hidden = region === null || REGIONS.length === 1;
-  byId("region-value").className = region === null ? "hint" : "";
-  byId("region-value").textContent = region === null ? WORDS.choose :
-    `${DATA.names[region]} · ${say(WORDS.dated, year)} · ${DATA.indicators[indicator].title}: ` +
-    shown(indicator, valueOf(run, indicator, region, year));
-  byId("region-warnings").replaceChildren(...regionWarnings(region));
-  const charts = CHARTS.map((chart) => chart(state));
-  byId("charts").replaceChildren(...charts.filter(Boolean));
-  byId("compared").replaceChildren(comparedTable(state));
-  byId("neighbours").replaceChildren(neighboursTable(state, choose));
-}
-
-/** The slider spans every run's years, in the steps of the chosen one. It rounds the year to those. */
-function fitSlider() {
-  const { step, years: [base] } = state.run, slider = byId("year");
-  const min = DATA.years[0] + ((base - DATA.years[0]) % step);
-  Object.assign(slider, { min, max: DATA.years.at(-1), step, value: state.year });
-  state.year = +slider.value;
-}
-
 function paint() {
-  fitSlider();
-  byId("shown-year").textContent = state.year;
-  byId("day").textContent = state.run.day ? say(WORDS.asOf, state.run.day) : "";
-  if (DATA.map) paintMap(state);
-  paintRegion();
-  paintList(choose);
+  const { indicator, run, year, place } = state;
+  byId("indicator").value = indicator;
+  byId("run").value = DATA.runs.indexOf(run);
+  Object.assign(byId("year"), { min: run.years[0], max: run.years.at(-1), step: run.step, value: year });
+  byId("shown-year").textContent = year;
+  byId("day").textContent = run.day ? say(WORDS.asOf, run.day) : "";
+  document.body.classList.toggle("one-region", !sumAt(place));
+  if (map) paintMap(state);
+  paintPanel();
+  paintList();
 }
 
-/** A link in a table is redrawn away, so the focus then goes to the region's heading. */
-function choose(region, bringIntoView = true, moveFocus = false) {
-  state.region = region;
+/** With `showPanel` the focus goes to the place's heading, as a link in a table is redrawn away. */
+function choose(place, { reveal = true, showPanel = false, asNewPage = true } = {}) {
+  state.place = place;
   paint();
-  if (bringIntoView && region !== null) reveal(region);
-  if (moveFocus) {
-    byId("region-name").tabIndex = -1;
+  writeAddress(asNewPage);
+  if (reveal) revealPlace(place);
+  if (showPanel) {
     byId("region-name").focus({ preventScroll: true });
-    byId("region-name").scrollIntoView({ block: "center" });
+    scrollBy(0, byId("region").getBoundingClientRect().top - byId("controls").offsetHeight);
   }
 }
 
-function setUpSearch() {
-  const input = byId("search"), list = byId("matches");
-  const plain = (text) => text.normalize("NFKC").toLowerCase().trim();
-  const labels = REGIONS.map((region) => `${DATA.names[region]} (${DATA.codes[region]})`);
-  const keys = labels.map(plain);
-  let matches = [], active = 0;
-
-  function show(open) {
-    list.hidden = !open;
-    input.setAttribute("aria-expanded", open);
-    input.setAttribute("aria-activedescendant", open && matches.length ? `match-${active}` : "");
-    const options = matches.map((region, n) =>
-      html("li", { id: `match-${n}`, role: "option", "aria-selected": n === active, pointerdown: () => take(region) }, labels[region]));
-    list.replaceChildren(...(options.length ? options : [html("li", {}, WORDS.noMatch)]));
-  }
-  function take(region) {
-    input.value = "";
-    matches = [];
-    show(false);
-    choose(region);
-  }
-  input.addEventListener("input", () => {
-    const wanted = plain(input.value), place = (region) => keys[region].indexOf(wanted);
-    matches = REGIONS.filter((region) => wanted && place(region) >= 0).sort((a, b) => place(a) - place(b)).slice(0, 12);
-    active = 0;
-    show(Boolean(wanted));
-  });
-  input.addEventListener("keydown", (event) => {
-    if (event.isComposing || event.keyCode === 229 || !matches.length) return; // Japanese being converted
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (event.key === "Enter") take(matches[active]);
-    if (!step) return;
-    event.preventDefault();
-    active = (active + step + matches.length) % matches.length;
-    show(true);
-  });
-  input.addEventListener("blur", () => show(false));
+function showAddress() {
+  readAddress();
+  paint();
+  revealPlace(state.place);
 }
 
-function setUp() {
-  const bind = (id, value, change) => {
-    byId(id).value = value;
-    byId(id).addEventListener("input", (event) => {
-      Object.assign(state, change(event.target.value));
+function searchBox() {
+  const parts = SUMS.slice(1), places = [...parts, ...REGIONS], blanks = parts.map(() => "");
+  return regionSearch({
+    codes: [...blanks, ...DATA.codes],
+    names: places.map(nameOf),
+    prefectures: [...blanks, ...DATA.prefectures],
+    words: WORDS,
+    choose: (at) => {
+      const { top } = byId("region").getBoundingClientRect(); // on a phone it lies below the map
+      choose(places[at], { showPanel: top < byId("controls").offsetHeight - 1 || top > innerHeight / 2 });
+    },
+  });
+}
+
+function setUpControls() {
+  const bind = (id, change) => {
+    byId(id).addEventListener("input", ({ target }) => {
+      Object.assign(state, change(target.value));
       paint();
     });
+    byId(id).addEventListener("change", () => writeAddress());
   };
   byId("indicator").append(...Object.entries(DATA.indicators).map(([value, { title }]) => html("option", { value }, title)));
   byId("run").append(...DATA.runs.map((run, value) => html("option", { value }, run.name)));
-  bind("indicator", state.indicator, (indicator) => ({ indicator }));
-  bind("run", 0, (place) => {
-    const run = DATA.runs[place];
-    return { run, year: run.step === state.run.step ? state.year : Math.min(state.year, run.years.at(-1)) };
-  });
-  bind("year", state.year, (year) => ({ year: +year }));
+  bind("indicator", (indicator) => ({ indicator }));
+  bind("run", (at) => ({ run: DATA.runs[at], year: nearestYear(DATA.runs[at], state.year) }));
+  bind("year", (year) => ({ year: +year }));
+  byId("controls").append(searchBox());
   byId("controls").addEventListener("submit", (event) => event.preventDefault());
-  byId("back").addEventListener("click", () => choose(null, false, true));
-  byId("download").addEventListener("click", download);
-  byId("more").addEventListener("click", () => {
-    order.whole = true;
-    paintList(choose);
-    byId("table").querySelectorAll("tbody button")[FIRST_ROWS].focus();
-  });
-  byId("warnings").append(...DATA.warnings.filter(({ regions }) => !regions.length).map(warningBox));
-  setUpSearch();
-  if (DATA.map) setUpMap(choose);
-  paint();
-  byId("loading").remove();
-  document.querySelector("main").hidden = false;
+  const clicks = {
+    back: () => choose(WHOLE, { showPanel: true }),
+    print: () => print(),
+    download: ({ target }) => download(target),
+    "download-one": ({ target }) => download(target, state.place),
+    more: () => {
+      state.allRows = true;
+      paintList();
+      byId("table").querySelectorAll("tbody button")[FIRST_ROWS].focus();
+    },
+  };
+  for (const [id, click] of Object.entries(clicks)) byId(id).addEventListener("click", click);
 }
 
-setUp();
+/** Charts are drawn again when their room changes, and for paper. */
+function followRoom() {
+  let width = byId("region").clientWidth;
+  const print = (printing) => {
+    state.printing = printing;
+    if (printing && !sumAt(state.place)) revealPlace(state.place);
+    paintPanel();
+  };
+  addEventListener("beforeprint", () => print(true));
+  addEventListener("afterprint", () => print(false));
+  addEventListener("resize", () => {
+    if (state.printing || width === byId("region").clientWidth) return;
+    width = byId("region").clientWidth;
+    paintPanel();
+  });
+}
+
+byId("loading").remove();
+document.querySelector("main").hidden = false;
+byId("warnings").append(...DATA.warnings.filter(({ regions }) => !regions.length).map(warningBox));
+if (DATA.indicators.sustainability) byId("classes").append(html("h2", {}, WORDS.classes), classesTable());
+if (map) {
+  byId("legend").before(map.element);
+  map.doubt(DOUBTED);
+}
+setUpControls();
+showAddress();
+followRoom();
+addEventListener("popstate", showAddress);
