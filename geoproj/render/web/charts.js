@@ -10,7 +10,9 @@ const SEX_COLOURS = ["#4c86b6", "#e08a5e"];
 const SHADE = 0.16;
 const NAMED_FROM = 560; // pixels, from which a line's end has its name as well as its value
 
-export const runStyle = (n) => ({ colour: RUN_COLOURS[n % RUN_COLOURS.length], dash: RUN_DASHES[n % RUN_DASHES.length] });
+export const runStyle = (n) => ({
+  colour: RUN_COLOURS[n % RUN_COLOURS.length], dash: RUN_DASHES[(n + Math.floor(n / RUN_COLOURS.length)) % RUN_DASHES.length],
+});
 
 const strokeOf = ({ colour, dash, weight = 2 }) => ({
   fill: "none", stroke: colour, "stroke-width": weight, "stroke-dasharray": dash, "stroke-linejoin": "round",
