@@ -42,3 +42,6 @@ def test_from_nothing_to_a_towns_vision(served, census, tmp_path):  # noqa: F811
             page.fill("#search", "いわき")
             page.keyboard.press("Enter")
             page.wait_for_selector("#official:has-text('公表値はありません')")
+            page.click("#whole")
+            page.wait_for_selector("h1:has-text('全域')")
+            assert figure(page, "official") == pytest.approx(104_686_000, abs=1000)

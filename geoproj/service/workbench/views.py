@@ -10,6 +10,7 @@ from geoproj.core.arrays import Flags
 from geoproj.core.population import Population
 from geoproj.i18n.messages import current_voice
 from geoproj.i18n.titles import INDICATORS, day_label
+from geoproj.inputs.wholes import COAST, COASTS_PARTS
 from geoproj.models.engine import Projection
 from geoproj.models.summary import Summary
 from geoproj.operations.shared import outlook
@@ -71,10 +72,6 @@ def place_view(
         counted[baseline.years[0]] = baseline.series["population"][0]
     if past:
         counted |= dict(zip(past.years, past.series["population"], strict=True))
-    published = None
-    if official is not None:
-        totals = official.reindex(codes).sum(min_count=len(codes)).dropna()
-        published = {"years": totals.index.tolist(), "population": as_list(totals)}
     return {
         "count": len(codes),
         "baseline": series_of(baseline),
@@ -84,9 +81,17 @@ def place_view(
             "years": sorted(counted),
             "population": as_list([counted[year] for year in sorted(counted)]),
         },
-        "official": published,
+        "official": None if official is None else _published(official, set(codes)),
         "warnings": doubts_of(opened.about, codes),
     }
+
+
+def _published(official: pd.DataFrame, codes: set[str]) -> dict[str, Any]:
+    """The years in which it has all these regions. IPSS has Fukushima's coast only as a whole."""
+    if codes >= set(COASTS_PARTS) and COAST in official.index:
+        codes = codes - set(COASTS_PARTS) | {COAST}
+    totals = official.reindex(sorted(codes)).sum(min_count=len(codes)).dropna()
+    return {"years": totals.index.tolist(), "population": as_list(totals)}
 
 
 def _past(opened: Opened, place: Flags, censuses: Population | None) -> outlook.Outlook | None:

@@ -69,7 +69,7 @@ export function assumptionsPanel(project, map, outer) {
     return [html("div", { class: "naming" },
       labelled(W.scenarioName, html("input", { id: "name", value: scenario.name, maxlength: 40, autocomplete: "off", change: rename })),
       button(W.copy, () => add({ ...structuredClone(scenario), name: project.newScenario().name }), "quiet", { id: "copy" }),
-      button(W.remove, () => go({ scenarios: others(), active: undefined }), "quiet", { id: "remove" })), fault];
+      button(W.remove, () => go({ scenarios: others(), active: undefined, part: undefined }), "quiet", { id: "remove" })), fault];
   }
 
   /** A scenario stays with the regions that it was made for. */
@@ -118,13 +118,16 @@ export function assumptionsPanel(project, map, outer) {
     element, build,
     /** Reading a width makes the browser lay the page out, so it is read before anything is changed. */
     width: () => tabs.clientWidth,
-    paint(view, runs, width) {
+    /** Notices wait for the end of `dragging`, as they would push the curve from under the pointer. */
+    paint(view, runs, width, dragging) {
       const run = runs.find((each) => each.active), answer = element.querySelector("#answer");
       const failed = [run, ...runs].find((each) => each.error), warnings = run.figures?.warnings ?? [];
       const said = JSON.stringify([failed?.error.message, warnings]);
-      if (remarks.dataset.said !== said) fill(remarks, failed && failure(failed.error, outer.retry), warnings.map(warning));
-      remarks.dataset.said = said;
-      remarks.className = failed ? "pinned" : "";
+      if (!dragging && remarks.dataset.said !== said) {
+        fill(remarks, failed && failure(failed.error, outer.retry), warnings.map(warning));
+        remarks.dataset.said = said;
+        remarks.className = failed ? "pinned" : "";
+      }
       outcome.textContent = run.error ? W.notComputed : outcomeOf(view, run, project.year);
       if (answer) Object.assign(answer, { hidden: !run.figures?.answer, textContent: run.figures?.answer ?? "" });
       for (const [key, { isUsed }] of Object.entries(PARTS)) element.querySelector(`#part-${key}`)?.classList.toggle("used", Boolean(isUsed(run.scenario)));

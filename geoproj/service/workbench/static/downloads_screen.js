@@ -104,11 +104,12 @@ export async function downloadsScreen(root) {
     !project.yearly && html("div", { class: "cards one" }, jobCard("vision", W.vision, W.visionAbout, ".xlsx", orders.vision, { ofAll: true, primary: true })),
     scenarios.length > 0 && labelled(project.yearly ? W.whichRun : W.whichRunForRest, which),
     html("div", { class: "cards" },
-      Object.entries(PLANS).map(([kind, [title, about]]) => jobCard(kind, title, about, ".xlsx", orders.plan(kind), { primary: project.yearly })),
+      Object.entries(PLANS).filter(([kind]) => project.yearly || kind === "care")
+        .map(([kind, [title, about]]) => jobCard(kind, title, about, ".xlsx", orders.plan(kind), { primary: project.yearly })),
       jobCard("table", W.tables, W.tablesDownloadAbout, ".xlsx", orders.table),
       project.result.map && jobCard("map", W.mapPicture, W.mapPictureAbout, ".png", orders.map),
       jobCard("report", W.report, W.reportAbout, ".html", orders.report),
       fileCard("gpkg", W.geopackage, W.geopackageAbout, ".gpkg", saveGeoPackage),
       scenarios.length > 0 && fileCard("scenarios", W.scenarios, W.scenariosAbout, ".yaml", () => saveScenarios(project))),
-    project.yearly && hint(W.noVision));
+    hint(project.yearly ? W.noVision : W.noYearlyPlans));
 }

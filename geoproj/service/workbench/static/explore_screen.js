@@ -63,7 +63,7 @@ export async function exploreScreen(root) {
     if (!view || viewed !== project.place) return;
     const all = runs.all(), width = assumptions.width();
     figures.paint(view, all, dragging);
-    assumptions.paint(view, all, width);
+    assumptions.paint(view, all, width, dragging);
   }
 
   function paintHead() {

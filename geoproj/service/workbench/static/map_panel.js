@@ -76,6 +76,7 @@ export function mapPanel(project, choosePlace) {
       menu.value = indicator();
       map.mark(region < 0 ? null : region);
       if (region >= 0 && region !== revealed && codes.length > MANY_REGIONS && (project.place !== pointed || !(revealed >= 0))) map.reveal(region, 6);
+      if (region < 0 && revealed >= 0) map.fit(codes.map((_, each) => each));
       revealed = region;
       refresh();
     },

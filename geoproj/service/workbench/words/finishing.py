@@ -25,6 +25,10 @@ WORDS = {
         "A population vision runs in five-year steps. Choose the public data for it, or the "
         "five-year method for your files."
     ),
+    "noYearlyPlans": _(
+        "Plans for children and schools need every year and single age. Make them from your "
+        "town's resident register, under Data."
+    ),
     "planChildren": _("Plan for children"),
     "planChildrenAbout": _(
         "Children by age, and the need for day care. Type last year's users into the workbook."
