@@ -49,6 +49,13 @@ COMMANDS = [
     "map synthetic_projection.gpkg -o 地図.zip",
     "report 推計.gpkg -o 報告.html",
 ]
+# In one process, since starting takes Wine longer than most of them do.
+RUN_EACH = """\
+import sys
+from geoproj.cli import main
+for command in sys.argv[1:]:
+    main(command.split(), standalone_mode=False)
+"""
 
 
 def program(name: str, package: str) -> str:
@@ -151,9 +158,8 @@ def prepare_files(windows: Windows, version: str) -> None:
     with zipfile.ZipFile(work / "geoproj.zip") as archive:
         archive.extractall(plugins)
     geoproj("demo", "-o", "linux", folder=work)
-    for command in COMMANDS:
-        if "--summary" in command or command.endswith(".csv"):
-            geoproj(*command.split(), folder=work / "linux")
+    tables = [f"{c} -q --lang ja" for c in COMMANDS if "--summary" in c or c.endswith(".csv")]
+    subprocess.run([sys.executable, "-c", RUN_EACH, *tables], cwd=work / "linux", check=True)
 
 
 def pip_settings() -> dict[str, str]:
@@ -182,6 +188,7 @@ def try_in(folder: Path, options: argparse.Namespace) -> int:
             "wheels": str(HOME / f"持込 パッケージ {options.python}"),
             "pip": pip_settings() if options.online else None,
             "commands": COMMANDS,
+            "run_each": RUN_EACH,
             "checks": options.checks,
         }
         status = windows.run(

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import time
 import traceback
+import urllib.error
 import urllib.parse
 import urllib.request
 from contextlib import closing, contextmanager
@@ -210,8 +211,10 @@ def same_cell(ours, theirs):
 
 def check_the_commands_give_what_they_give_on_linux():
     assert "デモ 表" in command("demo", "-o", DEMO, folder=WORK)
+    running = [engine(), "-c", GIVEN["run_each"], *GIVEN["commands"]]
+    done = subprocess.run(running, cwd=DEMO, env=as_in_a_terminal(), capture_output=True)
+    assert done.returncode == 0, done.stderr.decode("cp932")[-2000:]
     for words in map(str.split, GIVEN["commands"]):
-        command(*words)
         assert (DEMO / words[-1]).stat().st_size > 100, words
     tables = [path for path in DEMO.glob("*.csv") if not path.name.isascii()]
     assert len(tables) >= 6
@@ -255,11 +258,15 @@ def ask(url, body=None):
     content = None if body is None else json.dumps(body).encode()
     request = urllib.request.Request(url, content, {"Content-Type": "application/json"})
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(request, timeout=300) as reply:
-        return reply.read()
+    try:
+        with opener.open(request, timeout=300) as reply:
+            return reply.read()
+    except urllib.error.HTTPError as error:
+        raise AssertionError(f"{url}: {error.read().decode()}") from None
 
 
 def check_the_workbench_serves_runs_a_job_and_starts_again():
+    shutil.rmtree(Path(os.environ["LOCALAPPDATA"], "geoproj"), ignore_errors=True)
     with workbench() as url:
         page = ask(f"{url}/workbench?lang=ja").decode()
         assert 'lang="ja"' in page
@@ -271,7 +278,7 @@ def check_the_workbench_serves_runs_a_job_and_starts_again():
         answers = [
             ask(
                 f"{url}/workbench/scenario",
-                {"result": result, "scenario": {"name": "移住", "migration": {"add": [each]}}},
+                {"result": result, "scenario": {"version": 1, "migration": {"add": [each]}}},
             )
             for each in moves
         ]
@@ -280,7 +287,9 @@ def check_the_workbench_serves_runs_a_job_and_starts_again():
         assert b"population_2050" in ask(f"{url}/processes/project/execution", {"inputs": inputs})
     time.sleep(2)
     with workbench() as url:
-        assert json.loads(ask(f"{url}/jobs?f=json"))["jobs"] is not None
+        assert [job["status"] for job in json.loads(ask(f"{url}/jobs?f=json"))["jobs"]] == [
+            "successful"
+        ]
 
 
 def main():
