@@ -59,7 +59,7 @@ metadata:
     name: Your help desk
     email: help@example.org
 
-# The manager offers an operation even if it is missing here, but pygeoapi's HTML pages need it.
+# Add collections and processes of your own here. These are needed only by pygeoapi alone.
 resources:
   graph: {type: process, processor: {name: geoproj.processes.graph}}
   smooth: {type: process, processor: {name: geoproj.processes.smooth}}
@@ -68,8 +68,8 @@ resources:
   backtest: {type: process, processor: {name: geoproj.processes.backtest}}
   convert: {type: process, processor: {name: geoproj.processes.convert}}
   vision: {type: process, processor: {name: geoproj.processes.vision}}
-  plan: {type: process, processor: {name: geoproj.processes.plan}}
   zones: {type: process, processor: {name: geoproj.processes.zones}}
+  plan: {type: process, processor: {name: geoproj.processes.plan}}
   demand: {type: process, processor: {name: geoproj.processes.demand}}
   report: {type: process, processor: {name: geoproj.processes.report}}
   map: {type: process, processor: {name: geoproj.processes.map}}

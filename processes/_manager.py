@@ -22,7 +22,8 @@ from geoproj.service.orders import CALLBACKS
 from geoproj.service.problems import Problem
 from geoproj.service.settings import read_settings
 from geoproj.service.store import Job
-from geoproj.service.web.exchange import in_the_clients_words
+from geoproj.service.web import exchange
+from geoproj.service.web.exchange import SERVICE, in_the_clients_words
 
 from ._processor import Processor, as_pygeoapi_errors
 
@@ -88,11 +89,13 @@ class Manager(BaseManager):  # type: ignore[misc]
         if flask.has_request_context():
             prefer = flask.request.headers.get("Prefer", "")
             accepted = by_preference(flask.request.accept_mimetypes)
-        links = Links(get_base_url(get_config()), stock=True)
+        links = _links()
         with in_the_clients_words(), as_pygeoapi_errors():
             job = self.jobs.submit(processor.operation, request, links, accepted)
             if execution_mode == _ASYNC or prefers_async(prefer):
                 status = replies.status_info(job, links)
+                if flask.has_request_context():  # pygeoapi 0.24 passes on only its id
+                    flask.g.accepted_job = job
                 headers = {"Preference-Applied": _ASYNC.value}
                 return job.id, media.JSON, status, JobStatus.accepted, headers
             kind, content = self._results(self.jobs.successful(self.jobs.awaited(job.id).id))
@@ -101,10 +104,7 @@ class Manager(BaseManager):  # type: ignore[misc]
         return job.id, kind, content, JobStatus.successful, None
 
     def _results(self, job: Job) -> tuple[str, bytes]:
-        folder, links = (
-            self.jobs.store.results(job.id),
-            Links(get_base_url(get_config()), stock=True),
-        )
+        folder, links = self.jobs.store.results(job.id), _links()
         wanted = list(job.order.outputs.values())
         if job.order.response == "document" or all(each.by_reference for each in wanted):
             # With a parameter, since pygeoapi turns plain application/json into HTML.
@@ -148,6 +148,13 @@ class Manager(BaseManager):  # type: ignore[misc]
             raise JobNotFoundError
         self.jobs.store.dismiss(job_id)
         return True
+
+
+def _links() -> Links:
+    """Those of our application, or else of pygeoapi's alone, which has fewer routes."""
+    if flask.has_request_context() and SERVICE in flask.current_app.extensions:
+        return exchange.links()
+    return Links(get_base_url(get_config()), stock=True)
 
 
 def _file(path: Path) -> tuple[str, bytes]:

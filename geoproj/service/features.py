@@ -14,8 +14,6 @@ import shapely
 from geoproj.core.arrays import Column, Ints
 from geoproj.formats.geopackage import identifier
 from geoproj.formats.plain_paths import finished_database, gdal_input
-from geoproj.service import strict_json
-from geoproj.service.store import Layer
 
 _DECIMALS = 7  # of a degree: a centimetre, as in the GeoJSON export
 
@@ -30,11 +28,13 @@ def _shapes(path: Path, name: str) -> tuple[Ints, Column]:
 
 
 class Features:
-    def __init__(self, folder: Path, layer: Layer) -> None:
-        self._path, self._layer = folder / layer.file, layer
-        columns = self._query("SELECT name, type, pk FROM pragma_table_info(?)", [layer.name])
+    """A layer's rows. ``fields`` has their types, and only a ``mapped`` layer gives its shapes."""
+
+    def __init__(self, path: Path, layer: str, *, mapped: bool = False) -> None:
+        self._path, self._layer, self._mapped = path, layer, mapped
+        columns = self._query("SELECT name, type, pk FROM pragma_table_info(?)", [layer])
         shapes = self._query(
-            "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer.name]
+            "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer]
         )
         self.fields = {
             name: kind for name, kind, key in columns if not key and (name,) not in shapes
@@ -46,17 +46,17 @@ class Features:
 
     def page(
         self, limit: int, offset: int, equal: Mapping[str, Any], bbox: Sequence[float] | None
-    ) -> tuple[list[bytes], int]:
-        """The JSON of the features whose fields are ``equal``, and how many there are in all.
+    ) -> tuple[list[dict[str, Any]], int]:
+        """The features whose fields are ``equal``, and how many there are in all.
 
         As the standard asks, a row with no shape is in every ``bbox``.
         """
         clauses = ["1", *(f"{identifier(field)} = ?" for field in equal)]
         values = list(equal.values())
-        if bbox and self._layer.bbox:
+        if bbox and self._mapped:
             west, south, east, north = bbox
             spans = [(west, east)] if west <= east else [(west, 180), (-180, east)]
-            ids, shapes = _shapes(self._path, self._layer.name)
+            ids, shapes = _shapes(self._path, self._layer)
             boxes = [
                 shapely.envelope(shapely.linestrings([(w, south), (e, north)])) for w, e in spans
             ]
@@ -65,23 +65,23 @@ class Features:
             )
             clauses.append("fid IN (SELECT value FROM json_each(?))")
             values.append(json.dumps(ids[inside].tolist()))
-        source = f"FROM {identifier(self._layer.name)} WHERE {' AND '.join(clauses)}"
+        source = f"FROM {identifier(self._layer)} WHERE {' AND '.join(clauses)}"
         rows = self._query(
             f"SELECT {', '.join(['fid', *map(identifier, self.fields)])} {source} "
             "ORDER BY fid LIMIT ? OFFSET ?",
             [*values, limit, offset],
         )
-        return self._encoded(rows), self._query(f"SELECT count(*) {source}", values)[0][0]
+        return self._features(rows), self._query(f"SELECT count(*) {source}", values)[0][0]
 
-    def _encoded(self, rows: list[Any]) -> list[bytes]:
-        geometries = ["null"] * len(rows)
-        if self._layer.bbox and rows:
-            ids, shapes = _shapes(self._path, self._layer.name)
-            geometries = shapely.to_geojson(shapes[np.searchsorted(ids, [row[0] for row in rows])])
+    def _features(self, rows: list[Any]) -> list[dict[str, Any]]:
+        geometries = [None] * len(rows)
+        if self._mapped and rows:
+            ids, shapes = _shapes(self._path, self._layer)
+            texts = shapely.to_geojson(shapes[np.searchsorted(ids, [row[0] for row in rows])])
+            geometries = list(map(json.loads, texts))
         return [
-            b'{"type":"Feature","id":%d,"geometry":%s,"properties":%s}'
-            % (fid, geometry.encode(), strict_json.dumps(self._properties(cells)))
-            for (fid, *cells), geometry in zip(rows, geometries, strict=True)
+            {"type": "Feature", "id": fid, "geometry": shape, "properties": self._properties(cells)}
+            for (fid, *cells), shape in zip(rows, geometries, strict=True)
         ]
 
     def _properties(self, cells: Sequence[Any]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import re
 import shutil
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path, PureWindowsPath
 from typing import Any, Literal
 
@@ -23,6 +24,7 @@ from geoproj.service.problems import NO_SUCH_JOB, Problem
 from geoproj.service.settings import Settings
 
 CALLBACKS = {"running": "inProgressUri", "successful": "successUri", "failed": "failedUri"}
+_FORMAT = ("mediaType", "encoding", "schema")
 _FORMS = {"href", "value", "features", "GET_STATS_DATA"}  # the members that tell data from a row
 _MOST_FILES = 200
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\w|lpt\w) *(\.|$)", re.IGNORECASE)  # on Windows
@@ -74,6 +76,15 @@ class Desk:
     result_file: Callable[[str, str | None], Path]
 
 
+def execute_request(given: Any) -> dict[str, Any]:
+    """A request's members, with ``response`` and ``subscriber`` checked and always there."""
+    request = _own_members(_("The request"), given, ("inputs", "outputs", "response", "subscriber"))
+    return request | {
+        "response": _one_of("response", request.get("response", "raw"), ("raw", "document")),
+        "subscriber": _members("subscriber", request.get("subscriber", {}), CALLBACKS.values()),
+    }
+
+
 def take_order(
     operation: Operation, request: Any, desk: Desk, folder: Path, accepted: Collection[str] = ()
 ) -> Order:
@@ -81,9 +92,8 @@ def take_order(
 
     ``accepted`` are the media types that the client's Accept header names, best first.
     """
-    request = _members(_("The request"), request, ("inputs", "outputs", "response", "subscriber"))
-    response = _one_of("response", request.get("response", "raw"), ("raw", "document"))
-    subscriber = _members("subscriber", request.get("subscriber", {}), CALLBACKS.values())
+    request = execute_request(request)
+    response, subscriber = request["response"], request["subscriber"]
     for name, url in subscriber.items():
         remote.check_allowed(f"subscriber.{name}", str(url), desk.settings.allowed_hosts)
 
@@ -141,6 +151,13 @@ def _members(where: Words, given: Any, known: Collection[str]) -> dict[str, Any]
     return {name: value for name, value in given.items() if value is not None}
 
 
+def _own_members(where: Words, given: Any, known: Collection[str]) -> dict[str, Any]:
+    """As :func:`_members`, where the standard allows others too: only a misspelt one is refused."""
+    if isinstance(given, dict):
+        given = {key: given[key] for key in given if get_close_matches(key[:20], known, 1, 0.7)}
+    return _members(where, given, known)
+
+
 def _one_of(where: Words, given: Any, words: Collection[str]) -> str:
     if not (isinstance(given, str) and given in words):
         cause = _("{given} is not offered", quoted(given))
@@ -177,10 +194,10 @@ def offered(output: Output) -> dict[str, str]:
 
 def _wanted(output: Output, how: Any, mapped: bool, accepted: Collection[str]) -> Wanted:
     where, suffixes = f"outputs.{output.name}", offered(output)
-    how = _members(where, how, ("format", "transmissionMode"))
+    how = _own_members(where, how, ("format", "transmissionMode"))
     mode = how.get("transmissionMode", "value")
     _one_of(f"{where}.transmissionMode", mode, ("value", "reference"))
-    form = _members(f"{where}.format", how.get("format", {}), ("mediaType", "encoding", "schema"))
+    form = _own_members(f"{where}.format", how.get("format", {}), _FORMAT)
     possible = [kind for kind in suffixes if mapped or kind != media.GEOJSON]
     kind = next((kind for kind in accepted if kind in possible), possible[0])
     if "mediaType" in form:
@@ -201,7 +218,8 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         return _linked(spec, given, desk, stem)
     form: Mapping[str, Any] = {}
     if isinstance(given, dict) and "value" in given:
-        form = _members(where, given, ("value", "mediaType", "encoding", "schema", "filename"))
+        form = _own_members(where, given, ("value", "format", "filename", *_FORMAT))
+        form = {**_own_members(where, form.get("format", {}), _FORMAT), **form}
     content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
     if kind:
         _one_of(

@@ -63,7 +63,9 @@ def _cause(message: Words) -> dict[str, str]:
 def failure(job: Job) -> Problem:
     """Why a job that is not successful has no results."""
     if job.status == "failed":
-        return Problem(job.report.failure or 500, from_json(job.message))
+        status = job.report.failure or 500
+        kind = "InvalidParameterValue" if status in (400, 413) else "NoApplicableCode"
+        return Problem(status, from_json(job.message), kind)
     if job.status == "dismissed":
         return Problem(410, _("The job {id} was dismissed. Submit it again.", job.id))
     detail = _("The job {id} has not finished. Ask again when its status is successful.", job.id)

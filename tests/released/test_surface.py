@@ -5,7 +5,6 @@ import json
 import re
 from pathlib import Path
 
-import flask
 import yaml
 
 import geoproj
@@ -13,7 +12,8 @@ from geoproj.cli import main
 from geoproj.operations.registry import OPERATIONS
 from geoproj.render.themes import THEMES
 from geoproj.service.settings import Settings
-from geoproj.service.web import catalogue_routes, feature_routes, job_routes
+from geoproj.service.web import catalogue_routes, feature_routes, job_routes, stock
+from geoproj.service.web.config import read_config
 
 ROOT = Path(__file__).parents[2]
 RECORD = Path(__file__).with_name("surface.txt")
@@ -51,11 +51,21 @@ def commands(name, command):
 
 
 def routes():
-    app = flask.Flask(__name__, static_folder=None)
-    for module in (catalogue_routes, job_routes, feature_routes):
+    """The recorded routes that lead to a view of ours, in pygeoapi's application or beside it."""
+    app, __ = stock.load(
+        read_config(None, host=None, port=None, store=None, url=None).for_pygeoapi()
+    )
+    ours = {
+        f"pygeoapi.{name}"
+        for m in (catalogue_routes, job_routes, feature_routes)
+        for name in m.OVERRIDES
+    }
+    for module in (catalogue_routes, job_routes):
         app.register_blueprint(module.routes)
-    for rule in app.url_map.iter_rules():
-        yield from (f"{method} {rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
+    for method, rule in re.findall(r"^([A-Z]+) (/.*)", RECORD.read_text("utf-8"), re.MULTILINE):
+        view, __ = app.url_map.bind("").match(re.sub("<.*?>", "x", rule), method)
+        if view in ours or not view.startswith("pygeoapi."):
+            yield f"{method} {rule}"
 
 
 def choices():
@@ -93,7 +103,8 @@ def test_every_operation_is_in_all_four_front_ends():
         inputs = {spec.name for spec in operation.inputs}
         local = {"scheduler"} if operation.divisible else set()
         outputs = {f"to_{output.name}" for output in operation.outputs}
-        assert set(inspect.signature(getattr(geoproj, name)).parameters) == inputs | local
+        function = set(inspect.signature(getattr(geoproj, name)).parameters)
+        assert function == (inputs | local) - {"excel"}  # which save takes
         assert {p.name for p in main.commands[name].params} == inputs | local | outputs | {"quiet"}
         assert resources[name]["processor"]["name"] == f"geoproj.processes.{name}"
         assert {spec["name"] for spec in algorithms[name]} == inputs

@@ -149,7 +149,7 @@ def stock(folder, change=None):
         config.write_text(change(config.read_text("utf-8")), "utf-8")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    export, generate, serve = blocks("docs/server.md", "sh")[0].splitlines()
+    export, generate, serve = blocks("docs/server.md", "sh")[1].splitlines()
     names = dict(word.split("=") for word in export.split()[1:]) | {"GEOPROJ_PORT": str(port)}
     server, scripts = Server(folder, environment=names), Path(sys.executable).parent
     for program, *words in map(str.split, ("pygeoapi config validate -c config.yml", generate)):
@@ -172,7 +172,7 @@ def test_config_yml_works_in_pygeoapi_itself(tmp_path, server):
 
         def same_as_served(name):
             inputs = dict(OPERATIONS[name].example)
-            table = {"outputs": as_type(CSV)} if name == "vision" else {}  # a workbook is dated
+            table = {"outputs": as_type(CSV)} if name in ("vision", "plan") else {}  # dated
             ours, theirs = (each.execute(name, inputs, **table) for each in (plain, server))
             return ours.ok and ours.content == theirs.content
 

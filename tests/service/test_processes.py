@@ -67,7 +67,7 @@ def test_every_example_runs_in_every_format(server, name):
                 )
                 assert reply.status_code == 200, reply.text
                 assert reply.headers["Content-Type"].startswith(kind)
-    if name not in ("vision", "report"):
+    if name not in ("vision", "plan", "report"):
         assert {GEOJSON, CSV, GEOPACKAGE} <= set(offered(OPERATIONS[name].outputs[0]))
 
 
@@ -240,9 +240,7 @@ def test_bad_data_fails_the_job_with_our_message(server, refusal):
 
 def test_other_mistakes_are_problems_too(server, refusal):
     assert "graph" in refusal(server.execute("grpah", {}), 404)
-    assert "/openapi" in refusal(
-        server.get("/TileMatrixSets", headers={"Accept": "text/html"}), 404
-    )
+    assert "/openapi" in refusal(server.get("/layers", headers={"Accept": "text/html"}), 404)
     assert "POST" in refusal(reply := server.get("/processes/graph/execution"), 405)
     assert "POST" in reply.headers["Allow"]
     refusal(server.execute("graph", {}, {"Content-Type": "text/csv"}), 415)

@@ -1,5 +1,5 @@
-"""``geoproj serve``: pygeoapi's catalogue of processes, with our own routes for jobs and layers.
+"""``geoproj serve``: pygeoapi's application, with our plugins and a guard in front.
 
-pygeoapi's handlers for those cannot validate, stream, refuse with Retry-After or add a collection
-while running, and they rewrite ``<`` in users' text.
+Each ``*_routes`` module takes some of pygeoapi's views, and overrides the points at which one
+breaks a standard or a released reply. docs/server.md lists those points.
 """

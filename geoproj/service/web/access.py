@@ -19,6 +19,7 @@ class Access:
 
     token: str | None
     local_only: bool
+    cors: bool = False
 
     @staticmethod
     def is_local(url: str | None) -> bool:
@@ -28,6 +29,8 @@ class Access:
             return False
 
     def check(self) -> None:
+        if self.cors and not self.local_only and request.method == "OPTIONS":
+            return  # a browser asks what it may send before it sends the token
         if self.token is not None:
             if request.blueprint == OPEN_BLUEPRINT:  # the page on which the token is typed
                 return

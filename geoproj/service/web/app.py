@@ -1,10 +1,10 @@
-"""The WSGI application: routes, and what every reply has in common."""
+"""The WSGI application: pygeoapi's, with the guard that every request and reply passes."""
 
 import logging
 from contextlib import ExitStack
+from functools import partial
 
 from flask import Flask, Response, g, request
-from pygeoapi.api import API
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from geoproj._version import __version__
@@ -14,28 +14,44 @@ from geoproj.i18n.messages import current_voice
 from geoproj.service import problems, workbench
 from geoproj.service.jobs import Jobs
 from geoproj.service.problems import Problem
-from geoproj.service.web import catalogue_routes, feature_routes, job_routes
+from geoproj.service.web import catalogue_routes, feature_routes, job_routes, stock
 from geoproj.service.web.access import Access
 from geoproj.service.web.config import Deployment
-from geoproj.service.web.exchange import SERVICE, Service, in_the_clients_words, json_reply
+from geoproj.service.web.exchange import (
+    SERVICE,
+    Service,
+    in_the_clients_words,
+    json_reply,
+    service,
+)
+from geoproj.service.web.openapi import operators_routes
 
 _LOG = logging.getLogger(__name__)
 
 
 def create_app(deployment: Deployment, access: Access) -> tuple[Flask, Jobs]:
     """The application, and its jobs, whose workers have been started."""
-    api = API(deployment.for_pygeoapi(), {})
+    config = deployment.for_pygeoapi()
+    others = operators_routes(config)
+    app, api = stock.load(config)
+    # pygeoapi keeps the first address that its pages see, so they link from the root.
+    api.tpl_config["server"]["url"] = deployment.url or ""
     jobs: Jobs = api.manager.jobs
-    app = Flask(__name__, static_folder=None)
+    app.extensions[SERVICE] = Service(api, jobs, deployment, access.token is not None, others)
+    app.config["MAX_CONTENT_LENGTH"] = deployment.settings.max_bytes
     app.jinja_env.globals["_"] = _
-    app.url_map.strict_slashes = app.url_map.merge_slashes = False
-    app.extensions[SERVICE] = Service(api, jobs, deployment.url, access.token is not None)
     for module in (catalogue_routes, job_routes, feature_routes):
-        app.register_blueprint(module.routes)
+        for name, override in module.OVERRIDES.items():
+            view = app.view_functions[f"pygeoapi.{name}"]
+            app.view_functions[f"pygeoapi.{name}"] = partial(override, view)
+    app.wsgi_app = feature_routes.without_last_slash(app.wsgi_app)  # type: ignore[method-assign]
+    app.register_blueprint(catalogue_routes.routes)
+    app.register_blueprint(job_routes.routes)
     workbench.register(app, jobs)
     app.before_request(_start_speaking)
     app.teardown_request(lambda error: g.get("voice", ExitStack()).close())
     app.before_request(access.check)
+    app.before_request(feature_routes.refuse_other_uses)
     app.after_request(_common_headers)
     app.register_error_handler(Exception, _problem_reply)
     return app, jobs
@@ -47,9 +63,11 @@ def _start_speaking() -> None:
 
 
 def _common_headers(reply: Response) -> Response:
-    reply.headers["X-Content-Type-Options"] = "nosniff"
-    policy = "default-src 'none'; style-src 'unsafe-inline'"
-    reply.headers.setdefault("Content-Security-Policy", policy)  # the workbench has its own
+    stock.with_real_headers(reply).headers["X-Content-Type-Options"] = "nosniff"
+    own_pages = "templates" in service().deployment.pygeoapi.get("server", {})
+    if not (own_pages and "X-Powered-By" in reply.headers):  # the operator's may need scripts
+        policy = "default-src 'none'; style-src 'unsafe-inline'"
+        reply.headers.setdefault("Content-Security-Policy", policy)  # the workbench has its own
     reply.headers["Geoproj-Version"] = __version__
     reply.headers["Content-Language"] = current_voice().language
     reply.vary.update(["Accept", "Accept-Language", "Geoproj-Naming"])
@@ -79,6 +97,8 @@ def _problem(error: Exception) -> Problem:
             405,
             _("{path} does not take this method. Use {methods}.", quoted(request.path), methods),
         )
+    if isinstance(error, HTTPException) and error.code == 413:
+        return job_routes.too_large(service().jobs.settings)
     if isinstance(error, HTTPException) and error.code == 404:
         return Problem(
             404, _("There is nothing at {path}. See /openapi for the routes.", quoted(request.path))

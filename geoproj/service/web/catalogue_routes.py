@@ -1,13 +1,8 @@
 """What the server offers: the landing page, its API, processes and data sets."""
 
-import copy
-import json
-from collections.abc import Callable
-from typing import Any
-
-from flask import Blueprint, Request, Response, make_response, render_template, request, send_file
-from pygeoapi.api import APIRequest, landing_page
-from pygeoapi.api.processes import describe_processes
+from babel import Locale
+from flask import Blueprint, Response, make_response, render_template, send_file
+from pygeoapi.l10n import translate_struct
 
 from geoproj.core.errors import listed, quoted
 from geoproj.i18n import _
@@ -16,11 +11,12 @@ from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems
 from geoproj.service.links import RELATIONS, link
 from geoproj.service.problems import Problem
-from geoproj.service.web import exchange
-from geoproj.service.web.exchange import expect, json_reply, links, service
+from geoproj.service.web import exchange, stock
+from geoproj.service.web.exchange import PAGES, expect, json_reply, links, service, wants_html
 from geoproj.service.web.openapi import OPENAPI, openapi_document
+from geoproj.service.web.stock import Document, View
 
-routes = Blueprint("catalogue", __name__)
+routes = Blueprint("catalogue", __name__, template_folder="templates")
 
 # Each has a test of the same name.
 CONFORMANCE = [
@@ -41,91 +37,87 @@ CONFORMANCE = [
         for name in ("core", "geojson")
     ),
 ]
-_NOT_SERVED = ("alternate", "about", RELATIONS + "tiling-schemes")
 
 
-def _from_pygeoapi(handler: Callable[..., Any], *arguments: str) -> dict[str, Any]:
-    """A document of pygeoapi's in the client's language, linking only to what is served."""
-    api = copy.copy(service().api)
-    api.base_url = links().base
-    plain = Request.from_values(query_string={"f": "json", "lang": current_voice().language})
-    __, status, content = handler(api, APIRequest.from_flask(plain, api.locales), *arguments)
-    assert status == 200, content
-    document = json.loads(content)
-    for part in (document, *document.get("processes", ())):
-        part["links"] = [
-            related
-            for related in part["links"]
-            if related["rel"] not in _NOT_SERVED
-            and (related["type"] != "text/html" or related["rel"] == "service-doc")
+def _landing(view: View) -> Response:
+    def amend(document: Document) -> None:
+        stock.drop_unserved_links(document)
+        base = links().base
+        document["links"] += [
+            link(RELATIONS + "conformance", f"{base}/conformance"),
+            link("related", f"{base}/datasets", title=str(_("Data sets that requests may name"))),
         ]
-        if "id" in part:  # pygeoapi 0.21 overwrites these
-            own = api.manager.get_processor(part["id"]).metadata
-            part |= {key: own[key] for key in ("jobControlOptions", "outputTransmission")}
-    return document
+
+    expect(formats=PAGES)
+    return stock.called(view, html=wants_html(if_preferred=True), amend=amend)
 
 
-def _wants_html() -> bool:
-    expect(formats=("json", "html"))
-    best = request.accept_mimetypes.best_match([media.JSON, OPENAPI, "text/html"])
-    return request.args.get("f", "html" if best == "text/html" else "json") == "html"
-
-
-def _page() -> Response:
-    """The API for people, in one page that loads nothing from elsewhere."""
-    page = render_template(
+def _openapi(view: View) -> Response:
+    expect(formats=PAGES)
+    own = service()
+    document = openapi_document(links().base, own.jobs.settings, own.has_token, own.others)
+    if not wants_html(if_preferred=True):
+        reply = stock.called(view, openapi=document)
+        reply.content_type = OPENAPI
+        return reply
+    language = current_voice().language
+    described = (own.api.manager.get_processor(name).metadata for name in OPERATIONS)
+    page = render_template(  # pygeoapi's is Swagger, from a CDN
         "api.html",
-        about=_from_pygeoapi(landing_page),
-        api=_openapi(),
+        about=translate_struct(own.api.config["metadata"]["identification"], Locale(language)),
+        api=document,
         base=links().base,
-        processes=[_from_pygeoapi(describe_processes, name) for name in OPERATIONS],
+        processes=[translate_struct(each, Locale(language)) for each in described],
         datasets=_datasets(),
-        language=current_voice().language,
+        language=language,
     )
     return make_response(page)
 
 
-def _openapi() -> dict[str, Any]:
-    return openapi_document(links().base, service().jobs.settings, service().has_token)
+def _conformance(view: View) -> Response:
+    def amend(document: Document) -> None:
+        """pygeoapi's claims are for the operator's resources."""
+        theirs = document["conformsTo"] if service().deployment.resources else []
+        document["conformsTo"] = list(dict.fromkeys(CONFORMANCE + theirs))
+
+    expect(formats=PAGES)
+    return stock.called(view, html=wants_html(), amend=amend)
 
 
-@routes.get("/")
-def landing() -> Response:
-    if _wants_html():
-        return _page()
-    document, base = _from_pygeoapi(landing_page), links().base
-    document["links"] += [
-        link(RELATIONS + "conformance", f"{base}/conformance"),
-        link("related", f"{base}/datasets", title=str(_("Data sets that requests may name"))),
-    ]
-    return json_reply(document)
-
-
-@routes.get("/openapi")
-def openapi() -> Response:
-    return _page() if _wants_html() else json_reply(_openapi(), OPENAPI)
-
-
-@routes.get("/conformance")
-def conformance() -> Response:
-    expect()
-    return json_reply({"conformsTo": CONFORMANCE})
-
-
-@routes.get("/processes")
-def processes() -> Response:
-    expect("limit", "offset")
-    start = exchange.whole_number("offset") or 0
+def _processes(view: View, process_id: str | None = None) -> Response:
+    if service().is_operators(process_id, "process"):
+        return view(process_id)
+    if process_id is not None:
+        expect(formats=PAGES)
+        problems.operation_called(process_id)
+        return stock.called(view, html=wants_html(), amend=_as_described)
+    expect("limit", "offset", formats=PAGES)
+    start, count = exchange.whole_number("offset") or 0, len(service().api.manager.processes)
     end = start + exchange.limit(100)
-    summaries = _from_pygeoapi(describe_processes)["processes"]
-    related = exchange.page_links(media.JSON, offset=end if end < len(summaries) else None)
-    return json_reply({"processes": summaries[start:end], "links": related})
+    related = exchange.page_links(media.JSON, offset=end if end < count else None)
+
+    def amend(document: Document) -> None:
+        document |= {"processes": document["processes"][start:end], "links": related}
+        for summary in document["processes"]:
+            _as_described(summary)
+
+    everything = {"limits": {"default_items": count, "max_items": count}}
+    return stock.called(view, html=wants_html(), amend=amend, server=everything)
 
 
-@routes.get("/processes/<name>")
-def process(name: str) -> Response:
-    expect()
-    return json_reply(_from_pygeoapi(describe_processes, problems.operation_called(name).id))
+def _as_described(process: Document) -> None:
+    """Restore what pygeoapi 0.21 overwrites."""
+    if process["id"] in OPERATIONS:
+        own = service().api.manager.get_processor(process["id"]).metadata
+        process |= {key: own[key] for key in ("jobControlOptions", "outputTransmission")}
+
+
+OVERRIDES = {
+    "landing_page": _landing,
+    "openapi": _openapi,
+    "conformance": _conformance,
+    "get_processes": _processes,
+}
 
 
 def _datasets() -> list[dict[str, str]]:

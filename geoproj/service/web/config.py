@@ -24,29 +24,74 @@ _LEVELS = ("CRITICAL", "ERROR", "WARNING", "INFO", "DEBUG", "NOTSET")
 _URL = re.compile(r"https?://(\[[0-9a-fA-F:.]+\]|[\w.-]+)(:[0-9]{1,5})?(/[\w.~%/-]*)?", re.ASCII)
 
 
+_WORDS_OF_PAGES = {
+    key: {language: worded(words, language) for language in LANGUAGES}
+    for key, words in {
+        "workbench": _("Open the workbench"),
+        "processes": _("Processes"),
+        "jobs": _("Jobs"),
+        "collections": _("Layers"),
+        "api": _("The API, for programs"),
+    }.items()
+}
+# They would let requests rewrite the configuration, or move the released routes.
+_NOT_TAKEN = ("admin", "api_rules")
+
+
 @dataclass(frozen=True)
 class Deployment:
-    """A server's configuration. Without a ``url``, links use the address of each request."""
+    """A server's configuration. Without a ``url``, links use the address of each request.
+
+    ``pygeoapi`` is the file as it was given.
+    """
 
     host: str
     port: int
     url: str | None
     settings: Settings
     logging: dict[str, Any]
-    identification: dict[str, Any]
+    pygeoapi: dict[str, Any]
+
+    @property
+    def resources(self) -> dict[str, Any]:
+        """The operator's own collections and processes."""
+        given = self.pygeoapi.get("resources") or {}
+        return {name: own for name, own in given.items() if name not in OPERATIONS}
+
+    @property
+    def cors(self) -> bool:
+        return bool(self.pygeoapi["server"].get("cors"))
 
     def for_pygeoapi(self) -> dict[str, Any]:
-        everything = {"default_items": len(OPERATIONS), "max_items": len(OPERATIONS)}
-        return {
-            "server": {
-                "url": self.url or "http://localhost",
-                "languages": ["en", "ja"],
-                "limits": everything,
-                "manager": {"name": MANAGER, **self.settings.model_dump(mode="json")},
-            },
+        """The file, with our plugins and pages, and defaults for all that pygeoapi requires."""
+        about = _("Regional population projection. Results are not official.")
+        description = {language: worded(about, language) for language in LANGUAGES}
+        metadata: dict[str, Any] = {
+            "identification": {"title": "geoproj", "description": description, "url": ""}
+            | {"keywords": [], "terms_of_service": ""},
+            **{part: {"name": "", "url": ""} for part in ("license", "provider", "contact")},
+        }
+        for part, given in (self.pygeoapi.get("metadata") or {}).items():
+            metadata[part] = metadata.get(part, {}) | (given or {})
+        server = {
+            "encoding": "utf-8",
+            "limits": {"default_items": 100, "max_items": 1000},
+            "map": {"url": "", "attribution": ""},
+            "templates": {"path": str(Path(__file__).with_name("templates"))},
+            **{key: own for key, own in self.pygeoapi["server"].items() if key not in _NOT_TAKEN},
+            "url": self.url or "http://localhost",
+            "languages": list(LANGUAGES),
+            "manager": {"name": MANAGER, **self.settings.model_dump(mode="json")},
+        }
+        ours = {
+            name: {"type": "process", "processor": {"name": f"geoproj.processes.{name}"}}
+            for name in OPERATIONS
+        }
+        return self.pygeoapi | {
+            "server": server,
             "logging": {"level": self.logging["level"]},  # which is set up already
-            "metadata": {"identification": self.identification},
-            "resources": {},
+            "metadata": metadata | {"pages": _WORDS_OF_PAGES},
+            "resources": ours | self.resources,
         }
 
 
@@ -90,10 +135,12 @@ def read_config(
         cause = _("its manager is {name}", quoted(manager["name"]))
         fix = _("Use {manager}, or run it with pygeoapi itself", MANAGER)
         raise InputError(str(path), cause, fix)
-    if others := [name for name in section("resources") if name not in OPERATIONS]:
-        journal.note(
-            "{path}: only pygeoapi itself serves the resources {others}.", path, listed(others)
-        )
+    if ignored := [key for key in _NOT_TAKEN if section("server").get(key)]:
+        journal.note("{path}: these settings are not used: {keys}.", path, listed(ignored))
+    for name in section("resources"):
+        section("resources", name)
+    for part in section("metadata"):
+        section("metadata", part)
     if store is not None:
         manager = manager | {"output_dir": user_path(store).absolute()}
 
@@ -109,19 +156,13 @@ def read_config(
         raise InputError(_("{path}, logging.level", path), cause, fix)
     if path and "logfile" in logging:
         logging["logfile"] = str(path.parent / user_path(str(logging["logfile"])))
-    about = _("Regional population projection. Results are not official.")
-    identification = {
-        "title": "geoproj",
-        "description": {language: worded(about, language) for language in LANGUAGES},
-        "url": "",
-    }
     return Deployment(
         host=str(bind.get("host", "127.0.0.1")) if host is None else host,
         port=port,
         url=_public_url(url, section("server").get("url"), path),
         settings=read_settings(manager, path),
         logging=logging,
-        identification=identification | section("metadata", "identification"),
+        pygeoapi=config | {"server": section("server")},
     )
 
 

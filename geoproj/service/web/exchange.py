@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
@@ -20,17 +20,26 @@ from geoproj.operations.naming import as_api_input, as_title
 from geoproj.service import media, strict_json
 from geoproj.service.jobs import Jobs, by_preference
 from geoproj.service.links import Links, link
+from geoproj.service.web.config import Deployment
 
 SERVICE = "geoproj"
 MOST_ITEMS = 10_000
+PAGES = ("json", "html")
 
 
 @dataclass(frozen=True)
 class Service:
+    """``others`` is the OpenAPI of the operator's own resources."""
+
     api: API
     jobs: Jobs
-    url: str | None
+    deployment: Deployment
     has_token: bool
+    others: Mapping[str, Any]
+
+    def is_operators(self, name: str | None, kind: str) -> bool:
+        """Whether that is a resource of the configuration, which pygeoapi serves by itself."""
+        return self.deployment.resources.get(name or "", {}).get("type") == kind
 
 
 def service() -> Service:
@@ -38,7 +47,7 @@ def service() -> Service:
 
 
 def links() -> Links:
-    base = service().url or request.url_root.rstrip("/")
+    base = service().deployment.url or request.url_root.rstrip("/")
     if not re.fullmatch(r"https?://[!-~]+", base):
         raise InputError("Host", _("the header does not name a host"), _("Send host or host:port"))
     return Links(base)
@@ -61,6 +70,16 @@ def expect(*names: str, formats: Collection[str] = ("json",), lists: Collection[
     if (form := request.args.get("f", "json")) not in formats:
         cause = _("{form} is not offered here", quoted(form))
         raise InputError("f", cause, _("Use {formats}", listed(formats)))
+
+
+def wants_html(*, if_preferred: bool = False) -> bool:
+    """Whether to answer with a page: for ``f=html``, or a browser's own Accept header.
+
+    Some libraries put ``text/html`` first too, and have always had JSON, but for ``if_preferred``.
+    """
+    accepted = by_preference(request.accept_mimetypes)
+    page = accepted[:1] == ["text/html"] and (if_preferred or "application/xhtml+xml" in accepted)
+    return request.args.get("f", "html" if page else "json") == "html"
 
 
 def in_the_clients_words() -> AbstractContextManager[None]:

@@ -1,23 +1,26 @@
 """Executing processes, and their jobs and results."""
 
+import json
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, get_args
+from typing import get_args
 
-from flask import Blueprint, Response, after_this_request, request, send_file
+from flask import Blueprint, Response, after_this_request, g, request, send_file
 
 from geoproj.core.errors import InputError, listed, quoted
 from geoproj.core.limits import TooLargeError
 from geoproj.i18n import _
 from geoproj.operations.registry import OPERATIONS
 from geoproj.service import media, problems, replies, strict_json, uploads
-from geoproj.service.jobs import by_preference, prefers_async
+from geoproj.service.jobs import prefers_async
+from geoproj.service.orders import execute_request
 from geoproj.service.problems import Problem
 from geoproj.service.settings import Settings
 from geoproj.service.store import Job, Status
-from geoproj.service.web import exchange
-from geoproj.service.web.exchange import expect, json_reply, links, service
+from geoproj.service.web import exchange, stock
+from geoproj.service.web.exchange import PAGES, expect, json_reply, links, service, wants_html
+from geoproj.service.web.stock import View
 
 routes = Blueprint("jobs", __name__)
 
@@ -40,7 +43,8 @@ def too_large(settings: Settings) -> Problem:
     )
 
 
-def _body(settings: Settings) -> Any:
+def _hand_over_the_body(settings: Settings) -> None:
+    """Check and unpack the request, and leave it where pygeoapi reads it."""
     if request.mimetype not in _BODY_TYPES:
         raise Problem(
             415, _("The body is {media_type}. Send {json}.", quoted(request.mimetype), media.JSON)
@@ -55,22 +59,30 @@ def _body(settings: Settings) -> Any:
             data = uploads.gunzipped(_("The request"), data, uploads.Allowance(settings.max_bytes))
         except TooLargeError:
             raise too_large(settings) from None
-    return strict_json.loads(_("The request"), data)
+    document = execute_request(strict_json.loads(_("The request"), data))
+    del data
+    document["subscriber"].setdefault("successUri", None)  # which pygeoapi insists on
+    request.data = json.dumps(document).encode()
 
 
-@routes.post("/processes/<name>/execution")
-def execute(name: str) -> Response:
+def _execute(view: View, process_id: str) -> Response:
+    """pygeoapi queues the job. We wait for it, so that its files need not pass through memory."""
+    if service().is_operators(process_id, "process"):
+        return view(process_id)
     expect()
-    operation, jobs = problems.operation_called(name), service().jobs
+    problems.operation_called(process_id)
+    jobs, at_once = service().jobs, prefers_async(request.headers.get("Prefer", ""))
     jobs.store.require_room(jobs.settings.queue)
-    accepted = by_preference(request.accept_mimetypes)
     if not _waiting.acquire(blocking=False):
         raise problems.busy()
     try:
         with _parsing:
-            job = jobs.submit(operation, _body(jobs.settings), links(), accepted)
-        address = links().job(job.id)
-        if prefers_async(request.headers.get("Prefer", "")):
+            _hand_over_the_body(jobs.settings)
+            request.environ["HTTP_PREFER"] = "respond-async"
+            address = stock.called(view).headers["Location"]
+            request.data = b""
+        job: Job = g.accepted_job
+        if at_once:
             reply = json_reply(replies.status_info(job, links()), status=201)
             reply.headers.update({"Location": address, "Preference-Applied": "respond-async"})
             return reply
@@ -130,9 +142,8 @@ def _file(job: Job, name: str | None) -> Response:
     )
 
 
-@routes.get("/jobs/<job_id>/results")
-def results(job_id: str) -> Response:
-    expect()
+def _job_results(view: View, job_id: str) -> Response:
+    expect(formats=PAGES)  # pygeoapi's page for a job links here with f=html
     return _results(service().jobs.successful(job_id))
 
 
@@ -143,16 +154,18 @@ def output(job_id: str, name: str) -> Response:
         return _file(job, name)
 
 
-@routes.get("/jobs/<job_id>")
-def status(job_id: str) -> Response:
+def _jobs(view: View, job_id: str | None = None) -> Response:
+    """pygeoapi's pages. Its JSON has no notes or filters, and nulls that the schema forbids."""
+    if request.method != "DELETE" and wants_html():
+        expect("limit", "offset", formats=PAGES)
+        page = {"limit": exchange.limit(100, MOST_JOBS), "offset": exchange.whole_number("offset")}
+        return stock.called(view, html=True, query=page)
+    if job_id is None:
+        return _job_list()
     expect()
-    return json_reply(replies.status_info(service().jobs.store.job(job_id), links()))
-
-
-@routes.delete("/jobs/<job_id>")
-def dismiss(job_id: str) -> Response:
-    expect()
-    return json_reply(replies.status_info(service().jobs.dismiss(job_id), links()))
+    jobs = service().jobs
+    job = jobs.dismiss(job_id) if request.method == "DELETE" else jobs.store.job(job_id)
+    return json_reply(replies.status_info(job, links()))
 
 
 def _words(name: str, known: tuple[str, ...]) -> list[str]:
@@ -163,8 +176,7 @@ def _words(name: str, known: tuple[str, ...]) -> list[str]:
     return words
 
 
-@routes.get("/jobs")
-def job_list() -> Response:
+def _job_list() -> Response:
     expect(
         "limit",
         "before",
@@ -191,3 +203,6 @@ def job_list() -> Response:
             "links": exchange.page_links(media.JSON, before=before),
         }
     )
+
+
+OVERRIDES = {"execute_process_jobs": _execute, "get_jobs": _jobs, "get_job_result": _job_results}

@@ -1,9 +1,13 @@
 """The OpenAPI 3.0 document of ``geoproj serve``."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
+from pygeoapi.openapi import get_oas
+
 from geoproj._version import __version__
+from geoproj.core.errors import InputError
 from geoproj.i18n import Message, _
 from geoproj.operations.operation import Operation
 from geoproj.operations.registry import OPERATIONS
@@ -109,7 +113,30 @@ def _execution(operation: Operation, settings: Settings) -> Schema:
     return route
 
 
-def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict[str, Any]:
+def operators_routes(config: dict[str, Any]) -> dict[str, Any]:
+    """The paths and components that pygeoapi describes for the resources that are not ours."""
+    resources = {n: own for n, own in config["resources"].items() if n not in OPERATIONS}
+    if not resources:
+        return {"paths": {}, "components": {}}
+    config = copy.deepcopy(config) | {"resources": resources}
+    del config["server"]["manager"]
+    try:
+        document = get_oas(config)
+    except Exception as error:
+        cause = _("pygeoapi cannot use it ({error})", repr(error))
+        fix = _("Check it with pygeoapi config validate")
+        raise InputError(_("The configuration, resources"), cause, fix) from None
+    starts = tuple(
+        f"/{kind}/{name}/" for kind in ("collections", "processes") for name in resources
+    )
+    paths = {path: own for path, own in document["paths"].items() if f"{path}/".startswith(starts)}
+    return {"paths": paths, "components": document["components"]}
+
+
+def openapi_document(
+    base_url: str, settings: Settings, has_token: bool, others: Mapping[str, Any]
+) -> dict[str, Any]:
+    """pygeoapi's own refers to schemas on the internet, and lacks our routes and inputs."""
     job, collection = _path("jobID"), _path("collectionId")
     offset = _query("offset", _("Items to skip."), _COUNT)
     before = _query("before", _("Where a page starts, from a next link."), _COUNT | {"minimum": 1})
@@ -202,13 +229,15 @@ def openapi_document(base_url: str, settings: Settings, has_token: bool) -> dict
         paths[f"/processes/{operation.id}/execution"] = {"post": _execution(operation, settings)}
     # QGIS takes its page size from the parameter called limit.
     components = {"schemas": SCHEMAS, "parameters": {"limit": _limit(MOST_ITEMS)}}
+    for part, theirs in others["components"].items():
+        components[part] = theirs | components.get(part, {})
     if has_token:
         components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     return {
         "openapi": "3.0.3",
         "info": {"title": "geoproj", "version": __version__, "description": _limits(settings)},
         "servers": [{"url": base_url}],
-        "paths": paths,
+        "paths": paths | others["paths"],
         "components": components,
         "security": [{"token": []}] * has_token,
     }

@@ -105,7 +105,6 @@ def execute_schema(operation: Operation, datasets: Collection[str]) -> Schema:
             "response": words(["raw", "document"]) | {"default": "raw"},
             "subscriber": _object({}, dict.fromkeys(CALLBACKS.values(), TEXT), closed=True),
         },
-        closed=True,
     )
 
 
@@ -123,6 +122,4 @@ def _input(spec: Input, datasets: Collection[str]) -> Schema:
 
 def _output(output: Output) -> Schema:
     form = _object({}, {"mediaType": words(offered(output))})
-    return _object(
-        {}, {"format": form, "transmissionMode": words(["value", "reference"])}, closed=True
-    )
+    return _object({}, {"format": form, "transmissionMode": words(["value", "reference"])})

@@ -1,10 +1,12 @@
 """The application under waitress."""
 
 import logging
+import os
 import re
 import signal
 import socket
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import waitress
@@ -13,6 +15,7 @@ from pygeoapi.log import setup_logger
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
+from geoproj.core import journal
 from geoproj.core.errors import InputError, quoted, reason
 from geoproj.i18n import Message, _
 from geoproj.i18n.messages import speaking
@@ -20,7 +23,7 @@ from geoproj.service import problems, strict_json
 from geoproj.service.problems import Problem
 from geoproj.service.web.access import Access
 from geoproj.service.web.app import create_app
-from geoproj.service.web.config import Deployment, is_loopback
+from geoproj.service.web.config import Deployment, is_loopback, read_config
 from geoproj.service.web.job_routes import MOST_WAITING, too_large
 
 _SPARE_THREADS = 16  # for status requests, however many clients wait for their jobs
@@ -66,6 +69,15 @@ def run(
             jobs.stop()
 
 
+def from_environment() -> Flask:
+    """The application for another WSGI server, by ``PYGEOAPI_CONFIG`` and ``GEOPROJ_TOKEN``."""
+    path = Path(name) if (name := os.environ.get("PYGEOAPI_CONFIG")) else None
+    deployment = read_config(path, host=None, port=None, store=None, url=None)
+    access = _access(deployment, os.environ.get("GEOPROJ_TOKEN"), False)
+    _start_logging(deployment.logging)
+    return create_app(deployment, access)[0]
+
+
 def _start_logging(section: dict[str, Any]) -> None:
     if "logfile" not in section:  # pygeoapi would use standard output
         logging.basicConfig(
@@ -78,6 +90,11 @@ def _start_logging(section: dict[str, Any]) -> None:
         fix = _("Correct logfile or rotation")
         raise InputError(_("The configuration, logging"), cause, fix) from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # pygeoapi 0.21 warns of every request that gives no offset.
+    for name in ("itemtypes", "processes"):
+        logging.getLogger(f"pygeoapi.api.{name}").addFilter(
+            lambda log: not isinstance(log.msg, TypeError)
+        )
 
 
 def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
@@ -95,7 +112,12 @@ def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
         cause = _("a proxy would let other machines run jobs and read every result")
         fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
         raise InputError(str(deployment.url), cause, fix)
-    return Access(token, local_only=token is None and not no_auth)
+    local_only = token is None and not no_auth
+    if deployment.cors and local_only:
+        journal.note(
+            "With no token, cors admits only pages on localhost. Set GEOPROJ_TOKEN to admit others."
+        )
+    return Access(token, local_only, deployment.cors)
 
 
 def _listening(host: str, port: int) -> socket.socket:
