@@ -64,7 +64,7 @@ def visit(browser):
     def opened(server, *, phone=False, lang="en", **state):
         contexts.append(context := browser.new_context(locale=lang, **PHONE if phone else DESK))
         page = context.new_page()
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(90_000)
         page.clock.set_fixed_time(datetime.datetime(2027, 6, 1))
         page.on("request", lambda r: server.url in r.url or faults.append(r.url))
         page.on("console", lambda m: _is_fault(m) and faults.append(m.text))

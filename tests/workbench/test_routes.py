@@ -11,6 +11,7 @@ import yaml
 
 import geoproj
 from tests.builders import noisy
+from tests.models.test_scenarios_2 import typed
 from tests.servers import GEOPACKAGE, Server, as_type
 
 pytestmark = pytest.mark.slow
@@ -134,6 +135,20 @@ housing: [{{year: 2030, dwellings: 1200戸, kind: 戸建て, likelihood: 80%}}]
         {"version": 2, "name": "01", "regions": [TOWN], "migration": {"add": added}}
         | {"housing": [housing]}
     ]
+
+
+def test_the_excel_form_opens_too(bench, towns, file_of, cli, tmp_path):
+    cells = {
+        "シナリオ名": "定住",
+        "地域": TOWN,
+        "合計特殊出生率 1": 2.5,
+        "出生率 1 に達する年": 2035,
+    }
+    form = tmp_path / typed(cli, "ja", cells | {"1年あたりの世帯数: 60": 3})
+    [opened] = reopened(bench, towns, form.read_bytes())["scenarios"]
+    what_if = geoproj.WhatIf(file_of(towns))
+    assert (opened["name"], opened["fertility"]) == ("定住", {"tfr": {"2035": 2.5}})
+    assert what_if.totals(opened).equals(what_if.totals(form))
 
 
 def test_format_1_keeps_its_numbers_through_opening_and_saving(bench, towns, file_of, demo_folder):
