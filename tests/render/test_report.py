@@ -185,6 +185,9 @@ def test_the_panel_and_its_neighbours_follow_the_run(opened, baseline, demo_inpu
     assert own_rates() != usual
     page.select_option("#run", label="ipss2023 · Moves in balance")  # longer lives are not moves
     assert "Not known" in page.inner_text("#rates")
+    assert "2040" in page.inner_text("#region-run")
+    find(page, "99204")
+    assert page.inner_text("#region-run").endswith("The scenario changes nothing here.")
 
 
 def test_the_classes_are_explained(opened, baseline):

@@ -37,6 +37,8 @@ def test_sums_are_of_unrounded_towns(opened, japanese):
     people = towns.population_2050
     assert last_column(page) == {"Baseline": f"{people.sum():,.0f}", "Published": "4,819"}
     find(page, "鳥取県")
+    fills = page.eval_on_selector_all(".region", "all => all.map(p => p.getAttribute('fill'))")
+    assert [len(fill) == len("#rrggbb") for fill in fills] == list(towns.index.str[:2] == "31")
     page.select_option("#indicator", "age_65_plus_pct")
     own = towns[towns.index.str.startswith("31")].select_dtypes("number").sum()
     assert last_column(page) == {"Baseline": f"{own.population_2050:,.0f}", "Published": "2,912"}
@@ -107,3 +109,12 @@ def test_zones_are_summed_only_if_they_do_not_overlap(opened, baseline):
     page.keyboard.press("Escape")
     assert (page.inner_text("#region-name"), page.is_visible("#back")) == ("east", False)
     assert "never summed" in page.inner_text("#remarks")
+
+
+def test_a_zone_inside_another_can_be_clicked(opened, baseline):
+    city = baseline.regions.to_crs(6677).iloc[[0, 0]][["geometry"]].assign(zone=["inner", "outer"])
+    city.geometry = city.representative_point().buffer([1000, 4000]).array
+    page = opened(geoproj.zones(baseline, zones=city))
+    find(page, "outer")
+    page.locator("[data-region='0']").click()
+    assert page.inner_text("#region-name") == "inner"

@@ -1,6 +1,5 @@
 """A stored result as the report's runs: its own, and those of its other scenarios."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +22,7 @@ _EVENTS = ("births", "deaths")
 _SAME_SURVIVAL = 5e-5  # of the people, by which net migration may differ if survival is the same
 
 
-def runs_of(stored: Stored, label: str, regions: Regions, language: Language) -> Iterator[Run]:
+def runs_of(stored: Stored, label: str, regions: Regions, language: Language) -> list[Run]:
     """A result's own run, then the others of its scenario file. Places are among ``regions``."""
     about, codes, years = stored.about, stored.regions.codes, stored.years
     values = {name: stored.by_year(name) for name in INDICATORS if name in stored.tables["summary"]}
@@ -57,7 +56,7 @@ def runs_of(stored: Stored, label: str, regions: Regions, language: Language) ->
     )
     if "intervals" in about:
         main = replace(main, level=about["intervals"]["level"], bands=_bands(stored))
-    yield main
+    runs = {own: main}
 
     table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario", "code"]))
     named = np.isin(codes, table.code.unique().tolist())
@@ -72,7 +71,11 @@ def runs_of(stored: Stored, label: str, regions: Regions, language: Language) ->
         # A result keeps only its own survival. Under any other, deaths would pass for moves.
         unexplained = _unexplained_moves(other, survival) - _unexplained_moves(main, survival)
         other.net_rates[np.abs(unexplained) > _SAME_SURVIVAL * changed["population"][:-1]] = np.nan
-        yield replace(other, derived=True)
+        runs[scenario] = replace(other, derived=True)
+    for scenario in runs.keys() - {BASELINE} if BASELINE in runs else ():
+        differs = (runs[scenario].counts != runs[BASELINE].counts).any(axis=(0, 2, 3))
+        runs[scenario] = replace(runs[scenario], changed=main.places[differs])
+    return list(runs.values())
 
 
 def _at_ends(periods: Column) -> Floats:

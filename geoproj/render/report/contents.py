@@ -27,7 +27,8 @@ class Run:
 
     It has only the report's ``places``. ``bands`` are the bounds and chances of intervals at the
     ``level``. ``net_rates`` are (period, place, five-year cohort), and ``day`` is that of its
-    counts. A ``derived`` run is a scenario whose rates were worked out from its people.
+    counts. A ``derived`` run is a scenario whose rates were worked out from its people. A scenario
+    has ``changed`` only some regions from its baseline.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Run:
     age_width: int
     day: Words | None = None
     derived: bool = False
+    changed: Ints | None = None
     level: float | None = None
     bands: Mapping[str, Floats] = field(default_factory=dict)
     groups: Mapping[str, Floats] = field(default_factory=dict)

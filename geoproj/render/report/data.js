@@ -15,6 +15,7 @@ const WORDS = DATA.words;
 const REGIONS = DATA.codes.map((_, region) => region);
 const SUMS = DATA.sums.map((_, n) => REGIONS.length + n);
 const WHOLE = SUMS[0] ?? null; // one region has none, nor have zones that overlap
+const OVERLAP = WHOLE === null && REGIONS.length > 1;
 const sumAt = (place) => DATA.sums[place - REGIONS.length];
 const nameOf = (place) => sumAt(place)?.name ?? DATA.names[place];
 const sumWithKey = (key) => SUMS.find((place) => sumAt(place).key === key);

@@ -40,6 +40,7 @@ function paintList() {
     ({ cells: columns.map(({ cell }) => cell(region)), marked: region === place }));
   byId("table").replaceChildren(table(null, header, rows));
   byId("table-title").textContent = ofRun(part ? `${nameOf(place)} · ${say(WORDS.dated, year)}` : say(WORDS.table, year), run);
+  byId("table").classList.toggle("coded", !NAMED_BY_CODE);
   byId("cut").hidden = !cut;
   byId("some-rows").textContent = say(WORDS.someRows, FIRST_ROWS, number(sorted.length));
   byId("more").textContent = say(WORDS.more, number(sorted.length));

@@ -1,5 +1,7 @@
 // The map's colours, title and legend.
 
+const FADED = "30"; // the opacity, in hexadecimal, of regions outside the chosen sum
+
 const map = DATA.map && regionMap({
   geometry: DATA.map,
   words: WORDS,
@@ -11,10 +13,22 @@ const map = DATA.map && regionMap({
 /** Bring a region, or the regions of a sum, into view. */
 const revealPlace = (place) => (sumAt(place) ? map?.fit(sumAt(place).members) : map?.reveal(place, 6));
 
+function setUpMap() {
+  byId("legend").before(map.element);
+  map.doubt(DOUBTED);
+  if (!OVERLAP) return;
+  // Large zones go underneath, or they would hide those inside them.
+  const zones = [...map.element.querySelectorAll(".region")].map((path) => [path, path.getBBox()]);
+  zones.sort(([, a], [, b]) => b.width * b.height - a.width * a.height);
+  zones[0][0].parentNode.prepend(...zones.map(([path]) => path));
+}
+
 function paintMap({ indicator, run, year, place }) {
   const { title, colours, labels } = DATA.indicators[indicator];
   const known = (region) => valueOf(run, indicator, region, year) !== null;
-  map.paint((region) => (known(region) ? colours[storedOf(run, "classes", indicator, region, year)] : DATA.noValueColour));
+  const colourOf = (region) => (known(region) ? colours[storedOf(run, "classes", indicator, region, year)] : DATA.noValueColour);
+  const members = new Set(sumAt(place)?.members ?? REGIONS);
+  map.paint((region) => colourOf(region) + (members.has(region) ? "" : FADED));
   map.mark(sumAt(place) ? null : place);
   const classes = indicator === "sustainability";
   const keys = classes ? [] : colours.map((colour, n) => [swatch(colour), labels[n]]);

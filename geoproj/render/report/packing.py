@@ -108,6 +108,7 @@ def _run(
         "step": run.step,
         "day": run.day and worded(run.day, language),
         "derived": run.derived,
+        "changed": None if run.changed is None else run.changed.tolist(),
         "ageWidth": run.age_width,
         "own": run.places[own].tolist(),
         "alike": run.places[~own].tolist(),

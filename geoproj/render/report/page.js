@@ -95,10 +95,8 @@ byId("loading").remove();
 document.querySelector("main").hidden = false;
 byId("warnings").append(...DATA.warnings.filter(({ regions }) => !regions.length).map(warningBox));
 if (DATA.indicators.sustainability) byId("classes").append(html("h2", {}, WORDS.classes), classesTable());
-if (map) {
-  byId("legend").before(map.element);
-  map.doubt(DOUBTED);
-}
+if (map) setUpMap();
+document.body.classList.toggle("overlap", OVERLAP);
 setUpControls();
 showAddress();
 followRoom();

@@ -25,13 +25,21 @@ function warningsOf(place) {
 function remarksOf({ run, place }) {
   const gap = DATA.gaps[place], instead = sumWithKey(gap?.instead), sum = Boolean(sumAt(place));
   return [
-    WHOLE === null && REGIONS.length > 1 && remark(WORDS.overlap),
+    OVERLAP && remark(WORDS.overlap),
     !sum && !run.rows[place] && remark(WORDS.absent),
     sum && DATA.runs.filter((each) => !each.rows[place]).map(({ name }) => remark(say(WORDS.noSum, name))),
     sum && Boolean(run.level && run.rows[place]) && bandOf(run, "lower", place, run.years[0]) === null && remark(WORDS.noBands),
     gap && remark(gap.text, " ", instead !== undefined &&
       html("button", { class: "link", click: () => choose(instead, { showPanel: true }) }, say(WORDS.see, nameOf(instead)))),
   ];
+}
+
+/** A scenario's settings, and how far they reach here. */
+function settingsFor({ settings, changed }, place) {
+  if (!changed) return settings;
+  const regions = sumAt(place)?.members ?? [place], reached = new Set(changed), count = regions.filter((region) => reached.has(region)).length;
+  if (!count) return [WORDS.unchanged];
+  return count < regions.length ? [...settings, say(WORDS.partlyChanged, number(count))] : settings;
 }
 
 function headline({ indicator, run, place, year }) {
@@ -64,7 +72,7 @@ function paintPanel() {
   const fill = (id, ...children) => byId(id).replaceChildren(...nodes(children));
   for (const chart of CHARTS) charts.push(...nodes(chart(state, charts.length ? room.other : room.lead)));
   fill("region-name", placeTitle(place));
-  fill("region-run", html("strong", {}, say(WORDS.shownRun, run.name)), " ", html("span", { class: "hint" }, [run.method, ...run.settings].join(" / ")));
+  fill("region-run", html("strong", {}, say(WORDS.shownRun, run.name)), " ", html("span", { class: "hint" }, [run.method, ...settingsFor(run, place)].join(" / ")));
   fill("region-value", headline(state));
   fill("region-warnings", warningsOf(place));
   fill("remarks", remarksOf(state));

@@ -52,6 +52,8 @@ WORDS = {
     "doubted": _("Regions with a warning (⚠): {count}", "{0}"),
     "notes": _("Notes of the run"),
     "shownRun": _("Run shown: {run}", "{0}"),
+    "unchanged": _("The scenario changes nothing here."),
+    "partlyChanged": _("Regions that the scenario changes: {count}", "{0}"),
     "overlap": _("These zones overlap, so they are shown one by one, and never summed."),
     "absent": _("This run lacks this region."),
     "noSum": _("{run} lacks some of these regions, so it has no sum here.", "{0}"),
