@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
@@ -14,12 +14,14 @@ from .work import Failure, Job, Refusal, Watcher
 
 
 class LocalEngine:
-    def __init__(self, python: str) -> None:
-        self.python = python
+    """``variables`` are added to its environment."""
+
+    def __init__(self, python: str, variables: Mapping[str, str] | None = None) -> None:
+        self.python, self._variables = python, variables
 
     def version(self, watcher: Watcher) -> str:
         """The engine's version, if it will do."""
-        with closing(self._reports(None, watcher)) as reports:
+        with closing(self.reports(None, watcher)) as reports:
             return next(reports)["version"]
 
     def run(self, job: Job, watcher: Watcher) -> None:
@@ -32,7 +34,7 @@ class LocalEngine:
             },
             "outputs": {name: str(path) for name, path in job.outputs.items()},
         }
-        with closing(self._reports(request, watcher)) as reports:
+        with closing(self.reports(request, watcher)) as reports:
             for report in reports:
                 if report.get("warning"):
                     watcher.warn(report["note"])
@@ -45,11 +47,22 @@ class LocalEngine:
                 elif "done" in report:
                     return
 
-    def _reports(self, request: Any, watcher: Watcher) -> Generator[dict[str, Any], None, None]:
-        """The bridge's reports, the first of which is its version. It fails if they run out."""
+    def reports(
+        self, request: Any, watcher: Watcher, more: Callable[[], Iterable[Any]] = tuple
+    ) -> Generator[dict[str, Any], None, None]:
+        """The bridge's reports, the first of which is its version. It fails if they run out.
+
+        ``more`` is asked many times a second for messages to send after the request.
+        """
         greeted = False
+
+        def send_more() -> None:
+            for message in more() if greeted else ():
+                child.send(json.dumps(message))
+
         try:
-            child = Child([self.python, "-I", "-X", "utf8", "-m", "geoproj.qgis.bridge"])
+            command = [self.python, "-I", "-X", "utf8", "-m", "geoproj.qgis.bridge"]
+            child = Child(command, self._variables)
         except OSError as error:
             raise Failure(
                 _(
@@ -60,7 +73,7 @@ class LocalEngine:
                 )
             ) from None
         with child:
-            for report in _decoded(child.lines(watcher)):
+            for report in _decoded(child.lines(watcher, send_more)):
                 if not greeted:
                     greeted = True
                     self._require_recent(str(report.get("version")))

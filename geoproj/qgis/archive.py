@@ -24,7 +24,8 @@ def write_plugin(path: Path) -> None:
     members[_CATALOGUE] = (CATALOGUES / _CATALOGUE).read_bytes()
     with TemporaryDirectory() as scratch, speaking("en"), journal.silenced():
         demo.demo(scratch)
-        for name in (demo.POPULATION, demo.BOUNDARIES, demo.SCENARIOS, demo.MESH, demo.RESULT):
+        prefecture = (demo.POPULATION, demo.BOUNDARIES, demo.SCENARIOS, demo.MESH, demo.RESULT)
+        for name in (*prefecture, demo.TOWN_REGISTER, demo.TOWN_DISTRICTS):
             members[f"demo/{name}"] = Path(scratch, name).read_bytes()
 
     archive = wheel.zipped({f"geoproj/{name}": data for name, data in members.items()})

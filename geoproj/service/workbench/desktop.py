@@ -35,8 +35,12 @@ def run_on_desktop(
     *,
     browser: bool,
     say: Callable[[Message], None],
+    opened: Callable[[str], None] = lambda page: None,
 ) -> None:
-    """Serve until Ctrl-C. If it is running already with this ``home``, only show that one."""
+    """Serve until Ctrl-C. If it is running already with this ``home``, only show that one.
+
+    ``opened`` gets the page's address.
+    """
     japan, datasets = _datasets(files, home.absolute() / "japan")
     make_folder(home)
     address_file, lock = home / "address.txt", filelock.FileLock(home / "workbench.lock")
@@ -44,6 +48,7 @@ def run_on_desktop(
     def show(address: str) -> None:
         page = f"{address}/workbench?lang={current_voice().language}"
         say(_("The workbench is at {address}", page))
+        opened(page)
         if browser:  # which may wait until a browser is closed
             threading.Thread(target=webbrowser.open, args=(page,), daemon=lock.is_locked).start()
 
@@ -82,6 +87,11 @@ def _usual_port() -> int:
     return PORT
 
 
+def dataset_name(path: Path) -> str:
+    """A file is named by its path, so that a saved address never opens another."""
+    return "file_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:10]
+
+
 def _datasets(files: Sequence[Path], japan: Path) -> tuple[Path, dict[str, Dataset]]:
     """The folder of Japan's data, and the data sets: its files, fetched or not, and the user's."""
     own = {}
@@ -94,8 +104,8 @@ def _datasets(files: Sequence[Path], japan: Path) -> tuple[Path, dict[str, Datas
         elif not path.is_file():
             cause = _("there is no such file")
             raise InputError(shown_name(path), cause, _("Check the name and the folder"))
-        else:  # named by its path, so that a saved address never opens another file
-            name = "file_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:10]
+        else:
+            name = dataset_name(path)
             own[name] = Dataset(path=path, description=shown_name(path.name), optional=True)
     fetched = {
         name: Dataset(path=japan / file, description=file, optional=True)

@@ -18,7 +18,7 @@ from geoproj.service.descriptions import form_inputs
 from geoproj.service.orders import offered
 from geoproj.service.workbench.words import WORDS
 
-_CHOICE_TITLES: dict[str, Mapping[str, Words]] = {
+CHOICE_TITLES: dict[str, Mapping[str, Words]] = {
     "method": {name: _("{name}: {text}", name, title) for name, title in METHOD_TITLES.items()},
     "lang": {"en": "English", "ja": "日本語"},
     "kind": {kind: WORDS[f"plan{kind.title()}"] for kind in ("children", "schools", "care")},
@@ -54,7 +54,7 @@ def _form(operation: Operation) -> dict[str, Any]:
 
 
 def _field(spec: Input) -> dict[str, Any]:
-    titles = _CHOICE_TITLES.get(spec.name, {})
+    titles = CHOICE_TITLES.get(spec.name, {})
     taken = media.ACCEPTED[spec.kind] if spec.kind in DATA_KINDS else ()
     return vars(spec) | {
         "description": worded(spec.description),

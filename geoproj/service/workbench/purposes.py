@@ -1,5 +1,6 @@
 """What can be made of each kind of data, by purpose: each is a process with its inputs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -92,7 +93,7 @@ class Data:
 def data_called(name: str, shelf: Shelf) -> Data:
     """``japan``, ``demo``, ``demo_town``, or the id of the job that converted a user's files."""
     if name == "japan":
-        return _japan(shelf)
+        return Data(japans_purposes(shelf.has_dataset), japans_census(shelf.has_dataset))
     if name == "demo":
         given = {"population": "demo_population", "boundaries": "demo_boundaries"}
         return Data(_of_censuses(given | {"until": UNTIL}, intervals=True), "demo_population")
@@ -102,31 +103,31 @@ def data_called(name: str, shelf: Shelf) -> Data:
     return _own(name, *shelf.read(name, _converted))
 
 
-def japans_census(shelf: Shelf) -> str | None:
+def japans_census(has: Callable[[str], bool]) -> str | None:
     """The latest of Japan's tables of censuses that is there, if its boundaries are too."""
-    there = filter(shelf.has_dataset, ("japan_census", "japan_census_2020"))
-    return next(there, None) if shelf.has_dataset("japan_boundaries") else None
+    there = filter(has, ("japan_census", "japan_census_2020"))
+    return next(there, None) if has("japan_boundaries") else None
 
 
-def _japan(shelf: Shelf) -> Data:
+def japans_purposes(has: Callable[[str], bool]) -> list[Purpose]:
+    """``has`` says whether one of the ``JAPAN_FILES`` is there."""
     lacking = _("It needs a file of the public data that has not been fetched.")
-    census = japans_census(shelf)
+    census = japans_census(has)
     whole: dict[str, Any] = {"boundaries": "japan_boundaries", "until": UNTIL}
     best = whole | {"population": census, "method": "ensemble", "intervals": LEVEL}
-    if shelf.has_dataset("japan_ipss_national"):
+    if has("japan_ipss_national"):
         best |= {"control": "japan_ipss_national", "rebase_control": census == "japan_census"}
-    if shelf.has_dataset("japan_register") and census == "japan_census":
+    if has("japan_register") and census == "japan_census":
         best["register"] = "japan_register"
     official = whole | {"base": "japan_ipss"}
-    published = census is not None and shelf.has_dataset("japan_ipss")
+    published = census is not None and has("japan_ipss")
     rebased = published and census == "japan_census"
-    purposes = [
+    return [
         Purpose("official", official, "replay", None if published else lacking),
         Purpose("best", best, refusal=None if census else lacking),
         Purpose("rebased", official | {"rebase": census}, "replay", None if rebased else lacking),
         Purpose("yearly", refusal=_NEEDS_REGISTER),
     ]
-    return Data(purposes, census)
 
 
 def _of_censuses(given: dict[str, Any], *, intervals: bool) -> list[Purpose]:

@@ -127,7 +127,7 @@ def offer() -> dict[str, Any]:
     datasets = shelf().jobs.settings.all_datasets
     fetch = current_app.extensions.get(FETCH)
     return {
-        "japan": purposes.japans_census(shelf()) is not None,
+        "japan": purposes.japans_census(shelf().has_dataset) is not None,
         "fetches": fetch is not None,
         "fetching": fetch is not None and fetch.latest.status == "running",
         "mostBytes": shelf().jobs.settings.max_bytes,
