@@ -1,10 +1,13 @@
-"""``geoproj:layout``: a projection's map as a PDF or PNG."""
+"""``geoproj:layout`` and ``geoproj:atlas``: a projection's maps on printed pages."""
 
 from __future__ import annotations
 
+import shutil
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
+import qgis.utils
 from qgis.core import (
     QgsFeedback,
     QgsLayoutExporter,
@@ -21,12 +24,13 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
+    QgsProcessingUtils,
     QgsProject,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from . import guesses, layout, parameters
+from . import atlas, guesses, layout, parameters, styles
 from .drafts import drafts_of
 from .language import _, worded
 from .manifest import ICON, MANIFEST
@@ -34,11 +38,15 @@ from .result_file import ResultFile
 from .sources import file_of, plain
 from .work import Cancelled, Failure, Watcher
 
+_MOST_PAGES = 1000
 _Number = QgsProcessingParameterNumber
 
 
 class LayoutAlgorithm(QgsProcessingAlgorithm):
-    """It needs no engine."""
+    """It needs no engine. The pages are drawn in a project of their own, in the background."""
+
+    left_out: tuple[str, ...] = ("SELECTED",)
+    formats: tuple[str, ...] = (".pdf", ".png")
 
     def createInstance(self) -> LayoutAlgorithm:
         return LayoutAlgorithm()
@@ -52,15 +60,13 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
     def icon(self) -> QIcon:
         return QIcon(ICON)
 
-    def flags(self) -> Any:
-        """Layouts belong to the window's thread, which answers between pages."""
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+    def lead(self) -> str:
+        return _("Draws a projection on A4, with a title, legend, scale and source credit.")
 
     def shortHelpString(self) -> str:
-        lead = _("Draws a projection on A4, with a title, legend, scale and source credit.")
         return "\n".join(
             [
-                lead,
+                self.lead(),
                 *(f"<b>{p.description()}</b><br>{p.help()}" for p in self.parameterDefinitions()),
             ]
         )
@@ -68,7 +74,8 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         def add(parameter: Any, about: str) -> Any:
             parameter.setHelp(about)
-            self.addParameter(parameter)
+            if parameter.name() not in self.left_out:
+                self.addParameter(parameter)
             return parameter
 
         result = QgsProcessingParameterVectorLayer(
@@ -93,12 +100,27 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             _("A PDF gets a page for each year; PNG files get the year after their name."),
         )
         add(
+            QgsProcessingParameterBoolean("SELECTED", _("Only the selected regions"), False),
+            _("Only the regions that are selected in the layer get a page."),
+        )
+        add(
             QgsProcessingParameterString("TITLE", _("Title"), optional=True),
             _("By default the map's name. The year is added."),
         )
         add(
             QgsProcessingParameterString("CREDIT", _("Source of the data"), optional=True),
-            _("The credit that your tables and boundaries ask for. By default their file names."),
+            _(
+                "The credit that your data asks for. By default that of fetched data, or the "
+                "files' names."
+            ),
+        )
+        add(
+            QgsProcessingParameterBoolean("NAMES", _("Names on the map"), True),
+            _("Each region that has room for it gets its name."),
+        )
+        add(
+            QgsProcessingParameterBoolean("KEEP", _("Keep the layout in the project"), True),
+            _("To edit it, choose it under Project, Layouts."),
         )
         add(
             parameters.flagged(QgsProcessingParameterExtent("EXTENT", _("Extent"), optional=True)),
@@ -118,7 +140,9 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
         )
         add(
             QgsProcessingParameterFileDestination(
-                "OUTPUT", _("Map file"), "PDF (*.pdf);;PNG (*.png)"
+                "OUTPUT",
+                _("Map file"),
+                ";;".join(f"{each[1:].upper()} (*{each})" for each in self.formats),
             ),
             _("The extension picks the format."),
         )
@@ -128,34 +152,59 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             shown = fields.index(layer.customProperty(guesses.THEME))
             self.parameterDefinition("THEME").setGuiDefaultValueOverride(shown)
 
+    def prepareAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Read the user's layer, as only the window's thread may. A refusal waits for the run."""
+        self._refusal = ""
+        try:
+            self._target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).absolute()
+            if self._target.suffix.lower() not in self.formats:
+                raise parameters.not_allowed("OUTPUT", self._target.name, " / ".join(self.formats))
+            self._prepare(given, context)
+        except Failure as failure:
+            self._refusal = str(failure)
+        self._keep = bool(qgis.utils.iface) and self.parameterAsBoolean(given, "KEEP", context)
+        return True
+
+    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        self._drawn = self._sheet(given, context)
+
+    def _build(self, project: QgsProject) -> QgsPrintLayout:
+        return layout.build(project, self._drawn)
+
+    def _write_parts(self, watcher: Watcher) -> None:
+        """Write the files that the layout shows, if it has any."""
+
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).absolute()
-        project = QgsProject()
+        if self._refusal:
+            raise QgsProcessingException(self._refusal)
+        target, years, project = self._target, self._drawn.years, QgsProject()
+        self._targets = [target]
+        if target.suffix.lower() == ".png" and len(years) > 1:
+            self._targets = [target.with_name(f"{target.stem}_{y}{target.suffix}") for y in years]
         try:
-            if target.suffix.lower() not in (".pdf", ".png"):
-                raise parameters.not_allowed("OUTPUT", target.name, ".pdf / .png")
-            sheet = self._sheet(given, context)
-            pages = layout.build(project, sheet)
-            targets = [target]
-            if target.suffix.lower() == ".png" and len(sheet.years) > 1:
-                targets = [
-                    target.with_name(f"{target.stem}_{year}{target.suffix}") for year in sheet.years
-                ]
-            with drafts_of(targets) as drafts:
-                _export(
-                    pages,
-                    list(drafts.values()),
-                    self.parameterAsInt(given, "DPI", context),
-                    feedback,
-                )
+            self._write_parts(Watcher(feedback.isCanceled))
+            pages, dpi = self._build(project), self.parameterAsInt(given, "DPI", context)
+            with drafts_of(self._targets) as drafts:
+                _export(pages, list(drafts.values()), dpi, feedback)
         except (Cancelled, Failure) as failure:
             raise QgsProcessingException(str(failure)) from None
         finally:
             pages = None  # before its project
             project.clear()
-        return {"OUTPUT": str(targets[-1])}
+        return {"OUTPUT": str(self._targets[-1])}
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self._keep and (project := context.project()):
+            feedback.pushInfo(
+                _("To edit it, open Project, Layouts, {name}.", _kept(project, self._build))
+            )
+        return {"OUTPUT": str(self._targets[-1])}
 
     def _sheet(self, given: dict[str, Any], context: QgsProcessingContext) -> layout.Sheet:
         layer = self.parameterAsVectorLayer(given, "RESULT", context)
@@ -193,25 +242,88 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             extent = self.parameterAsExtent(
                 given, "EXTENT", context, QgsVectorLayer(result.uri("regions")).crs()
             )
-        files = ", ".join(
-            sorted(
-                {
-                    (each["file"] or name).partition(".")[0]
-                    for name, each in result.about["inputs"].items()
-                }
-            )
-        )
-        data = self.parameterAsString(given, "CREDIT", context) or files
-        credit = _("Source: {data}", data) + "\n" + result.caption
         return layout.Sheet(
             result,
             theme,
             years,
             self.parameterAsString(given, "TITLE", context),
-            credit,
+            result.credit(self.parameterAsString(given, "CREDIT", context)),
             extent,
-            layer if layer.customProperty(guesses.RESULT) == "regions" else None,
+            styles.Edits.of(layer) if layer.customProperty(guesses.RESULT) == "regions" else None,
+            self.parameterAsBoolean(given, "NAMES", context),
         )
+
+
+class AtlasAlgorithm(LayoutAlgorithm):
+    left_out = ("EVERY_YEAR", "EXTENT", "DPI")
+    formats = (".pdf",)
+
+    def createInstance(self) -> AtlasAlgorithm:
+        return AtlasAlgorithm()
+
+    def name(self) -> str:
+        return "atlas"
+
+    def displayName(self) -> str:
+        return _("Print a page for each region")
+
+    def lead(self) -> str:
+        return _("An A4 page for each town or district, with its map, trend, pyramid and figures.")
+
+    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        super()._prepare(given, context)
+        self._codes: list[str] | None = None
+        if self.parameterAsBoolean(given, "SELECTED", context):
+            chosen = self.parameterAsVectorLayer(given, "RESULT", context).selectedFeatures()
+            if not (codes := [feature["code"] for feature in chosen]):
+                raise Failure(_("No region is selected in the layer. Select some on the map."))
+            self._codes = codes
+        if (pages := atlas.pages_of(self._drawn, self._codes).featureCount()) > _MOST_PAGES:
+            raise Failure(
+                _(
+                    "{count:,} pages are over the {most:,} allowed. Select some regions.",
+                    pages,
+                    _MOST_PAGES,
+                )
+            )
+        self._charts = Path(QgsProcessingUtils.generateTempFilename("charts"))
+
+    def _write_parts(self, watcher: Watcher) -> None:
+        self._charts.mkdir()
+        atlas.write_charts(
+            self._drawn, atlas.pages_of(self._drawn, self._codes), self._charts, watcher
+        )
+
+    def _build(self, project: QgsProject) -> QgsPrintLayout:
+        return atlas.build(
+            project, self._drawn, atlas.pages_of(self._drawn, self._codes), self._charts
+        )
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self._keep:  # the layout needs its charts for as long as the project is kept
+            beside = self._target.with_name(f"{self._target.stem}_charts")
+            self._charts = Path(shutil.copytree(self._charts, beside, dirs_exist_ok=True))
+        return super().postProcessAlgorithm(context, feedback)
+
+
+def _kept(project: QgsProject, build: Callable[[QgsProject], QgsPrintLayout]) -> str:
+    """Add a layout to the user's project, with its layers in a hidden group. Returns its name."""
+    before, manager = set(project.mapLayers()), project.layoutManager()
+    pages = build(project)
+    names = (pages.name() + (f" ({n})" if n > 1 else "") for n in count(1))
+    pages.setName(name := next(each for each in names if not manager.layoutByName(each)))
+    manager.addLayout(pages)
+    group = project.layerTreeRoot().addGroup(_("For printing: {name}", name))
+    for key, layer in project.mapLayers().items():
+        if key not in before:
+            layer.setReadOnly(True)
+            layer.setCustomProperty(guesses.RESULT, guesses.OVERLAY)
+            group.addLayer(layer)
+    group.setItemVisibilityChecked(False)
+    group.setExpanded(False)
+    return name
 
 
 def _export(

@@ -6,7 +6,6 @@ import shutil
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis import processing, utils
 from qgis.core import (
     QgsApplication,
     QgsLayerTreeGroup,
@@ -15,15 +14,18 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QMessageBox
+from qgis.PyQt.QtWidgets import QFileDialog, QMenu
 
-from . import loading
+from . import loading, named_choices
+from .dialogs import guarded, open_dialog
 from .dock import TownDock
+from .guesses import projection_showing
 from .language import _
 from .manifest import FOLDER, ICON, VERSION
 from .provider import Provider
 from .settings import Choice, own_folder
 from .settings_page import SettingsPage
+from .sources import file_of
 from .work import Failure
 
 
@@ -40,6 +42,7 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
+        named_choices.register()
         self.initProcessing()
         window = self._iface.mainWindow()
         self.settings, self.dock = SettingsPage(window), TownDock(self._iface)
@@ -49,38 +52,36 @@ class Plugin:
         self._toolbar = self._iface.addToolBar("geoproj")
         self._toolbar.setObjectName("GeoprojToolbar")
         self._add(_("Load demo"), "mActionAddMap.svg", self.load_demo)
+        self._add(_("Try the demo town's register…"), "mActionAddMap.svg", self._demo_town)
+        self.menu.addSeparator()
+        self._add(
+            _("Get Japan's public data…"), "downloading_svg.svg", lambda: self._project("fetch")
+        )
+        self._add(_("Project Japan's municipalities…"), None, lambda: self._project("japan"))
+        self._add(_("Project each year from a register…"), None, lambda: self._project("yearly"))
         self._add(_("Project the population…"), None, self._project, toolbar=True)
+        self.menu.addSeparator()
         self._add(_("Open a result…"), "mActionFileOpen.svg", self._open)
         self._add(self.dock.windowTitle(), "histogram.svg", self.show_dock, toolbar=True)
+        self._add(_("Try a scenario"), "mActionToggleEditing.svg", self.show_scenario)
+        self._add(_("Open in the workbench"), "mIconWms.svg", self._browse, toolbar=True)
         self._add(
             _("Export a map…"),
             "mActionSaveAsPDF.svg",
-            lambda: self._dialog("layout"),
+            lambda: open_dialog("layout"),
         )
+        self._add(_("Print an atlas…"), "mActionAtlasSettings.svg", lambda: open_dialog("atlas"))
         self.menu.addSeparator()
         self._add(_("Settings…"), "mActionOptions.svg", self.settings.present)
 
     def _add(
         self, text: str, icon: str | None, work: Callable[[], None], toolbar: bool = False
     ) -> None:
-        def triggered() -> None:
-            try:
-                work()
-            except (Failure, OSError) as failure:
-                box = QMessageBox(
-                    QMessageBox.Icon.Warning,
-                    "geoproj",
-                    str(failure),
-                    parent=self._iface.mainWindow(),
-                )
-                box.setTextFormat(Qt.TextFormat.PlainText)
-                box.open()
-
         assert self.menu is not None
         action = self.menu.addAction(
             QgsApplication.getThemeIcon(icon) if icon else QIcon(ICON), text
         )
-        action.triggered.connect(lambda: triggered())
+        action.triggered.connect(guarded(work))
         if toolbar:
             self._toolbar.addAction(action)
 
@@ -93,23 +94,30 @@ class Plugin:
             for widget in (self.dock, self.menu, self._toolbar):
                 widget.deleteLater()
             self.settings.hide()
+            named_choices.unregister()
         QgsApplication.processingRegistry().removeProvider(self._provider)
 
     def show_dock(self) -> None:
         self.dock.setUserVisible(True)
         self.dock.start_picking()
 
-    def _dialog(self, name: str) -> None:
-        """Returns when the dialog closes. QGIS's window goes on answering meanwhile."""
-        # qgis.processing has its functions, or stand-ins for them, even with that plugin off.
-        if not utils.isPluginLoaded("processing"):
-            raise Failure(
-                _("This needs QGIS's Processing plugin. Tick it in Plugins, Manage and Install.")
-            )
-        # Only this call works alike for QGIS 3's dialog and for QGIS 4's widget in a dock.
-        processing.execAlgorithmDialog(f"geoproj:{name}")
+    def show_scenario(self) -> None:
+        self.show_dock()
+        self.dock.tabs.setCurrentWidget(self.dock.scenario)
 
-    def _project(self) -> None:
+    def _browse(self) -> None:
+        layer = projection_showing()
+        self.dock.scenario.workbench.open(layer and file_of(layer), self.dock.names.currentData())
+
+    def _demo_town(self) -> None:
+        folder = self._demo_folder()
+        inputs = {
+            "POPULATION": str(folder / "synthetic_town_register.xlsx"),
+            "BOUNDARIES": str(folder / "synthetic_town_districts.geojson"),
+        }
+        self._project("yearly", inputs)
+
+    def _project(self, name: str = "project", values: dict[str, Any] | None = None) -> None:
         choice = Choice.current()
         try:
             choice.engine()
@@ -119,7 +127,7 @@ class Plugin:
                 str(failure) if choice.use_server else _("First install the engine.")
             )
         else:
-            self._dialog("project")
+            open_dialog(name, values)
 
     def _open(self) -> None:
         title = _("Open a geoproj result")
@@ -128,15 +136,19 @@ class Plugin:
         )[0]:
             self._zoom_to(loading.load(Path(name), QgsProject.instance()))
 
-    def load_demo(self) -> None:
-        """A finished result, so it needs no engine, and its inputs to run again."""
-        # A copy, since Windows cannot upgrade a plugin whose files are open.
-        folder, project = own_folder() / f"demo-{VERSION}", QgsProject.instance()
-        folder.mkdir(parents=True, exist_ok=True)
+    @staticmethod
+    def _demo_folder() -> Path:
+        """A copy, since Windows cannot upgrade a plugin whose files are open."""
+        (folder := own_folder() / f"demo-{VERSION}").mkdir(parents=True, exist_ok=True)
         for file in (FOLDER / "demo").iterdir():
             if not (folder / file.name).exists():
                 shutil.copyfile(file, folder / "copying")
                 (folder / "copying").replace(folder / file.name)
+        return folder
+
+    def load_demo(self) -> None:
+        """A finished result, so it needs no engine, and its inputs to run again."""
+        folder, project = self._demo_folder(), QgsProject.instance()
         title = _("Demo inputs (synthetic)")
         if not project.layerTreeRoot().findGroup(title):
             inputs = project.layerTreeRoot().insertGroup(0, title)

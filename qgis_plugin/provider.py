@@ -3,8 +3,10 @@
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from . import short_forms
 from .algorithm import Algorithm
-from .layout_algorithm import LayoutAlgorithm
+from .fetch_algorithm import FetchAlgorithm
+from .layout_algorithm import AtlasAlgorithm, LayoutAlgorithm
 from .manifest import ICON, MANIFEST, VERSION
 
 
@@ -25,6 +27,8 @@ class Provider(QgsProcessingProvider):
         return VERSION
 
     def loadAlgorithms(self) -> None:
-        for operation in MANIFEST["operations"]:
+        for operation in (*MANIFEST["operations"], short_forms.yearly(), short_forms.japan()):
             self.addAlgorithm(Algorithm(operation))
+        self.addAlgorithm(FetchAlgorithm())
         self.addAlgorithm(LayoutAlgorithm())
+        self.addAlgorithm(AtlasAlgorithm())

@@ -17,6 +17,7 @@ from qgis.core import QgsBlockingNetworkRequest
 from qgis.PyQt.QtCore import QByteArray, QUrl
 from qgis.PyQt.QtNetwork import QNetworkRequest
 
+from .credits import credit_beside
 from .language import _, language
 from .manifest import MANIFEST, VERSION, is_recent
 from .work import Failure, Job, Refusal, Watcher
@@ -196,4 +197,7 @@ def _inline(path: Path) -> dict[str, str]:
         content = gzip.compress(content, 1)
     kind = _media_type(path)
     value = {"value": base64.b64encode(content).decode(), "encoding": "base64"}
+    value["filename"] = path.name
+    if credit := credit_beside(path):
+        value["credit"] = credit
     return {**value, "mediaType": kind} if kind and kind.startswith("text/") else value

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from .language import _
+from .language import _, language
 from .manifest import MANIFEST
 from .work import Failure
 
@@ -98,6 +98,14 @@ class ResultFile:
             day = _("{day} {month}", self.day[1], month, context="a date")
             caption = _("{first} {second}", caption, _("Figures are for {day} of each year.", day))
         return _("SYNTHETIC data. {caption}", caption) if self.synthetic else caption
+
+    def credit(self, own: str = "") -> str:
+        """The method, the sources or the user's ``own`` credit, and that it is not official."""
+        if not (lines := self.about.get("captions", {}).get(language())):  # of an older engine
+            inputs = self.about["inputs"].values()
+            names = dict.fromkeys(each.get("credit") or each["file"] or "" for each in inputs)
+            lines = [self.caption, _("Source: {data}", "; ".join(filter(None, names)))]
+        return "\n".join([lines[0], _("Source: {data}", own) if own else lines[1], *lines[2:]])
 
     def warnings(self, code: str | None) -> list[str]:
         """Those about the whole result, and about that region."""

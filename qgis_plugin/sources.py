@@ -26,6 +26,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QVariant
 
+from . import credits
 from .language import _, quoted_title
 from .work import Failure, Watcher
 
@@ -121,6 +122,9 @@ class Source:
                 )
             )
         self.name, self.origin = layer.name(), file_of(layer)
+        self._credit = "; ".join(layer.metadata().rights())
+        if not self._credit and self.origin:
+            self._credit = credits.credit_beside(self.origin)
         self._chosen = _chosen_rows(value, layer)
         self._spatial |= self._cut and layer.isSpatial()
         if not (self._spatial or self._chosen) and self._is_its_text_file(layer):
@@ -166,6 +170,7 @@ class Source:
         folder.mkdir()
         stem = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)?$|[^\w-]+", "_", self.name)[:40]
         path = folder / (stem + (".gpkg" if self._spatial else ".csv"))
+        credits.leave_beside(path, self._credit)
         if self._spatial:
             chosen = self._chosen if only_chosen or self._cut else None
             self._write_shapes(path, chosen or QgsFeatureRequest(), watcher)

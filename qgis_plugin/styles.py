@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     Qgis,
     QgsColorRampShader,
     QgsExpression,
+    QgsFeatureRenderer,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsRasterLayer,
@@ -20,7 +21,7 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, qGray
 from qgis.PyQt.QtXml import QDomDocument
 
 from .language import _, worded
@@ -30,6 +31,7 @@ from .manifest import MANIFEST
 SHOWN_YEAR = "year(@map_start_time)"
 _NO_VALUE, _FAR = -2e9, 1e9
 _FEW_REGIONS = 40
+_DARK = 110  # of 255: a fill on which a grey border would vanish
 
 
 def theme_title(theme: dict[str, Any], years: list[int]) -> str:
@@ -64,10 +66,12 @@ def apply_theme(
     outline = {"outline_color": "#707070", "outline_width": "0.06"}
     if layer.featureCount() <= _FEW_REGIONS:  # neighbours of one class must not look like one
         outline = {"outline_color": "#505050", "outline_width": "0.2"}
-    ranges = [
-        QgsRendererRange(low, high, QgsFillSymbol.createSimple({"color": colour, **outline}), label)
-        for low, high, colour, label in classes
-    ]
+
+    def symbol(colour: str) -> QgsFillSymbol:
+        pale = {"outline_color": "#e8e8e8"} if qGray(QColor(colour).rgb()) < _DARK else {}
+        return QgsFillSymbol.createSimple({"color": colour, **outline, **pale})
+
+    ranges = [QgsRendererRange(low, high, symbol(c), label) for low, high, c, label in classes]
     expression = f"coalesce({_value(theme, years, year)}, {_NO_VALUE:.0f})"
     layer.setRenderer(QgsGraduatedSymbolRenderer(expression, ranges))
     if theme["yearly"]:
@@ -101,15 +105,32 @@ def apply_people(layer: QgsRasterLayer) -> None:
     layer.triggerRepaint()
 
 
-def adopt_edits(layer: QgsVectorLayer, edited: QgsVectorLayer, year: str) -> None:
-    """Take the filter of another layer of these regions, and its classes if it is this map."""
-    layer.setSubsetString(edited.subsetString())
-    theirs = edited.renderer()
-    if isinstance(theirs, QgsGraduatedSymbolRenderer):
-        expression = theirs.classAttribute().replace(SHOWN_YEAR, year)
-        if expression == layer.renderer().classAttribute():
-            layer.setRenderer(theirs.clone())
-            layer.renderer().setClassAttribute(expression)
+class Edits(NamedTuple):
+    """A user's filter and renderer, copied so that another thread may read them."""
+
+    subset: str
+    renderer: QgsFeatureRenderer | None
+
+    @classmethod
+    def of(cls, layer: QgsVectorLayer) -> Edits:
+        return cls(layer.subsetString(), layer.renderer() and layer.renderer().clone())
+
+
+def adopt_edits(layer: QgsVectorLayer, edited: Edits, year: str) -> bool:
+    """Take the filter of another layer of these regions, and its classes if it is this map.
+
+    Returns whether it now has other classes than it had.
+    """
+    layer.setSubsetString(edited.subset)
+    ours, theirs = layer.renderer(), edited.renderer
+    if not isinstance(theirs, QgsGraduatedSymbolRenderer):
+        return False
+    if theirs.classAttribute().replace(SHOWN_YEAR, year) != (value := ours.classAttribute()):
+        return False
+    changed = [r.label() for r in theirs.ranges()] != [r.label() for r in ours.ranges()]
+    layer.setRenderer(theirs.clone())
+    layer.renderer().setClassAttribute(value)
+    return changed
 
 
 def apply_stored(layer: QgsVectorLayer, qml: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, short_frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n import Doubt, _
-from geoproj.i18n.messages import Language, from_json, worded
+from geoproj.i18n.messages import LANGUAGES, Language, from_json, worded
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
@@ -133,7 +134,9 @@ def write_result(result: Result, path: Path) -> None:
     tables = unbuilt(result.tables)
     if suffix == ".gpkg":
         mapped = isinstance(result.regions, gpd.GeoDataFrame)
-        layers = {**tables, "provenance": provenance_table(FORMAT, FORMAT_VERSION, about)}
+        said = {own: replace(_caption(result), language=own).lines for own in LANGUAGES}
+        stored = provenance_table(FORMAT, FORMAT_VERSION, {**about, "captions": said})
+        layers = {**tables, "provenance": stored}
         write_geopackage(
             path, layers, about["description"], result._styles(result) if mapped else ()
         )
@@ -244,6 +247,7 @@ def read_result_file(
             FORMAT_VERSION,
         )
         raise InputError(source.name, cause, _("Upgrade geoproj"))
+    about.pop("captions", None)  # which are for programs that cannot word them
     if absent := [name for name in ALWAYS if name not in tables and name in (layers or ALWAYS)]:
         cause = _("its layer {absent} is gone", absent[0])
         raise InputError(source.name, cause, _("Run the projection again"))

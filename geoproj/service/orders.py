@@ -127,10 +127,12 @@ def take_order(
 
     allowance = uploads.Allowance(desk.settings.max_bytes)
     data = {name: _data(specs[name], v, desk, folder, allowance) for name, v in given.items()}
+    data = {name: _renamed(own, given[name], folder, data) for name, own in data.items()}
+    _keep_credits(data, given, folder)
     return Order(
         process=operation.id,
         values=values,
-        data={name: _renamed(own, given[name], folder, data) for name, own in data.items()},
+        data=data,
         outputs=outputs,
         response="raw" if response == "raw" else "document",
         subscriber=subscriber,
@@ -218,7 +220,7 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         return _linked(spec, given, desk, stem)
     form: Mapping[str, Any] = {}
     if isinstance(given, dict) and "value" in given:
-        form = _own_members(where, given, ("value", "format", "filename", *_FORMAT))
+        form = _own_members(where, given, ("value", "format", "filename", "credit", *_FORMAT))
         form = {**_own_members(where, form.get("format", {}), _FORMAT), **form}
     content, kind = _unwrapped(given), media.essence(str(form.get("mediaType", "")))
     if kind:
@@ -238,6 +240,17 @@ def _data(spec: Input, given: Any, desk: Desk, folder: Path, allowance: uploads.
         if encoding in ("base64", "binary"):  # keep the charset, which only raw bytes need
             kind = str(form.get("mediaType", ""))
     return Data(file=uploads.save(stem, spec.kind, content, kind, allowance).name)
+
+
+def _keep_credits(data: Mapping[str, Data], given: Mapping[str, Any], folder: Path) -> None:
+    """Write the uploads' ``credit`` beside them, where every job looks for a file's."""
+    lines = [
+        f"{own.file}  {' '.join(str(given[name]['credit'])[:1000].split())}\n"
+        for name, own in data.items()
+        if own.file and isinstance(given[name], dict) and given[name].get("credit")
+    ]
+    if lines:
+        (folder / "CREDITS.txt").write_text("".join(lines), "utf-8", "replace")
 
 
 def _renamed(data: Data, given: Any, folder: Path, inputs: Collection[str]) -> Data:

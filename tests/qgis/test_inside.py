@@ -49,6 +49,11 @@ def test_yearly(outcomes, name):
     assert passed(outcomes("yearly", desktop=True), name)
 
 
+@checks("printing")
+def test_printing(outcomes, name):
+    assert passed(outcomes("printing", "ja", True, EXPECTED_LANGUAGE="ja"), name)
+
+
 @checks("planning")
 def test_planning(outcomes, name):
     assert passed(outcomes("planning", desktop=True), name)

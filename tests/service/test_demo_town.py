@@ -27,3 +27,10 @@ def test_housing_and_zones_are_data_sets_or_uploads(server):
     inputs = {"result": result, "zones": {"type": "FeatureCollection", "features": [stop]}}
     reply = server.execute("zones", inputs | {"within": 10}, outputs=as_type(CSV))
     assert pd.read_csv(io.StringIO(reply.text)).population.round().tolist() == [0, 0, 450]
+
+
+def test_an_uploads_credit_reaches_the_result(server, demo_inputs):
+    census = {"value": demo_inputs["population"].read_text("utf-8"), "credit": "架空県\n国勢調査"}
+    job = server.run("project", {"population": census}, outputs=as_type(GEOPACKAGE))
+    stored = server.get(f"/collections/{job}-provenance/items?key=captions").json()["features"]
+    assert "出典: 架空県 国勢調査" in stored[0]["properties"]["value"]

@@ -372,6 +372,7 @@ def check_each_option_of_a_layout_changes_it():
         "THEME": 1,
         "TITLE": "a",
         "CREDIT": "a",
+        "NAMES": False,
         "DPI": 70,
         "EXTENT": extent,
     }.items():
