@@ -44,7 +44,7 @@ def create_app(deployment: Deployment, access: Access) -> tuple[Flask, Jobs]:
         for name, override in module.OVERRIDES.items():
             view = app.view_functions[f"pygeoapi.{name}"]
             app.view_functions[f"pygeoapi.{name}"] = partial(override, view)
-    app.wsgi_app = feature_routes.without_last_slash(app.wsgi_app)  # type: ignore[method-assign]
+    vars(app)["wsgi_app"] = feature_routes.without_last_slash(app.wsgi_app)
     app.register_blueprint(catalogue_routes.routes)
     app.register_blueprint(job_routes.routes)
     workbench.register(app, jobs)

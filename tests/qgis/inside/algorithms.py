@@ -377,7 +377,8 @@ def check_each_option_of_a_layout_changes_it():
         "EXTENT": extent,
     }.items():
         assert picture(**{key: value}) != plain, key
-    assert picture(EVERY_YEAR=True) == plain
+    above_legend = (0, 0, 400, 400)  # which has the classes of all the years
+    assert picture(EVERY_YEAR=True).copy(*above_legend) == plain.copy(*above_legend)
     equal(
         sorted(path.name for path in Path().glob("page_*")),
         [f"page_{y}.png" for y in range(2025, 2055, 5)],
