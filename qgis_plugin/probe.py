@@ -27,27 +27,27 @@ def _platform() -> str:
     return _PLATFORMS.get(name, name)
 
 
-def _library_folders() -> list[str]:
-    """On Windows, the folders of the DLLs that are loaded, other than the system's."""
+def _loaded_libraries() -> set[Path]:
+    """On Windows, the DLLs that are loaded, other than the system's."""
     if sys.platform != "win32":
-        return []
+        return set()
     import ctypes
     from ctypes import wintypes
 
     kernel, this_process = ctypes.WinDLL("kernel32"), wintypes.HANDLE(-1)
     modules, size = (wintypes.HMODULE * 1024)(), wintypes.DWORD()
     kernel.K32EnumProcessModules(this_process, modules, ctypes.sizeof(modules), ctypes.byref(size))
-    folders, name = set(), ctypes.create_unicode_buffer(32768)
+    files, name = set(), ctypes.create_unicode_buffer(32768)
     for module in filter(None, modules):
         if kernel.GetModuleFileNameW(wintypes.HMODULE(module), name, len(name)):
-            folders.add(Path(name.value).parent)
-    system = Path(os.environ["SYSTEMROOT"])
-    return sorted(str(folder) for folder in folders if not folder.is_relative_to(system))
+            files.add(Path(name.value))
+    return {file for file in files if not file.is_relative_to(os.environ["SYSTEMROOT"])}
 
 
 def main() -> None:
     if sys.version_info[:2] < (3, 11) or sys.maxsize <= 2**32:
         sys.exit(f"Python {sys.version} is older than 3.11, or not 64-bit")
+    before = _loaded_libraries()  # such as a virus scanner's, whose folder must not be searched
     for name in (*_MODULES, *_OPTIONAL_MODULES):
         try:
             importlib.import_module(name)
@@ -58,7 +58,7 @@ def main() -> None:
         "version": "{}.{}".format(*sys.version_info),
         "platform": _platform(),
         "prefix": sys.base_prefix,
-        "library_folders": _library_folders(),
+        "library_folders": sorted({str(file.parent) for file in _loaded_libraries() - before}),
     }
     print(json.dumps(facts))
 

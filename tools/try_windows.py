@@ -2,7 +2,7 @@
 
     python tools/try_windows.py [--keep DIR] [--online] [--python 3.12] [CHECK ...]
 
-It needs Linux on x86-64 with Debian's ``wine64``, ``locales`` and ``binutils``, ``micromamba`` for
+It needs Linux on x86-64 with Debian's wine, wine64, locales and binutils, ``micromamba`` for
 conda-forge's Windows Python, pip's index, and 3 GB of disk. That Python is laid out as OSGeo4W lays
 out QGIS's, in a Japanese locale (CP932), under paths with kanji and spaces. QGIS is not there.
 
