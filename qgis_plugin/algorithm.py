@@ -20,11 +20,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from . import loading, parameters
-from .invocation import Invocation
+from .invocation import Invocation, engine_for
 from .language import _, worded
 from .manifest import DATA_KINDS, ICON
 from .parameters import Spec, name_of
-from .settings import Choice
 from .sources import plain
 from .work import Cancelled, Failure, Refusal, Watcher
 
@@ -46,19 +45,20 @@ class Algorithm(QgsProcessingAlgorithm):
         )
 
     def createInstance(self) -> Algorithm:
-        return Algorithm(self._operation)
+        return type(self)(self._operation)
 
     def name(self) -> str:
-        return self._operation["id"]
+        return self._operation.get("name", self._operation["id"])
 
     def displayName(self) -> str:
         return worded(self._operation["title"])
 
     def shortDescription(self) -> str:
-        return worded(self._operation["description"], self.name())
+        return worded(self._operation["description"], self._operation["id"])
 
     def tags(self) -> list[str]:
-        return [self.name(), self._operation["title"]["id"], self.displayName()]
+        title = self._operation["title"]
+        return [self.name(), title["id"] if isinstance(title, dict) else title, self.displayName()]
 
     def icon(self) -> QIcon:
         return QIcon(ICON)
@@ -71,7 +71,7 @@ class Algorithm(QgsProcessingAlgorithm):
             key=lambda s: s.get("advanced", False),
         ):
             if spec["name"] != "layer":
-                about = html.escape(worded(spec["description"], self.name()), quote=False)
+                about = html.escape(worded(spec["description"], self._operation["id"]), quote=False)
                 lines.append(f"<b>{html.escape(worded(spec['title']), quote=False)}</b><br>{about}")
         return "\n".join(lines)
 
@@ -97,7 +97,7 @@ class Algorithm(QgsProcessingAlgorithm):
             if spec["kind"] in (*DATA_KINDS, "choices")
         }
         try:
-            Choice.current().engine()
+            engine_for(self._operation)
             if unknown := [name for name in given if not self.parameterDefinition(name)]:
                 names = ", ".join(definition.name() for definition in self.parameterDefinitions())
                 raise parameters.not_allowed(self.id(), unknown[0], names)
@@ -130,18 +130,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-
-        def progress(fraction: float, stage: str) -> None:
-            feedback.setProgressText(stage)
-            feedback.setProgress(100 * fraction)
-
-        def warn(text: str) -> None:
-            feedback.pushWarning(_("Warning: {text}", text))
-
         try:
             if isinstance(self._prepared, Failure):
                 raise self._prepared
-            self._prepared.run(Watcher(feedback.isCanceled, feedback.pushInfo, progress, warn))
+            self._prepared.run(watcher_of(feedback))
         except (Cancelled, Failure, Refusal, OSError) as failure:
             raise QgsProcessingException(str(failure)) from None
         feedback.setProgress(100)
@@ -157,6 +149,17 @@ class Algorithm(QgsProcessingAlgorithm):
             loading.load_raster_on_completion(targets["result"], context)
         outputs = {name_of({"name": name}): str(path) for name, path in targets.items()}
         return {**outputs, "OUTPUT_LAYER": layer}
+
+
+def watcher_of(feedback: QgsProcessingFeedback) -> Watcher:
+    def progress(fraction: float, stage: str) -> None:
+        feedback.setProgressText(stage)
+        feedback.setProgress(100 * fraction)
+
+    def warn(text: str) -> None:
+        feedback.pushWarning(_("Warning: {text}", text))
+
+    return Watcher(feedback.isCanceled, feedback.pushInfo, progress, warn)
 
 
 def _allowed(definition: Any) -> str:

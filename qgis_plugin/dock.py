@@ -1,4 +1,4 @@
-"""The dock: click a town to see its pyramid for the year shown, and its trend."""
+"""The dock: click a town to see its pyramid and its trend, or to try a scenario on it."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import (
     QCompleter,
     QHBoxLayout,
     QLabel,
+    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -33,6 +34,7 @@ from .guesses import projection_showing
 from .language import _, worded
 from .manifest import MANIFEST
 from .result_file import ResultFile
+from .scenario_panel import ScenarioPanel
 from .sources import file_of
 from .work import Failure
 
@@ -124,15 +126,20 @@ class TownDock(QgsDockWidget):
         top.addWidget(self.names, 1)
         top.addWidget(button)
         page.addLayout(top)
+        page.addWidget(self.heading)
+        self.scenario, self.tabs = ScenarioPanel(iface), QTabWidget()
+        overview = QVBoxLayout(first := QWidget())
+        self.tabs.addTab(first, _("Result", context="a tab of the dock"))
+        self.tabs.addTab(self.scenario, _("Scenario", context="a tab of the dock"))
+        page.addWidget(self.tabs, 1)
+        page.addWidget(self.caption)
         for widget, stretch in (
-            (self.heading, 0),
             (self.figures, 0),
             (self.warnings, 0),
             (self.pyramid, 3),
             (self.trend, 2),
-            (self.caption, 0),
         ):
-            page.addWidget(widget, stretch)
+            overview.addWidget(widget, stretch)
         self.setWidget(body)
 
         self.tool.canvasClicked.connect(self.pick)
@@ -151,10 +158,12 @@ class TownDock(QgsDockWidget):
     def dispose(self) -> None:
         for signal, slot in self._signals:
             signal.disconnect(slot)
+        self.scenario.dispose()
         self._canvas.unsetMapTool(self.tool)
         self._canvas.scene().removeItem(self._outline)
 
     def start_picking(self) -> None:
+        self._follow()  # the canvas hears of new layers only later
         self._canvas.setMapTool(self.tool)
 
     def _shown(self, visible: bool) -> None:
@@ -210,6 +219,7 @@ class TownDock(QgsDockWidget):
         except Failure:
             self.town = None
         self.warnings.setText("\n".join(warnings))
+        self.scenario.set_place(self._result, self.names.currentData() if self.town else None)
         self._mark()
         self._draw()
 
@@ -227,6 +237,7 @@ class TownDock(QgsDockWidget):
         year = timeline.year_shown(self._canvas, result.years) if result else 0
         for chart in (self.pyramid, self.trend):
             chart.show_town(town, year)
+        self.scenario.set_year(year)
         self.warnings.setVisible(bool(self.warnings.text()))
         self.caption.setText(result.caption if result else "")
         if town is None:

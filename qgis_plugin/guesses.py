@@ -13,6 +13,7 @@ from .manifest import MANIFEST
 
 # The custom properties that mark a result's layers, and those of them that map a projection.
 RESULT, THEME = "geoproj/result", "geoproj/theme"
+DRAWN = "geoproj/drawn"  # of a layer that was made to draw in: the name of the input that it is for
 OVERLAY = "overlay"  # as RESULT, of a layer that holds only some of the regions
 
 
@@ -38,10 +39,18 @@ def project_layers() -> list[QgsVectorLayer]:
     return [layer for layer in layers if isinstance(layer, QgsVectorLayer) and layer.isValid()]
 
 
+def has_features(layer: QgsVectorLayer) -> bool:
+    """Unsaved ones count too."""
+    return next(layer.getFeatures(), None) is not None
+
+
 def layer_for(spec: dict[str, Any]) -> QgsVectorLayer | None:
     """A layer that fits the input. A result's population is no census, so results come last."""
     if spec["kind"] == "result":
         return projection_showing()
+    if spec["kind"] == "features":
+        drawn = (each for each in project_layers() if each.customProperty(DRAWN) == spec["name"])
+        return next((layer for layer in drawn if has_features(layer)), None)
     fitting = []
     for layer in (each for each in project_layers() if each.customProperty(RESULT) != OVERLAY):
         names = layer.fields().names()

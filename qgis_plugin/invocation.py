@@ -12,11 +12,18 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 from . import guesses
 from .drafts import drafts_of, is_being_edited
 from .language import _, quoted_title
+from .link import local_python
+from .local import LocalEngine
 from .manifest import DATA_KINDS, MANIFEST
 from .parameters import Spec, literal, name_of, preset_of
+from .remote import ServerEngine
 from .settings import Choice
 from .sources import Source, file_of, plain
 from .work import Failure, Job, Refusal, Watcher, same_file
+
+
+def engine_for(operation: Spec) -> LocalEngine | ServerEngine:
+    return LocalEngine(local_python()) if operation.get("local") else Choice.current().engine()
 
 
 class Invocation:
@@ -29,11 +36,13 @@ class Invocation:
         given: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
-        self._operation, self._engine = operation, Choice.current().engine()
+        self._operation, self._engine = operation, engine_for(operation)
         self._values: dict[str, Any] = {}
         self._sources: dict[str, Source] = {}
         for spec in operation["inputs"]:
             value = given.get(name_of(spec))
+            if plain(value, context) is None and spec.get("sent_default"):
+                value = spec["default"]
             if spec["kind"] in DATA_KINDS:
                 self._take_data(spec, value, plain(given.get(preset_of(spec)), context), context)
             elif (

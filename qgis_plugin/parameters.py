@@ -68,11 +68,8 @@ def flagged(parameter: Any, flag: Any = _Flag.FlagAdvanced) -> Any:
 def for_input(spec: Spec, operation: Spec) -> list[Any]:
     parameters = [_parameter(spec, operation)]
     if spec["kind"] in DATA_KINDS:
-        if (
-            not spec["many"]
-            and (spec["required"] or spec["kind"] == "layer")
-            and (layer := guesses.layer_for(spec))
-        ):
+        wanted = spec["required"] or spec["kind"] == "layer" or spec.get("guessed")
+        if wanted and not spec["many"] and (layer := guesses.layer_for(spec)):
             parameters[0].setGuiDefaultValueOverride(layer.id())
         if spec["choices"]:
             title = _("{title}: a preset instead", spec["title"])
@@ -93,7 +90,7 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
     kind, name, default = spec["kind"], name_of(spec), spec["default"]
     title = worded(spec["title"]) + (" (m)" if spec["unit"] == "m" else "")
     if spec.get("by_table"):
-        title = _("{title} (if none is chosen: ipss2023 or annual, by the table)", title)
+        title = _("{title} (if none is chosen, the table decides)", title)
     optional = not spec["required"] and default is None
     if kind in _FILES:
         return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=_FILES[kind])
@@ -109,12 +106,20 @@ def _parameter(spec: Spec, operation: Spec) -> Any:
             return QgsProcessingParameterVectorLayer(name, title, [types.TypeVector])
         accepted = [types.TypeVectorPolygon if kind == "layer" else types.TypeVector]
         return QgsProcessingParameterFeatureSource(name, title, accepted, optional=optional)
+    if kind == "folder":
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        return QgsProcessingParameterFile(name, title, folder, "", default, optional)
+    labels = [worded(spec.get("titles", {}).get(choice, choice)) for choice in spec["choices"]]
     if kind == "choice":
-        return QgsProcessingParameterEnum(
+        menu = QgsProcessingParameterEnum(
             name, title, spec["choices"], False, default, optional, usesStaticStrings=True
         )
+        if "titles" in spec:
+            wrapper = {"class": f"{__package__}.named_choices.Menu", "labels": labels}
+            menu.setMetadata({"widget_wrapper": wrapper})
+        return menu
     if kind == "choices":  # by number, since QGIS 3.22's dialog cannot tick names
-        return QgsProcessingParameterEnum(name, title, spec["choices"], True, None, optional)
+        return QgsProcessingParameterEnum(name, title, labels, True, None, optional)
     if kind in ("integer", "number"):
         types = QgsProcessingParameterNumber.Type
         number = QgsProcessingParameterNumber(

@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu
 
-from . import loading, named_choices
+from . import loading
 from .dialogs import guarded, open_dialog
 from .dock import TownDock
 from .guesses import projection_showing
@@ -42,7 +42,6 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
-        named_choices.register()
         self.initProcessing()
         window = self._iface.mainWindow()
         self.settings, self.dock = SettingsPage(window), TownDock(self._iface)
@@ -94,7 +93,6 @@ class Plugin:
             for widget in (self.dock, self.menu, self._toolbar):
                 widget.deleteLater()
             self.settings.hide()
-            named_choices.unregister()
         QgsApplication.processingRegistry().removeProvider(self._provider)
 
     def show_dock(self) -> None:

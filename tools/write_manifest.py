@@ -13,13 +13,17 @@ from geoproj._version import __version__
 from geoproj.i18n import titles
 from geoproj.i18n.messages import to_json
 from geoproj.inputs import boundaries, code_mismatch
-from geoproj.operations.operation import Operation
+from geoproj.japan.housing import KINDS
+from geoproj.models.scenarios.settings import HOUSEHOLDS
+from geoproj.operations.operation import Input, Operation
 from geoproj.operations.registry import OPERATIONS
+from geoproj.qgis import choices
 from geoproj.render import palettes
 from geoproj.render.themes import THEMES, Theme
 from geoproj.results import result
 from geoproj.service import media
 from geoproj.service.descriptions import form_inputs, is_chosen_by_table
+from geoproj.service.workbench.purposes import JAPAN_FILES, japans_purposes
 
 
 def manifest() -> str:
@@ -40,6 +44,14 @@ def manifest() -> str:
         "fields": titles.FIELDS,
         "flows": {str(step): own for step, own in titles.FLOWS.items()},
         "groups": titles.VALUES["group"],
+        "households": {name: kind.title for name, kind in HOUSEHOLDS.items()},
+        "housing_kinds": {name: kind.title for name, kind in KINDS.items()},
+        "japan_files": JAPAN_FILES,
+        "japan_purposes": [
+            {key: purpose.document()[key] for key in ("id", "title", "about")}
+            for purpose in japans_purposes(lambda name: True)
+            if not purpose.refusal
+        ],
         "months": {f"{n:02}": month for n, month in enumerate(titles.MONTHS, start=1)},
     }
     return _lines(document) + "\n"
@@ -56,13 +68,23 @@ def _palette(palette: palettes.Palette) -> dict[str, Any]:
     return vars(palette) | {"labels": palette.class_names()}
 
 
+def _titles(spec: Input) -> dict[str, Any]:
+    """What a menu shows for its choices, if they have names."""
+    known = choices.TITLES.get(spec.name, {})
+    if not known.keys() & set(spec.choices):
+        return {}
+    return {"titles": {choice: known.get(choice, choice) for choice in spec.choices}}
+
+
 def _operation(operation: Operation) -> dict[str, Any]:
     return {
         "id": operation.id,
         "title": operation.title,
         "description": operation.description,
         "inputs": [
-            vars(spec) | ({"by_table": True} if is_chosen_by_table(operation, spec) else {})
+            vars(spec)
+            | _titles(spec)
+            | ({"by_table": True} if is_chosen_by_table(operation, spec) else {})
             for spec in form_inputs(operation)
         ],
         "outputs": [

@@ -3,9 +3,12 @@
 import ast
 import functools
 import os
+import pickle
 from pathlib import Path
 
 import pytest
+
+from tests.real_data.test_fetch import served  # noqa: F401 (a fixture)
 
 INSIDE = Path(__file__).parent / "inside"
 
@@ -57,6 +60,22 @@ def test_printing(outcomes, name):
 @checks("planning")
 def test_planning(outcomes, name):
     assert passed(outcomes("planning", desktop=True), name)
+
+
+@checks("scenarios")
+def test_scenarios(outcomes, name):
+    assert passed(outcomes("scenarios", "ja", True), name)
+
+
+@pytest.fixture(scope="module")
+def downloads(served, tmp_path_factory):  # noqa: F811
+    (file := tmp_path_factory.mktemp("mirror") / "files").write_bytes(pickle.dumps(served))
+    return str(file)
+
+
+@checks("japan")
+def test_japan(outcomes, downloads, name):
+    assert passed(outcomes("japan", "ja", True, MIRROR=downloads), name)
 
 
 @checks("installing")
