@@ -33,6 +33,7 @@ def qt6_faults(package, scratch):
     with (shim / "QtWidgets.pyi").open("a") as widgets:
         widgets.writelines(f"from PyQt6.QtGui import {n} as {n}\n" for n in MOVED_TO_QTGUI)
     options = ["--config-file=", "--check-untyped-defs", "--no-strict-optional"]
+    options.append("--allow-redefinition")  # or a reused name would keep its first type
     done = subprocess.run(
         [sys.executable, "-m", "mypy", *options, package],
         cwd=scratch,
