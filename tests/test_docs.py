@@ -36,7 +36,14 @@ IN_THE_DEMO = (
     "ja/zones",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
-OTHER_PROGRAMS_FLAGS = ("--output-file", "--listen", "--threads", "--nworkers", "--fail-on-skip")
+OTHER_PROGRAMS_FLAGS = (
+    "--output-file",
+    "--listen",
+    "--call",
+    "--threads",
+    "--nworkers",
+    "--fail-on-skip",
+)
 
 
 def blocks(page, language):
