@@ -92,7 +92,8 @@ def create(kind: str, path: Path, title: str) -> QgsVectorLayer:
     labels.fieldName = fields[0].name
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
-    layer.saveNamedStyle(str(path.with_suffix(".qml")))  # so that another project has the lists
+    if not (style := path.with_suffix(".qml")).exists():
+        layer.saveNamedStyle(str(style))  # so that another project has the lists too
     return layer
 
 

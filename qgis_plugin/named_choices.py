@@ -36,8 +36,15 @@ class Menu(_wrappers.WidgetWrapper):
         for label, code in zip(labels, self._codes):
             box.addItem(label, code)
         box.setMaxVisibleItems(20)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.currentIndexChanged.connect(lambda: self.widgetValueHasChanged.emit(self))
         return box
+
+    def createLabel(self) -> Any:
+        """QGIS leaves its own "[optional]" in English here."""
+        if label := super().createLabel():
+            label.setText(self.parameterDefinition().description())
+        return label
 
     def setValue(self, value: Any) -> None:
         if str(value).isdecimal() and int(value) < len(self._codes):

@@ -90,7 +90,10 @@ class ScenarioForm(QWidget):
         page.setContentsMargins(0, 0, 0, 0)
         page.addLayout(row(self.name, self.first))
         self.parts = QTabWidget()
-        self.parts.setStyleSheet("QTabBar::tab { padding: 4px 6px }")
+        self.parts.setStyleSheet(
+            "QTabBar::tab { padding: 4px 6px; border: 1px solid palette(mid) }"
+            "QTabBar::tab:selected { background: palette(base); border-bottom: 2px solid #0072b2 }"
+        )
         page.addWidget(self.parts)
         kind, find = QLabel(_("Kind of household")), QLabel(_("What to find", context="workbench"))
         self.add_part(_("Births, moves"), self.tfr, self.moves)
@@ -120,13 +123,14 @@ class ScenarioForm(QWidget):
             else:
                 layout.addLayout(item)
         layout.addStretch()
-        place, boxes = self.parts.addTab(part, title), part.findChildren(QCheckBox)
-
-        def mark() -> None:
-            self.parts.setTabText(place, "●" * any(box.isChecked() for box in boxes) + title)
-
+        self.parts.addTab(part, title)
+        boxes = part.findChildren(QCheckBox)
         for box in boxes:
-            box.toggled.connect(mark)
+            box.toggled.connect(lambda: self.mark(part, any(each.isChecked() for each in boxes)))
+
+    def mark(self, part: QWidget, used: bool) -> None:
+        place = self.parts.indexOf(part)
+        self.parts.setTabText(place, "●" * used + self.parts.tabText(place).lstrip("●"))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The wheel scrolls the form, and never changes an assumption that passes under it."""

@@ -49,6 +49,7 @@ class ScenarioPanel(QWidget):
         super().__init__()
         self._iface, self.session, self.workbench = iface, Session(), Workbench(iface)
         self._result: ResultFile | None = None
+        self._path: Path | None = None  # of the last result
         self._code: str | None = None
         self._place: tuple[Path, str | None] | None = None
         self._kept: dict[Any, Any] = {}
@@ -106,9 +107,10 @@ class ScenarioPanel(QWidget):
     def set_place(self, result: ResultFile | None, code: str | None) -> None:
         if self._place:
             self._kept[self._place] = self.form.keep()
-        if result and self._place and result.path != self._place[0]:
-            self.sites.choose(None)  # the other result may have them already
         self._result, self._code, self.figures, self._place = result, code, None, None
+        if result and result.path != self._path:
+            self._path = result.path
+            self.sites.choose(None)  # the other result may have them already
         yearly = bool(result and result.step == 1)
         self.whole.setVisible(yearly)
         self.vision.setVisible(not yearly)
@@ -127,6 +129,7 @@ class ScenarioPanel(QWidget):
 
     def _sites_changed(self) -> None:
         self._sites_file = None
+        self.form.mark(self.sites.parentWidget(), self.sites.layer() is not None)
         self._run()
 
     def _question(self, ask: str, sites: bool = True) -> dict[str, Any]:

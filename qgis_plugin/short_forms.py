@@ -31,7 +31,7 @@ def yearly() -> Spec:
         ),
         "inputs": [
             _input("population", title=_("Resident register"), description=register, columns=[]),
-            _input("more_files", title=_("The register's other years, if in files of their own")),
+            _input("more_files", title=_("Files of other years")),
             _input("boundaries", title=_("Districts' boundaries")),
             _input("housing", guessed=True),
             _input(
