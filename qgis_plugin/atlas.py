@@ -22,11 +22,11 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from . import layout_parts as parts
 from .chart_files import write_chart
 from .charts import Pyramid, Trend
-from .dock import read_town
 from .language import _, worded
 from .layout import Sheet, dated_title, layer_of, map_layer
 from .layout_parts import LEGEND_WIDTH, MARGIN
 from .manifest import MANIFEST
+from .towns import read_town
 from .work import Watcher
 
 _WIDTH, _HEIGHT, _CHART_HEIGHT, _ROW = 210, 297, 66, 5.5

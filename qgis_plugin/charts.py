@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
+from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
@@ -55,30 +55,15 @@ def short(number: float, highest: float) -> str:
     return f"{number / 1e4:g}万" if language() == "ja" else english
 
 
-class _Chart(QWidget):
-    def __init__(self, height: int) -> None:
-        super().__init__()
-        self.town: Town | None = None
-        self.year = 0
-        self.setMinimumSize(260, height)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+class Chart:
+    """One drawing of a town in a ``year``, on a window or on a page."""
 
-    def show_town(self, town: Town | None, year: int) -> None:
-        self.town, self.year = town, year
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        self._painter = QPainter(self)
-        try:
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._painter.fillRect(self.rect(), self.palette().base())
-            self._ink, self._line = self.palette().text().color(), self.fontMetrics().height()
-            self._faint = QColor(self._ink)
-            self._faint.setAlpha(35)
-            if self.town:
-                self.draw(self._painter, self.town)
-        finally:
-            self._painter.end()
+    def __init__(self, painter: QPainter, size: QSize, ink: QColor, year: int) -> None:
+        self._painter, self._size, self._ink, self.year = painter, size, ink, year
+        self._metrics = painter.fontMetrics()
+        self._line, self._faint = self._metrics.height(), QColor(ink)
+        self._faint.setAlpha(35)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def draw(self, painter: QPainter, town: Town) -> None:
         raise NotImplementedError
@@ -102,10 +87,10 @@ class _Chart(QWidget):
             self._painter.setPen(QPen(colour, width, cap=Qt.PenCapStyle.FlatCap))
             self._painter.drawLine(QLineF(x, y, x + 12, y))
             self._text(x + 15, y, label, 1)
-            x += 25 + self.fontMetrics().horizontalAdvance(label)
+            x += 25 + self._metrics.horizontalAdvance(label)
 
 
-class Pyramid(_Chart):
+class Pyramid(Chart):
     """The year's bars within the base year's outline, on one scale for all years."""
 
     def draw(self, painter: QPainter, town: Town) -> None:
@@ -117,8 +102,12 @@ class Pyramid(_Chart):
                 (_("{year}", base, context="a year"), self._ink, 1),
             ]
         )
-        gap = self.fontMetrics().horizontalAdvance("100+") / 2 + 3
-        top, bottom, middle = 2 * self._line, self.height() - 1.5 * self._line, self.width() / 2
+        gap = self._metrics.horizontalAdvance("100+") / 2 + 3
+        top, bottom, middle = (
+            2 * self._line,
+            self._size.height() - 1.5 * self._line,
+            self._size.width() / 2,
+        )
         steps = ticks(max(max(map(max, sexes)) for sexes in town.people.values()), 3)
         scale, row = (middle - gap - 22) / steps[-1], (bottom - top) / len(town.ages)
         single = town.ages[1] - town.ages[0] == 1  # bars too thin for gaps or soft edges
@@ -149,7 +138,7 @@ class Pyramid(_Chart):
                 self._text(middle, bottom - (group + 0.5) * row, f"{age}{'+' * (group == last)}")
 
 
-class Trend(_Chart):
+class Trend(Chart):
     """The total and broad age groups from zero, with their intervals and the year marked."""
 
     def draw(self, painter: QPainter, town: Town) -> None:
@@ -157,10 +146,12 @@ class Trend(_Chart):
         self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
         highest = [*town.series.values(), *(upper for __, upper in town.bounds.values())]
         steps, years = ticks(max(map(max, highest)), 4), town.years
-        left = (
-            max(self.fontMetrics().horizontalAdvance(short(step, steps[-1])) for step in steps) + 14
+        left = max(self._metrics.horizontalAdvance(short(step, steps[-1])) for step in steps) + 14
+        right, top, bottom = (
+            self._size.width() - 24,
+            2.2 * self._line,
+            self._size.height() - 1.5 * self._line,
         )
-        right, top, bottom = self.width() - 24, 2.2 * self._line, self.height() - 1.5 * self._line
 
         def at(year: int, value: float) -> tuple[float, float]:
             across = (year - years[0]) / (years[-1] - years[0])
@@ -169,9 +160,7 @@ class Trend(_Chart):
         for step in steps:
             self._stroke([at(years[0], step), at(years[-1], step)], self._faint)
             self._text(left - 7, at(years[0], step)[1], short(step, steps[-1]), -1)
-        every = math.ceil(
-            len(years) * self.fontMetrics().horizontalAdvance("20500") / (right - left)
-        )
+        every = math.ceil(len(years) * self._metrics.horizontalAdvance("20500") / (right - left))
         labelled = years[::every]
         if years[1] - years[0] == 1 and every > 2:
             labelled = [year for year in years if year % (5 * math.ceil(every / 5)) == 0]
@@ -187,3 +176,25 @@ class Trend(_Chart):
             self._stroke(list(map(at, years, values)), colour, 2)
             painter.setBrush(colour)
             painter.drawEllipse(QPointF(*at(self.year, values[years.index(self.year)])), 2.5, 2.5)
+
+
+class ChartView(QWidget):
+    def __init__(self, chart: type[Chart], height: int) -> None:
+        super().__init__()
+        self._chart, self.year = chart, 0
+        self.town: Town | None = None
+        self.setMinimumSize(260, height)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def show_town(self, town: Town | None, year: int) -> None:
+        self.town, self.year = town, year
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, ink = QPainter(self), self.palette().text().color()
+        try:
+            painter.fillRect(self.rect(), self.palette().base())
+            if self.town:
+                self._chart(painter, self.size(), ink, self.year).draw(painter, self.town)
+        finally:
+            painter.end()

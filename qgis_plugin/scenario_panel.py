@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from . import scenario_outputs as outputs
-from .charts import Pyramid, Town, Trend
+from .charts import ChartView, Pyramid, Town, Trend
 from .dialogs import complain, file_to_write, guarded, open_dialog
 from .drawn_picker import DrawnPicker
 from .language import _
@@ -62,7 +62,8 @@ class ScenarioPanel(QWidget):
         for label in (self.outcome, self.remarks):
             label.setTextFormat(Qt.TextFormat.PlainText)
             label.setWordWrap(True)
-        self.trend, self.pyramid, charts = Trend(130), Pyramid(130), QTabWidget()
+        self.trend, self.pyramid = ChartView(Trend, 130), ChartView(Pyramid, 130)
+        charts = QTabWidget()
         charts.addTab(self.trend, _("Total population"))
         charts.addTab(self.pyramid, _("Pyramid", context="a tab of the dock"))
         self.form, self.whole = ScenarioForm(), QCheckBox(_("All districts together"))
