@@ -101,7 +101,13 @@ def write_workbook(
             sheet, kinds = workbook.add_worksheet(name), [dtype.kind for dtype in frame.dtypes]
             sheet.freeze_panes(1, 0)
             for column, (heading, kind) in enumerate(zip(frame.columns, kinds, strict=True)):
-                width = 120 if len(kinds) == 1 else 14
+                width = (
+                    120
+                    if len(kinds) == 1
+                    else 22
+                    if readable and kind == "O" and column < 2
+                    else 14
+                )
                 shown = precise if name in fine else rounded
                 sheet.set_column(column, column, width, shown if kind == "f" else None)
                 if heading == warning and len(kinds) > 2:
@@ -116,6 +122,11 @@ def write_workbook(
                 sheet.set_paper(9)  # A4
                 sheet.fit_to_pages(math.ceil(len(kinds) / _COLUMNS_ON_A_PAGE), 0)
                 sheet.repeat_rows(0)
+                sheet.set_header("&A")
+                if (
+                    len(kinds) > _COLUMNS_ON_A_PAGE
+                ):  # or later pages would not say whose rows they are
+                    sheet.repeat_columns(0, 2)
             if readable and len(kinds) > 1:
                 sheet.set_row(0, 48)
                 sheet.autofilter(0, 0, count, len(kinds) - 1)

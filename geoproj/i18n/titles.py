@@ -75,6 +75,7 @@ LAYERS = {
     "scenarios": _("Scenarios side by side"),
     "estates": _("New housing"),
     "estate_population": _("People in new housing"),
+    "overview": _("Zones at a glance"),
     "zones": _("People by zone"),
     "coverage": _("Inside and outside the zones"),
     "history_population": _("Earlier counts by sex and age"),
@@ -117,6 +118,7 @@ FIELDS = {
     "closed_women_change_pct": _("Change in women aged 20–39 over 30 years, closed (%)"),
     "scenario": _("Scenario"),
     "zone": _("Zone"),
+    "figure": _("Item"),
     "area_ha": _("Area (ha)"),
     "share_pct": _("Share of the whole (%)"),
     "shared_by": _("Sharing of regions that are cut"),
@@ -245,6 +247,7 @@ VALUES = {
     "group": {"japanese": _("Japanese residents"), "foreign": _("Foreign residents")},
     "scenario": {"baseline": _("Baseline"), "with_housing": _("With new housing")},
     "shared_by": SHARED_BY,
+    "figure": FIELDS,
     "item": {
         "medical": _("Medical need (JMAP)"),
         "care": _("Care need (JMAP)"),
@@ -298,6 +301,8 @@ def heading(field: str, step: int = 0) -> Words:
         return FLOWS[step][field]
     if below := re.fullmatch(r"below_([0-9]+)", field):
         return _("Probability of having fallen below {people:,}", int(below[1]))
+    if alone := re.fullmatch(r"year_([0-9]{4})", field):
+        return _("{year}", alone[1], context="a year")
     if with_year := re.fullmatch(r"(.+)_([0-9]{4})", field):
         return dated(heading(with_year[1], step), with_year[2])
     if field in FIELDS:

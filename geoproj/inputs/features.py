@@ -1,5 +1,6 @@
 """A table whose rows may have shapes: a plain table, one with coordinates, or a layer."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from geoproj.formats.cells import column_key, number_in
 from geoproj.formats.table import Table, read_table, require_columns, table_of
 from geoproj.formats.vector import read_layer
 from geoproj.i18n import _
+from geoproj.i18n.text import normal
 from geoproj.inputs.boundaries import checked_crs
 
 _LAYERS = (".gpkg", ".geojson", ".shp", ".zip", ".fgb")
@@ -36,6 +38,7 @@ _COORDINATES = {
     **dict.fromkeys(("longitude", "lng", "stop_lon", "経度"), "lon"),
     **dict.fromkeys(("latitude", "stop_lat", "緯度"), "lat"),
 }
+_TOTAL = re.compile(r"[合総小]? *計|total", re.IGNORECASE)
 _DEGREES = _("Give longitude and latitude in degrees, such as 139.76 and 35.68")
 
 
@@ -90,7 +93,7 @@ def read_features(
             table = read_table(source, [*required, "lon", "lat"], synonyms=synonyms)
         except InputError:
             raise refusal from None
-    table = _respelt(table, synonyms)
+    table = _without_totals(_respelt(table, synonyms))
     if "lon" not in table or "lat" not in table:
         return Features(table, None)
     lon, lat = _degrees(table, "lon", 180), _degrees(table, "lat", 90)
@@ -99,6 +102,15 @@ def read_features(
     for column, values in (("lon", lon), ("lat", lat)):
         table.refuse(np.isnan(values) & ~(unplaced & partly), column, "", _DEGREES)
     return Features(table, gpd.GeoSeries.from_xy(lon, lat, crs=4326).mask(unplaced))
+
+
+def _without_totals(table: Table) -> Table:
+    """Drop the rows that start with "total"."""
+    first = np.full(len(table), "", dtype=object)
+    for column in reversed(list(table.headings)):
+        first = np.where((texts := table.texts(column)) != "", texts, first)
+    totals = np.array([bool(_TOTAL.fullmatch(normal(text))) for text in first], dtype=bool)
+    return table if totals.all() else table.rows(~totals)
 
 
 def _degrees(table: Table, column: str, most: int) -> Floats:

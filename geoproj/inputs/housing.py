@@ -212,6 +212,9 @@ def _projects(table: Table) -> Iterator[Project]:
     ]:
         journal.note("{name}: the columns {columns} are not used.", table.name, listed(unused))
     cells = {key: table.texts(key) for key in (*keys, *ages)}
+    titles = {
+        key: own["title"] for key, own in HousingProject.model_json_schema()["properties"].items()
+    }
     for row, label in enumerate(table.frame.index):
         given: dict[str, Any] = {
             key: " ".join(cells[key][row].split()) for key in keys if cells[key][row]
@@ -220,7 +223,7 @@ def _projects(table: Table) -> Iterator[Project]:
             who | {"per_dwelling": cells[key][row]} for key, who in ages.items() if cells[key][row]
         ]
         where = at_row(table.name, label)
-        yield validated(HousingProject, given, Document(where, given)).as_project(where)
+        yield validated(HousingProject, given, Document(where, given), (), titles).as_project(where)
 
 
 def _residents_under(heading: Any) -> dict[str, str] | None:

@@ -1,7 +1,7 @@
 """What all scenario files share: the types of their values, and their reader."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
@@ -56,7 +56,9 @@ def _year(value: Any) -> int:
         return words.years_in(f"{text}年")[0]
     if not re.fullmatch(r"(18|19|2[0-2])[0-9]{2}", text):
         fix = _("Write it as 2040, with a space after each colon")
-        if ":" not in text:
+        if "月" in text:
+            fix = _("Write the year of the first count that has them, such as 2028")
+        elif ":" not in text:
             fix = _("Write the Western year, such as 2020")
         raise refused(_("{value} is not a year", quoted(value)), fix)
     return int(text)
@@ -239,14 +241,22 @@ def _entries(document: Document) -> list[tuple[tuple[str | int, ...], Any]]:
 
 
 def validated(
-    model: type[AnyPart], given: Any, document: Document, path: Sequence[str | int] = ()
+    model: type[AnyPart],
+    given: Any,
+    document: Document,
+    path: Sequence[str | int] = (),
+    titles: Mapping[str, str] | None = None,
 ) -> AnyPart:
-    """The ``given`` settings as that model. An error names their place in the ``document``."""
+    """The ``given`` settings as that model. An error names their place in the ``document``.
+
+    It calls a key by its entry in ``titles``, if it has one.
+    """
     try:
         return model.model_validate(given)
     except ValidationError as invalid:
         problem = invalid.errors()[0]
     stray_key, cause, fix = refusal("", problem).parts
     keys = [key for key in problem["loc"] if isinstance(key, str) and not key.startswith("[")]
+    keys = [(titles or {}).get(key, key) for key in keys]
     where = document.where([*path, *problem["loc"], str(stray_key)])
     raise InputError(_("{name} ({key})", where, ".".join(keys)) if keys else where, cause, fix)

@@ -1,6 +1,7 @@
 """Zones as users give them: shapes, buffers round shapes, or a table of regions."""
 
 import re
+from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -8,11 +9,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geoproj.core.arrays import Column, Floats, Ints, Labels
+from geoproj.core import journal
+from geoproj.core.arrays import Column, Floats, Ints, Labels, last_flagged
 from geoproj.core.errors import InputError, at_row, listed, quoted
 from geoproj.core.regions import Grouping, Regions
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
+from geoproj.formats import excel
 from geoproj.formats.cells import column_key, number_in, share_in
 from geoproj.formats.table import Table
 from geoproj.i18n import _
@@ -50,6 +53,8 @@ def read_zones(source: Source, field: str | None, *, as_one: bool) -> Zones:
     key = field and _HEADINGS.get(column_key(field), column_key(field))
     needed = ["code"] if as_one else ["code", key or "zone"]
     features = read_features(source, (), _HEADINGS, placed_by=needed)
+    titles = {"zone": _("Zone"), "code": _("Region"), "share": _("Share", context="of a region")}
+    features = features._replace(table=replace(features.table, titles=titles))
     table, drawn = features.table, features.shapes is not None
     if field:
         keys = [
@@ -74,6 +79,9 @@ def read_zones(source: Source, field: str | None, *, as_one: bool) -> Zones:
         fix = _("Name the field that tells the zones apart with {--zone-field}, or give {--as-one}")
         raise InputError(table.name, cause, fix)
     labels = table.texts(key)
+    if not drawn and source.suffix in excel.FORMATS and labels[0] and (labels == "").any():
+        journal.note("{name}: an empty label is read as the one above it.", table.name)
+        labels = labels[last_flagged(labels != "")]  # as merged cells are
     table.refuse(labels == "", key, "", _("Give every row its zone"))
     grouping = Grouping.of(labels)
     if len(grouping.labels) > MOST_ZONES:
@@ -88,14 +96,19 @@ def read_zones(source: Source, field: str | None, *, as_one: bool) -> Zones:
     return Zones(features, grouping, names)
 
 
-def outlines(zones: Zones, shapes: gpd.GeoSeries, within: float | None) -> Column:
-    """(zone): each one's area, from its features' ``shapes`` in metres and their buffers."""
-    table, found = zones.table, np.array(shapes.array)
-    reach = np.full(len(found), within or 0.0)
+def distances(zones: Zones, within: float | None) -> Floats:
+    """(feature): the metres round it, which are its own or else ``within``."""
+    reach = np.full(len(table := zones.table), within or 0.0)
     if "within" in table:
         fix = _("Give metres from 0 to {most:,}, such as 800", FARTHEST)
         own = table.parsed("within", _metres, _("is not a distance"), fix).astype(float)
         reach = np.where(np.isnan(own), reach, own)
+    return reach
+
+
+def outlines(zones: Zones, shapes: gpd.GeoSeries, reach: Floats) -> Column:
+    """(zone): each one's area, from its features' ``shapes`` in metres and their buffers."""
+    table, found = zones.table, np.array(shapes.array)
     if (thin := (shapely.area(found) == 0) & (reach == 0)).any():
         where = at_row(table.name, table.frame.index[int(thin.argmax())])
         cause = _("it is a point or a line, and nobody lives in one")

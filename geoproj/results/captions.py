@@ -142,8 +142,8 @@ def method_of(about: Mapping[str, Any]) -> list[Message]:
     if zones := about.get("zones"):
         way = SHARED_BY[zones["shared_by"]]
         sentences.append(_("Summed over zones; a region that they cut is shared {way}.", way))
-        if zones["within"]:
-            sentences.append(_("Zones reach {metres:,.0f} m in a straight line.", zones["within"]))
+        if metres := [f"{each:g}" for each in zones["within"]]:
+            sentences.append(_("Zones reach {metres} m in a straight line.", listed(metres)))
     if about["parameters"].get("fixed_migration"):
         sentences.append(_("Migration is SSP2's."))
     if year := about.get("calibrated_from"):

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geoproj.core import journal
 from geoproj.core.arrays import Flags
 from geoproj.formats.long_table import Rows, long_frame
 from geoproj.models.engine import Estate, Projection
+from geoproj.models.scenarios.settings import BASELINE
 from geoproj.results.batches import sex_and
 from geoproj.results.stored import Stored
 from geoproj.spatial.boundaries import Boundaries
@@ -54,3 +56,18 @@ def estates_of(stored: Stored, scenario: str) -> list[Estate]:
     places = stored.regions.places(layer.code.to_numpy())
     rows = zip(layer.name, places, layer.geometry, people, strict=True)
     return [Estate(name, int(at), point.coords[0], own) for name, at, point, own in rows]
+
+
+def own_estates(stored: Stored) -> list[Estate]:
+    """Those of the result's own scenario."""
+    return estates_of(stored, stored.about.get("scenario", BASELINE))
+
+
+def report_unplaced(stored: Stored) -> None:
+    """Say so if a job that divides regions is given housing that has only a region."""
+    scenarios = {own["name"]: own for own in stored.about.get("scenarios", [])}
+    if scenarios.get(stored.about.get("scenario"), {}).get("unplaced_housing"):
+        journal.note(
+            "New housing is shared like the rest of its region. Give {@project --housing} as "
+            "points or polygons to have it counted where it stands."
+        )

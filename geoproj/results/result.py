@@ -32,6 +32,16 @@ FORMAT = "geoproj-result"
 FORMAT_VERSION = 2
 ALWAYS = ("regions", "summary", "population")
 RATE_LAYERS = ("rates", "survival", "cwr")
+_OF_A_ZONE = (
+    "population",
+    "age_0_14",
+    "age_15_64",
+    "age_65_plus",
+    "area_ha",
+    "persons_per_hectare",
+    "share_pct",
+)
+_YEARS_ON_A_PAGE = 8
 _POPULATION = ("population", "population_detail", "scenario_population")
 
 
@@ -180,6 +190,11 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
     rows = 2 * len(result.summary)  # one for each sex
     unit = {"density": "persons_per_hectare"}
     sheets: dict[str, pd.DataFrame | LongSheet] = {
+        **(
+            {"overview": _years_across(result.tables["zones"].rename(columns=unit))}
+            if "zones" in result.tables
+            else {}
+        ),
         **{
             name: result.tables[name].rename(columns=unit)
             for name in ("zones", "coverage")
@@ -198,6 +213,20 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
         sheets["ratios"] = names.merge(result.tables["ratios"])
         sheets["babies"] = pd.DataFrame(result.regions.filter(regex="^(code|name)$|_per_woman"))
     return sheets
+
+
+def _years_across(zones: pd.DataFrame) -> pd.DataFrame:
+    """A table to print: each zone's main figures, in as many years as fit a page."""
+    years = zones.year.unique().tolist()
+    if len(years) > _YEARS_ON_A_PAGE:
+        years = sorted({years[0], *(year for year in years if year % 5 == 0), years[-1]})
+    shown = [name for name in _OF_A_ZONE if name in zones and zones[name].notna().any()]
+    table = zones[zones.year.isin(years)].set_index(["zone", "year"])[shown]
+    table = pd.DataFrame(table.rename_axis(columns="figure").stack()).unstack("year", sort=False)[0]
+    table = table.set_axis([f"year_{year}" for year in years], axis=1).reset_index()
+    if "name" in zones:
+        table["zone"] = table.zone.map(dict(zip(zones.zone, zones["name"], strict=True)))
+    return table
 
 
 def _ages_across(table: pd.DataFrame) -> pd.DataFrame:

@@ -185,3 +185,18 @@ def test_counts_are_over_the_people_of_their_own_year(baseline):
 def test_counts_and_rates_exclude_each_other(town):
     with pytest.raises(geoproj.InputError, match="has no effect with"):
         demand(town, "age,count\n75+,1", rates="jmap")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "区分,0歳,3～5歳\n２・３号認定,10,60\n１号認定,-,30",
+        "区分,0歳,3～5歳\n保育所,5,40\n小規模保育,2,\n認定こども園（２・３号）,3,20\n"
+        "認定こども園（１号）,,10\n私立幼稚園,,20\n合計,10,90",
+        "施設名,0歳,3～5歳\nさくら保育園,7,40\n東保育所,3,20\n西幼稚園,,30",
+    ],
+)
+def test_providers_and_their_kinds_are_added_up(read, caplog, text):
+    found = read("children", text, by_zone=False)
+    assert sorted(found["count"][found["count"] > 0]) == [10, 30, 60]
+    assert "add up to" not in caplog.text

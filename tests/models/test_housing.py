@@ -183,7 +183,7 @@ def test_some_rows_may_have_coordinates_and_others_a_region(town):
         ({"kind": "castle"}, "row 0.*not a kind of housing.*flats"),
         ({"likelihood": 80}, "not a share from 0 to 1"),
         ({"until": 2020}, "until is before year"),
-        ({"year": ""}, "year"),
+        ({"year": ""}, "Year of moving in"),
         ({"region": "z"}, "no region has the name"),
         ({"region": "all"}, "stands for 4 regions"),
         ({"region": ""}, "does not say where"),

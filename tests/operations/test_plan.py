@@ -214,7 +214,7 @@ def test_zones_may_not_overlap_and_what_they_leave_out_is_said(town, tmp_path):
     with pytest.raises(geoproj.InputError, match="count some people twice"):
         geoproj.plan(changed(town, zones={"overlap": True, "covered": 1}), kind="care")
     partial = changed(
-        town, zones={"overlap": False, "covered": 0.8, "shared_by": "table", "within": 0}
+        town, zones={"overlap": False, "covered": 0.8, "shared_by": "table", "within": [0]}
     )
     geoproj.plan(partial, kind="care", lang="en", title="Ours").save(tmp_path / "p.xlsx")
     said = pd.read_excel(tmp_path / "p.xlsx", header=None)[0].dropna().tolist()

@@ -244,3 +244,34 @@ def test_zones_given_as_boundaries_are_pointed_here(field):
     with pytest.raises(InputError, match="zones of your own") as refusal:
         geoproj.project(TOWN, boundaries=HALVES.rename(columns={"zone": field}))
     assert "merger" not in str(refusal.value)
+
+
+def test_a_grid_has_an_estate_in_its_own_cell(demo_folder):
+    given = {"boundaries": demo_folder / demo.TOWN_DISTRICTS, "until": 2028}
+    site = pd.DataFrame([{"lon": 136.003, "lat": 30.946, "year": 2028, "dwellings": 100}])
+    results = (
+        geoproj.project(demo_folder / demo.TOWN_REGISTER, **given, housing=h) for h in (site, None)
+    )
+    housed, plain = (geoproj.grid(each, size="100m").tables["cells"] for each in results)
+    [cell] = housed[(added := housed.population - plain.population).abs() > 1e-3].geometry
+    assert (cell.intersects(shapely.Point(136.003, 30.946)), added.sum()) == (
+        True,
+        pytest.approx(250),
+    )
+
+
+def test_merged_labels_total_rows_and_short_shares_in_a_sheet(town, tmp_path):
+    rows = {"学区": ["p", "", "q", "合計"], "地区": ["a", "b", "c", ""], "割合": [1, 0.6, 1, ""]}
+    pd.DataFrame(rows).to_excel(tmp_path / "t.xlsx", index=False)
+    zoned = geoproj.zones(town, zones=tmp_path / "t.xlsx", lang="en")
+    assert array(zoned.population) == shared(town.population, np.array([[1, 0.6, 0], [0, 0, 1]]))
+    assert any("b (60%)" in text for text in zoned.warnings())
+    zoned.save(tmp_path / "z.xlsx")
+    first = pd.read_excel(tmp_path / "z.xlsx", engine="openpyxl")
+    assert list(first) == ["Zone", "Item", "2025", "2030", "2035"]
+    assert first.iloc[0, 2:].tolist() == pytest.approx(array(zoned.summary)[0, ::5])
+
+
+def test_the_caption_gives_the_distances_that_were_used(town):
+    stops = drawn(p=shapely.Point(500, 500), q=shapely.Point(2500, 500)).assign(within=[300, None])
+    assert "300, 400 m" in geoproj.map(geoproj.zones(town, zones=stops, within=400)).description

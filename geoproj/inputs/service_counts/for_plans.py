@@ -19,7 +19,12 @@ from geoproj.i18n.titles import age_label
 from geoproj.inputs.layout import words
 from geoproj.inputs.service_counts.labels import CAP, COUNT, RATE, SUPPLY
 from geoproj.inputs.service_counts.sheets import Figure, Reader, no_figures
-from geoproj.inputs.service_counts.totals import covered, with_ranges, without_totals
+from geoproj.inputs.service_counts.totals import (
+    covered,
+    over_providers,
+    with_ranges,
+    without_totals,
+)
 from geoproj.inputs.service_counts.zone_names import ZoneNames
 from geoproj.japan.plans import OLDEST, STAGES, Group, Kind, class_caps
 
@@ -66,7 +71,7 @@ def read_figures(source: Source, kind: Kind, regions: Regions) -> list[Figure]:
             "after-school clubs.",
             source.name,
         )
-    return with_ranges(figures, lower_bounds=kind.name == "care")
+    return with_ranges(over_providers(figures), lower_bounds=kind.name == "care")
 
 
 class Placing:

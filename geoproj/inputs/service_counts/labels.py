@@ -30,10 +30,11 @@ VOCABULARIES: dict[str, Vocabulary] = {
     "children": {
         r"放課後(?:児童)?(?:クラブ|健全育成事業)?|学童(?:保育所?|クラブ)?|児童クラブ"
         r"|(?:after.?school.?)?clubs?|after.?school": {"services": ("club",)},
-        r"幼稚園|教育(?!委員)|第?1号(?:認定)?|kindergartens?": {"services": ("kindergarten",)},
-        r"(?:認可)?保育[所園]?等?|第?[23]号(?:認定)?|day.?care|nursery": {
-            "services": ("day_care",)
+        r"幼稚園|教育(?!委員)(?:部分)?|第?1号(?:認定)?|kindergartens?": {
+            "services": ("kindergarten",)
         },
+        r"(?:認可|小規模|地域型|家庭的|事業所内|企業主導型|居宅訪問型)?保育(?:[所園]|事業所?|部分)?等?"
+        r"|第?(?:2号?[・,、/])?[23]号(?:認定)?|day.?care|nursery": {"services": ("day_care",)},
     },
     "schools": {},
     "care": {
@@ -55,6 +56,10 @@ VOCABULARIES: dict[str, Vocabulary] = {
         }
     },
 }
+# Where children are cared for. Rows that differ only in this are added up.
+_PROVIDER = re.compile(
+    r"保育[所園]|こども園|幼稚園|小規模|地域型|家庭的|事業所内|企業主導|居宅訪問|[公私町村市区]立"
+)
 _TO = r" ?[~〜\-–・] ?"
 _GRADES = re.compile(
     rf"(?<![\d和成rh.])第?(?P<a>[1-9])(?:年生?)?(?:{_TO}(?P<b>[1-9]))?学?年生?(?!度)"
@@ -69,6 +74,7 @@ _STAGES: Vocabulary = {
 }
 _ROLES = {
     "skip": r"実績から|from the counts|^人口|^population$|学級数|^classes$|構成比|割合",
+    "provider": r"^(?:施設|園|保育[所園]|事業所|クラブ)名$|^(?:facility|provider)$",
     "grade": r"^(?:学年|grade)$",
     "item": r"^(?:項目|区分|種別|種類|事業名?|サービス|施設種別|校種"
     r"|(?:認定|要?介護)(?:区分|度|状態区分)"
@@ -91,6 +97,7 @@ class Said(NamedTuple):
     stage: words.Ages | None = None
     grades: tuple[int, int] | None = None
     total: bool | None = None
+    provider: str | None = None
     rest: str | None = None
 
     def then(self, nearer: "Said") -> "Said":
@@ -131,11 +138,14 @@ def said_by(label: str, vocabulary: Vocabulary) -> Said:
         if times:
             unclear = "services" in stated.keys() & found.keys()
             found = {**stated, **found} | ({"rest": label} if unclear else {})
+    if "services" in found:  # alone, a こども園 may be day care or kindergarten
+        text = re.sub(r"(?:認定)?こども園|[公私町村市区]立", " ", text)
     text = re.sub(r"(\d+)歳以上 ?(\d+)歳未満", lambda m: f"{m[1]}-{int(m[2]) - 1}歳", text)
     facts = words.facts(re.sub(r"(?<=歳)児|小(?=計)|全体|\bwhole\b", "", text))
     ages = facts.ages or (words.ages_of(facts.rest) if facts.rest.isdecimal() else None)
     plain: dict[str, Any] = {
         "year": facts.year,
+        "provider": label if "services" in found and _PROVIDER.search(label) else None,
         "sex": facts.sex,
         "ages": ages,
         "total": facts.total or "全体" in text or None,

@@ -159,6 +159,9 @@ class Reader:
         said = self._said(text)
         if role in _ZONES or (role in (_LABELS, "item") and said.rest and self.is_zone(text)):
             return Said(zone=text, stage=said.stage if self.subject == "schools" else None)
+        if role == "provider":
+            whole = words.is_everyone(text)
+            return Said(total=True) if whole else Said(services=said.services, provider=text)
         if role == "item" and self.subject == "demand":
             return Said(services=(text,))
         if role == "grade" and re.fullmatch("[1-9]", text):
@@ -208,8 +211,8 @@ def _fill_down(body: Sequence[Row], roles: dict[int, str]) -> bool:
 def _figure(where: Words, said: Said, text: str, separator: str) -> Figure:
     if said.rest:
         fix = _(
-            "Write a zone's name, a sex, ages (65-69), a grade, a service or a care level; or "
-            "remove the row"
+            "Write a zone's name, a sex, ages (65-69), a grade, a care level, or a service: day "
+            "care, kindergarten or club"
         )
         raise InputError(where, _("the label {label} is not understood", quoted(said.rest)), fix)
     bare = re.sub(r" ?(?:[人名%室]|世帯)$", "", text)

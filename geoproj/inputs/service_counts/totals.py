@@ -11,6 +11,7 @@ from geoproj.core.population import SEXES
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import option
 from geoproj.inputs.layout import words
+from geoproj.inputs.service_counts.labels import COUNT, SUPPLY, Said
 from geoproj.inputs.service_counts.sheets import Figure
 from geoproj.japan.plans import OLDEST
 
@@ -37,6 +38,24 @@ def with_ranges(figures: Sequence[Figure], *, lower_bounds: bool) -> list[Figure
         return figure._replace(said=figure.said._replace(ages=ages))
 
     return list(map(ranged, figures))
+
+
+def over_providers(figures: Sequence[Figure]) -> list[Figure]:
+    """With the counts or supply of different nurseries, or kinds of them, added up."""
+    kept: list[Figure] = []
+    sums: dict[Said, tuple[int, set[str]]] = {}
+    for figure in figures:
+        provider, said = figure.said.provider, figure.said._replace(provider=None)
+        place, summed = sums.get(said, (len(kept), set()))
+        if provider is None or provider in summed or said.measure not in (COUNT, SUPPLY):
+            kept.append(figure)
+            continue
+        sums[said] = place, summed | {provider}
+        if summed:
+            kept[place] = kept[place]._replace(value=kept[place].value + figure.value)
+        else:
+            kept.append(figure)
+    return kept
 
 
 def without_totals(figures: Sequence[Covering]) -> list[Covering]:

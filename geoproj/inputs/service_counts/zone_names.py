@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from geoproj.core.errors import nearest, quoted
+from geoproj.core.errors import listed, quoted
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.i18n import _
 from geoproj.i18n.text import normal
@@ -32,6 +32,7 @@ class ZoneNames:
             [(code, f"{code} {name}") for code, name in pairs],
             pairs,
             [(code, _ENDING.sub("", _key(name))) for code, name in pairs],
+            [(code, _ENDING.sub("", _ENDING.sub("", _key(name)))) for code, name in pairs],
         ):
             found: dict[str, str | None] = {}  # None for a name that two regions have
             for code, text in spellings:
@@ -60,4 +61,5 @@ class ZoneNames:
             cause = _("several regions are called {name}", quoted(text))
             raise figure.error(cause, _("Give the code of the one that you mean"))
         cause = _("the result has no region {name}", quoted(text))
-        raise figure.error(cause, nearest(text, self._regions.names.tolist()))
+        fix = _("Give the counts by the result's regions: {names}", listed(self._regions.names))
+        raise figure.error(cause, fix)

@@ -8,19 +8,20 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Floats
 from geoproj.core.errors import InputError, counted, listed, quoted
-from geoproj.core.regions import Grouping
 from geoproj.core.selection import selected
 from geoproj.i18n import Message, _
 from geoproj.i18n.messages import option
 from geoproj.i18n.text import normal
 from geoproj.inputs.mesh_population import AGE_BOUNDS
 from geoproj.japan import fitted_mesh
-from geoproj.operations.grid import outputs, projecting
+from geoproj.operations.grid import estates, outputs, projecting
 from geoproj.operations.grid.definition import GridParameters
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.cell_weights import check_cells
 from geoproj.operations.shared.deliverables import caption_for
 from geoproj.operations.shared.weighted_cells import Placement, broad_groups, place
+from geoproj.results.estates import LAYERS as ESTATE_LAYERS
+from geoproj.results.estates import own_estates, report_unplaced
 from geoproj.results.stored import Stored, open_result
 from geoproj.spatial import apportion
 
@@ -28,7 +29,7 @@ _MOST_ROWS = 10_000_000  # cells times years
 
 
 def run(parameters: GridParameters) -> Outcome:
-    stored = open_result(parameters.result, ["history"])
+    stored = open_result(parameters.result, ["history", *ESTATE_LAYERS])
     boundaries, wanted = stored.shapes(_("a grid")), selected(stored.regions, parameters.select)
     years, counts = _years(parameters, stored), broad_groups(stored)
     lived = counts[[stored.years.index(year) for year in years]].any(axis=(0, 2, 3))
@@ -40,10 +41,16 @@ def run(parameters: GridParameters) -> Outcome:
     cells, pieces, shares = placed.resized()
     check_cells(len(cells) * len(years), _MOST_ROWS, _("Give fewer years, or larger cells"))
 
-    with_base, in_cells = sorted({stored.years[0], *years}), Grouping.of(pieces.cell)
+    built = [own for own in own_estates(stored) if own.region in pieces.region]
+    sites = estates.taken_out(built, counts, stored.about["age_width"], boundaries, cells.split)
+    cells, in_cells = sites.with_cells(cells, pieces.cell)
+    report_unplaced(stored)
+
+    with_base = sorted({stored.years[0], *years})
     by_year: dict[int, outputs.Fields] = {}
     for done, people in enumerate(_people(parameters, stored, placed, counts, with_base)):
-        year, people = with_base[done], in_cells.sum(apportion.summed(shares, people))
+        year, people = with_base[done], apportion.summed(shares, people)
+        people = in_cells.sum(np.concatenate([people, sites.people[stored.years.index(year)]]))
         journal.progress(0.5 + 0.5 * done / len(with_base), _("Placing the people of {year}", year))
         if not done:
             base = people.sum(axis=1).sum(axis=1)
@@ -57,6 +64,8 @@ def run(parameters: GridParameters) -> Outcome:
         counted(len(cells), "cell"),
     )
     method = _method(parameters, placed, years, stored.years[0])
+    if built:
+        method.append(_("New housing is wholly in the cell that holds its site's middle."))
     caption = caption_for(parameters, stored.regions, [stored.about], method)
     return outputs.outcome(parameters, cells, by_year, stored.years, caption)
 

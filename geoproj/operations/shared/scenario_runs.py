@@ -74,6 +74,11 @@ class Plan:
         listing = [
             {"name": name, "regions": own.regions, "settings": in_both_languages(own)}
             | ({"target": answer(own)} if own.target else {})
+            | (
+                {"unplaced_housing": True}
+                if any(each.dwellings > 0 and not each.point for each in own.housing)
+                else {}
+            )
             for name, (own, __) in self.scenarios.items()
         ]
         if listing:

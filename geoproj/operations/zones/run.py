@@ -28,9 +28,10 @@ from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.provenance import identity, recorded
 from geoproj.operations.zones.definition import ZonesParameters
 from geoproj.operations.zones.sharing import Sharing, sharing_of
-from geoproj.operations.zones.zoned_result import LAYERS, own_estates, zoned_tables
+from geoproj.operations.zones.zoned_result import LAYERS, zoned_tables
 from geoproj.render.themes import result_styles
 from geoproj.results.doubts import doubts_of, with_warnings
+from geoproj.results.estates import own_estates, report_unplaced
 from geoproj.results.frames import by_year, wide
 from geoproj.results.result import Result, write_result
 from geoproj.results.stored import Stored, open_result
@@ -127,10 +128,12 @@ def _report(stored: Stored, sharing: Sharing, wanted: Flags, coverage: pd.DataFr
             "That takes people to live evenly, on hills and fields too. Give {--mesh} or "
             "{--weights} to follow where they live."
         )
-    if len(cut) and "housing" in stored.about["inputs"] and "estates" not in stored.tables:
+    if len(cut):
+        report_unplaced(stored)
+    if sharing.by == "table" and any(own.region in cut for own in own_estates(stored)):
         journal.note(
-            "New housing is shared like the rest of its region. Give {@project --housing} as "
-            "points or polygons to have it counted in the zone where it stands."
+            "A table does not say where in a region its zones lie, so new housing there is shared "
+            "among them too. Give the zones as polygons to have it counted where it stands."
         )
     first, last = coverage.iloc[0], coverage.iloc[-1]
     journal.note(
@@ -146,9 +149,14 @@ def _report(stored: Stored, sharing: Sharing, wanted: Flags, coverage: pd.DataFr
     unlisted = wanted & ~sharing.in_any.any(axis=(1, 2))
     if sharing.by == "table" and unlisted.any():
         journal.note("No zone has {codes}.", listed(stored.regions.entries(unlisted).values()))
+    partly = (share := sharing.in_any[:, 0, 0]) % 1 > 0
+    if sharing.by == "table" and partly.any():
+        entries = stored.regions.entries(partly, (f"{own:.0%}" for own in share[partly]))
+        journal.warn("The shares of {regions} add up to under 100%.", listed(entries.values()))
     if sharing.overlap:
         journal.warn(
-            "The zones overlap, so their sum counts some people twice. {--as-one} counts them once."
+            "The zones overlap, so their sum counts some people twice. Making them one zone "
+            "({--as-one}) counts them once."
         )
 
 
@@ -207,7 +215,7 @@ def _provenance(
                 "overlap": sharing.overlap,
                 "covered": covered,
                 "shared_by": sharing.by,
-                "within": p.within,
+                "within": sharing.distances,
             },
         }
     )

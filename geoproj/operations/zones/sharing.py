@@ -16,7 +16,7 @@ from geoproj.core.population import Population
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.i18n import _
 from geoproj.inputs.mesh_population import AGE_BOUNDS
-from geoproj.inputs.zones import Zones, listed_shares, outlines
+from geoproj.inputs.zones import Zones, distances, listed_shares, outlines
 from geoproj.japan import mesh
 from geoproj.japan.profile import LOCAL_CODES, TEXT_CODES
 from geoproj.models.engine import Estate
@@ -47,6 +47,7 @@ class Sharing:
     by: str
     hectares: Floats
     draw: Callable[[], Boundaries] | None
+    distances: Sequence[float] = ()  # of the buffers, in metres
 
     @property
     def is_even(self) -> bool:
@@ -172,7 +173,8 @@ def _drawn(
     land = np.array(plane.to_metres(regions).make_valid().array)
     land[~wanted] = shapely.Polygon()
     drawn = plane.to_metres(zones.features.shapes_in(boundaries.crs)).make_valid()
-    cut = Overlay.of(outlines(zones, drawn, p.within), land)
+    reach = distances(zones, p.within)
+    cut = Overlay.of(outlines(zones, drawn, reach), land)
     by, people = "area", np.ones((len(land), 1, 1))
     if p.weighted and len(cut.zone):
         # Rasters take a tenth of a second to import.
@@ -189,7 +191,7 @@ def _drawn(
     # Lines never quite meet: those in a strip in no zone, or in two, go to the zones beside it.
     sums = _by_region(shares, cut.region, len(land))
     counted_once = np.where(sums <= (1 + _SLACK) * in_any, sums, in_any)
-    if not (p.within or "within" in zones.table):
+    if not reach.any():
         in_any[cut.nearly_covered()] = 1
     shares = shares * ratio(in_any, counted_once, 0.0)[cut.region]
     overall = (shares * people[cut.region]).sum(axis=(1, 2)) / people[cut.region].sum(axis=(1, 2))
@@ -200,4 +202,5 @@ def _drawn(
         shapes = plane.back(dissolved(cut.parts, cut.zone))
         return Boundaries(areas.only(used), shapes, boundaries.crs)
 
-    return Sharing(areas, cut.zone, cut.region, shares, in_any, overall, by, hectares, draw)
+    used = np.unique(reach[reach > 0]).tolist()
+    return Sharing(areas, cut.zone, cut.region, shares, in_any, overall, by, hectares, draw, used)

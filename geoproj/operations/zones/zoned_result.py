@@ -12,14 +12,13 @@ from geoproj.core.regions import WHOLE
 from geoproj.demography.indicators import indicators
 from geoproj.demography.splitting import children_of
 from geoproj.formats.long_table import Rows, long_frame
-from geoproj.models.engine import Estate, Projection
+from geoproj.models.engine import Projection
 from geoproj.models.groups import with_counts
-from geoproj.models.scenarios.settings import BASELINE
 from geoproj.models.sums import summed
 from geoproj.operations.zones.intervals import bounds_of
 from geoproj.operations.zones.sharing import Sharing
 from geoproj.results.estates import LAYERS as ESTATE_LAYERS
-from geoproj.results.estates import estates_of
+from geoproj.results.estates import estates_of, own_estates
 from geoproj.results.frames import by_year
 from geoproj.results.result import RATE_LAYERS
 from geoproj.results.stored import Stored
@@ -67,10 +66,6 @@ def zoned_tables(stored: Stored, sharing: Sharing) -> dict[str, Rows]:
         }
         tables |= scenario_tables(runs, everyone)
     return tables
-
-
-def own_estates(stored: Stored) -> list[Estate]:
-    return estates_of(stored, stored.about.get("scenario", BASELINE))
 
 
 def _groups(stored: Stored) -> dict[str, Floats]:
