@@ -94,6 +94,9 @@ def write_workbook(
             raise InputError(path.name, cause, _("Write a .csv, or fewer regions with {--select}"))
     with new_workbook(path, constant_memory=True) as workbook:
         head = workbook.add_format({"bold": True, "text_wrap": readable, "valign": "top"})
+        over_numbers = workbook.add_format(
+            {"bold": True, "text_wrap": True, "valign": "top", "align": "right"}
+        )
         rounded = workbook.add_format({"num_format": "#,##0.0"}) if readable else None
         precise = workbook.add_format({"num_format": "0.0000"}) if fine else None
         for name, (count, parts) in tables.items():
@@ -116,7 +119,9 @@ def write_workbook(
                     look = {"text_wrap": True, "font_color": WARNING_LOOK["font_color"]}
                     sheet.set_column(column, column, 130, workbook.add_format(look))
                     sheet.set_default_row(64)
-                sheet.write_string(0, column, heading, head)
+                sheet.write_string(
+                    0, column, heading, over_numbers if readable and kind in "if" else head
+                )
             if readable:
                 sheet.set_landscape()
                 sheet.set_paper(9)  # A4
