@@ -45,10 +45,10 @@ class Algorithm(QgsProcessingAlgorithm):
         )
 
     def createInstance(self) -> Algorithm:
-        return type(self)(self._operation)
+        return Algorithm(self._operation)
 
     def name(self) -> str:
-        return self._operation.get("name", self._operation["id"])
+        return self._operation.get("name") or self._operation["id"]
 
     def displayName(self) -> str:
         return worded(self._operation["title"])

@@ -40,6 +40,10 @@ def japan_folder() -> Path:
     return Path(QgsSettings().value(_FOLDER_KEY, "", type=str) or own_folder() / "japan")
 
 
+def remember_folder(folder: Path) -> None:
+    QgsSettings().setValue(_FOLDER_KEY, str(folder.absolute()))
+
+
 def census_in(folder: Path) -> Path | None:
     latest_first = (folder / _FILES[name] for name in ("japan_census", "japan_census_2020"))
     return next((path for path in latest_first if path.is_file()), None)
@@ -122,15 +126,14 @@ class FetchAlgorithm(QgsProcessingAlgorithm):
         except (Cancelled, Failure, Refusal, OSError) as failure:
             raise QgsProcessingException(str(failure)) from None
         folder = Path(self._values["folder"])
-        QgsSettings().setValue(_FOLDER_KEY, str(folder))
+        remember_folder(folder)
         files = {"POPULATION": census_in(folder), "BOUNDARIES": folder / _FILES["japan_boundaries"]}
         if self.parameterAsBoolean(given, "LOAD", context) and context.project():
             for name, path in files.items():
                 title = self.outputDefinition(name).description()
                 details = QgsProcessingContext.LayerDetails(title, context.project(), name)
                 details.forceName = True
-                packed = "/vsigzip/" if str(path).endswith(".gz") else ""
-                context.addLayerToLoadOnCompletion(f"{packed}{path}", details)
+                context.addLayerToLoadOnCompletion(str(path), details)
         feedback.setProgress(100)
         feedback.pushInfo(_("Next, choose Plugins, geoproj, “Project Japan's municipalities”."))
         return {"OUTPUT": str(folder), **{name: str(path) for name, path in files.items()}}

@@ -27,8 +27,9 @@ class Provider(QgsProcessingProvider):
         return VERSION
 
     def loadAlgorithms(self) -> None:
-        for operation in (*MANIFEST["operations"], short_forms.yearly(), short_forms.japan()):
+        for operation in (*MANIFEST["operations"], short_forms.yearly()):
             self.addAlgorithm(Algorithm(operation))
         self.addAlgorithm(FetchAlgorithm())
+        self.addAlgorithm(short_forms.JapanAlgorithm())
         self.addAlgorithm(LayoutAlgorithm())
         self.addAlgorithm(AtlasAlgorithm())

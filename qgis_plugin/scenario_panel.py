@@ -62,7 +62,7 @@ class ScenarioPanel(QWidget):
         for label in (self.outcome, self.remarks):
             label.setTextFormat(Qt.TextFormat.PlainText)
             label.setWordWrap(True)
-        self.trend, self.pyramid = ChartView(Trend, 130), ChartView(Pyramid, 130)
+        self.trend, self.pyramid = ChartView(Trend, 100), ChartView(Pyramid, 100)
         charts = QTabWidget()
         charts.addTab(self.trend, _("Total population"))
         charts.addTab(self.pyramid, _("Pyramid", context="a tab of the dock"))
@@ -83,7 +83,7 @@ class ScenarioPanel(QWidget):
         page.setContentsMargins(4, 4, 4, 4)
         # The remarks come last, so that they never push a slider from under the pointer.
         self.outcome.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
-        charts.setFixedHeight(13 * self.fontMetrics().height())
+        charts.setFixedHeight(max(self.screen().availableGeometry().height() * 2 // 9, 150))
         page.addWidget(self.whole)
         for widget, stretch in ((self.outcome, 0), (charts, 0), (scroll, 1), (self.remarks, 0)):
             page.addWidget(widget, stretch)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
-from .fetch_algorithm import japan_folder
+from .algorithm import Algorithm
+from .fetch_algorithm import japan_folder, remember_folder
 from .language import _, worded
 from .manifest import MANIFEST
 from .parameters import Spec
@@ -52,7 +54,7 @@ def yearly() -> Spec:
     }
 
 
-def japan() -> Spec:
+def _japan() -> Spec:
     purposes = MANIFEST["japan_purposes"]
     about = (_("{label}: {values}", each["title"], each["about"]) for each in purposes)
     return {
@@ -88,3 +90,20 @@ def japan() -> Spec:
         ],
         "outputs": [_RESULT],
     }
+
+
+class JapanAlgorithm(Algorithm):
+    """Each instance starts from the folder that was last fetched to, or projected from."""
+
+    def __init__(self) -> None:
+        super().__init__(_japan())
+
+    def createInstance(self) -> JapanAlgorithm:
+        return JapanAlgorithm()
+
+    def processAlgorithm(
+        self, given: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        outputs = super().processAlgorithm(given, context, feedback)
+        remember_folder(Path(self.parameterAsFile(given, "FOLDER", context)))
+        return outputs

@@ -6,9 +6,15 @@ from pathlib import Path
 
 import processing
 import pyplugin_installer
-from qgis.core import QgsFeature, QgsGeometry, QgsProcessingFeatureSourceDefinition, QgsProject
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayerUtils,
+)
 
-from tools import ENGINE, added, equal, rows
+from tools import ENGINE, added, equal, fails_with, rows
 
 pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
 os.environ["GEOPROJ_PYTHON"] = ENGINE
@@ -46,6 +52,23 @@ def check_a_drawn_site_adds_its_people_and_is_on_the_map():
     [(without,), (housed,)] = rows(RESULT, query)
     equal(round(housed - without), 250)
     equal([layer.featureCount() for layer in shown() if layer.name() == "New housing"], [1])
+
+
+def check_the_empty_layer_of_sites_has_what_the_engine_reads_also_when_opened_again():
+    from geoproj import drawing
+
+    drawing.create("housing", path := Path("sites.gpkg").absolute(), "sites")
+    with fails_with("exists already"):
+        drawing.create("housing", path, "sites")
+    sites, point = added(str(path)), QgsGeometry.fromWkt("POINT(136.003 30.946)")
+    typed = {sites.fields().indexOf("year"): 2028, sites.fields().indexOf("dwellings"): 100}
+    site = QgsVectorLayerUtils.createFeature(sites, point, typed)
+    equal((site["kind"], site["likelihood"]), ("flats", "started"))
+    sites.dataProvider().addFeature(site)
+    town = {"POPULATION": str(TOWN / "synthetic_town_register.xlsx"), "HOUSING": sites}
+    districts = str(TOWN / "synthetic_town_districts.geojson")
+    query = "SELECT * FROM scenarios"
+    equal(rows(run("yearly", "y.gpkg", **town, BOUNDARIES=districts), query), rows(RESULT, query))
 
 
 def check_only_the_selected_stops_are_buffered_and_density_is_mapped():
