@@ -83,7 +83,7 @@ class ScenarioPanel(QWidget):
         page.setContentsMargins(4, 4, 4, 4)
         # The remarks come last, so that they never push a slider from under the pointer.
         self.outcome.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
-        charts.setFixedHeight(max(self.screen().availableGeometry().height() * 2 // 9, 150))
+        self._charts = charts
         page.addWidget(self.whole)
         for widget, stretch in ((self.outcome, 0), (charts, 0), (scroll, 1), (self.remarks, 0)):
             page.addWidget(widget, stretch)
@@ -102,7 +102,7 @@ class ScenarioPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         """The engine starts only when this tab is first looked at."""
-        self._scroll.setMinimumWidth(self.form.minimumSizeHint().width() + 24)
+        self._charts.setFixedHeight(max(self._iface.mainWindow().height() // 5, 150))
         self._run()
 
     def set_place(self, result: ResultFile | None, code: str | None) -> None:
@@ -147,6 +147,7 @@ class ScenarioPanel(QWidget):
     def _run(self) -> None:
         if not (self._result and self._place and self.isVisible()):
             return
+        self._scroll.setMinimumWidth(self.form.minimumSizeHint().width() + 24)  # and its scroll bar
         place = self._place
 
         def answered(figures: dict[str, Any]) -> None:
