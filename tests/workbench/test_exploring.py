@@ -173,6 +173,14 @@ def test_scenarios_are_named_compared_saved_and_opened_again(town, towns, file_o
     assert (state_of(fresh)["place"], fresh.inner_text("#compared")) == (TOWN, compared)
 
 
+def test_a_curve_that_clashes_with_a_target_can_be_cleared(town):
+    clashing = {"name": "Both", "regions": [TOWN], "moves": {"2040": 0}}
+    page = town(scenarios=json.dumps([clashing | {"target": {"year": 2050, "population": 9000}}]))
+    assert "Clear the curve" in page.inner_text(".assumptions .failure")
+    page.click("#curve-moves button")
+    assert (figure(page, "scenario"), page.input_value("[name=moves-2040]")) == (9000, "")
+
+
 def test_a_scenario_stays_with_its_town_until_it_is_moved(town):
     type_in(page := town(), "tfr-2040", "2.5")
     page.click('.region[data-region="0"]')

@@ -29,7 +29,7 @@ export function curveEditor({ project, kind, path, store, editing }) {
     editing.settled();
     points.values().next().value.box.input.focus();
   }, "quiet");
-  let plane, dragging = false, digits = 2, outcome = new Map();
+  let plane, drawn, dragging = false, digits = 2, outcome = new Map();
 
   const valueAt = (year) => path[year] ?? outcome.get(year) ?? outcome.get(years.find((each) => each > year) ?? years.at(-1));
 
@@ -123,9 +123,9 @@ export function curveEditor({ project, kind, path, store, editing }) {
         { name: run.name, points: run.figures ? [...start, ...known(run.figures)] : [], ...run.style, weight: 2.5 },
       ].map((line) => ({ ...line, end: false }));
       const values = [...lines.flatMap((line) => line.points.map(([, value]) => value)), ...Object.values(path)];
-      const figure = lineChart({
-        title: kind.title, width, height: HEIGHT, lines, steps: dragging ? plane.steps : kind.steps(values),
-      });
+      const wanted = { title: kind.title, width, height: HEIGHT, lines, steps: dragging ? plane.steps : kind.steps(values) };
+      if (drawn === (drawn = JSON.stringify([wanted, path]))) return; // as while the other curve is dragged
+      const figure = lineChart(wanted);
       figure.querySelector("h3").remove();
       fill(chart, figure);
       plane = figure.plane;
