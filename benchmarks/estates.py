@@ -14,7 +14,7 @@ LAST_FITTED_YEAR = 2011  # tools/fit_housing.py sees no later count
 
 
 class Step(NamedTuple):
-    """The ``people`` (sex, age) that a ``region`` had in a ``year`` beyond its ward's usual change."""
+    """The ``people`` (sex, age) of a ``region`` in a ``year``, beyond its ward's usual change."""
 
     year: int
     region: int

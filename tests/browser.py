@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import pytest
 
-
 _QUIET = ("background-networking", "component-update", "sync", "quic", "gpu")
 
 

@@ -17,17 +17,16 @@ from geoproj.core.population import SEXES, Population
 from geoproj.demography.statistics import smoothed
 from geoproj.models.methods.annual.births import likely_mothers
 
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT / "benchmarks"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "benchmarks"))
 from estates import LAST_FITTED_YEAR, Step, stepped, steps_in, ward_fertility
 from registers import YOKOHAMA
 
-PARAMETERS = ROOT / "geoproj" / "japan" / "parameters"
+PARAMETERS = Path(__file__).parents[1] / "geoproj" / "japan" / "parameters"
 OLDEST = 90
 
 
 def profile(steps: list[Step]) -> Floats:
-    """(sex, age): the shares of the steps' people. Adults' ages are smoothed more than children's."""
+    """(sex, age): the shares of the steps' people. Adults are smoothed more than children."""
     people = np.sum([step.people for step in steps], axis=0)[:, : OLDEST + 1]
     people[:, :18] = people[:, :18].mean(axis=0)
     people[:, 3:18] = smoothed(people[:, 3:18], 0.8)
