@@ -113,7 +113,7 @@ class Profile:
         if desktop:
             if not shutil.which("xvfb-run"):
                 pytest.skip("needs xvfb-run for QGIS's desktop")
-            screen = ["xvfb-run", "-a", "-s", "-screen 0 1700x1100x24", "timeout", "400"]
+            screen = ["xvfb-run", "-a", "-s", "-screen 0 1700x1100x24", "timeout", "800"]
             desk = [self.python.with_name("qgis"), "--noversioncheck", "--code", runner]
             command = [*screen, "env", f"TMPDIR={self.scratch}", *desk]
             # xvfb-run cannot take a space in its own temporary folder.
