@@ -29,9 +29,4 @@ TITLES: dict[str, Mapping[str, Words]] = CHOICE_TITLES | {
         "apportion": _("Share out each region's projection"),
         "project": _("Project each cell by itself"),
     },
-    "school": {
-        "both": _("Primary and junior high schools"),
-        "primary": _("Primary schools only"),
-        "junior_high": _("Junior high schools only"),
-    },
 }

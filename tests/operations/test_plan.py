@@ -210,6 +210,15 @@ def test_the_zones_of_zones_are_a_plans(town):
     assert column(people, "population", year=2022, age=0) == [50, 20, 30]
 
 
+def test_districts_that_are_taken_as_schools_are_said_to_be(town, caplog):
+    zoned = geoproj.zones(town, zones=sheet("code,zone\na,北\nb,南"))
+    geoproj.plan(zoned, kind="schools")
+    geoproj.plan(town, kind="children")
+    assert "one school's zone" not in caplog.text
+    geoproj.plan(town, kind="schools")
+    assert "Each of the 2 regions is taken as one school's zone" in caplog.text
+
+
 def test_zones_may_not_overlap_and_what_they_leave_out_is_said(town, tmp_path):
     with pytest.raises(geoproj.InputError, match="count some people twice"):
         geoproj.plan(changed(town, zones={"overlap": True, "covered": 1}), kind="care")

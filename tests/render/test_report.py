@@ -70,7 +70,7 @@ def test_scenarios_results_and_published_figures_lie_side_by_side(opened, demo_i
     totals = ours.tables["scenarios"].query("year == 2050").set_index("scenario").population
     assert {row[0]: row[-1] for row in rows(page, "#compared")} == {
         **{
-            f"ipss2023 · {name}".replace("baseline", "基準ケース"): f"{v:,.0f}"
+            f"ipss2023 · {name}".replace("baseline", "基準推計"): f"{v:,.0f}"
             for name, v in totals.items()
         },
         "ccr": "–",

@@ -4,6 +4,7 @@ import json
 import re
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import geoproj
@@ -257,3 +258,31 @@ def test_printing_keeps_the_figures_and_their_source(town):
     assert not page.is_visible(".assumptions")
     assert all(map(page.is_visible, ("#trend", "#pyramid", "#map", "#compared")))
     assert "Not official" in page.inner_text("footer")
+
+
+def test_plans_by_school_zone_have_the_housing(visit, bench, districts, file_of, tmp_path):
+    page = visit(bench, view="explore", data="demo_town", purpose="yearly", result=districts)
+    page.click("#part-housing")
+    page.click("#place-housing")
+    page.click('.region[data-region="3"]')
+    type_in(page, "dwellings", "200")
+    everyone = figure(page, "scenario")
+    page.click("#next")
+    page.wait_for_selector("#get-schools")
+    assert page.locator("#get-zones").is_hidden()
+    codes = geoproj.read_result(file_of(districts)).summary.code.unique()
+    rows = [f"{code},{'Estate' if code == '104' else 'Others'}" for code in codes]
+    (tmp_path / "zones.csv").write_text("\n".join(["コード,区域", *rows]), "utf-8")
+    page.set_input_files("input[name=zones]", tmp_path / "zones.csv")
+
+    def got(kind):
+        return download(page, f"#get-{kind} button >> nth=0", tmp_path)
+
+    summary = pd.read_excel(got("zones"), "zones")
+    assert summary.query("year == 2041").population.sum() == pytest.approx(everyone, abs=1)
+    housed = got("schools")
+    cells = pd.concat(pd.read_excel(housed, None, header=None)).to_numpy().ravel()
+    assert {"Estate", "Others"} <= set(cells)
+    numbers = numbers_in(housed)
+    page.select_option("#which", "")
+    assert numbers_in(got("schools")) != numbers

@@ -49,8 +49,9 @@ def test_what_was_understood_is_shown_before_anything_runs(visit, bench, demo_fo
     assert "Synthetic data" in page.inner_text(".subtitle")
     page.tap("#next")
     page.fill("#credit", "Our register")
-    vision = download(page, "#get-vision .primary", tmp_path)
-    assert "Our register" in str([s.values.tolist() for s in pd.read_excel(vision, None).values()])
+    for kind in ("vision", "table"):
+        sheets = pd.read_excel(download(page, f"#get-{kind} button >> nth=0", tmp_path), None)
+        assert "Our register" in str([sheet.values.tolist() for sheet in sheets.values()])
 
 
 def test_a_file_that_is_misread_can_be_corrected(visit, bench, tmp_path):

@@ -153,6 +153,14 @@ def _plan(p: PlanParameters, whole: Stored, chosen: Flags, people: PlanPeople) -
     bounds = people.bounds(years.shown, runs[scenario]) if scenario == people.chosen else {}
     level = stored.about["parameters"].get("intervals")
     notes = [*people.notes(years.shown), *_coverage(stored.about, chosen, regions.names.tolist())]
+    if p.kind == "schools" and len(codes) > 1 and "zones" not in stored.about:
+        notes.append(
+            _(
+                "Each of the {count} regions is taken as one school's zone, with classes of its "
+                "own. If they are not, first sum them into school zones with {@zones}.",
+                len(regions),
+            )
+        )
     if scenario != BASELINE:
         notes.append(_("Scenario: {scenario}.", scenario_label(scenario)))
     if not kind.zoned and (beyond := [y for y in plans.CARE_OUTLOOK if y > stored.years[-1]]):

@@ -22,6 +22,11 @@ CHOICE_TITLES: dict[str, Mapping[str, Words]] = {
     "method": {name: _("{name}: {text}", name, title) for name, title in METHOD_TITLES.items()},
     "lang": {"en": "English", "ja": "日本語"},
     "kind": {kind: WORDS[f"plan{kind.title()}"] for kind in ("children", "schools", "care")},
+    "school": {
+        "both": _("Primary and junior high schools"),
+        "primary": _("Primary schools only"),
+        "junior_high": _("Junior high schools only"),
+    },
     "level": {
         "auto": _("Automatic", context="level"),
         "small_area": _("Small areas", context="level"),

@@ -31,7 +31,7 @@ async function sourcesOf() {
 /** An output's formats, with Excel's first unless it is a picture or a page, or a result for other tools. */
 function formatField(tool, { name, title, formats }) {
   const options = Object.entries(formats), own = ![".geojson", ".csv", ".gpkg"].includes(options[0][1]);
-  const order = own ? [] : name === "result" && ["project", "replay"].includes(tool) ? [".gpkg", ".xlsx"] : [".xlsx", ".gpkg"];
+  const order = own ? [] : name === "result" && ["project", "replay", "zones"].includes(tool) ? [".gpkg", ".xlsx"] : [".xlsx", ".gpkg"];
   const rank = ([, suffix]) => (order.includes(suffix) ? order.indexOf(suffix) : order.length);
   const titled = options.sort((a, b) => rank(a) - rank(b)).map(([type, suffix]) => [type, FORMAT_TITLES[suffix] ?? suffix]);
   const menu = select(name === "result" ? titled : [["", W.notWanted], ...titled], name === "result" ? titled[0][0] : "", null, { name: `format-${name}` });

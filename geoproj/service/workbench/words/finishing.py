@@ -41,6 +41,14 @@ WORDS = {
     "planCareAbout": _(
         "The insured and the certified. Type last year's certified people into the workbook."
     ),
+    "zones": _("School zones or other zones (optional)"),
+    "zonesAbout": _(
+        "An Excel table of each district's code and zone, or the zones' polygons. The plans are "
+        "then made by zone, for the whole town. Without it each district counts as a zone."
+    ),
+    "byZone": _("By zone", context="workbench"),
+    "zoneTables": _("People in each zone", context="workbench"),
+    "zoneTablesAbout": _("Each zone's people by year and age, in Excel."),
     "tables": _("Tables of the projection"),
     "tablesDownloadAbout": _("People by year, sex and age, and the main indicators, in Excel."),
     "mapPicture": _("Map"),
