@@ -90,7 +90,7 @@ def test_all_japans_report_is_small_and_opens(japan, data, tmp_path):
     assert path.stat().st_size < 15e6
     with chromium() as opened:
         page = opened(path)
-        page.fill("#search", "鳥取")
+        page.fill("#search", "鳥取市")
         page.keyboard.press("Enter")
         assert (page.locator(".region").count(), "142,787" in page.inner_text("#compared")) == (
             1741,

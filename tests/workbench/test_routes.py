@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import os
 
 import numpy as np
 import pandas as pd
@@ -244,4 +245,5 @@ def test_an_uploads_name_stays_inside_its_job(bench, name):
     files[0]["filename"] = name
     joined = pd.read_csv(io.StringIO(bench.execute("convert", {"files": files}).text))
     assert joined.groupby("year").population.sum().tolist() == [t.population.sum() for t in tables]
-    assert not list(bench.folder.rglob("*x.csv"))
+    left = (own for __, __, names in os.walk(bench.folder) for own in names)  # some go meanwhile
+    assert not any(own.endswith("x.csv") for own in left)
