@@ -103,6 +103,8 @@ class TownDock(QgsDockWidget):
 
         self.tool.canvasClicked.connect(self.pick)
         self.names.activated.connect(self.choose)
+        for changed in (self.tabs.currentChanged, self.scenario.whole.toggled):
+            changed.connect(self._draw)
         self._signals = [
             (self._canvas.temporalRangeChanged, self._draw),
             (self._canvas.layersChanged, self._follow),
@@ -191,7 +193,7 @@ class TownDock(QgsDockWidget):
                 self._outline.setToGeometry(feature.geometry(), layer)
         self._outline.setVisible(bool(self.town) and not self.isHidden())
 
-    def _draw(self) -> None:
+    def _draw(self, *__: Any) -> None:
         town, result = self.town, self._result
         year = timeline.year_shown(self._canvas, result.years) if result else 0
         for chart in (self.pyramid, self.trend):
@@ -218,7 +220,11 @@ class TownDock(QgsDockWidget):
         if "65+" in town.series and totals[place]:
             share = town.series["65+"][place] / totals[place]
             parts.append(_("{share:.1%} aged 65+", share))
-        self.heading.setText(_("{name}, {year}", town.name, year))
+        whole = self.scenario.whole
+        name = (
+            _("Whole", context="of zones") if whole.isVisible() and whole.isChecked() else town.name
+        )
+        self.heading.setText(_("{name}, {year}", name, year))
         details = [
             _("{label}: {values}", label, _("{people:,.0f} people", values[place]))
             for label, values in town.details.items()

@@ -28,6 +28,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
 from . import atlas, guesses, layout, parameters, styles
@@ -43,7 +44,7 @@ _Number = QgsProcessingParameterNumber
 
 
 class LayoutAlgorithm(QgsProcessingAlgorithm):
-    """It needs no engine. The pages are drawn in a project of their own, in the background."""
+    """It needs no engine. The pages are drawn in a project of their own."""
 
     left_out: tuple[str, ...] = ("SELECTED",)
     formats: tuple[str, ...] = (".pdf", ".png")
@@ -59,6 +60,10 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> QIcon:
         return QIcon(ICON)
+
+    def flags(self) -> Any:
+        """Layouts can crash QGIS outside the window's thread, so its own exports stay there too."""
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def lead(self) -> str:
         return _("Draws a projection on A4, with a title, legend, scale and source credit.")
@@ -152,21 +157,6 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             shown = fields.index(layer.customProperty(guesses.THEME))
             self.parameterDefinition("THEME").setGuiDefaultValueOverride(shown)
 
-    def prepareAlgorithm(
-        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        """Read the user's layer, as only the window's thread may. A refusal waits for the run."""
-        self._refusal = ""
-        try:
-            self._target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).absolute()
-            if self._target.suffix.lower() not in self.formats:
-                raise parameters.not_allowed("OUTPUT", self._target.name, " / ".join(self.formats))
-            self._prepare(given, context)
-        except Failure as failure:
-            self._refusal = str(failure)
-        self._keep = bool(qgis.utils.iface) and self.parameterAsBoolean(given, "KEEP", context)
-        return True
-
     def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
         self._drawn = self._sheet(given, context)
 
@@ -179,14 +169,20 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        if self._refusal:
-            raise QgsProcessingException(self._refusal)
-        target, years, project = self._target, self._drawn.years, QgsProject()
-        self._targets = [target]
-        if target.suffix.lower() == ".png" and len(years) > 1:
-            self._targets = [target.with_name(f"{target.stem}_{y}{target.suffix}") for y in years]
+        target = self._target = Path(
+            self.parameterAsFileOutput(given, "OUTPUT", context)
+        ).absolute()
+        self._keep = bool(qgis.utils.iface) and self.parameterAsBoolean(given, "KEEP", context)
+        self._targets, project = [target], QgsProject()
         try:
-            self._write_parts(Watcher(feedback.isCanceled))
+            if target.suffix.lower() not in self.formats:
+                raise parameters.not_allowed("OUTPUT", target.name, " / ".join(self.formats))
+            self._prepare(given, context)
+            if target.suffix.lower() == ".png" and len(years := self._drawn.years) > 1:
+                self._targets = [
+                    target.with_name(f"{target.stem}_{y}{target.suffix}") for y in years
+                ]
+            self._write_parts(_watcher(feedback))
             pages, dpi = self._build(project), self.parameterAsInt(given, "DPI", context)
             with drafts_of(self._targets) as drafts:
                 _export(pages, list(drafts.values()), dpi, feedback)
@@ -326,10 +322,20 @@ def _kept(project: QgsProject, build: Callable[[QgsProject], QgsPrintLayout]) ->
     return name
 
 
+def _watcher(feedback: QgsProcessingFeedback) -> Watcher:
+    """Between pages it lets the window redraw and take a click on Cancel."""
+
+    def is_cancelled() -> bool:
+        QCoreApplication.processEvents()
+        return bool(feedback.isCanceled())
+
+    return Watcher(is_cancelled)
+
+
 def _export(
     pages: QgsPrintLayout, files: list[Path], dpi: int, feedback: QgsProcessingFeedback
 ) -> None:
-    atlas, watcher = pages.atlas(), Watcher(feedback.isCanceled)
+    atlas, watcher = pages.atlas(), _watcher(feedback)
     success = QgsLayoutExporter.ExportResult.Success
     if files[0].suffix.lower() == ".pdf":
 

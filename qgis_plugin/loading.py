@@ -137,9 +137,25 @@ def load(path: Path, project: QgsProject, first: QgsVectorLayer | None = None) -
     longest = [int(layer.customProperty(_UNTIL, 0)) for layer in project.mapLayers().values()]
     project.addMapLayers([layer for layer in group.layers if layer is not first], False)
     project.layerTreeRoot().insertChildNode(0, group.node)
-    if themes and qgis.utils.iface and project is QgsProject.instance():
-        timeline.play_years(qgis.utils.iface, result.years, max(longest, default=0), result.day)
+    if (iface := qgis.utils.iface) and project is QgsProject.instance():
+        if themes:
+            timeline.play_years(iface, result.years, max(longest, default=0), result.day)
+        if mapped := [layer for layer in group.layers if layer.isSpatial()]:
+            _bring_into_view(iface.mapCanvas(), project, mapped[-1])
     return group.node
+
+
+def _bring_into_view(canvas: Any, project: QgsProject, layer: QgsVectorLayer) -> None:
+    """A view of some part of the layer is kept, so that two runs can be compared there."""
+    if not project.crs().isValid():
+        project.setCrs(layer.crs())
+    own, view = (
+        canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()),
+        canvas.extent(),
+    )
+    is_speck = view.width() > 2 * own.width() and view.height() > 2 * own.height()
+    if is_speck or not own.contains(view.center()):
+        canvas.zoomToFeatureExtent(own)
 
 
 class _Loader(QgsProcessingLayerPostProcessorInterface):

@@ -8,7 +8,6 @@ from typing import Any, Callable
 
 from qgis.core import (
     QgsApplication,
-    QgsLayerTreeGroup,
     QgsProject,
     QgsVectorLayer,
 )
@@ -132,7 +131,7 @@ class Plugin:
         if name := QFileDialog.getOpenFileName(
             self._iface.mainWindow(), title, "", "GeoPackage (*.gpkg)"
         )[0]:
-            self._zoom_to(loading.load(Path(name), QgsProject.instance()))
+            loading.load(Path(name), QgsProject.instance())
 
     @staticmethod
     def _demo_folder() -> Path:
@@ -154,16 +153,6 @@ class Plugin:
                 layer = QgsVectorLayer(str(folder / name), Path(name).stem, "ogr")
                 inputs.addLayer(project.addMapLayer(layer, False))
             inputs.setItemVisibilityChecked(False)
-        self._zoom_to(loading.load(folder / "synthetic_projection.gpkg", project))
+        loading.load(folder / "synthetic_projection.gpkg", project)
         self.show_dock()
         self.dock.choose(0)
-
-    def _zoom_to(self, group: QgsLayerTreeGroup) -> None:
-        canvas, project = self._iface.mapCanvas(), QgsProject.instance()
-        layers = [node.layer() for node in group.findLayers() if node.layer().isSpatial()]
-        if layers:
-            if not project.crs().isValid():
-                project.setCrs(layers[-1].crs())
-            canvas.zoomToFeatureExtent(
-                canvas.mapSettings().layerExtentToOutputExtent(layers[-1], layers[-1].extent())
-            )

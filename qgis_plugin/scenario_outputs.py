@@ -93,7 +93,8 @@ def to_vision(draft: Draft) -> None:
         "SCENARIO": _as_input(draft),
         "FROM_YEAR": draft.scenario["from"],
     }
-    inputs = {each.get("name") for each in draft.result.about.get("inputs", {}).values()}
+    given = draft.result.about.get("inputs", {}).values()
+    inputs = {own.get("file") for each in given for own in each.get("made_from", [each])}
     public = {MANIFEST["japan_files"][name] for name in ("japan_ipss", "japan_census")}
     if inputs & public and (census := census_in(japan_folder())):
         values["CENSUS"] = [str(census)]

@@ -95,12 +95,14 @@ def credit_beside(path: Path) -> str | None:
     return None
 
 
-def _data(inputs: _Inputs) -> list[Mapping[str, Any]]:
-    return [entry for each in inputs for name, entry in each.items() if name not in _NOT_DATA]
+def data_among(inputs: _Inputs) -> list[Mapping[str, Any]]:
+    """The recorded inputs that are credited. An earlier result stands for what it was made from."""
+    given = [entry for each in inputs for name, entry in each.items() if name not in _NOT_DATA]
+    return [own for entry in given for own in entry.get("made_from") or [entry]]
 
 
 def all_credited(inputs: _Inputs) -> bool:
-    return all(entry.get("credit") for entry in _data(inputs))
+    return all(entry.get("credit") for entry in data_among(inputs))
 
 
 def publisher_of(entry: Mapping[str, Any]) -> str:
@@ -110,7 +112,7 @@ def publisher_of(entry: Mapping[str, Any]) -> str:
 
 def credits_of(inputs: _Inputs) -> Message:
     """The data credit for recorded ``inputs``: each one's own credit, or else its file name."""
-    given = (publisher_of(entry) or entry["file"] for entry in _data(inputs))
+    given = (publisher_of(entry) or entry["file"] for entry in data_among(inputs))
     names = list(dict.fromkeys(filter(None, given)))
     if not names:
         return _("the user's own tables")

@@ -322,6 +322,19 @@ def test_a_yearly_result_replays_from_its_exports(cli, method, files):
     pd.testing.assert_frame_equal(again, first, atol=1e-8)
 
 
+def test_a_replayed_result_keeps_its_day_and_its_datas_credit(cli, tmp_path):
+    counts = cells(range(2020, 2025), population=60)
+    counts.assign(date=counts.year.astype(str) + "-04-01").to_csv("p.csv", index=False)
+    (tmp_path / "CREDITS.txt").write_text("p.csv  Our register\n")
+    cli("project", "p.csv", "--until", 2028, "-o", "0.gpkg")
+    for earlier, later in (("0.gpkg", "1.gpkg"), ("1.gpkg", "2.gpkg")):
+        cli("replay", earlier, "--rates", earlier, "--cwr", earlier, "-o", later)
+    assert geoproj.read_result("2.gpkg").provenance["date"] == "04-01"
+    geoproj.read_result("2.gpkg").save("2.xlsx")
+    said = str([sheet.to_numpy().tolist() for sheet in pd.read_excel("2.xlsx", None).values()])
+    assert "Data: Our register (modified)" in said
+
+
 YEARLY_RATES = cells([2024], top=59, survival=0.9, net_migration=-0.1, arrivals=5)
 YEARLY_CWR = pd.DataFrame(
     {"code": ["a"], "year": 2025, "cwr": 0.04, "sex_ratio": 100, "women": "21-30"}

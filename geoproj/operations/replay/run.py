@@ -1,5 +1,7 @@
 """Project a base population with given rates or yearly components, or take a published one."""
 
+from dataclasses import replace
+
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.population import Population
@@ -27,7 +29,7 @@ from geoproj.operations.shared.given_rates import (
 from geoproj.operations.shared.merged_regions import on_regions
 from geoproj.operations.shared.preparation import count_periods
 from geoproj.operations.shared.projection_outcome import outcome, report_totals
-from geoproj.operations.shared.provenance import provenance
+from geoproj.operations.shared.provenance import about_of, provenance
 from geoproj.operations.shared.scenario_runs import plan_of
 
 
@@ -79,4 +81,5 @@ def _yearly_base(source: Source, profile: Profile | None, year: int) -> Populati
     if in_year.any() and not are_single(read_ages(table.rows(in_year))):
         cause = _("it has age groups, and the rates are by single age")
         raise InputError(table.name, cause, _("Give a base population by single age"))
-    return yearly_population(table, profile, year, since=year)
+    base = yearly_population(table, profile, year, since=year)
+    return replace(base, date=base.date or about_of(source).get("date"))

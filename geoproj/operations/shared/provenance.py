@@ -8,6 +8,7 @@ import geopandas as gpd
 import pandas as pd
 
 from geoproj._version import __version__
+from geoproj.core.errors import InputError
 from geoproj.core.population import Population
 from geoproj.core.source import Source, shown_name
 from geoproj.formats.files import file_digest
@@ -15,7 +16,8 @@ from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import as_flag, mapped, speaking, to_json
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.parameters import Parameters
-from geoproj.results.captions import credit_beside, labelled
+from geoproj.results.captions import credit_beside, data_among, labelled
+from geoproj.results.result import read_result_file
 
 
 def provenance(
@@ -76,10 +78,21 @@ def recorded(notes: list[Message], parameters: Parameters) -> dict[str, Any]:
         return {"notes": list(map(str, notes)), "messages": list(map(to_json, notes))}
 
 
-def identity(source: Source) -> dict[str, str | None]:
+def about_of(source: Source) -> dict[str, Any]:
+    """The provenance of an input that is itself a result's file. Any other has none."""
+    try:
+        return read_result_file(source, ["provenance"])[1] if source.suffix == ".gpkg" else {}
+    except InputError:
+        return {}
+
+
+def identity(source: Source) -> dict[str, Any]:
     if source.path is not None:
         found = {"file": shown_name(source.path.name), "sha256": file_digest(source.path)}
-        return found | ({"credit": credit} if (credit := credit_beside(source.path)) else {})
+        if credit := credit_beside(source.path):
+            return found | {"credit": credit}
+        earlier = {own["sha256"]: own for own in data_among([about_of(source).get("inputs", {})])}
+        return found | ({"made_from": list(earlier.values())} if earlier else {})
     if isinstance(source.value, Mapping):
         return {"file": None, "sha256": hashlib.sha256(repr(source.value).encode()).hexdigest()}
     data = getattr(source.value, "adjacency", source.value)

@@ -43,6 +43,8 @@ def check_fetching_loads_japan_and_leads_to_a_vision():
         lambda: choose("全国の市区町村を推計する…"), "japan", "鳥取県.gpkg", SELECT="31"
     )
     equal(rows(result, "SELECT count(*) FROM regions"), [(19,)])
+    view = qgis.utils.iface.mapCanvas().extent()
+    assert view.width() < 3 and 133 < view.center().x() < 135, view  # Tottori, and not all Japan
     choose("シナリオを試す")
     eventually(lambda: DOCK.names.findData("31201") >= 0)
     DOCK.choose(DOCK.names.findData("31201"))
@@ -53,3 +55,4 @@ def check_fetching_loads_japan_and_leads_to_a_vision():
     with zipfile.ZipFile(in_dialog(DOCK.scenario.vision.click, "vision", "鳥取市.xlsx")) as book:
         text = "".join(book.read(name).decode(errors="ignore") for name in book.namelist())
     assert all(part in text for part in ("鳥取市", "シナリオ1", "国勢調査", "国立社会保障"))
+    assert "<v>201740</v>" in text  # the census of 2005

@@ -14,9 +14,10 @@ from qgis.core import (
     QgsLayoutItemPicture,
     QgsProject,
 )
-from qgis.PyQt.QtWidgets import QTextEdit
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QProgressBar, QTextEdit
 
-from tools import ENGINE, added, equal, eventually, fails_with
+from tools import ENGINE, added, equal, fails_with
 
 pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
 os.environ["GEOPROJ_PYTHON"] = ENGINE
@@ -32,13 +33,16 @@ def change_map():
 
 
 def from_dialog(name, output, **given):
-    """Also shows that the window is free while the pages are drawn."""
+    """Also shows that the window comes to life between an atlas's pages."""
     path = Path(output).absolute()
     dialog = processing.createAlgorithmDialog(f"geoproj:{name}", {**given, "OUTPUT": str(path)})
     dialog.show()
+    timer, seen = QTimer(), set()
+    timer.timeout.connect(lambda: seen.add(dialog.findChild(QProgressBar, "progressBar").value()))
+    timer.start(1)
     dialog.runButton().click()
-    assert not dialog.runButton().isEnabled() and not path.exists()
-    eventually(dialog.runButton().isEnabled, 200)
+    timer.stop()
+    assert name != "atlas" or len(seen) > 6, seen
     assert path.exists(), dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
     return path

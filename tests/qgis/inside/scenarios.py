@@ -147,11 +147,16 @@ def check_from_the_register_to_a_drawn_estate_and_a_drawn_zone():
     shot("estate", WINDOW)
     PANEL.whole.setChecked(True)
     equal(round(totals()[2] - totals("baseline")[2]), 250)
+    assert "駅前" not in PLUGIN.dock.heading.text()
     PANEL.whole.setChecked(False)
+    assert "駅前" in PLUGIN.dock.heading.text()
     with saving_as("開発あり.gpkg") as housed:
         PANEL.as_layer.click()
     eventually(lambda: "すでに" in PANEL.remarks.text())
     close(stored(housed, "102"), shown)
+    kept = "SELECT value FROM provenance WHERE key = '{}'"
+    equal(rows(housed, kept.format("date")), rows(result, kept.format("date")))
+    assert "各年.gpkg" not in json.loads(rows(housed, kept.format("captions"))[0][0])["ja"][1]
     close(totals(), shown)
     again = in_dialog(lambda: choose("デモの町で各年の推計を試す…"), "yearly", "再推計.gpkg")
     close(stored(again, "102"), shown)  # the dialog has picked the drawn layer
