@@ -278,8 +278,8 @@ def test_plans_by_school_zone_have_the_housing(visit, bench, districts, file_of,
     def got(kind):
         return download(page, f"#get-{kind} button >> nth=0", tmp_path)
 
-    summary = pd.read_excel(got("zones"), "zones")
-    assert summary.query("year == 2041").population.sum() == pytest.approx(everyone, abs=1)
+    summary = pd.read_excel(got("zones"), "People by zone")
+    assert summary.query("Year == 2041").Population.sum() == pytest.approx(everyone, abs=1)
     housed = got("schools")
     cells = pd.concat(pd.read_excel(housed, None, header=None)).to_numpy().ravel()
     assert {"Estate", "Others"} <= set(cells)
