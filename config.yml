@@ -1,5 +1,5 @@
 # A pygeoapi configuration that offers every geoproj operation as a process.
-# It serves both `geoproj serve --config config.yml` and pygeoapi itself: see docs/server.md.
+# It serves both `geoproj serve --config config.yml` and pygeoapi itself: see docs/reference/server.md.
 
 server:
   bind:

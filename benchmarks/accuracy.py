@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/accuracy.md: ``python benchmarks/accuracy.py``. It takes minutes.
+"""Rewrite docs/methods/accuracy.md: ``python benchmarks/accuracy.py``. It takes minutes.
 
 The blind test's table stays: it is of an earlier version (see ``blind_2025.py``).
 """
@@ -17,7 +17,7 @@ from japan import BOUNDARIES, CENSUS, read
 
 import geoproj
 
-PAGE = Path(__file__).parents[1] / "docs" / "accuracy.md"
+PAGE = Path(__file__).parents[1] / "docs" / "methods" / "accuracy.md"
 METHODS = ["closed", "ccr", "ipss2003", "ipss2018", "ipss2023", "ensemble"]
 BASE_YEARS = (2015, 2010, 2005, 2000)
 REGISTER = "register/register_municipal_2010_2021.csv.gz"

@@ -1,4 +1,4 @@
-"""Japan's 47 prefectures in the population-economy model: the figures of docs/economy.md.
+"""Japan's 47 prefectures in the population-economy model: the figures of docs/methods/economy.md.
 
     python benchmarks/economy.py [BASE_YEAR INPUTS.xlsx]
 

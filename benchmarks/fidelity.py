@@ -1,4 +1,4 @@
-"""The figures of docs/fidelity.md: ``python benchmarks/fidelity.py``."""
+"""The figures of docs/methods/fidelity.md: ``python benchmarks/fidelity.py``."""
 
 import logging
 

@@ -1,4 +1,4 @@
-"""The figures of docs/housing.md: ``python benchmarks/housing.py``.
+"""The figures of docs/guide/housing.md: ``python benchmarks/housing.py``.
 
 Each estate that began to fill in 2012-16 is projected from the year before, given only how many
 people came in each of its steps. The fit saw nothing after 2011, and none of these towns' steps.

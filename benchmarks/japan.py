@@ -1,4 +1,4 @@
-"""Where the benchmarks find Japan's real data (see docs/contributing.md)."""
+"""Where the benchmarks find Japan's real data (see docs/reference/contributing.md)."""
 
 import os
 import sys
@@ -12,7 +12,9 @@ CENSUS = DATA / "population" / "census_municipal_1980_2020.csv.gz"
 BOUNDARIES = DATA / "geo" / "municipalities.gpkg"
 
 if not CENSUS.exists():
-    sys.exit("The benchmarks need Japan's real data: set GEOPROJ_DATA (see docs/contributing.md).")
+    sys.exit(
+        "Benchmarks need Japan's real data: set GEOPROJ_DATA (see docs/reference/contributing.md)."
+    )
 
 
 def read(name: str) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The figures of docs/grid.md.
+"""The figures of docs/guide/grid.md.
 
 python benchmarks/mesh.py
 """

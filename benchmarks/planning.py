@@ -1,4 +1,4 @@
-"""The figures of docs/deliverables.md.
+"""The figures of docs/guide/deliverables.md.
 
 python benchmarks/planning.py
 """

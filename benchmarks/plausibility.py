@@ -1,4 +1,4 @@
-"""The tables of docs/warnings.md: faults found in spoilt censuses, and warnings on true ones."""
+"""For docs/methods/warnings.md: faults found in spoilt censuses, and warnings on true ones."""
 
 from collections.abc import Iterator
 from dataclasses import replace

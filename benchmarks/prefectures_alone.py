@@ -1,6 +1,6 @@
 """How ``ensemble`` on each prefecture alone compares with all Japan, and how it ends in 2100.
 
-``python benchmarks/prefectures_alone.py`` prints the figures of docs/ensemble.md.
+``python benchmarks/prefectures_alone.py`` prints the figures of docs/methods/ensemble.md.
 """
 
 import logging

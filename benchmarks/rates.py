@@ -1,4 +1,4 @@
-"""The figures of docs/rates.md: ``python benchmarks/rates.py``."""
+"""The figures of docs/methods/rates.md: ``python benchmarks/rates.py``."""
 
 import logging
 

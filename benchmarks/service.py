@@ -1,4 +1,4 @@
-"""The server's figures in docs/speed.md: ``python benchmarks/service.py``."""
+"""The server's figures in docs/reference/speed.md: ``python benchmarks/service.py``."""
 
 import logging
 import sys

@@ -1,4 +1,4 @@
-"""The figures of docs/small-areas.md: ``python benchmarks/small_areas.py``.
+"""The figures of docs/guide/small-areas.md: ``python benchmarks/small_areas.py``.
 
 Yokohama's towns are taken every fifth year, in five-year groups, as a census has them.
 """

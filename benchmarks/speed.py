@@ -1,4 +1,4 @@
-"""The figures of docs/speed.md, each beside its baseline: ``python benchmarks/speed.py``.
+"""The figures of docs/reference/speed.md, each beside its baseline: ``python benchmarks/speed.py``.
 
 ``scale`` takes a quarter of an hour. Name rows, such as ``steps``, to measure only those.
 """

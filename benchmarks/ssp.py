@@ -1,4 +1,4 @@
-"""The figures of docs/ssp.md: ``python benchmarks/ssp.py``."""
+"""The figures of docs/methods/ssp.md: ``python benchmarks/ssp.py``."""
 
 import logging
 

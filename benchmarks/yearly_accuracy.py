@@ -1,4 +1,4 @@
-"""The figures of docs/yearly-method.md: ``python benchmarks/yearly_accuracy.py``.
+"""The figures of docs/methods/yearly-method.md: ``python benchmarks/yearly_accuracy.py``.
 
 Each run sees nothing after its base year. A figure is the mean over the base years that have a
 count so many years later. "Held out" is what ``tools/fit_annual.py`` never sees.

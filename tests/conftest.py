@@ -13,7 +13,7 @@ from tests.builders import flat, strip, survival
 settings.register_profile("quick", max_examples=80, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 os.environ["GEOPROJ_LANG"] = "en"  # whatever this machine's own language is
-NO_DATA = "needs the real data of Japan: set GEOPROJ_DATA (see docs/contributing.md)"
+NO_DATA = "needs the real data of Japan: set GEOPROJ_DATA (see docs/reference/contributing.md)"
 
 
 def pytest_addoption(parser):

@@ -1,4 +1,4 @@
-"""Imports run one way, as docs/contributing.md describes."""
+"""Imports run one way, as docs/reference/contributing.md describes."""
 
 import ast
 import tomllib

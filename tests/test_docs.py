@@ -17,22 +17,22 @@ from tests.servers import Server
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 IN_THE_DEMO = (
-    "commands",
-    "library",
-    "ensemble",
-    "scenarios",
-    "deliverables",
-    "grid",
-    "rates",
-    "ssp",
-    "economy",
-    "yearly",
+    "guide/commands",
+    "reference/library",
+    "methods/ensemble",
+    "guide/scenarios",
+    "guide/deliverables",
+    "guide/grid",
+    "methods/rates",
+    "methods/ssp",
+    "methods/economy",
+    "guide/yearly",
     "ja/yearly",
-    "plans",
+    "guide/plans",
     "ja/plans",
     "ja/mesh",
-    "housing",
-    "zones",
+    "guide/housing",
+    "guide/zones",
     "ja/zones",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
@@ -83,17 +83,17 @@ def test_the_api_examples_run(tmp_path):
     if not shutil.which("curl"):
         pytest.skip("needs curl")
     geoproj.demo(tmp_path / "demo")
-    (tmp_path / "own.yml").write_text(blocks("docs/server.md", "yaml")[0])
-    start, *requests = blocks("docs/api.md", "sh")
+    (tmp_path / "own.yml").write_text(blocks("docs/reference/server.md", "yaml")[0])
+    start, *requests = blocks("docs/reference/api.md", "sh")
     assert start == "geoproj serve\n"
     with Server(tmp_path, "--config", "own.yml") as server:
         for runner, parts in (
             ("sh -ec", requests),
-            (f"{sys.executable} -c", blocks("docs/api.md", "python")),
+            (f"{sys.executable} -c", blocks("docs/reference/api.md", "python")),
         ):
             script = "".join(parts).replace("http://127.0.0.1:5000", server.url)
             subprocess.run([*runner.rsplit(" ", 1), script], cwd=tmp_path, check=True, timeout=120)
-        members = json.loads(blocks("docs/api.md", "json")[0])
+        members = json.loads(blocks("docs/reference/api.md", "json")[0])
         assert list(server.execute("project", {"population": "census"}, **members).json()) == [
             "result",
             "summary",
@@ -103,26 +103,26 @@ def test_the_api_examples_run(tmp_path):
 
 
 def test_the_example_of_overrides_works(demo_inputs, tmp_path):
-    (tmp_path / "o.csv").write_text(blocks("docs/pool-model.md", "csv")[0])
+    (tmp_path / "o.csv").write_text(blocks("docs/methods/pool-model.md", "csv")[0])
     regions = geoproj.project(**demo_inputs, overrides=tmp_path / "o.csv").regions
     assert regions.code[regions["class"] == "S"].tolist() == ["99203"]
 
 
 def test_the_example_of_an_economys_scenario_works(demo_folder, demo_inputs, tmp_path):
-    (tmp_path / "s.yaml").write_text(blocks("docs/economy.md", "yaml")[0])
+    (tmp_path / "s.yaml").write_text(blocks("docs/methods/economy.md", "yaml")[0])
     given = {"boundaries": demo_inputs["boundaries"], "scenario": tmp_path / "s.yaml"}
     regions = geoproj.economy(demo_folder / "synthetic_economy.xlsx", **given).tables["regions"]
     assert regions.code[regions.gdp_gap_pct_2050.idxmax()] == "99202"
 
 
 def test_the_example_of_a_scenario_works(demo_inputs, tmp_path):
-    (tmp_path / "s.yaml").write_text(blocks("docs/scenarios.md", "yaml")[0])
+    (tmp_path / "s.yaml").write_text(blocks("docs/guide/scenarios.md", "yaml")[0])
     table = geoproj.project(**demo_inputs, scenario=tmp_path / "s.yaml").tables["scenarios"]
     assert table.query("year == 2050").social_change.iloc[-1] == pytest.approx(50)
 
 
 def test_the_example_of_housing_works(baseline, tmp_path):
-    (tmp_path / "s.yaml").write_text(blocks("docs/housing.md", "yaml")[0])
+    (tmp_path / "s.yaml").write_text(blocks("docs/guide/housing.md", "yaml")[0])
     what_if = geoproj.WhatIf(baseline)
     gain = (what_if.totals(tmp_path / "s.yaml") - what_if.totals({"version": 2}))[2030]
     assert gain.sum() == pytest.approx(0.7 * gain["99203"])

@@ -7,7 +7,7 @@ uses the benchmarks there), and then compare:
     python tools/same_numbers.py record after
     python tools/same_numbers.py compare before after
 
-It uses only the public library, and the real data that docs/contributing.md describes.
+It uses only the public library, and the real data that docs/reference/contributing.md describes.
 """
 
 import base64

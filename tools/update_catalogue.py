@@ -26,7 +26,7 @@ COMPILED = SOURCE.with_suffix(".mo")
 FOLDERS = ("geoproj", "processes", "qgis_plugin")
 CLICK = "click"
 HEADER = b"""\
-# geoproj in Japanese. docs/contributing.md says how to keep it, and has its terms.
+# geoproj in Japanese. docs/reference/contributing.md says how to keep it, and has its terms.
 msgid ""
 msgstr ""
 "Language: ja\\n"

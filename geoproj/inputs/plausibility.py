@@ -1,7 +1,7 @@
 """Warnings of censuses that are well formed but hardly true, each naming its likely cause.
 
 A count that is true varies by about its square root, so each test also asks for a difference of
-several of those: chance in a hamlet raises no warning. docs/warnings.md has the error rates.
+several of those: chance in a hamlet raises no warning. docs/methods/warnings.md has error rates.
 """
 
 from collections.abc import Callable, Iterator

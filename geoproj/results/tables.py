@@ -1,4 +1,4 @@
-"""The layout of a result: a projection's arrays as the tables of docs/results.md.
+"""The layout of a result: a projection's arrays as the tables of docs/reference/results.md.
 
 They are worked out for some thousands of regions at a time, and the long ones only as they are
 written or asked for: those of all Japan's small areas have 160 million rows.

@@ -51,7 +51,7 @@ class Dataset(BaseModel):
 
 
 class Settings(BaseModel):
-    """The server's settings. docs/server.md describes each."""
+    """The server's settings. docs/reference/server.md describes each."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 

@@ -196,7 +196,7 @@ def test_a_result_kept_warm_gives_what_a_new_run_gives(demo_inputs, baseline):
 
 def test_the_schema_of_a_scenario_accepts_the_manuals_and_refuses_what_the_parser_does():
     validator = Draft202012Validator(ScenarioSettings.model_json_schema())
-    example = yaml.safe_load(blocks("docs/scenarios.md", "yaml")[0])
+    example = yaml.safe_load(blocks("docs/guide/scenarios.md", "yaml")[0])
     own = {key: value for key, value in example.items() if key != "version"}
     assert validator.is_valid(json.loads(json.dumps(own)))
     for wrong in ({"fertility": {"tfr": 11}}, {"migration": {"add": [{"age": 30}]}}, {"x": 1}):

@@ -101,7 +101,7 @@ def test_ctrl_c_leaves_no_file_and_no_task(cluster, demo_inputs, tmp_path):
 def test_the_manuals_cluster_starts_and_serves(demo_inputs, tmp_path, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])
-    script = blocks("docs/commands.md", "console")[0].replace("8786", port)
+    script = blocks("docs/guide/commands.md", "console")[0].replace("8786", port)
     shutil.copy(demo_inputs["population"], tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), os.pathsep)
     with subprocess.Popen(["sh", "-ec", script], cwd=tmp_path, start_new_session=True) as shell:

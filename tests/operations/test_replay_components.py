@@ -210,7 +210,7 @@ def test_the_command_writes_every_year_and_group(cli):
 
 
 def test_the_manuals_rows_run():
-    [text] = blocks("docs/components.md", "csv")
+    [text] = blocks("docs/methods/components.md", "csv")
     shown, groups = pd.read_csv(io.StringIO(text)), ["foreign", "national"]
     rest = cells([2025], groups, "A", mortality=0.0, fertility=0.0).query(f"not ({MOTHERS})")
     components = pd.concat([shown, rest], ignore_index=True)
@@ -223,7 +223,7 @@ def test_the_manuals_rows_run():
 def test_the_manuals_command_runs(cli):
     BASE.to_csv("base.csv", index=False)
     STILL.to_csv("components.csv", index=False)
-    cli(*blocks("docs/components.md", "sh")[0].split()[1:])
+    cli(*blocks("docs/methods/components.md", "sh")[0].split()[1:])
     assert geoproj.read_result("result.gpkg").provenance["until"] == 2060
 
 

@@ -15,7 +15,7 @@ from geoproj.i18n.messages import as_flag
 from geoproj.operations.registry import OPERATIONS
 from tests.test_docs import blocks
 
-ENABLE, EXAMPLE = (line.split()[1:] for line in blocks("docs/qgis.md", "sh")[0].splitlines())
+ENABLE, EXAMPLE = (line.split()[1:] for line in blocks("docs/guide/qgis.md", "sh")[0].splitlines())
 
 
 @pytest.fixture(scope="module")

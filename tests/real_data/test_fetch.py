@@ -219,7 +219,7 @@ def test_estat_pages_make_the_whole_table(data, cli, monkeypatch):
     monkeypatch.setenv("ESTAT_APP_ID", "SECRET")
     with OtherHost() as host:
         host.files = Pages()
-        command = blocks("docs/fetch.md", "console")[0].splitlines()[1]
+        command = blocks("docs/guide/fetch.md", "console")[0].splitlines()[1]
         said = cli(*command.split()[1:], "--mirror", f"http://{host.host}").output
     assert (len(host.asked), "SECRET" in said) == (3, False)
     credit = Path("tables/0003445162_CREDITS.txt").read_text("utf-8")

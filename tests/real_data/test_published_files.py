@@ -206,7 +206,7 @@ def test_a_download_projects_on_n03_with_its_wards_and_northern_villages(data):
 def test_kadomas_small_areas_join_their_shapes_and_follow_their_citys_control(data, cli):
     files = {"census.csv.gz": "population/census_municipal_1980_2020.csv.gz", "areas.csv": OSAKA}
     files |= {"towns.gpkg": "geo/municipalities.gpkg", "areas.shp": KADOMA}
-    for command in blocks("docs/small-areas.md", "console")[0].splitlines():
+    for command in blocks("docs/guide/small-areas.md", "console")[0].splitlines():
         cli(*(data / files[word] if word in files else word for word in command.split()[1:]))
     city, regions = geoproj.read_result("city.gpkg"), geoproj.read_result("areas.gpkg").regions
     assert (len(regions), round(regions.population_2020.sum())) == (84, 119_764)

@@ -1,4 +1,4 @@
-"""The figures of docs/warnings.md."""
+"""The figures of docs/methods/warnings.md."""
 
 import geoproj
 from geoproj.core.source import Source

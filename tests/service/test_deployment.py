@@ -143,13 +143,13 @@ def test_a_fault_of_ours_is_a_500_with_its_traceback_only_in_the_log(tmp_path, r
 
 
 def stock(folder, change=None):
-    """pygeoapi's own application with our configuration, started as docs/server.md says."""
+    """pygeoapi's application with our configuration, started as docs/reference/server.md says."""
     config = Path(shutil.copy(CONFIG, folder))
     if change:
         config.write_text(change(config.read_text("utf-8")), "utf-8")
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    export, generate, serve = blocks("docs/server.md", "sh")[1].splitlines()
+    export, generate, serve = blocks("docs/reference/server.md", "sh")[1].splitlines()
     names = dict(word.split("=") for word in export.split()[1:]) | {"GEOPROJ_PORT": str(port)}
     server, scripts = Server(folder, environment=names), Path(sys.executable).parent
     for program, *words in map(str.split, ("pygeoapi config validate -c config.yml", generate)):

@@ -109,7 +109,7 @@ def test_what_the_standard_allows_is_taken_and_a_misspelling_is_not(server, refu
 def test_another_wsgi_server_runs_the_same_application(tmp_path, refusal):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    export, command = blocks("docs/server.md", "sh")[0].splitlines()
+    export, command = blocks("docs/reference/server.md", "sh")[0].splitlines()
     server = Server(tmp_path, environment=dict(word.split("=") for word in export.split()[1:]))
     program, *words = command.replace(":5000", f":{port}").split()
     server.command = [Path(sys.executable).parent / program, *words]

@@ -1,4 +1,4 @@
-"""Rules for the inputs that few users have. docs/economy.md states each."""
+"""Rules for the inputs that few users have. docs/methods/economy.md states each."""
 
 import numpy as np
 from scipy import special

@@ -1,6 +1,6 @@
 """IPSS's municipal projection of December 2003 (Koike, Nishioka and Yamauchi 2004).
 
-Section numbers are the paper's. Where it is silent, docs/methods.md lists the rulings.
+Section numbers are the paper's. Where it is silent, docs/methods/methods.md lists the rulings.
 """
 
 from dataclasses import astuple, dataclass, replace

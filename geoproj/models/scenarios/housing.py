@@ -1,4 +1,4 @@
-"""A scenario's housing, laid over a finished run. docs/housing.md has the method."""
+"""A scenario's housing, laid over a finished run. docs/guide/housing.md has the method."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The yearly method for a register by single age. docs/yearly-method.md has its equations."""
+"""The yearly method for a register by single age. docs/methods/yearly-method.md has equations."""
 
 from dataclasses import dataclass
 

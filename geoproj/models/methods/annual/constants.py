@@ -12,7 +12,7 @@ YEARS_USED = 10  # of change; with the memory below, earlier ones would hardly c
 
 @dataclass(frozen=True)
 class Constants:
-    """One set for every country. docs/yearly-method.md has the equations that they enter.
+    """One set for every country. docs/methods/yearly-method.md has the equations that they enter.
 
     A ``_prior`` is the amount of evidence at which an estimate is trusted by half: in person-years,
     or for fertility in births.
