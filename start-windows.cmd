@@ -26,7 +26,7 @@ if not exist wheels goto pip
 rem With no internet: what "geoproj qgis-plugin --wheels wheels" wrote. Its zip has our own wheel.
 %OWN% -m zipfile -e geoproj.zip .venv\plugin
 if %errorlevel% neq 0 goto not_installed
-set "WANTED=--no-index --find-links wheels --find-links .venv\plugin\geoproj geoproj"
+set "WANTED=--no-index --find-links wheels --find-links .venv\plugin\geoproj\engine geoproj"
 :pip
 %OWN% -m pip install --no-input --no-compile --prefer-binary --disable-pip-version-check %WANTED%
 if %errorlevel% neq 0 goto not_installed
