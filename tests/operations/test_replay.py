@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 import geoproj
 from geoproj import InputError
 from geoproj.models.methods import ALL_PATHWAYS
+from geoproj.operations.shared import provenance
 from tests.builders import CENSUS_METHODS, array, chain, flat, noisy, survival
 
 BASE = flat([[100]], ["a"], [2020])
@@ -136,3 +137,16 @@ def test_a_workbook_must_have_one_sheet_that_fits(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match="cannot be read as a workbook"):
         replay(rates=path)
+
+
+def test_the_logs_total_is_that_of_the_selected_regions(by_hand, caplog):
+    by_hand(select="a")
+    assert "Total: 3,800 in 2020" in caplog.text
+
+
+def test_a_file_that_is_several_inputs_is_hashed_once(by_hand, tmp_path, monkeypatch):
+    by_hand().save(path := tmp_path / "result.gpkg")
+    hashed = []
+    monkeypatch.setattr(provenance, "file_digest", lambda path: hashed.append(path) or "sum")
+    inputs = geoproj.replay(path, rates=path, cwr=path, boundaries=path).provenance["inputs"]
+    assert (len(hashed), [own["sha256"] for own in inputs.values()]) == (1, ["sum"] * 4)

@@ -61,7 +61,7 @@ def run(parameters: ProjectParameters) -> Outcome:
             runs = plan.runs(*runs.values())
         else:
             plan = Plan({}, next(iter(runs)))
-        report_totals(population := runs[plan.chosen].population)
+        report_totals(population := runs[plan.chosen].population, wanted)
         intervals = None
         if p.intervals is not None:
             intervals = intervals_of(prepared, p.method, runs[plan.chosen], below)

@@ -42,7 +42,7 @@ def run(parameters: ReplayParameters) -> Outcome:
         wanted, plan = selected(regions, p.select), plan_of(p, given.located)
         notes.written = regions.only(wanted)
         runs = plan.runs(given.baseline)
-        report_totals(population := runs[plan.chosen].population)
+        report_totals(population := runs[plan.chosen].population, wanted)
     about = provenance(_("Population projection"), "replay", p, population, notes) | given.about
     return outcome(runs, plan, given.history, wanted, given.located, about, p)
 

@@ -16,7 +16,7 @@ from geoproj.inputs.published import read_published
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.deliverable_options import DeliverableOptions
-from geoproj.operations.shared.provenance import identity
+from geoproj.operations.shared.provenance import identities
 from geoproj.results import captions
 from geoproj.results.captions import Caption
 from geoproj.results.doubts import doubts_of
@@ -34,7 +34,7 @@ def caption_for(
     The results' warnings about these ``regions`` are given again.
     """
     language = options.lang or captions.usual_language(regions.names, regions.profile == JAPAN)
-    own = {name: identity(s) for name, s in options.sources().items() if "result" not in name}
+    own = identities({name: s for name, s in options.sources().items() if "result" not in name})
     recorded = [*(about["inputs"] for about in results), own]
     synthetic = regions.synthetic or any(about["synthetic"] for about in results)
     credit = options.credit or captions.credits_of(recorded)

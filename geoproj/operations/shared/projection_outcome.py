@@ -70,7 +70,8 @@ def outcome(
     )
 
 
-def report_totals(population: Population) -> None:
+def report_totals(population: Population, wanted: Flags) -> None:
+    """Check every region, and note the total of those that are ``wanted``."""
     totals, codes, years = population.totals, population.regions.codes, population.years
     if (empty := (totals[0] == 0) & (totals[-1] == 0)).any():
         journal.note(
@@ -81,8 +82,8 @@ def report_totals(population: Population) -> None:
     check_outcome(population)
     journal.note(
         "Total: {total:,.0f} in {year}, {other_total:,.0f} in {other_year}.",
-        totals[0].sum(),
+        totals[0, wanted].sum(),
         years[0],
-        totals[-1].sum(),
+        totals[-1, wanted].sum(),
         years[-1],
     )

@@ -56,7 +56,7 @@ def provenance(
             for name, value in parameters.by_name().items()
             if name not in sources and f"{name}_1" not in sources
         },
-        "inputs": {name: identity(source) for name, source in sources.items()},
+        "inputs": identities(sources),
         **recorded(notes, parameters),
     }
 
@@ -86,7 +86,17 @@ def about_of(source: Source) -> dict[str, Any]:
         return {}
 
 
-def identity(source: Source) -> dict[str, Any]:
+def identities(sources: Mapping[str, Source]) -> dict[str, dict[str, Any]]:
+    """Each input's file name, hash and credit. A file that is several inputs is read once."""
+    files = {source.path: source for source in sources.values() if source.path}
+    known = {path: _identity(source) for path, source in files.items()}
+    return {
+        name: known[source.path] if source.path else _identity(source)
+        for name, source in sources.items()
+    }
+
+
+def _identity(source: Source) -> dict[str, Any]:
     if source.path is not None:
         found = {"file": shown_name(source.path.name), "sha256": file_digest(source.path)}
         if credit := credit_beside(source.path):

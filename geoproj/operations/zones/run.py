@@ -25,7 +25,7 @@ from geoproj.i18n.messages import from_json
 from geoproj.i18n.titles import SHARED_BY
 from geoproj.inputs.zones import read_zones
 from geoproj.operations.operation import Outcome
-from geoproj.operations.shared.provenance import identity, recorded
+from geoproj.operations.shared.provenance import identities, recorded
 from geoproj.operations.zones.definition import ZonesParameters
 from geoproj.operations.zones.sharing import Sharing, sharing_of
 from geoproj.operations.zones.zoned_result import LAYERS, zoned_tables
@@ -201,21 +201,19 @@ def _provenance(
             doubts.append(replace(doubt, regions={z: listed(own) for z, own in within.items()}))
     every = [*map(from_json, stored.about["messages"]), *notes]
     said = recorded([note for note in every if not isinstance(note, Doubt)] + doubts, p)
-    own = {name: identity(source) for name, source in p.sources().items() if name != "result"}
+    own = identities({name: source for name, source in p.sources().items() if name != "result"})
     covered = float(np.nan_to_num(coverage.share_pct.iloc[0] / 100, nan=1))
     about = {key: value for key, value in stored.about.items() if key != "estimated"}
-    return (
-        about
-        | said
-        | {
-            "language": p.lang or about["language"],
-            "profile": sharing.zones.profile.name,
-            "inputs": about["inputs"] | own,
-            "zones": {
-                "overlap": sharing.overlap,
-                "covered": covered,
-                "shared_by": sharing.by,
-                "within": sharing.distances,
-            },
-        }
-    )
+    return {
+        **about,
+        **said,
+        "language": p.lang or about["language"],
+        "profile": sharing.zones.profile.name,
+        "inputs": about["inputs"] | own,
+        "zones": {
+            "overlap": sharing.overlap,
+            "covered": covered,
+            "shared_by": sharing.by,
+            "within": sharing.distances,
+        },
+    }
