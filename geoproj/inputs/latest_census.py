@@ -9,11 +9,10 @@ from geoproj.core.arrays import Flags, Floats
 from geoproj.core.population import Population, fold_ages
 from geoproj.core.profile import Profile
 from geoproj.formats.table import Table
-from geoproj.inputs.labels import CENSUS_STEP, UNKNOWN_AGE, read_ages, read_codes, read_years
-from geoproj.inputs.people import read_people
+from geoproj.inputs.labels import CENSUS_STEP, read_codes, read_years
+from geoproj.inputs.people import has_imputed_census
 from geoproj.inputs.plausibility import check_censuses
 from geoproj.inputs.population import population_of
-from geoproj.japan.unknown_ages import FIRST_IMPUTED_CENSUS
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +53,7 @@ def lacking_the_latest(table: Table, profile: Profile | None) -> PartlyCounted |
     if now.all() or not before.all() or (now == 1).any():  # one row is a typo
         return None
     own = table.rows(years == last)
-    unknown = read_people(own)[read_ages(own) == UNKNOWN_AGE].any()
-    imputed = last >= FIRST_IMPUTED_CENSUS and not unknown
+    imputed = has_imputed_census(own)
     with journal.once():
         earlier = population_of(table, profile, last - CENSUS_STEP, imputed_later=imputed)
         partly = PartlyCounted(earlier, population_of(own, profile, last))

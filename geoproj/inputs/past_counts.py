@@ -18,23 +18,15 @@ from geoproj.i18n import _
 from geoproj.inputs.code_changes import Change, Crosswalk
 from geoproj.inputs.count_tables import read_counts_table
 from geoproj.inputs.groups import with_groups_summed
-from geoproj.inputs.labels import (
-    CENSUS_AGE_WIDTH,
-    CENSUS_STEP,
-    UNKNOWN_AGE,
-    Axis,
-    read_ages,
-    read_codes_among,
-    read_years,
-)
+from geoproj.inputs.labels import CENSUS_AGE_WIDTH, CENSUS_STEP, Axis, read_codes_among, read_years
 from geoproj.inputs.layout import words
-from geoproj.inputs.people import read_people, spread_unknown
+from geoproj.inputs.people import has_imputed_census, spread_unknown
 from geoproj.inputs.population import COLUMNS, read_counts
 from geoproj.inputs.rows_to_arrays import cell_keys
 from geoproj.inputs.wholes import with_the_coasts_parts
 from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
-from geoproj.japan.unknown_ages import FIRST_IMPUTED_CENSUS, unknown_age_weights
+from geoproj.japan.unknown_ages import unknown_age_weights
 
 FLOWS = ("births", "deaths", "in_total", "out_total")
 _TYPED_HEADINGS = dict.fromkeys(("年", "年度", "年次"), "year") | {
@@ -68,9 +60,7 @@ def read_censuses(
     """
     table = read_counts_table(sources[0], COLUMNS, regions.profile, ages="fine", more=sources[1:])
     table = with_groups_summed(table)
-    years = read_years(table)
-    with_unknown = set(years[(read_ages(table) == UNKNOWN_AGE) & (read_people(table) > 0)])
-    imputed = any(year >= FIRST_IMPUTED_CENSUS for year in set(years) - with_unknown)
+    years, imputed = read_years(table), has_imputed_census(table)
     shares = _shares(table, regions, changes)
     last, censuses = years[shares > 0].max(), {}
     for year in np.unique(years[(shares > 0) & ((last - years) % CENSUS_STEP == 0)]):

@@ -8,6 +8,8 @@ from geoproj.core.errors import InputError, listed
 from geoproj.core.regions import Grouping
 from geoproj.formats.table import Table
 from geoproj.i18n import _
+from geoproj.inputs.labels import UNKNOWN_AGE, read_ages, read_years
+from geoproj.japan.unknown_ages import any_imputed
 
 _MOST_PEOPLE = 1e11
 
@@ -23,6 +25,12 @@ def read_people(table: Table) -> Floats:
     people = table.counts("population", dash_is_zero=True)
     table.refuse(people > _MOST_PEOPLE, "population", _("is too large"), _("Give it in persons"))
     return people
+
+
+def has_imputed_census(table: Table) -> bool:
+    years = read_years(table)
+    with_unknown = years[(read_ages(table) == UNKNOWN_AGE) & (read_people(table) > 0)]
+    return any_imputed(censuses := np.unique(years), np.isin(censuses, with_unknown))
 
 
 def note_unknown(known: Floats, unknown: Floats, year: int) -> None:

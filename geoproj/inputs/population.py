@@ -34,7 +34,7 @@ from geoproj.inputs.plausibility import check_censuses
 from geoproj.inputs.rows_to_arrays import cell_keys, fill_grid
 from geoproj.inputs.wholes import with_the_coasts_parts
 from geoproj.japan.profile import JAPAN
-from geoproj.japan.unknown_ages import FIRST_IMPUTED_CENSUS, unknown_age_weights
+from geoproj.japan.unknown_ages import any_imputed, unknown_age_weights
 
 COLUMNS = ("code", "year", "sex", "age", "population")
 
@@ -72,7 +72,7 @@ def population_of(
     refuse_sums(table.name, regions, known[-1])
     warn_of_sums(table.name, regions, known[-1], pd.unique(index))
     weights, has_unknown = None, unknown.any(axis=(1, 2))
-    imputed = imputed_later or (~has_unknown & (censuses.labels >= FIRST_IMPUTED_CENSUS)).any()
+    imputed = imputed_later or any_imputed(censuses.labels, has_unknown)
     if regions.profile == JAPAN and imputed and unknown.sum() > 0.001 * known[-1].sum():
         journal.note(
             "A census has no unknown ages, as when the Statistics Bureau imputes them. So those of "
