@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links and options exist."""
+"""The manual's examples run, and its options exist. `mkdocs build --strict` checks its links."""
 
 import json
 import os
@@ -13,15 +13,18 @@ import pytest
 import geoproj
 from geoproj.cli import main
 from tests.servers import Server
+from tools import write_options
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+READMES = sorted(ROOT.glob("README*.md"))
+PAGES = [*READMES, *sorted((ROOT / "docs").rglob("*.md"))]
 IN_THE_DEMO = (
     "guide/commands",
     "reference/library",
     "methods/ensemble",
     "guide/scenarios",
     "guide/deliverables",
+    "guide/vision",
     "guide/grid",
     "methods/rates",
     "methods/ssp",
@@ -43,6 +46,7 @@ OTHER_PROGRAMS_FLAGS = (
     "--threads",
     "--nworkers",
     "--fail-on-skip",
+    "--strict",
 )
 
 
@@ -129,18 +133,32 @@ def test_the_example_of_housing_works(baseline, tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_and_options_exist(page):
-    text = page.read_text("utf-8")
-    commands = [*main.commands.values(), *main.commands["fetch"].commands.values()]
-    options = [option for command in commands for option in command.params]
+def test_options_exist(page):
+    options = [option for _, command in write_options.commands(main) for option in command.params]
     flags = {"--help", *OTHER_PROGRAMS_FLAGS} | {
         word for option in options for word in option.opts + option.secondary_opts
     }
-    assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", text)) <= flags
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
-        assert (page.parent / target).exists()
+    assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", page.read_text("utf-8"))) <= flags
+
+
+def test_the_page_of_options_is_current():
+    stored = write_options.PAGE.read_text("utf-8")
+    assert stored == write_options.page(), "run python tools/write_options.py"
+
+
+def test_the_page_of_options_gives_flag_name_default_and_help():
+    sections = dict(part.split("\n", 1) for part in write_options.page().split("\n## ")[1:])
+    assert "| `--paths N` | `paths` | `500` | " in sections["project"]
+    assert "| `--no-share-cap` | `share_cap` | On | " in sections["project"]
+    assert "| `--host ADDRESS` |  | `127.0.0.1` | The address to listen on. |" in sections["serve"]
+    assert "`--mirror`" in sections["fetch estat"].partition("As for [`fetch japan`]")[2]
+
+
+@pytest.mark.parametrize("page", READMES, ids=lambda page: page.name)
+def test_a_readmes_links_exist(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = ROOT / (target or page.name)
+        assert linked.exists()
         if anchor:
-            headings = re.findall(
-                r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE
-            )
-            assert anchor in [re.sub("[`()]", "", h).lower().replace(" ", "-") for h in headings]
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
