@@ -5,7 +5,6 @@ The blind test's table stays: it is of an earlier version (see ``blind_2025.py``
 
 import logging
 import re
-import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -128,20 +127,6 @@ def main() -> None:
         )
         assert found == 1, name
     PAGE.write_text(text, "utf-8")
-
-    seconds = {}
-    for name, options in {
-        "ipss2018": {"method": "ipss2018"},
-        "ensemble": {"method": "ensemble", "register": read(REGISTER)},
-        "ensemble with intervals": {"method": "ensemble", "intervals": 80},
-    }.items():
-        start = time.perf_counter()
-        geoproj.project(**inputs() | {"select": None}, **options)
-        seconds[name] = time.perf_counter() - start
-        print(
-            f"{name}: {seconds[name]:.1f} s, {seconds[name] / seconds['ipss2018']:.1f} "
-            "times ipss2018"
-        )
 
 
 if __name__ == "__main__":

@@ -97,6 +97,30 @@ def paths() -> None:
     print(f"1,000 paths: {all_:.1f} s, {peak:,.0f} MB; {all_ / one:.0f} times one path")
 
 
+def intervals() -> None:
+    """In memory, and without the long tables. Processor time tells what one core would take."""
+    import geopandas as gpd
+
+    import geoproj
+
+    people, shapes = pd.read_csv(CENSUS, dtype={"code": str}), gpd.read_file(BOUNDARIES)
+
+    def timed(**options: object) -> np.ndarray:
+        start = time.perf_counter(), time.process_time()
+        geoproj.project(people, boundaries=shapes, **options)
+        return np.subtract((time.perf_counter(), time.process_time()), start)
+
+    runs = {
+        "ipss2018": {"method": "ipss2018"},
+        "ensemble": {"method": "ensemble"},
+        "ensemble with intervals": {"method": "ensemble", "intervals": 80},
+    }
+    times = np.median([[timed(**options) for options in runs.values()] for _ in range(3)], axis=0)
+    for name, own in zip(runs, times, strict=True):
+        clock, processor = own / times[0]
+        print(f"{name}: {own[0]:.1f} s; {clock:.1f} times, and {processor:.1f} in processor time")
+
+
 def smoothing() -> None:
     from libpysal.graph import Graph
     from scale import japan
@@ -166,6 +190,6 @@ if __name__ == "__main__":
     logging.getLogger("geoproj").setLevel(logging.ERROR)
     compileall.compile_dir(Path(__file__).parents[1] / "geoproj", quiet=1)  # as pip does
     # Those in other processes come first, while this one is small: they inherit its peak memory.
-    for row in (files, yearly_files, start, scale, paths, smoothing, steps):
+    for row in (files, yearly_files, start, scale, paths, intervals, smoothing, steps):
         if row.__name__ in sys.argv[1:] or not sys.argv[1:]:
             row()

@@ -6,9 +6,11 @@ the server cannot make it connect anywhere.
 
 import os
 import pickle
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
 
 from geoproj._version import __version__
@@ -19,6 +21,7 @@ from geoproj.i18n.messages import option
 
 HELP = _("A Dask scheduler, such as tcp://127.0.0.1:8786, to share the work among its workers.")
 _PATIENCE = 10  # seconds, for a scheduler and its first worker to answer
+_MOST_THREADS = 4  # each needs its own working memory
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -82,11 +85,27 @@ def _heard(
             return error, notes
 
 
-def each(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
-    """Like ``map``, but on the cluster if there is one. A lost worker's items are run again."""
+def _in_threads(function: Callable[[Item], Value], items: list[Item]) -> Iterator[Value]:
+    """Only a few items run ahead of the one awaited, so that results do not pile up."""
+    threads, running = min(os.cpu_count() or 1, _MOST_THREADS), deque[Future[Value]]()
+    with ThreadPoolExecutor(threads) as pool:
+        for item in items:
+            running.append(pool.submit(copy_context().run, function, item))
+            if len(running) > threads:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
+
+
+def each(
+    function: Callable[[Item], Value], items: Iterable[Item], *, threads: bool = False
+) -> Iterator[Value]:
+    """Like ``map``, but on the cluster if there is one. A lost worker's items are run again.
+
+    Without a cluster, ``threads`` runs a few at once. It suits NumPy's work that makes no notes.
+    """
     items = list(items)
     if (client := _client.get()) is None or len(items) < 2:
-        yield from map(function, items)
+        yield from (_in_threads if threads and len(items) > 1 else map)(function, items)
         return
     import cloudpickle
     from distributed import KilledWorker

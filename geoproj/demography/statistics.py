@@ -3,8 +3,9 @@
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.arrays import Flags, Floats, interpolated, ratio
 
 
 def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
@@ -32,3 +33,8 @@ def smoothed(values: Floats, width: float) -> Floats:
     """(..., age): the mean over nearby ages, with normal weights of deviation ``width`` years."""
     ages = values.shape[-1]
     return (values.reshape(-1, ages) @ _kernel(ages, width)).reshape(values.shape)
+
+
+def quantiles(values: Floats, levels: ArrayLike) -> Floats:
+    """As ``np.quantile`` over the first axis, whose partitioning takes longer than this sort."""
+    return interpolated(levels, np.linspace(0, 1, len(values)), np.sort(values, axis=0))

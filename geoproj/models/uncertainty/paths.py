@@ -9,8 +9,9 @@ from scipy import sparse
 
 from geoproj.core import journal, parallel
 from geoproj.core.arrays import Column, Floats, ratio
-from geoproj.core.population import FEMALE, cohorts
+from geoproj.core.population import FEMALE
 from geoproj.demography import fertility
+from geoproj.demography.statistics import quantiles
 from geoproj.i18n import _
 from geoproj.models.engine import Setting
 from geoproj.models.hindcast import PSEUDO_COUNT, by_size, log_ratio
@@ -58,22 +59,26 @@ class Paths:
         local = (common @ e.common @ self._sizes.T + e.spread * own) * (self._sizes @ e.widths[0])
         return np.tensordot(national, e.national, 1), local
 
-    def _carried(self, deviations: Floats, period: int, counts: Floats) -> Floats:
-        """Age log deviations (path, region, sex, age) by a period: each cohort keeps its own."""
-        later, start = np.zeros_like(deviations), counts[period]
-        later[..., 1:] = deviations[..., :-1]
-        top = ratio(start[..., -1], cohorts(start)[..., -1], 0.0).astype(deviations.dtype)
-        later[..., -1] += top * (deviations[..., -1] - deviations[..., -2])
-        return later
+    def _carry(self, deviations: Floats, onto: Floats, start: Floats) -> Floats:
+        """Add log ``deviations`` (path, region, sex, age) ``onto`` those of a period later.
 
-    def _with_children(self, deviations: Floats, period: int, counts: Floats) -> Floats:
+        Each cohort of the people at the ``start`` keeps its own.
+        """
+        onto[..., 1:] += deviations[..., :-1]
+        top = ratio(start[..., -1], start[..., -2] + start[..., -1], 0.0).astype(onto.dtype)
+        onto[..., -1] += top * (deviations[..., -1] - deviations[..., -2])
+        return onto
+
+    def _advanced(self, deviations: Floats, shocks: Floats, period: int, counts: Floats) -> Floats:
+        """The deviations after a period's ``shocks``. Children take on their mothers' too."""
+        later = self._carry(deviations, shocks, counts[period])
         first, last = (age // self.setting.age_width for age in fertility.WOMEN_20_44)
         women = counts[period + 1, :, FEMALE, first : last + 1]
-        shares = ratio(women, women.sum(axis=-1, keepdims=True), 0.0)
-        deviations[..., 0] += (deviations[:, :, FEMALE, first : last + 1] * shares).sum(axis=-1)[
-            ..., None
-        ]
-        return deviations
+        shares = ratio(women, women.sum(axis=-1, keepdims=True), 0.0).astype(later.dtype)
+        inherited = np.einsum("pra,ra->pr", later[:, :, FEMALE, first : last + 1], shares)
+        for sex in range(later.shape[-2]):
+            later[..., sex, 0] += inherited
+        return later
 
     @cached_property
     def _cell_variances(self) -> Floats:
@@ -83,8 +88,8 @@ class Paths:
     def _gathered_variances(self) -> list[Floats]:
         """For each period, the cell variances that each cohort has accumulated so far."""
         gathered = [self._cell_variances[0]]
-        for period, variances in enumerate(self._cell_variances[1:], start=1):
-            gathered.append(self._carried(gathered[-1], period, self.counts) + variances)
+        for start, variances in zip(self.counts[1:], self._cell_variances[1:], strict=False):
+            gathered.append(self._carry(gathered[-1], variances.copy(), start))
         return gathered
 
     def _deviations(
@@ -102,27 +107,32 @@ class Paths:
                     e.persistence * lasting[0] + fresh * new[0],
                     e.persistence * lasting[1] + fresh * new[1],
                 )
-            noise = np.sqrt(self._cell_variances[period])
-            shock = random.standard_normal(local.shape, np.float32) * noise.astype(np.float32)
-            shock += lasting[1][..., None, None].astype(np.float32) * e.loadings.astype(np.float32)
-            local = self._with_children(
-                self._carried(local, period, self.counts) + shock, period, self.counts
-            )
-            nation = self._with_children(
-                self._carried(nation, period, whole) + lasting[0][:, None], period, whole
-            )
+            shock = random.standard_normal(local.shape, np.float32)
+            shock *= np.sqrt(self._cell_variances[period], dtype=np.float32)
+            shock += np.multiply.outer(lasting[1].astype(np.float32), e.loadings.astype(np.float32))
+            local = self._advanced(local, shock, period, self.counts)
+            nation = self._advanced(nation, lasting[0][:, None].copy(), period, whole)
             yield nation, local
 
+    @cached_property
+    def _cells_in_bands(self) -> Floats:
+        """(sex and age, band): 1 where the band has those people."""
+        sexes_ages = self.counts.shape[2:]
+        each_alone = np.eye(np.prod(sexes_ages)).reshape(-1, *sexes_ages)
+        return np.column_stack(list(self._bands(each_alone).values()))
+
     def _people(self, period: int, nation: Floats, local: Floats, factors: Floats) -> Floats:
-        """(path, region, sex, age): people, scaled so that regions add up to the path's nation."""
+        """(path, region, band): people, scaled so that regions add up to the path's nation."""
         counts, factors = self.counts[period + 1], factors[:, None, None]
         # Lognormal noise raises a cell's mean, and so a village's total: take that off first.
         medians = counts * np.exp(-(factors**2) * self._gathered_variances[period] / 2)
-        people = np.exp(local * factors.astype(np.float32)) * medians.astype(np.float32)
-        people *= ratio(
-            counts.sum(axis=0) * np.exp(nation), people.sum(axis=1, keepdims=True, dtype=float), 0.0
-        ).astype(np.float32)
-        return people
+        people = local * np.broadcast_to(factors, counts.shape).astype(np.float32)
+        np.exp(people, out=people)
+        people *= medians.astype(np.float32)
+        people = people.reshape(*people.shape[:2], -1)
+        wanted = (counts.sum(axis=0) * np.exp(nation)).reshape(len(people), -1)
+        scales = ratio(wanted, np.einsum("prc->pc", people), 0.0)
+        return people @ (scales[..., None] * self._cells_in_bands).astype(np.float32)
 
     def _drawn(self, paths: int, stream: int, factors: Floats) -> Iterator[Floats]:
         """Chunks (band, path, period, region), for as many periods as there are ``factors``.
@@ -135,12 +145,12 @@ class Paths:
             random = np.random.default_rng([self.seed, stream, first // size])
             deviations = self._deviations(random, min(size, paths - first))
             periods = [
-                list(self._bands(self._people(period, *both, own)).values())
+                self._people(period, *both, own)
                 for period, (own, both) in enumerate(zip(factors, deviations, strict=False))
             ]
-            return np.moveaxis(np.array(periods), 0, 2)
+            return np.stack([np.moveaxis(each, -1, 0) for each in periods], axis=2)
 
-        return parallel.each(chunk, range(0, paths, size))
+        return parallel.each(chunk, range(0, paths, size), threads=True)
 
     @cached_property
     def _centres(self) -> Floats:
@@ -151,7 +161,7 @@ class Paths:
         """(band, period, region): the quantile of absolute log errors in a pilot set of paths."""
         drawn = np.concatenate(list(self._drawn(_PILOT_PATHS, 0, factors)), axis=1)
         errors = log_ratio(drawn, self._centres[:, :, : len(factors)])
-        return np.quantile(np.abs(errors), self.level, axis=1)
+        return quantiles(np.abs(errors).swapaxes(0, 1), self.level)
 
     def _towards(self, wanted: Floats, found: Floats) -> Floats:
         """(..., region): the factor ``wanted / found``, smoothed over regions of similar size."""
@@ -184,8 +194,9 @@ class Paths:
         base, (by_period, by_band) = self._bands(self.counts[0]), self._factors
         drawn = np.empty((len(base), paths, *self.counts.shape[:2]), np.float32)
         drawn[:, :, 0], done = np.array(list(base.values()))[:, None], 0
+        centres, powers = (each.astype(np.float32) for each in (self._centres, by_band))
         for chunk in self._drawn(paths, 1, by_period):
-            stretched = self._centres * ratio(chunk, self._centres, 1.0) ** by_band[:, None, None]
+            stretched = centres * ratio(chunk, centres, 1.0) ** powers[:, None, None]
             stretched *= ratio(chunk.sum(axis=-1), stretched.sum(axis=-1), 0.0)[..., None]
             drawn[:, done : (done := done + chunk.shape[1]), 1:] = stretched
             if done * 4 // paths > (done - chunk.shape[1]) * 4 // paths:

@@ -11,6 +11,7 @@ from geoproj.core import journal, parallel
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.regions import WHOLE, Regions
+from geoproj.demography.statistics import quantiles
 from geoproj.formats.long_table import long_frame
 from geoproj.i18n import _
 from geoproj.i18n.messages import option
@@ -39,11 +40,11 @@ class Intervals:
         drawn = self.drawn if drawn is None else drawn
         found: dict[str, Floats] = {}
         for name, paths in drawn.items():
-            bounds = np.quantile(
-                paths, [0.5 - self.level / 2, 0.5 + self.level / 2], axis=0
-            ).astype(float)
+            bounds = quantiles(paths, [0.5 - self.level / 2, 0.5 + self.level / 2])
             start = "" if name == "population" else f"{name}_"
             found |= {f"{start}lower": bounds[0], f"{start}upper": bounds[1]}
+        if not self.below:
+            return found
         lowest = np.minimum.accumulate(drawn["population"], axis=1)
         return found | {f"below_{limit:.0f}": (lowest < limit).mean(axis=0) for limit in self.below}
 
@@ -53,7 +54,7 @@ class Intervals:
         areas = _areas(population.regions, wanted)
         members = np.array(list(areas.values()), dtype=float).T
         values = {"population": population.totals @ members} | self.columns(
-            {name: paths @ members for name, paths in self.drawn.items()}
+            {name: np.tensordot(paths, members, 1) for name, paths in self.drawn.items()}
         )
         axes = {"area": np.array(list(areas)), "year": np.array(population.years)}
         return long_frame(axes, {name: each.T for name, each in values.items()})
@@ -123,7 +124,7 @@ def intervals_of(
         0.55, _("Measuring {method}'s errors from {tries} earlier censuses", method, tries)
     )
     hindcast = partial(Hindcast.of, setting, prepared.methods[method], periods=setting.periods)
-    hindcasts = list(parallel.each(hindcast, range(1, tries + 1)))
+    hindcasts = list(parallel.each(hindcast, range(1, tries + 1), threads=True))
     level = p.intervals / 100
     model = errors.fit(hindcasts, setting, level)
     paths = Paths(counts, model, setting, level, projection.workings.first_error, p.seed)

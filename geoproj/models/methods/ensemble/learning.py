@@ -32,7 +32,7 @@ def _starting(people: Floats) -> Floats:
 
 
 def terms(periods: Sequence[Period]) -> Floats:
-    """(region, sex, age, term): the regression's predictors for the period after these.
+    """(age, term, region, sex): the regression's predictors for the period after these.
 
     Each term comes twice, weighted towards large cohorts and towards small ones, so that the fit
     can shrink what rests on few people.
@@ -66,12 +66,12 @@ def terms(periods: Sequence[Period]) -> Floats:
         np.minimum(last["all"] + _BOOM, 0),
         *map(unlike_its_size, structure),
     ]
-    plain = np.stack([np.broadcast_to(v, people.shape) for v in values], axis=-1, dtype=np.float32)
-    plain, large = (
-        np.clip(plain, -_LARGEST_TERM, _LARGEST_TERM),
-        (start / (start + _HALF_RELIABLE))[..., None],
-    )
-    return np.concatenate([plain * large, plain * (1 - large)], axis=-1, dtype=np.float32)
+    plain = np.empty((len(ages), len(values), *people.shape[:2]), np.float32)
+    for term, value in enumerate(values):
+        plain[:, term] = np.moveaxis(value, -1, 0)
+    plain.clip(-_LARGEST_TERM, _LARGEST_TERM, out=plain)
+    large = np.moveaxis(start / (start + _HALF_RELIABLE), -1, 0).astype(np.float32, "C")[:, None]
+    return np.concatenate([plain * large, plain * (1 - large)], axis=1)
 
 
 def learn(periods: Sequence[Period]) -> Floats:
@@ -80,7 +80,7 @@ def learn(periods: Sequence[Period]) -> Floats:
     Cells are weighted so that every region's absolute error in per cent counts alike.
     """
     ends = range(max(1, len(periods) - PERIODS_LEARNT), len(periods))
-    given = np.concatenate([terms(periods[:end]) for end in ends])
+    given = [terms(periods[:end]) for end in ends]
     wanted = np.concatenate([periods[end].departures["own"] for end in ends])
     expected = np.concatenate([periods[end].expected for end in ends])
     trust = np.concatenate([periods[end].usual * _MEMORY ** (len(periods) - end) for end in ends])
@@ -96,10 +96,8 @@ def learn(periods: Sequence[Period]) -> Floats:
     restraint = _RESTRAINT * max(1 - len(periods[-1].end) / MANY_REGIONS, 0)
     slopes = []
     for age in range(wanted.shape[-1]):
-        x, w = (
-            given[:, :, age].reshape(-1, given.shape[-1]).astype(float),
-            weights[..., age].ravel(),
-        )
+        x = np.concatenate([own[age] for own in given], axis=1, dtype=float)
+        x, w = x.reshape(len(x), -1).T, weights[..., age].ravel()
         ridge = 0.6 * shrinkage * (w @ x**2) + 1e-9 * (w.sum() + 1) + restraint * w.mean()
         slopes.append(
             robust_fit(x, wanted[..., age].ravel(), w, 0.7 * scale[..., age].ravel(), ridge)

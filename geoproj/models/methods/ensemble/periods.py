@@ -49,9 +49,10 @@ def robust_fit(
     terms: Floats, values: Floats, weights: Floats, scale: Floats, ridge: Floats
 ) -> Floats:
     """Weighted ridge regression with Huber's loss: residuals beyond ``scale`` count linearly."""
-    now = weights
+    now, weighted = weights, np.empty_like(terms)
     for _ in range(4):
-        gram = terms.T @ (terms * now[:, None]) + np.diag(ridge)
+        np.multiply(terms, np.sqrt(now)[:, None], out=weighted)
+        gram = weighted.T @ weighted + np.diag(ridge)  # symmetric, and so half the work
         slopes = np.linalg.solve(gram, terms.T @ (now * values))
         now = weights * np.minimum(1, scale / (np.abs(values - terms @ slopes) + 1e-9))
     return slopes.astype(float)
@@ -60,7 +61,7 @@ def robust_fit(
 def _terms_of_size(sizes: Floats) -> tuple[Floats, Floats]:
     """A constant beside the ``sizes`` (region, knot), and a ridge, firmer on few regions."""
     pull = _PATTERN_RIDGE * max(MANY_REGIONS / len(sizes), 1)
-    return np.column_stack([np.ones(len(sizes)), sizes]), np.array([1e-6, *[pull] * sizes.shape[1]])
+    return np.vstack([np.ones(len(sizes)), *sizes.T]).T, np.array([1e-6, *[pull] * sizes.shape[1]])
 
 
 def net_of_size(values: Floats, totals: Floats) -> Floats:

@@ -69,7 +69,7 @@ class LearntChange:
             self._periods = [*self._periods[-2:], ended]
         self._pattern = self._pattern + self._drift * _DAMPING**period
         ratios = self._by_size(states)
-        ratios += np.einsum("rsat,at->rsa", learning.terms(self._periods), self._slopes)
+        ratios += np.einsum("atrs,at->rsa", learning.terms(self._periods), self._slopes)
         before, after = self._pool.population.counts[period : period + 2]
         pooled = log_ratio(after, at_national_rates(before, after, after.sum(axis=0)))
         ratios += self._pool_weight * (pooled - ratios)
