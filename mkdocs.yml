@@ -8,11 +8,14 @@ theme:
   font: false # the system's fonts, not Google's
   features: [navigation.tabs, navigation.indexes, navigation.footer, content.code.copy]
 extra_css: [site.css]
+hooks: [tools/site_language.py]
 
 plugins:
   - search:
       lang: [en, ja]
-      separator: '[\s\-　、。，．「」（）・]+'
+      # Japanese has no spaces, so a word also ends where kanji, hiragana or katakana do, but not
+      # before the * that the theme adds to a query's words.
+      separator: '[\s\-　、。，．「」（）・]+|(?<=[一-龥])(?![一-龥*])|(?<=[ぁ-ん])(?![ぁ-ん*])|(?<=[ァ-ー])(?![ァ-ー*])'
 
 markdown_extensions:
   - pymdownx.superfences

@@ -1,4 +1,4 @@
-"""The figures of docs/guide/deliverables.md.
+"""The report's figures in docs/reference/speed.md, and the classes' counts in results.md.
 
 python benchmarks/planning.py
 """

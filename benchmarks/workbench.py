@@ -1,4 +1,4 @@
-"""The workbench's figures in docs/guide/workbench.md: ``python benchmarks/workbench.py``."""
+"""The workbench's figures in docs/reference/speed.md: ``python benchmarks/workbench.py``."""
 
 import http.client
 import json

@@ -30,6 +30,10 @@ the API, and saved from the returned object in the library. An option without a 
 line's alone. One that is on by default is turned off by the flag shown, or by the value false.
 """
 TABLE_HEAD = ["| Option | Name | Default | Meaning |", "|---|---|---|---|"]
+NAMED_APART = {
+    "scheduler": "`scheduler`, in the library only",
+    "excel": "`excel`; in the library, of `save`",
+}
 DEFAULT_IN_HELP = re.compile(r"\s+\[default: (.*)\]$")
 
 
@@ -53,8 +57,8 @@ def _name(option: click.Option, operation: Operation | None) -> str:
     name = str(option.name)
     if operation and name.startswith("to_"):
         return f"Output `{name.removeprefix('to_')}`"
-    if name == "scheduler":
-        return "`scheduler`, in the library only"
+    if name in NAMED_APART:
+        return NAMED_APART[name]
     return f"`{name}`" if operation and operation.input_of(name) else ""
 
 
