@@ -30,13 +30,10 @@ IN_THE_DEMO = (
     "methods/ssp",
     "methods/economy",
     "guide/yearly",
-    "ja/yearly",
+    "ja/commands",
     "guide/plans",
-    "ja/plans",
-    "ja/mesh",
     "guide/housing",
     "guide/zones",
-    "ja/zones",
 )
 RUN_WHOLE = ["README.md", *(f"docs/{name}.md" for name in IN_THE_DEMO)]
 OTHER_PROGRAMS_FLAGS = (
@@ -73,7 +70,6 @@ def test_every_example_has_a_test():
     tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("*.py"))
     run = set(re.findall(r'blocks\("(.*?)", "(.*?)"\)', tests))
     run |= {(page, language) for page in RUN_WHOLE for language in ("sh", "python")}
-    run.add(("docs/ja/tutorial.md", "console"))
     shown = {
         (page.relative_to(ROOT).as_posix(), language)
         for page in PAGES

@@ -180,11 +180,11 @@ def test_the_other_files_are_the_published_ones(fetched, data):
     assert "国勢調査" in (fetched / "CREDITS.txt").read_text("utf-8")
 
 
-def test_the_japanese_tutorial_runs(fetched, cli, tmp_path):
-    download, *commands = "".join(blocks("docs/ja/tutorial.md", "sh")).splitlines()
+def test_the_japanese_commands_for_a_vision_run(fetched, cli, tmp_path):
+    download, *commands = "".join(blocks("docs/ja/commands.md", "console")).splitlines()
     assert download == "geoproj fetch japan -o japan"
     (tmp_path / "japan").symlink_to(fetched)
-    (tmp_path / "scenario.yaml").write_text(blocks("docs/ja/tutorial.md", "yaml")[0], "utf-8")
+    (tmp_path / "scenario.yaml").write_text(blocks("docs/ja/commands.md", "yaml")[0], "utf-8")
     said = "".join(cli(*command.split()[1:]).stderr for command in commands)
     assert said.count("Total: 122,972,528 in 2025") == 2
     overview = pd.read_excel("vision.xlsx", engine="openpyxl").to_string()
