@@ -9,7 +9,8 @@ from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
 from geoproj.i18n import _
 from geoproj.i18n.titles import VALUES, heading
-from geoproj.inputs.economy.inputs import Assembly, read_censuses
+from geoproj.inputs.economy.censuses import read_censuses
+from geoproj.inputs.economy.inputs import Assembly
 from geoproj.inputs.economy.scenarios import read_policies
 from geoproj.inputs.economy.sheets import read_book
 from geoproj.models.economy.policies import under
