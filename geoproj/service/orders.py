@@ -54,7 +54,7 @@ class Wanted(BaseModel):
 
 
 class Order(BaseModel):
-    """Stored as JSON with its job: a change needs a migration in ``store.py``."""
+    """Stored as JSON with its job: a change needs a migration in ``database.py``."""
 
     process: str
     values: dict[str, Any]

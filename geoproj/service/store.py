@@ -4,8 +4,7 @@ A job's row is written after its inputs, and says ``successful`` only after its 
 place, so a crash at any moment leaves nothing half done that a reader could see. Every change of
 status names the status that it expects, so several processes may share a store.
 
-The database must still be written when the disk is full, to end or dismiss the jobs that fill it.
-So a job's files go before its failure is recorded, and a spare file holds some room in reserve.
+A job's files go before its failure is recorded, so that there is room for that on a full disk.
 """
 
 import json
@@ -14,10 +13,9 @@ import re
 import secrets
 import shutil
 import sqlite3
-import threading
 import time
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -27,44 +25,14 @@ from geoproj.core.errors import InputError, quoted, reason
 from geoproj.i18n import Words, _
 from geoproj.i18n.messages import to_json
 from geoproj.service import problems
+from geoproj.service.database import Database
 from geoproj.service.orders import Order
 from geoproj.service.problems import Problem
 
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
-DATABASE = "jobs.sqlite"
 MOST_ATTEMPTS = 3
-_SPARE_BYTES = 256 * 1024
-_LOG_PAGES = 32  # after which SQLite starts its log again, so that the log fits in the spare room
-_APPLICATION_ID = 0x47504A42
 _ID = re.compile(r"[0-9a-f]{20}")
 _STRAY_AFTER = 3600  # seconds for which a folder with no row may be a request still being read
-# The statements that take a store from each version to the next. Append; never edit.
-_MIGRATIONS = (
-    (
-        """CREATE TABLE jobs (
-            number INTEGER PRIMARY KEY AUTOINCREMENT,
-            id TEXT NOT NULL UNIQUE,
-            process TEXT NOT NULL,
-            status TEXT NOT NULL,
-            progress INTEGER NOT NULL DEFAULT 0,
-            created REAL NOT NULL,
-            started REAL,
-            finished REAL,
-            updated REAL NOT NULL,
-            attempts INTEGER NOT NULL DEFAULT 0,
-            callback_due INTEGER NOT NULL DEFAULT 0,
-            message TEXT NOT NULL,
-            "order" TEXT NOT NULL,
-            report TEXT NOT NULL DEFAULT '{}'
-        )""",
-        "CREATE INDEX jobs_by_status ON jobs (status, number)",
-        "CREATE INDEX jobs_by_end ON jobs (finished)",
-        "CREATE INDEX jobs_to_call_back ON jobs (number) WHERE callback_due",
-    ),
-    # A message is JSON: text, or an id with arguments. So is each of a report's notes.
-    ("UPDATE jobs SET message = json_quote(message)",),
-)
-VERSION = len(_MIGRATIONS)
 
 
 class Layer(BaseModel):
@@ -113,96 +81,29 @@ def make_durable(folder: Path) -> None:
 
 class Store:
     def __init__(self, folder: Path) -> None:
-        self.folder, self._spare = folder, folder / "jobs.spare"
-        self._changed = threading.Condition()
+        self.folder = folder
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if shutil.disk_usage(folder).free < _SPARE_BYTES:
-                self._make_room_to_open()
-            self._database = sqlite3.connect(
-                folder.absolute() / DATABASE,
-                timeout=30,
-                isolation_level=None,
-                check_same_thread=False,
-            )
-            self._database.row_factory = sqlite3.Row
-            self._migrate()
-            self._database.execute("PRAGMA journal_mode = WAL")
-            self._database.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
-            with suppress(OSError):
-                self._reserve_room()
+            self._database = Database(folder, self._remove_all_drafts)
         except (OSError, sqlite3.Error) as error:
             cause = _("it cannot hold the job store ({value})", reason(error))
             fix = _("Choose a writable folder with --store")
             raise InputError(str(folder), cause, fix) from None
 
-    def _make_room_to_open(self) -> None:
-        self._spare.unlink(missing_ok=True)
+    def _remove_all_drafts(self) -> None:
         for draft in self.folder.glob("*/draft-*"):  # none can be finished on a full disk
             if _ID.fullmatch(draft.parent.name):
                 shutil.rmtree(draft, ignore_errors=True)
 
-    def _migrate(self) -> None:
-        where = str(self.folder / DATABASE)
-        with self._transaction() as database:
-            version, owner, tables = database.execute(
-                "SELECT *, (SELECT count(*) FROM sqlite_master) "
-                "FROM pragma_user_version, pragma_application_id"
-            ).fetchone()
-            if tables and owner != _APPLICATION_ID:
-                cause = _("it is not a geoproj job store")
-                raise InputError(where, cause, _("Choose another folder"))
-            if version > VERSION:
-                cause = _(
-                    "it has schema version {version}, and this geoproj reads up to {other_version}",
-                    version,
-                    VERSION,
-                )
-                raise InputError(where, cause, _("Upgrade geoproj, or choose another folder"))
-            for statements in _MIGRATIONS[version:]:
-                for statement in statements:
-                    database.execute(statement)
-            if version < VERSION:
-                database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                database.execute(f"PRAGMA user_version = {VERSION}")
-
     def close(self) -> None:
-        with self._changed:
-            self._database.close()
-
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
-        with self._changed, self._database as database:
-            database.execute("BEGIN IMMEDIATE")
-            yield database
-            self._changed.notify_all()
-
-    def _reserve_room(self) -> None:
-        with self._changed:
-            try:
-                if not self._spare.exists():
-                    self._spare.write_bytes(secrets.token_bytes(_SPARE_BYTES))  # incompressible
-            except OSError:
-                self._spare.unlink(missing_ok=True)
-                raise
-
-    def _change(self, statement: str, *values: Any) -> int:
-        """Run a statement, in the spare room if the disk is full. Returns the rows changed."""
-        with self._changed:
-            with suppress(sqlite3.OperationalError), self._transaction() as database:
-                changed = database.execute(statement, values).rowcount
-                database.commit()
-                return changed
-            self._spare.unlink(missing_ok=True)
-            with self._transaction() as database:
-                return database.execute(statement, values).rowcount
-
-    def _rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
-        with self._changed:
-            return self._database.execute(query, values).fetchall()
+        self._database.close()
 
     def _jobs(self, clause: str, *values: Any) -> list[Job]:
-        return [Job(**row) for row in self._rows(f"SELECT * FROM jobs WHERE {clause}", *values)]
+        rows = self._database.rows(f"SELECT * FROM jobs WHERE {clause}", *values)
+        return [Job(**row) for row in rows]
+
+    def _count(self, clause: str, *values: Any) -> int:
+        return self._database.rows(f"SELECT count(*) FROM jobs WHERE {clause}", *values)[0][0]
 
     def _update(
         self, job_id: str, expected: Collection[Status], message: Words, **changes: Any
@@ -210,12 +111,12 @@ class Store:
         changes |= {"updated": time.time(), "message": _stored(message)}
         settings = ", ".join(f"{column} = ?" for column in changes)
         statement = f"UPDATE jobs SET {settings} WHERE id = ? AND status IN ({_marks(expected)})"
-        return self._change(statement, *changes.values(), job_id, *expected) == 1
+        return self._database.change(statement, *changes.values(), job_id, *expected) == 1
 
     def await_change(self) -> None:
         """Wait until this process changes a job, or 0.1 s, in case another process has."""
-        with self._changed:
-            self._changed.wait(0.1)
+        with self._database.changed:
+            self._database.changed.wait(0.1)
 
     def inputs(self, job_id: str) -> Path:
         return self.folder / job_id / "inputs"
@@ -232,14 +133,14 @@ class Store:
         return job_id
 
     def require_room(self, queue: int) -> None:
-        if self._rows("SELECT count(*) FROM jobs WHERE status = 'accepted'")[0][0] >= queue:
+        if self._count("status = 'accepted'") >= queue:
             raise problems.busy()
 
     def add(self, job_id: str, order: Order, queue: int) -> Job:
-        self._reserve_room()
+        self._database.reserve_room()
         make_durable(self.inputs(job_id))
         waiting = _stored(_("Waiting for a worker"))
-        with self._transaction() as database:
+        with self._database.transaction() as database:
             self.require_room(queue)
             database.execute(
                 'INSERT INTO jobs (id, process, status, created, updated, message, "order") '
@@ -255,7 +156,7 @@ class Store:
         return found[0]
 
     def is_running(self, job_id: str) -> bool:
-        return bool(self._rows("SELECT 1 FROM jobs WHERE id = ? AND status = 'running'", job_id))
+        return bool(self._count("id = ? AND status = 'running'", job_id))
 
     def search(
         self,
@@ -289,11 +190,11 @@ class Store:
             limit,
             min(offset, 2**62),
         )
-        return page, self._rows(f"SELECT count(*) FROM jobs WHERE {matching}", *values)[0][0]
+        return page, self._count(matching, *values)
 
     def claim(self) -> Job | None:
         """Mark the job that has waited longest as running, and return it; None if none waits."""
-        with self._changed:
+        with self._database.changed:
             for job in self._jobs("status = 'accepted' ORDER BY number LIMIT 1"):
                 changes = {
                     "status": "running",
@@ -365,7 +266,7 @@ class Store:
             self.put_back(job)
 
     def dismiss(self, job_id: str) -> Job:
-        with self._changed:
+        with self._database.changed:
             ended = self.job(job_id).finished or time.time()
             changes: dict[str, Any] = {
                 "finished": ended,
@@ -387,17 +288,18 @@ class Store:
         return self._jobs("callback_due ORDER BY number LIMIT 100")
 
     def called_back(self, job_id: str) -> None:
-        self._change("UPDATE jobs SET callback_due = 0 WHERE id = ?", job_id)
+        self._database.change("UPDATE jobs SET callback_due = 0 WHERE id = ?", job_id)
 
     def expire(self, seconds: float) -> None:
         """Forget the jobs that ended over ``seconds`` ago, and remove files that no job needs."""
         oldest = time.time() - seconds
-        for (job_id,) in (expired := self._rows("SELECT id FROM jobs WHERE finished < ?", oldest)):
+        expired = self._database.rows("SELECT id FROM jobs WHERE finished < ?", oldest)
+        for (job_id,) in expired:
             self.remove_files(job_id)
         if expired:
-            self._change("DELETE FROM jobs WHERE finished < ?", oldest)
+            self._database.change("DELETE FROM jobs WHERE finished < ?", oldest)
         folders = [path for path in self.folder.iterdir() if _ID.fullmatch(path.name)]
-        statuses = dict(map(tuple, self._rows("SELECT id, status FROM jobs")))
+        statuses = dict(map(tuple, self._database.rows("SELECT id, status FROM jobs")))
         for folder in folders:
             if folder.name in statuses:
                 needless = statuses[folder.name] in ("failed", "dismissed")

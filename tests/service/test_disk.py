@@ -49,7 +49,7 @@ def test_a_job_that_fills_the_disk_fails_and_the_server_goes_on(tmp_path):
 def store(tmp_path):
     """A store whose database takes no change while its other files pass ``store.room`` bytes."""
     store = Store(tmp_path)
-    transaction, store.room = store._transaction, 10**9
+    transaction, store.room = store._database.transaction, 10**9
 
     def on_a_small_disk():
         files = (p for p in tmp_path.rglob("*") if p.is_file() and "sqlite" not in p.name)
@@ -57,7 +57,7 @@ def store(tmp_path):
             raise sqlite3.OperationalError("database or disk is full")
         return transaction()
 
-    store._transaction = on_a_small_disk
+    store._database.transaction = on_a_small_disk
     desk, job_id = Desk(Settings(), Links(""), None), store.new_id()
     order = take_order(problems.operation_called("graph"), {"inputs": SMALL}, desk, tmp_path)
     store.add(job_id, order, 1)

@@ -13,7 +13,8 @@ import requests
 
 import geoproj
 from geoproj.core.errors import InputError
-from geoproj.service.store import DATABASE, MOST_ATTEMPTS, VERSION, Store
+from geoproj.service.database import DATABASE, VERSION
+from geoproj.service.store import MOST_ATTEMPTS, Store
 from tests.servers import ASYNC, CSV, DEMO, GEOPACKAGE, Server, as_type, ended, eventually
 
 pytestmark = pytest.mark.slow

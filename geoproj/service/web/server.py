@@ -98,6 +98,7 @@ def _start_logging(section: dict[str, Any]) -> None:
 
 
 def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
+    fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
     if token is not None:
         if no_auth:
             raise InputError("--no-auth", _("a token is set too"), _("Give one of them"))
@@ -106,11 +107,9 @@ def _access(deployment: Deployment, token: str | None, no_auth: bool) -> Access:
             raise InputError("--token", cause, _("Choose another"))
     elif not no_auth and not is_loopback(deployment.host):
         cause = _("other machines could run jobs and read every result")
-        fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
         raise InputError(deployment.host or "--host", cause, fix)
     elif not no_auth and not Access.is_local(deployment.url):
         cause = _("a proxy would let other machines run jobs and read every result")
-        fix = _("Set GEOPROJ_TOKEN to a secret that clients must send, or give --no-auth")
         raise InputError(str(deployment.url), cause, fix)
     local_only = token is None and not no_auth
     if deployment.cors and local_only:
