@@ -104,6 +104,7 @@ class Algorithm(QgsProcessingAlgorithm):
             for definition in self.parameterDefinitions():
                 name, value = definition.name(), given.get(definition.name())
                 if name in data:
+                    value = None if plain(value, context) == _("(not chosen)") else value
                     good = plain(value, context) is not None or not data[name]["required"]
                 else:
                     good = definition.isDestination() or definition.checkValueIsAcceptable(

@@ -69,7 +69,9 @@ def for_input(spec: Spec, operation: Spec) -> list[Any]:
     parameters = [_parameter(spec, operation)]
     if spec["kind"] in DATA_KINDS:
         wanted = spec["required"] or spec["kind"] == "layer" or spec.get("guessed")
-        if wanted and not spec["many"] and (layer := guesses.layer_for(spec)):
+        if spec.get("unchosen"):  # or QGIS would choose the active layer, whatever it holds
+            parameters[0].setGuiDefaultValueOverride(_("(not chosen)"))
+        elif wanted and not spec["many"] and (layer := guesses.layer_for(spec)):
             parameters[0].setGuiDefaultValueOverride(layer.id())
         if spec["choices"]:
             title = _("{title}: a preset instead", spec["title"])

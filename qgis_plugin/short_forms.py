@@ -32,7 +32,7 @@ def yearly() -> Spec:
             "Every year and single age for 15 years. For plans for children, schools and care."
         ),
         "inputs": [
-            _input("population", title=_("Resident register"), description=register, columns=[]),
+            _input("population", title=_("Resident register"), description=register, unchosen=True),
             _input("more_files", title=_("Files of other years")),
             _input("boundaries", title=_("Districts' boundaries")),
             _input("housing", guessed=True),

@@ -9,10 +9,12 @@ import pyplugin_installer
 from qgis.core import (
     QgsFeature,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsVectorLayerUtils,
 )
+from qgis.utils import iface
 
 from tools import ENGINE, added, equal, fails_with, rows
 
@@ -95,3 +97,12 @@ def check_a_fine_mesh_has_its_own_classes():
     [layer] = [layer for layer in shown() if layer.source() == path]
     classes = layer.renderer().shader().rasterShaderFunction().colorRampItemList()
     equal(classes[0].value, 1)
+
+
+def check_the_yearly_dialog_takes_no_drawn_layer_for_the_register():
+    iface.setActiveLayer(drawn("Point", "field=year:integer", ("POINT(136 30.94)", 2028)))
+    dialog = processing.createAlgorithmDialog("geoproj:yearly")
+    given = dialog.mainWidget().createProcessingParameters()
+    equal(given["POPULATION"], "(not chosen)")
+    good, why = dialog.algorithm().checkParameterValues(given, QgsProcessingContext())
+    assert not good and "“Resident register” (POPULATION) is required" in why, why
