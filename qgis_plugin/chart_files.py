@@ -25,6 +25,6 @@ def write_chart(
     try:
         font.setPixelSize(11)
         painter.setFont(font)
-        chart(painter, pixels, QColor("black"), year).draw(painter, town)
+        chart(painter, pixels, QColor("black"), year).draw(town)
     finally:
         painter.end()

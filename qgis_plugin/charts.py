@@ -65,7 +65,7 @@ class Chart:
         self._faint.setAlpha(35)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def draw(self, painter: QPainter, town: Town) -> None:
+    def draw(self, town: Town) -> None:
         raise NotImplementedError
 
     def _text(self, x: float, y: float, text: str, side: int = 0) -> None:
@@ -93,8 +93,8 @@ class Chart:
 class Pyramid(Chart):
     """The year's bars within the base year's outline, on one scale for all years."""
 
-    def draw(self, painter: QPainter, town: Town) -> None:
-        base = town.years[0]
+    def draw(self, town: Town) -> None:
+        painter, base = self._painter, town.years[0]
         self._key(
             [
                 (_("Men"), _MALE, 10),
@@ -141,8 +141,8 @@ class Pyramid(Chart):
 class Trend(Chart):
     """The total and broad age groups from zero, with their intervals and the year marked."""
 
-    def draw(self, painter: QPainter, town: Town) -> None:
-        colours = [self._ink, *map(QColor, _GROUPS)]
+    def draw(self, town: Town) -> None:
+        painter, colours = self._painter, [self._ink, *map(QColor, _GROUPS)]
         self._key([(name, colour, 3) for name, colour in zip(town.series, colours)])
         highest = [*town.series.values(), *(upper for __, upper in town.bounds.values())]
         steps, years = ticks(max(map(max, highest)), 4), town.years
@@ -195,6 +195,6 @@ class ChartView(QWidget):
         try:
             painter.fillRect(self.rect(), self.palette().base())
             if self.town:
-                self._chart(painter, self.size(), ink, self.year).draw(painter, self.town)
+                self._chart(painter, self.size(), ink, self.year).draw(self.town)
         finally:
             painter.end()

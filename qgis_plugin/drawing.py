@@ -109,10 +109,14 @@ def _set_up(layer: QgsVectorLayer, field: _Field) -> None:
         layer.setFieldConstraint(place, QgsFieldConstraints.Constraint.ConstraintNotNull)
 
 
+def title_of(kind: str) -> str:
+    return _("Housing sites") if kind == "housing" else _("Zones", context="a layer to draw")
+
+
 def start(iface: Any, kind: str) -> QgsVectorLayer | None:
     """Ask for a file, add its layer on top, and put the pen in the user's hand."""
-    title = _("Housing sites") if kind == "housing" else _("Zones", context="a layer to draw")
-    if not (path := file_to_write(_("Save the new layer as"), title, "GeoPackage", ".gpkg")):
+    path = file_to_write(_("Save the new layer as"), title_of(kind), "GeoPackage", ".gpkg")
+    if not path:
         return None
     project = QgsProject.instance()
     layer = project.addMapLayer(create(kind, path, path.stem), False)

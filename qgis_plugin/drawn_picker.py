@@ -36,8 +36,7 @@ class DrawnPicker(QWidget):
         self.menu.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        title = _("Housing sites") if kind == "housing" else _("Zones", context="a layer to draw")
-        layout = row(QLabel(title), self.menu, self.new)
+        layout = row(QLabel(drawing.title_of(kind)), self.menu, self.new)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         # Only the user chooses: the menu itself would move on to the next layer when one goes.

@@ -1,16 +1,12 @@
-"""``geoproj:layout`` and ``geoproj:atlas``: a projection's maps on printed pages."""
+"""``geoproj:layout``: a projection's maps on printed pages."""
 
 from __future__ import annotations
 
-import shutil
-from itertools import count
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 import qgis.utils
 from qgis.core import (
-    QgsFeedback,
-    QgsLayoutExporter,
     QgsPrintLayout,
     QgsProcessing,
     QgsProcessingAlgorithm,
@@ -24,14 +20,12 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
-    QgsProcessingUtils,
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
-from . import atlas, guesses, layout, parameters, styles
+from . import guesses, layout, parameters, printing, styles
 from .drafts import drafts_of
 from .language import _, worded
 from .manifest import ICON, MANIFEST
@@ -39,7 +33,6 @@ from .result_file import ResultFile
 from .sources import file_of, plain
 from .work import Cancelled, Failure, Watcher
 
-_MOST_PAGES = 1000
 _Number = QgsProcessingParameterNumber
 
 
@@ -157,50 +150,45 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             shown = fields.index(layer.customProperty(guesses.THEME))
             self.parameterDefinition("THEME").setGuiDefaultValueOverride(shown)
 
-    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
+    def _prepare(
+        self, given: dict[str, Any], context: QgsProcessingContext, watcher: Watcher
+    ) -> None:
+        """Settle what is drawn, and write any files that the layout shows."""
         self._drawn = self._sheet(given, context)
 
     def _build(self, project: QgsProject) -> QgsPrintLayout:
         return layout.build(project, self._drawn)
 
-    def _write_parts(self, watcher: Watcher) -> None:
-        """Write the files that the layout shows, if it has any."""
-
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        target = self._target = Path(
-            self.parameterAsFileOutput(given, "OUTPUT", context)
-        ).absolute()
+        target = Path(self.parameterAsFileOutput(given, "OUTPUT", context)).absolute()
         self._keep = bool(qgis.utils.iface) and self.parameterAsBoolean(given, "KEEP", context)
-        self._targets, project = [target], QgsProject()
+        targets, project = [target], QgsProject()
         try:
             if target.suffix.lower() not in self.formats:
                 raise parameters.not_allowed("OUTPUT", target.name, " / ".join(self.formats))
-            self._prepare(given, context)
+            self._prepare(given, context, Watcher(feedback.isCanceled))
             if target.suffix.lower() == ".png" and len(years := self._drawn.years) > 1:
-                self._targets = [
-                    target.with_name(f"{target.stem}_{y}{target.suffix}") for y in years
-                ]
-            self._write_parts(_watcher(feedback))
+                targets = [target.with_name(f"{target.stem}_{y}{target.suffix}") for y in years]
             pages, dpi = self._build(project), self.parameterAsInt(given, "DPI", context)
-            with drafts_of(self._targets) as drafts:
-                _export(pages, list(drafts.values()), dpi, feedback)
+            with drafts_of(targets) as drafts:
+                printing.export(pages, list(drafts.values()), dpi, feedback)
         except (Cancelled, Failure) as failure:
             raise QgsProcessingException(str(failure)) from None
         finally:
             pages = None  # before its project
             project.clear()
-        return {"OUTPUT": str(self._targets[-1])}
+        self._output = targets[-1]
+        return {"OUTPUT": str(self._output)}
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         if self._keep and (project := context.project()):
-            feedback.pushInfo(
-                _("To edit it, open Project, Layouts, {name}.", _kept(project, self._build))
-            )
-        return {"OUTPUT": str(self._targets[-1])}
+            name = printing.keep(project, self._build)
+            feedback.pushInfo(_("To edit it, open Project, Layouts, {name}.", name))
+        return {"OUTPUT": str(self._output)}
 
     def _sheet(self, given: dict[str, Any], context: QgsProcessingContext) -> layout.Sheet:
         layer = self.parameterAsVectorLayer(given, "RESULT", context)
@@ -247,117 +235,4 @@ class LayoutAlgorithm(QgsProcessingAlgorithm):
             extent,
             styles.Edits.of(layer) if layer.customProperty(guesses.RESULT) == "regions" else None,
             self.parameterAsBoolean(given, "NAMES", context),
-        )
-
-
-class AtlasAlgorithm(LayoutAlgorithm):
-    left_out = ("EVERY_YEAR", "EXTENT", "DPI")
-    formats = (".pdf",)
-
-    def createInstance(self) -> AtlasAlgorithm:
-        return AtlasAlgorithm()
-
-    def name(self) -> str:
-        return "atlas"
-
-    def displayName(self) -> str:
-        return _("Print a page for each region")
-
-    def lead(self) -> str:
-        return _("An A4 page for each town or district, with its map, trend, pyramid and figures.")
-
-    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
-        super()._prepare(given, context)
-        self._codes: list[str] | None = None
-        if self.parameterAsBoolean(given, "SELECTED", context):
-            chosen = self.parameterAsVectorLayer(given, "RESULT", context).selectedFeatures()
-            if not (codes := [feature["code"] for feature in chosen]):
-                raise Failure(_("No region is selected in the layer. Select some on the map."))
-            self._codes = codes
-        if (pages := atlas.pages_of(self._drawn, self._codes).featureCount()) > _MOST_PAGES:
-            raise Failure(
-                _(
-                    "{count:,} pages are over the {most:,} allowed. Select some regions.",
-                    pages,
-                    _MOST_PAGES,
-                )
-            )
-        self._charts = Path(QgsProcessingUtils.generateTempFilename("charts"))
-
-    def _write_parts(self, watcher: Watcher) -> None:
-        self._charts.mkdir()
-        atlas.write_charts(
-            self._drawn, atlas.pages_of(self._drawn, self._codes), self._charts, watcher
-        )
-
-    def _build(self, project: QgsProject) -> QgsPrintLayout:
-        return atlas.build(
-            project, self._drawn, atlas.pages_of(self._drawn, self._codes), self._charts
-        )
-
-    def postProcessAlgorithm(
-        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> dict[str, Any]:
-        if self._keep:  # the layout needs its charts for as long as the project is kept
-            beside = self._target.with_name(f"{self._target.stem}_charts")
-            self._charts = Path(shutil.copytree(self._charts, beside, dirs_exist_ok=True))
-        return super().postProcessAlgorithm(context, feedback)
-
-
-def _kept(project: QgsProject, build: Callable[[QgsProject], QgsPrintLayout]) -> str:
-    """Add a layout to the user's project, with its layers in a hidden group. Returns its name."""
-    before, manager = set(project.mapLayers()), project.layoutManager()
-    pages = build(project)
-    names = (pages.name() + (f" ({n})" if n > 1 else "") for n in count(1))
-    pages.setName(name := next(each for each in names if not manager.layoutByName(each)))
-    manager.addLayout(pages)
-    group = project.layerTreeRoot().addGroup(_("For printing: {name}", name))
-    for key, layer in project.mapLayers().items():
-        if key not in before:
-            layer.setReadOnly(True)
-            layer.setCustomProperty(guesses.RESULT, guesses.OVERLAY)
-            group.addLayer(layer)
-    group.setItemVisibilityChecked(False)
-    group.setExpanded(False)
-    return name
-
-
-def _watcher(feedback: QgsProcessingFeedback) -> Watcher:
-    """Between pages it lets the window redraw and take a click on Cancel."""
-
-    def is_cancelled() -> bool:
-        QCoreApplication.processEvents()
-        return bool(feedback.isCanceled())
-
-    return Watcher(is_cancelled)
-
-
-def _export(
-    pages: QgsPrintLayout, files: list[Path], dpi: int, feedback: QgsProcessingFeedback
-) -> None:
-    atlas, watcher = pages.atlas(), _watcher(feedback)
-    success = QgsLayoutExporter.ExportResult.Success
-    if files[0].suffix.lower() == ".pdf":
-
-        def between_pages(percent: float) -> None:
-            feedback.setProgress(percent)
-            if watcher.must_stop():
-                steps.cancel()
-
-        steps, options = QgsFeedback(), QgsLayoutExporter.PdfExportSettings()
-        steps.progressChanged.connect(between_pages)
-        written = QgsLayoutExporter.exportToPdf(atlas, str(files[0]), options, steps)[0] == success
-    else:
-        options, written = QgsLayoutExporter.ImageExportSettings(), atlas.beginRender()
-        options.dpi = dpi
-        for number, file in enumerate(files):
-            watcher.check()
-            feedback.setProgress(100 * number / len(files))
-            atlas.seekTo(number)
-            written &= QgsLayoutExporter(pages).exportToImage(str(file), options) == success
-        atlas.endRender()
-    watcher.check()
-    if not written:
-        raise Failure(
-            _("{name} could not be drawn. Check the disk, or lower the resolution.", files[0].name)
         )

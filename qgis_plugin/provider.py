@@ -5,8 +5,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from . import short_forms
 from .algorithm import Algorithm
+from .atlas_algorithm import AtlasAlgorithm
 from .fetch_algorithm import FetchAlgorithm
-from .layout_algorithm import AtlasAlgorithm, LayoutAlgorithm
+from .layout_algorithm import LayoutAlgorithm
 from .manifest import ICON, MANIFEST, VERSION
 
 
