@@ -131,6 +131,16 @@ def test_ipss_rates_become_the_tables_of_replay(assumptions, cli, tmp_path):
     assert got[["male", "female"]].tolist() == pytest.approx(RESULTS[0][2][0, :, 0] * [0.89, 0.94])
 
 
+def test_a_vision_leaves_out_a_town_without_published_rates(assumptions, tmp_path, caplog):
+    rates, cwr = geoproj.convert(list(assumptions[:2])), geoproj.convert(assumptions[2])
+    base = geoproj.convert(saved(tmp_path / "r.xlsx", layouts.ipss_result_rows(RESULTS)))
+    caplog.clear()
+    vision = geoproj.vision(base, rates=rates, cwr=cwr, select="01202")
+    assert "left out 1 region whose rates are not published: 22301." in caplog.text
+    first = vision.tables["scenarios"].query("scenario == 'pattern_1' and year == 2020")
+    assert first.population.tolist() == pytest.approx([RESULTS[0][2][0].sum()])
+
+
 def test_rates_are_chosen_by_level_and_never_summed(assumptions):
     assert set(geoproj.convert(assumptions[2], level="ward").code) == {*TOWNS, *WARDS}
     with pytest.raises(InputError, match="no areas of the level prefecture"):

@@ -37,7 +37,9 @@ def register(*rows):
 
 def test_without_tables_each_missing_part_says_what_it_needs(sheet):
     text = str(sheet())
-    assert (text.count("`census`"), text.count("`moves`")) == (2, 1)
+    assert (text.count("“Past censuses”"), text.count("“Births, deaths and moves by")) == (2, 1)
+    japanese = str(sheet("人口動向分析", lang="ja"))
+    assert japanese.count("」に指定してください") == 3 and "moves" not in japanese
 
 
 def test_censuses_give_the_totals_and_three_age_groups(sheet):

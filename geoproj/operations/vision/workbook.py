@@ -1,9 +1,12 @@
 """A population vision as a workbook to hand in: which sheets it has, and in what order."""
 
+from functools import partial
 from pathlib import Path
 
 from geoproj.formats.excel import new_workbook
 from geoproj.i18n import Message, _
+from geoproj.i18n.messages import speaking
+from geoproj.operations.naming import as_title
 from geoproj.operations.vision.sheets.ages import write_by_age, write_pyramids
 from geoproj.operations.vision.sheets.assumptions import write_assumptions
 from geoproj.operations.vision.sheets.indicators import write_charts, write_indicators
@@ -29,7 +32,8 @@ def write_vision(path: Path, vision: Vision, caption: Caption, title: str | None
     title = title or say(_("Population vision: {town}", vision.name))
     pages: list[Page] = []
     contents: dict[str, str] = {}
-    with new_workbook(path) as book:
+    # Its readers did not run the job, so an option is named by its title.
+    with speaking(None, partial(as_title, "vision")), new_workbook(path) as book:
 
         def sheet(name: Message, holds: Message | None = None, columns: int = 0) -> Page:
             pages.append(Page(book, say(name), columns or len(vision.years), caption))
