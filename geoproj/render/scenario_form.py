@@ -10,6 +10,7 @@ from geoproj.i18n.messages import Language, worded
 from geoproj.i18n.text import width
 from geoproj.i18n.titles import VALUES
 from geoproj.inputs.scenario_sheet import FIRST_COLUMN, LINES, VARIED
+from geoproj.render.worksheets import FONTS, NAVY, YELLOW
 
 _SCENARIOS = 4
 _HINT_LINE = 40  # half-width letters
@@ -23,7 +24,7 @@ def add_scenario_form(book: xlsxwriter.Workbook, language: Language) -> None:
         return worded(words, language)
 
     def style(**more: object) -> object:
-        font = "Yu Gothic" if language == "ja" else "Calibri"
+        font = FONTS[language]
         return book.add_format({"font_name": font, "font_size": 10, "valign": "vcenter", **more})
 
     ruled = {"border": 1, "border_color": "#bfbfbf"}
@@ -48,7 +49,7 @@ def add_scenario_form(book: xlsxwriter.Workbook, language: Language) -> None:
     for row, line in enumerate(LINES, start=3):
         sheet.set_row(row, 28 if line.key == "name" or width(say(line.hint)) > _HINT_LINE else 15.5)
         if not line.key:
-            heading = style(bold=True, font_color="white", bg_color="#1f3a5f")
+            heading = style(bold=True, font_color="white", bg_color=NAVY)
             sheet.write_row(row, 0, [say(line.label), *[""] * last], heading)
             continue
         sheet.write(row, 0, say(line.label), style(**ruled, shrink=True))
@@ -60,7 +61,7 @@ def add_scenario_form(book: xlsxwriter.Workbook, language: Language) -> None:
         )
         # As text, since Excel would make 25-39 a date and drop the 0 of 01202.
         form = "@" if line.key in ("name", "regions", "age") else "General"
-        blank = style(**ruled, bg_color="#fff9db", num_format=form, align="center", text_wrap=True)
+        blank = style(**ruled, bg_color=YELLOW, num_format=form, align="center", text_wrap=True)
         sheet.write_row(row, FIRST_COLUMN, [""] * _SCENARIOS, blank)
         if choices := _CHOICES.get(line.key):
             among = {"validate": "list", "source": list(map(say, choices.values()))}

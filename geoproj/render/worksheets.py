@@ -15,9 +15,11 @@ from geoproj.render.formulas import Formula
 from geoproj.render.pagination import Line, paginate
 from geoproj.results.captions import Caption
 
-NAVY, _GREY, _PALE, _TYPED = "#1f3a5f", "#66717d", "#eef2f6", "#fff9db"
+NAVY, _GREY, _PALE, YELLOW = "#1f3a5f", "#66717d", "#eef2f6", "#fff9db"
 _BAND = "#d5e0ec"
 BOXED, SMALL = {"bg_color": _PALE}, {"font_size": 9}  # looks of a paragraph
+FAULT = {"bold": True, "font_color": "#c00000"}
+FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 # Sizes are in pixels. Text of 10 points on this width prints at about 8.7.
 _WIDTH, _LABEL_WIDTH, _LEAST_VALUE_WIDTH = 806, 190, 56
 _LETTER, _TEXT_LINE = 7.1, 18  # a half-width letter's width, and a line's height
@@ -100,7 +102,7 @@ class Page:
         self, book: xlsxwriter.Workbook, name: str, columns: int, caption: Caption, least: int = 8
     ) -> None:
         self.book, self.name, self.columns = book, name, max(columns, least)
-        self.font = "Yu Gothic" if caption.language == "ja" else "Calibri"
+        self.font = FONTS[caption.language]
         self.year_format = caption.say(_("0", context="Excel's number format for a year"))
         self.sheet = sheet = book.add_worksheet(name)
         self._own_name = re.compile(rf"(?<!\w){re.escape(quote_sheetname(name))}!")
@@ -262,7 +264,7 @@ class Page:
         spans = self._spans(len(values), spread, row.detail)
         for value, (first, last) in zip(values, spans, strict=True):
             if isinstance(value, Typed):
-                self._write(at, first, last, value.value, **look | {"bg_color": _TYPED})
+                self._write(at, first, last, value.value, **look | {"bg_color": YELLOW})
                 self.sheet.data_validation(at, first, at, first, dict(value.rule))
             else:
                 self._write(at, first, last, value, **look)
@@ -277,7 +279,7 @@ class Page:
         """A row with a yellow cell to type in, which Excel checks by the ``rule``."""
         at, column = self._add(19, 3, with_next=True), self.columns // 3
         self._write(at, 0, column - 1, label, **_RULED, shrink=True)
-        self._write(at, column, column + 1, value, **_RULED, bg_color=_TYPED, align="center")
+        self._write(at, column, column + 1, value, **_RULED, bg_color=YELLOW, align="center")
         faint = {"font_color": "#595959", "font_size": 9, "shrink": True}
         self._write(at, column + 2, self.columns, hint, **_RULED, **faint)
         self.sheet.data_validation(at, column, at, column, dict(rule))

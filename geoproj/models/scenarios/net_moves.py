@@ -104,20 +104,10 @@ def net_moves_with(additions: tuple[Addition, ...], scenario: Scenario, own: Pro
 
 
 def _run_with(additions: tuple[Addition, ...], scenario: Scenario, own: Projection) -> Projection:
-    rates = Scenario(
-        scenario.name,
-        scenario.where,
-        tfr=scenario.tfr,
-        tfr_per_cwr=scenario.tfr_per_cwr,
-        scale=scenario.scale,
-        zero_by=scenario.zero_by,
-        life_expectancy_shift=scenario.life_expectancy_shift,
-        version=scenario.version,
-        first_year=scenario.first_year,
-    )
+    only_these = replace(scenario, additions=additions, settlers=(), target=None, housing=())
     everyone = np.ones(len(own.population.regions), dtype=bool)
     with journal.silenced():
-        return apply(replace(rates, additions=additions), own, everyone)
+        return apply(only_these, own, everyone)
 
 
 def _net_moves(run: Projection) -> Floats:

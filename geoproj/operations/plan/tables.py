@@ -89,10 +89,6 @@ def _labels(plan: Plan, group: Group) -> dict[str, Any]:
     if plan.kind.name == "schools":
         return {"grade": group.first - AGE_BEFORE_SCHOOL}
     if group.sex is None:
-        return (
-            {"service": group.service, "age": group.first}
-            if group.service
-            else {"age": group.first}
-        )
+        return ({"service": group.service} if group.service else {}) | {"age": group.first}
     level = {"level": group.service} if group.service else {}
     return {"sex": SEXES[group.sex], "age": group.first} | level

@@ -13,7 +13,6 @@ from geoproj.operations.plan.sheets.care import Care
 from geoproj.operations.plan.sheets.children import Children
 from geoproj.operations.plan.sheets.common import Labels
 from geoproj.operations.plan.sheets.inputs import Inputs
-from geoproj.operations.plan.sheets.needs import Needs
 from geoproj.operations.plan.sheets.outlook import write_intervals, write_scenarios
 from geoproj.operations.plan.sheets.overview import status_of, write_method, write_overview
 from geoproj.operations.plan.sheets.population import write_population
@@ -78,13 +77,8 @@ def write_plan(path: Path, plan: Plan, caption: Caption, title: str | None) -> N
 
         inputs = Inputs(labels, write_population(population, labels), workings)
         inputs.write(forms)
-        needs: Needs = (
-            Care(inputs, detail)
-            if not kind.zoned
-            else Schools(inputs)
-            if kind.name == "schools"
-            else Children(inputs)
-        )
+        zoned = Schools if kind.name == "schools" else Children
+        needs = zoned(inputs) if kind.zoned else Care(inputs, detail)
         needs.write(whole, zones)
         if len(plan.runs) > 1:
             write_scenarios(scenarios, needs)

@@ -127,9 +127,8 @@ def _from_result(p: VisionParameters) -> _Start:
     whole = open_result(p.result, ("rates", "cwr", "history"))
     if whole.about["step"] == 1:
         raise _not_yearly(whole.name)
-    if (
-        scenario := whole.about.get("scenario", BASELINE)
-    ) != BASELINE and "scenarios" in whole.about:
+    scenario = whole.about.get("scenario", BASELINE)
+    if scenario != BASELINE and "scenarios" in whole.about:
         cause = _(
             "it is the scenario {scenario}, and a vision starts from the baseline", quoted(scenario)
         )
@@ -194,11 +193,7 @@ def _own_scenarios(p: VisionParameters, start: _Start) -> list[Scenario]:
         return []
     own, code = [], listed(start.regions.codes[start.town], 4)
     for scenario, named in scenarios_of(p.scenario, p.housing, start.regions, start.boundaries):
-        if scenario.name in (
-            simulations.PATTERN_1,
-            simulations.SIMULATION_1,
-            simulations.SIMULATION_2,
-        ):
+        if scenario.name in simulations.STANDARD:
             raise InputError(scenario.where, _("a standard run has this name"), _("Choose another"))
         if named[start.town].all() or (p.scenario is None and named[start.town].any()):
             own.append(subject.with_its_housing(scenario, start.regions, start.town, start.sizes))

@@ -17,7 +17,7 @@ from geoproj.models.scenarios.targets import solved
 from geoproj.operations.vision.past import Past
 from geoproj.results.scenario_words import report_target
 
-PATTERN_1, SIMULATION_1, SIMULATION_2 = "pattern_1", "simulation_1", "simulation_2"
+STANDARD = PATTERN_1, SIMULATION_1, SIMULATION_2 = "pattern_1", "simulation_1", "simulation_2"
 
 
 class Run(NamedTuple):

@@ -196,8 +196,7 @@ class Inputs:
             for group, row in zip(plan.kind.rated, rows, strict=True)
         ]
         page.gap()
-        typed = [row[len(more) :] for row in found]
-        self._watch(typed)
+        self._watch([row[len(more) :] for row in found])
         return found
 
     def _write_rates(self, page: Page) -> None:

@@ -13,9 +13,8 @@ from geoproj.operations.plan.sheets.population import main_groups
 from geoproj.render import excel_charts as charts
 from geoproj.render.formulas import COUNT, IF, SUM, Formula, cell_range
 from geoproj.render.palettes import RUN_COLOURS
-from geoproj.render.worksheets import SMALL, Page, Row
+from geoproj.render.worksheets import FAULT, SMALL, Page, Row
 
-_RED = {"bold": True, "font_color": "#c00000"}
 _LEVEL_COLOURS = ("#9ecae1", "#4292c6", "#fdd0a2", "#fdae6b", "#f16913", "#c94701", "#7f2704")
 _ROUNDING = _(
     "People are rounded up or down so that ages add up to their totals and zones to the whole. A "
@@ -67,7 +66,7 @@ def write_overview(page: Page, needs: Needs, title: str, status: Formula) -> Non
     period = _("The plan runs from {first} to {last}.", plan.years.first, plan.years.last)
     opening = (labels.caption.synthetic_mark, say(period), labels.as_of)
     page.text(" ".join(filter(None, opening)))
-    page.text(status, look=_RED)
+    page.text(status, look=FAULT)
     for warning in labels.caption.warnings:
         page.text(warning, look=WARNING_LOOK | SMALL)
 

@@ -15,7 +15,7 @@ from geoproj.operations.vision.sheets.trial_formulas import Calculation
 from geoproj.operations.vision.simulations import Vision
 from geoproj.render import excel_charts as charts
 from geoproj.render.formulas import AND, IF, ISNUMBER, ISTEXT, LEN, NA, NOT, OR, ROUND, Formula
-from geoproj.render.worksheets import Block, Page, Row
+from geoproj.render.worksheets import FAULT, Block, Page, Row
 
 _FORM = {line.key: line for line in LINES}
 _OLDEST, _LAST_YEAR = 120, 2300
@@ -54,7 +54,7 @@ def write_trial(
     }
     fault = _fault(cells, entries, labels)
     shown_fault = page.cell(page.next_row, 0, fault)
-    page.text(fault, look={"bold": True, "font_color": "#c00000"})
+    page.text(fault, look=FAULT)
     _write_outcome(page, Calculation(workings, vision, labels, cells), shown_fault, vision, labels)
 
 
