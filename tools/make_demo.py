@@ -7,12 +7,11 @@ prefecture has. People age by the model life table and move by simple schedules,
 """
 
 import gzip
-import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import shapely
+from demo_files import FOLDER, write_layer
 
 import geoproj
 from geoproj.core.arrays import Column, Floats
@@ -21,7 +20,6 @@ from geoproj.demography.life_table import survival_ratios
 from geoproj.japan.mesh import Cells
 from geoproj.japan.model_life_table import ModelLifeTable
 
-FOLDER = Path(__file__).parents[1] / "boundaries"
 YEARS = (2000, 2005, 2010, 2015, 2020)
 CAPITAL, SECOND_CITY = np.array([-8.0, -15.0]), np.array([31.0, 10.0])  # km
 ISLANDS = ((-27, -36, 4.5), (20, -35, 3.5), (-56, -24, 2.6), (46, -25, 2.2))
@@ -155,19 +153,8 @@ def main() -> None:
     )
     (FOLDER / "synthetic_population.csv.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
-    features = [
-        json.dumps(
-            {
-                "type": "Feature",
-                "properties": {"code": code, "name": name},
-                "geometry": shapely.orient_polygons(shape).__geo_interface__,
-            },
-            separators=(",", ":"),
-        )
-        for code, name, shape in zip(codes, names, shapes, strict=True)
-    ]
-    head = '{"type":"FeatureCollection","name":"synthetic_boundaries","features":[\n'
-    (FOLDER / "synthetic_boundaries.geojson").write_text(head + ",\n".join(features) + "\n]}\n")
+    fields = ({"code": code, "name": name} for code, name in zip(codes, names, strict=True))
+    write_layer("synthetic_boundaries", zip(fields, shapes, strict=True))
 
     mainland = shapes[:MAINLAND_TOWNS]
     shore = shapely.distance(mainland, shapes[MAINLAND_TOWNS]).argmin()

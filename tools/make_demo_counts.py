@@ -6,15 +6,14 @@ Run it after make_demo_town.py. Each file is laid out as a town's own sheet migh
 import csv
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
+from demo_files import FOLDER
 
 from geoproj.core.population import Population
 from geoproj.operations.registry import OPERATIONS
 from geoproj.operations.shared.history import read_counts
 
-FOLDER = Path(__file__).parents[1] / "boundaries"
 SEXES = ("男", "女")
 # Each service's ages, and the share who use it.
 SERVICES = {

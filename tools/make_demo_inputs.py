@@ -5,10 +5,9 @@
 Nothing here comes from a real place. The economy's workbook is also the template.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
+from demo_files import FOLDER
 
 from geoproj.core.population import SEXES, Population, aged
 from geoproj.core.source import Source
@@ -21,7 +20,6 @@ from geoproj.inputs.economy.sheets import FORMAT_VERSION, SHEETS
 from geoproj.inputs.population import read_population
 from geoproj.spatial.boundaries import Boundaries
 
-FOLDER = Path(__file__).parents[1] / "boundaries"
 # Yearly moves per 1,000, at ages 0-4 to 90+.
 SCHEDULE = np.array([60, 30, 18, 55, 150, 125, 80, 50, 32, 25, 22, 20, 16, 12, 10, 10, 14, 18, 18])
 ABOUT = {
@@ -31,7 +29,7 @@ ABOUT = {
     "economy": "Required: the base year, and if you can five years before. Later years are plans.",
     "other sheets": "Optional. An empty one is replaced by a rule, which the result lists.",
     "year and age": "Of rates and flows: at the END of the five years.",
-    "manual": "docs/economy.md describes every column.",
+    "manual": "docs/methods/economy.md describes every column.",
 }
 
 

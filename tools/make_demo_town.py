@@ -8,11 +8,11 @@ Their people are born, move and die one year at a time, by chance, from long bef
 
 import datetime
 import json
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from demo_files import FOLDER, write_layer
 from xlsxwriter import Workbook
 
 from geoproj.core.arrays import Column, Floats, Ints
@@ -20,7 +20,6 @@ from geoproj.core.population import FEMALE, cohorts
 from geoproj.formats.excel import new_workbook
 from geoproj.japan.model_life_table import ModelLifeTable
 
-FOLDER = Path(__file__).parents[1] / "boundaries"
 TOWN_CODE, TOWN_NAME = "99206", "凪浜町"  # Nagihama Town in synthetic_boundaries.geojson
 RUN_IN_FROM, YEARS = 1990, range(2019, 2027)
 NATIONALITIES = ("日本人", "外国人")
@@ -204,21 +203,8 @@ def write_year(workbook: Workbook, year: int, people: Ints) -> None:
 
 def main() -> None:
     shapes = draw_districts(np.random.default_rng(2026))
-    features = [
-        json.dumps(
-            {
-                "type": "Feature",
-                "properties": {"code": code, "name": name},
-                "geometry": shapely.orient_polygons(shape).__geo_interface__,
-            },
-            separators=(",", ":"),
-            ensure_ascii=False,
-        )
-        for code, name, shape in zip(CODES, NAMES, shapes, strict=True)
-    ]
-    head = '{"type":"FeatureCollection","name":"synthetic_town_districts","features":[\n'
-    text = head + ",\n".join(features) + "\n]}\n"
-    (FOLDER / "synthetic_town_districts.geojson").write_text(text, "utf-8")
+    fields = ({"code": code, "name": name} for code, name in zip(CODES, NAMES, strict=True))
+    write_layer("synthetic_town_districts", zip(fields, shapes, strict=True))
 
     with new_workbook(FOLDER / "synthetic_town_register.xlsx") as workbook:
         # A fixed date keeps the file the same from run to run.

@@ -1,12 +1,9 @@
 """Write the synthetic town's school zones, station and bus stops, and housing projects."""
 
-import json
-from pathlib import Path
-
 import geopandas as gpd
 import shapely
+from demo_files import FOLDER, write_layer
 
-FOLDER = Path(__file__).parents[1] / "boundaries"
 SCHOOLS = {
     "北小学校区": (135.985, 30.957),
     "中央小学校区": (136.008, 30.932),
@@ -25,28 +22,18 @@ HOUSING = """名称,経度,緯度,入居年,入居完了年,戸数,種類,確度
 """
 
 
-def write(name: str, features: list[tuple[dict[str, object], shapely.Geometry]]) -> None:
-    rows = (
-        {"type": "Feature", "properties": fields, "geometry": shapely.geometry.mapping(shape)}
-        for fields, shape in features
-    )
-    lines = ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows)
-    text = f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
-    (FOLDER / f"synthetic_town_{name}.geojson").write_text(text, "utf-8")
-
-
 def main() -> None:
     town = gpd.read_file(FOLDER / "synthetic_town_districts.geojson").union_all()
     nearest = shapely.voronoi_polygons(
         shapely.multipoints(list(SCHOOLS.values())), extend_to=town, ordered=True
     )
     zones = shapely.intersection(shapely.get_parts(nearest), town, grid_size=1e-5)
-    write(
-        "school_zones",
+    write_layer(
+        "synthetic_town_school_zones",
         [({"zone": f"{n} (synthetic)"}, z) for n, z in zip(SCHOOLS, zones, strict=True)],
     )
-    write(
-        "stops",
+    write_layer(
+        "synthetic_town_stops",
         [
             ({"name": f"{name} (synthetic)", "within": metres}, shapely.Point(x, y))
             for name, (x, y, metres) in STOPS.items()

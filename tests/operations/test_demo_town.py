@@ -35,7 +35,8 @@ def test_the_register_is_read_by_year_nationality_and_single_age(register):
     assert 200 <= register.totals.min() < register.totals.max() <= 4000
 
 
-def test_it_has_an_estate_students_a_care_home_a_village_and_falling_births(register):
+def test_it_has_an_estate_students_a_care_home_a_village_and_falling_births(register, monkeypatch):
+    monkeypatch.syspath_prepend(GENERATOR.parent)
     town, totals = runpy.run_path(GENERATOR), register.totals
     people = register.counts[-1].sum(axis=1)
     assert totals[-1, town["ESTATE"]] > 2 * totals[0, town["ESTATE"]]
