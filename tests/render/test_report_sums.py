@@ -46,6 +46,16 @@ def test_sums_are_of_unrounded_towns(opened, japanese):
     assert page.inner_text("#region-value").endswith(f"Aged 65+ (%) · 2050: {share:.1f}")
 
 
+def test_it_opens_on_the_highlighted_town_and_still_has_the_sum(opened, baseline):
+    page = opened(baseline, highlight="99203", lang="en")
+    assert page.inner_text("#region-name").endswith("(99203)")
+    page.click("#back")
+    page.reload()
+    assert page.inner_text("#region-name:not(:empty)") == "All regions together"
+    with pytest.raises(geoproj.InputError, match="stands for 48 regions"):
+        geoproj.report(baseline, highlight="99")
+
+
 def test_a_fall_that_rounds_to_nothing_is_still_coloured_as_a_fall(opened, by_hand):
     # Moves that bring the change to -0.03%, found between two trials.
     probes = [by_hand(net).regions.change_pct_2025[0] for net in (0.0, 0.1)]

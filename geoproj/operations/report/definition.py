@@ -2,7 +2,7 @@
 
 from geoproj.i18n import _
 from geoproj.operations.operation import Operation, Output
-from geoproj.operations.parameters import Codes, Data, TextInputs
+from geoproj.operations.parameters import Codes, Data, TextInputs, field
 from geoproj.operations.shared.deliverable_options import (
     DeliverableOptions,
     against_field,
@@ -20,6 +20,12 @@ class ReportParameters(DeliverableOptions, TextInputs):
     against: Data | None = against_field()
     select: Codes = regions_field()
     title: str | None = title_field()
+    highlight: str | None = field(
+        "text",
+        _("Region to open on"),
+        _("The code or name of the region that the page shows first. By default the whole."),
+        default=None,
+    )
 
 
 OPERATION = Operation(

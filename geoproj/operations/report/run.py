@@ -8,7 +8,8 @@ import pandas as pd
 
 from geoproj.core import journal
 from geoproj.core.arrays import Floats, Ints
-from geoproj.core.errors import InputError, counted, listed
+from geoproj.core.errors import InputError, counted, listed, quoted
+from geoproj.core.regions import Regions
 from geoproj.core.selection import selected
 from geoproj.core.source import shown_name
 from geoproj.formats.files import format_of
@@ -76,6 +77,7 @@ def run(parameters: ReportParameters) -> Outcome:
         caption,
         notes_of(first.about, caption.language, routine=True),
         _doubts(labelled),
+        _place_of(p.highlight, regions) if p.highlight else None,
     )
     totals = {
         run.name: by_year(regions.codes[run.places], np.array(run.years), {}, run.values)
@@ -113,6 +115,15 @@ def _shared(other: Stored, first: Stored) -> Stored:
             listed(absent, 4),
         )
     return other.only(shared)
+
+
+def _place_of(wanted: str, regions: Regions) -> int:
+    found = np.flatnonzero(selected(regions, [wanted], option("highlight")))
+    if len(found) > 1:
+        cause = _("{region} stands for {regions}", quoted(wanted), counted(len(found), "region"))
+        fix = _("Give one region, such as {code}", regions.codes[found[0]])
+        raise InputError(option("highlight"), cause, fix)
+    return int(found[0])
 
 
 def _labels(results: Sequence[Stored], p: ReportParameters) -> list[str]:

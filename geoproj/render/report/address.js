@@ -7,7 +7,7 @@ function readAddress() {
     run,
     year: nearestYear(run, +given.get("year") || run.years.at(-1)),
     indicator: Object.hasOwn(DATA.indicators, given.get("indicator")) ? given.get("indicator") : "change_pct",
-    place: REGION_WITH_CODE.get(given.get("region")) ?? sumWithKey(given.get("sum")) ?? WHOLE ?? 0,
+    place: REGION_WITH_CODE.get(given.get("region")) ?? sumWithKey(given.get("sum")) ?? DATA.opensOn ?? WHOLE ?? 0,
     sort: given.get("sort") ?? "code",
     descending: given.has("descending"),
   });

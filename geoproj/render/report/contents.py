@@ -76,6 +76,7 @@ class Report:
     caption: Caption
     notes: Sequence[str]
     doubts: Sequence[tuple[Doubt, Sequence[str]]]  # each with the runs that it is limited to
+    opens_on: int | None  # a region, in place of the whole
 
 
 def in_fives(singles: Floats) -> Floats:

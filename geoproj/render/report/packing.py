@@ -40,6 +40,7 @@ def packed(report: Report) -> dict[str, Any]:
             {"key": own.key, "name": worded(own.name, language), "members": own.members.tolist()}
             for own in report.sums
         ],
+        "opensOn": report.opens_on,
         "links": report.links.tolist(),
         "years": report.years,
         "digits": digits,
