@@ -54,7 +54,7 @@ function ordersOf(project, view, chosen, zones) {
       return ["plan", { result: asInput(id), kind }];
     },
     map: on("map", { select: around, highlight: project.regions, year: project.year, indicator: state.indicator }),
-    report: on("report", { select: around, against }),
+    report: on("report", { select: around, against, highlight: codes[region] }),
     async vision() {
       const ofTheTown = scenarios.filter((scenario) => project.isOfThePlace(scenario));
       return ["vision", {
