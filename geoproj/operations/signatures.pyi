@@ -53,10 +53,11 @@ def project(
     shrink_out_rates: bool = False, migration: bool = True, fixed: Items | None = None,
     date: Items | None = None, ratio_years: int = 5, average: Literal["pooled", "mean"] = "pooled",
     skip_years: Items | None = None, women: str = "15-49", scenario_name: str | None = None,
-    yearly: bool = False, single_ages: bool = False, below: Items | None = None,
-    published: bool = False, baseline: Data | None = None, areas: Data | None = None,
-    fixed_migration: bool = False, lang: Literal["en", "ja"] | None = None,
-    encoding: str | None = None, scheduler: str | None = None,
+    yearly: bool = False, single_ages: bool = False, lean: bool = False,
+    below: Items | None = None, published: bool = False, baseline: Data | None = None,
+    areas: Data | None = None, fixed_migration: bool = False,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Projects every region by sex and age: from censuses in five-year steps, or from a register
     for every year and single age. Results are not official."""
@@ -69,9 +70,10 @@ def replay(
     layer: str | None = None, crs: str | None = None, code_style: Literal["auto", "text"] = "auto",
     contiguity: Literal["queen", "rook"] = "queen", tolerance: float = 0.0,
     links: Data | None = None, graph: Data | None = None, scenario_name: str | None = None,
-    yearly: bool = False, single_ages: bool = False, survival: Data | None = None,
-    base_year: int | None = None, lang: Literal["en", "ja"] | None = None,
-    encoding: str | None = None, scheduler: str | None = None,
+    yearly: bool = False, single_ages: bool = False, lean: bool = False,
+    survival: Data | None = None, base_year: int | None = None,
+    lang: Literal["en", "ja"] | None = None, encoding: str | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Runs survival, net migration, child-woman and sex ratios as they are, with no correction:
     those that IPSS publishes, or those of a result. Or runs yearly components: mortality, fertility
@@ -159,7 +161,7 @@ def demand(
 def report(
     result: Data | Sequence[Data], *, lang: Literal["en", "ja"] | None = None,
     credit: str | None = None, against: Data | None = None, select: Items | None = None,
-    title: str | None = None, encoding: str | None = None,
+    title: str | None = None, highlight: Items | None = None, encoding: str | None = None,
 ) -> Deliverable:
     """Writes one HTML file that works offline: a map by year and indicator, each town's charts,
     scenarios side by side, and a table. Results are not official."""
