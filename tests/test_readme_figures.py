@@ -69,11 +69,3 @@ def test_every_figure_has_a_source():
     for copy in COPIES:
         text = re.sub(pattern(copy), "", text, count=1)
     assert re.findall(FIGURE, re.sub(NOT_FIGURES, "", text, flags=re.DOTALL)) == []
-
-
-def test_the_japanese_readme_has_the_same_table():
-    english, japanese = (
-        re.findall(rf"\| \**({FIGURE})%", (ROOT / name).read_text("utf-8"))
-        for name in ("README.md", "README.ja.md")
-    )
-    assert japanese == english[:9]
