@@ -182,6 +182,30 @@ def test_a_curve_that_clashes_with_a_target_can_be_cleared(town):
     assert (figure(page, "scenario"), page.input_value("[name=moves-2040]")) == (9000, "")
 
 
+@pytest.mark.parametrize(
+    ("vary", "part"), [("migration.add", "settlers"), ("fertility.tfr", "curves")]
+)
+def test_numbers_that_a_target_scales_are_said_to_be_scaled(town, vary, part):
+    scenario = {
+        "name": "Goal",
+        "regions": [TOWN],
+        "fertility": {"tfr": {"2040": 1.8}},
+        "migration": {"add": [{"household": "couple_with_child", "per_year": 5}]},
+        "target": {"year": 2050, "population": 9000, "vary": vary},
+    }
+    page, shown = town(scenarios=json.dumps([scenario]), part="target"), {}
+    answer = page.inner_text("#answer")
+    for each in ("settlers", "curves"):
+        page.click(f"#part-{each}")
+        shown[each] = page.locator("#scaled, #answer").all_inner_texts()
+    notice, repeated = shown.pop(part)
+    assert ("not used as typed" in notice, repeated, list(shown.values())) == (True, answer, [[]])
+    page.click("#part-target")
+    type_in(page, "population", "")
+    page.click(f"#part-{part}")
+    assert page.locator("#scaled").count() == 0
+
+
 def test_a_scenario_stays_with_its_town_until_it_is_moved(town):
     type_in(page := town(), "tfr-2040", "2.5")
     page.click('.region[data-region="0"]')

@@ -9,7 +9,7 @@ import geoproj
 from geoproj.operations.registry import OPERATIONS
 from tests.builders import noisy
 from tests.pages import download, figure, fits, state_of, type_in
-from tests.servers import Workbench, eventually
+from tests.servers import GEOPACKAGE, Workbench, as_type, eventually
 
 pytestmark = pytest.mark.slow
 
@@ -52,6 +52,28 @@ def test_what_was_understood_is_shown_before_anything_runs(visit, bench, demo_fo
     for kind in ("vision", "table"):
         sheets = pd.read_excel(download(page, f"#get-{kind} button >> nth=0", tmp_path), None)
         assert "Our register" in str([sheet.values.tolist() for sheet in sheets.values()])
+
+
+def test_the_long_term_reaches_2050_with_the_same_people_on_the_way(bench, districts, file_of):
+    purposes = bench.get("/workbench/data/demo_town").json()["purposes"]
+    [inputs] = [each["inputs"] for each in purposes if each["id"] == "yearly_long"]
+    job = bench.run("project", inputs, outputs=as_type(GEOPACKAGE))
+    usual, long = (
+        geoproj.read_result(file_of(each)).summary.groupby("year").population.sum()
+        for each in (districts, job)
+    )
+    assert (usual.index[-1], long.index[-1]) == (2041, 2050)
+    assert long[usual.index].tolist() == pytest.approx(usual.tolist())
+
+
+def test_it_takes_more_small_areas_than_a_shared_server(visit, bench, tmp_path):
+    """e-Stat's table of Osaka's has 10,617 codes, and nobody here could raise a server's limit."""
+    codes = [f"area{n}" for n in range(10_617)]
+    index = pd.MultiIndex.from_product([codes, [2020], ["male", "female"], range(0, 90, 5)])
+    table = index.to_frame(name=["code", "year", "sex", "age"]).assign(population=1)
+    table.to_csv(tmp_path / "areas.csv", index=False)
+    read(page := visit(bench, view="files"), tmp_path / "areas.csv")
+    assert totals_shown(page) == [len(table)]
 
 
 def test_a_file_that_is_misread_can_be_corrected(visit, bench, tmp_path):

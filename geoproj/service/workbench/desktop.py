@@ -26,6 +26,7 @@ from geoproj.service.workbench.purposes import JAPAN_FILES
 PORT = 5050  # always the same, so that a bookmark still works tomorrow
 _HOST = "127.0.0.1"
 _KEEP_DAYS = 180  # a plan takes months
+_MOST_REGIONS = 50_000  # e-Stat gives small areas only by the whole prefecture
 
 
 def run_on_desktop(
@@ -70,7 +71,10 @@ def run_on_desktop(
         port = _usual_port() if port is None else port
         deployment = read_config(None, host=_HOST, port=port, store=None, url=None)
         settings = Settings(
-            output_dir=home.absolute() / "jobs", keep_hours=24 * _KEEP_DAYS, datasets=datasets
+            output_dir=home.absolute() / "jobs",
+            keep_hours=24 * _KEEP_DAYS,
+            max_regions=_MOST_REGIONS,
+            datasets=datasets,
         )
         run(replace(deployment, settings=settings), None, False, say, ready)
     finally:

@@ -29,6 +29,8 @@ JAPAN_FILES = {
     "japan_ipss_national": "ipss2023_national.csv",
 }
 UNTIL, LEVEL = 2070, 80
+_CARE_UNTIL, _LOCATION_YEARS = 2050, 20  # how far those plans look
+_DEMO_TOWNS_BASE = 2026
 _FEWEST_FOR_INTERVALS, _MOST_LISTED = 10, 300  # regions
 _WORDS = {
     "official": (
@@ -50,6 +52,10 @@ _WORDS = {
     "yearly": (
         _("Yearly, by district"),
         _("Every year and single age for 15 years. For plans for children, schools and care."),
+    ),
+    "yearly_long": (
+        _("Yearly, by district, for the long term"),
+        _("The same, to 2050 or for 20 years. For the care plan's outlook and the location plan."),
     ),
     "customary": (
         _("Yearly, by the customary ratios"),
@@ -99,7 +105,7 @@ def data_called(name: str, shelf: Shelf) -> Data:
         return Data(_of_censuses(given | {"until": UNTIL}, intervals=True), "demo_population")
     if name == "demo_town":
         given = {"population": "demo_town_register", "boundaries": "demo_town_districts"}
-        return Data(_of_register(given, intervals=True))
+        return Data(_of_register(given, _DEMO_TOWNS_BASE, intervals=True))
     return _own(name, *shelf.read(name, _converted))
 
 
@@ -138,9 +144,11 @@ def _of_censuses(given: dict[str, Any], *, intervals: bool) -> list[Purpose]:
     ]
 
 
-def _of_register(given: dict[str, Any], *, intervals: bool) -> list[Purpose]:
+def _of_register(given: dict[str, Any], base_year: int, *, intervals: bool) -> list[Purpose]:
+    annual = given | {"method": "annual"} | _intervals(intervals)
     return [
-        Purpose("yearly", given | {"method": "annual"} | _intervals(intervals)),
+        Purpose("yearly", annual),
+        Purpose("yearly_long", annual | {"until": max(_CARE_UNTIL, base_year + _LOCATION_YEARS)}),
         Purpose("customary", given | {"method": "annual_ccr"}),
     ]
 
@@ -192,7 +200,7 @@ def _own(job: str, totals: pd.DataFrame, ages: list[int], mapped: bool) -> Data:
     fifths = Purpose("fifths", given | far | {"method": "ccr"} | _as_one_town(totals))
     if years[-1] - 5 not in years:
         fifths = Purpose("fifths", refusal=_("It needs the count of {year} too.", years[-1] - 5))
-    return Data([*_of_register(given, intervals=len(years) > 2), fifths], None, table)
+    return Data([*_of_register(given, years[-1], intervals=len(years) > 2), fifths], None, table)
 
 
 def _as_one_town(totals: pd.DataFrame) -> dict[str, Any]:

@@ -105,12 +105,15 @@ export function assumptionsPanel(project, map, outer) {
     const body = PARTS[part].form
       ? (canAdd || !PARTS[part].adds) && PARTS[part].form(scenario, { project, map, editing })
       : curves.length > 0 && [html("p", { class: "invitation" }, W.dragThem), curves.map((each) => each.element)];
+    const isScaled = scenario.target && part === (scenario.target.vary === "fertility.tfr" ? "curves" : "settlers");
     showTabs();
     fill(element, outcome, tabs, nameRow(scenario), scenario.version === 1 && hint(W.formatOne),
       !project.isOfThePlace(scenario) && elsewhere(scenario), remarks,
       html("div", { class: "parts", role: "group", "aria-label": W.assumptions }, Object.entries(PARTS).map(([key, { title }]) =>
         button(title, () => go({ part: key }, { replace: true }), null, { id: `part-${key}`, "aria-pressed": key === part }))),
-      html("div", { id: part, class: "part" }, body, !canAdd && PARTS[part].adds && hint(W.chooseOneToAdd)), files);
+      html("div", { id: part, class: "part" }, isScaled && html("p", { id: "scaled", class: "notice" }, W.scaledToTarget), body,
+        (isScaled || part === "target") && html("p", { id: "answer", class: "notice answer", role: "status", hidden: "" }),
+        !canAdd && PARTS[part].adds && hint(W.chooseOneToAdd)), files);
     if (id || name) (document.getElementById(id) ?? element.querySelector(`[name="${name}"]`) ?? tabs.firstChild).focus({ preventScroll: true });
   }
 

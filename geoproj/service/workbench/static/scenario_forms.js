@@ -99,8 +99,7 @@ export function targetForm(scenario, context) {
   const { amount, year, menu } = fieldsOf(target, { project, editing: { settled } });
   return [hint(W.targetAbout), html("div", { class: "row" },
     year("year", W.targetYear, { required: true }), amount("population", W.targetPeople, { low: 1, high: 1e10 }),
-    menu("vary", W.targetVary, [["migration.add", W.varyMovers], ["fertility.tfr", W.varyFertility]])),
-  html("p", { id: "answer", class: "notice answer", role: "status", hidden: "" })];
+    menu("vary", W.targetVary, [["migration.add", W.varyMovers], ["fertility.tfr", W.varyFertility]]))];
 }
 
 export function otherForm(scenario, context) {

@@ -130,6 +130,10 @@ WORDS = {
         "It finds what the target takes. Any settlers or fertility that you have set are scaled "
         "to fit."
     ),
+    "scaledToTarget": _(
+        "The target scales the numbers here, so they are not used as typed. To use them as they "
+        "are, empty the target."
+    ),
     "targetYear": _("Year", context="workbench: target year"),
     "targetPeople": _("Population", context="workbench"),
     "targetVary": _("What to find", context="workbench"),
