@@ -18,6 +18,10 @@ from geoproj.japan import jis_codes
 from geoproj.japan.profile import JAPAN
 
 
+def _people_by_code(rows: pd.DataFrame) -> pd.Series:
+    return rows.groupby("code", observed=True)[rows.select_dtypes("float").columns[0]].sum()
+
+
 def _unchanged(
     table: pd.DataFrame, changes: list[Change], latest: Iterable[str]
 ) -> dict[str, float]:
@@ -27,7 +31,7 @@ def _unchanged(
     """
     years = sorted(table.year.unique())
     before = table[table.year == years[max(len(years) - 2, 0)]]
-    people = before.groupby("code", observed=True)[table.select_dtypes("float").columns[0]].sum()
+    people = _people_by_code(before)
     gone = {change.code for change in changes if change.date >= str(before.year.max())}
     new = set(latest) - set(people.index) - {change.into for change in changes}
     if new - {COAST} or years[-1] - before.year.max() != CENSUS_STEP:
@@ -50,13 +54,7 @@ def on_one_date(
     """
     if "year" not in table:
         return table
-    latest = table[table.year == table.year.max()]
-    people = (
-        latest.groupby("code", observed=True)[table.select_dtypes("float").columns[0]]
-        .sum()
-        .to_dict()
-    )
-    sizes = people
+    sizes = people = _people_by_code(table[table.year == table.year.max()]).to_dict()
     if drawn is not None and profile == JAPAN:
         # A city that the table has whole stays so, and its wards' shapes are dissolved.
         codes = [city if (city := jis_codes.city_of(c)) in people else c for c in drawn.codes]

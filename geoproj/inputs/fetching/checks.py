@@ -1,6 +1,7 @@
 """Whether a file is the download that is wanted: by its hash, or else by what it counts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -36,38 +37,38 @@ class Candidate:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._digest: str | None = None
-        self._count: Count | Message | None = None
 
     def fault(self, wanted: Download) -> Message | None:
         """Why this is not the ``wanted`` file, or None if it is."""
         if not wanted.sha256:
             return self.fault_in_count(wanted)
         try:
-            self._digest = self._digest or file_digest(self.path)
+            digest = self._digest
         except OSError as error:
             return _("it cannot be read ({reason})", reason(error))
-        return None if self._digest == wanted.sha256 else _("its SHA-256 is not the pinned one")
+        return None if digest == wanted.sha256 else _("its SHA-256 is not the pinned one")
 
     def fault_in_count(self, wanted: Download) -> Message | None:
-        count = self._counted()
+        count = self._count
         return _fault(count, wanted) if isinstance(count, Count) else count
 
     @property
     def table(self) -> pd.DataFrame:
         """The people of a file whose count has no fault."""
-        count = self._counted()
-        assert isinstance(count, Count)
-        return count.table
+        assert isinstance(self._count, Count)
+        return self._count.table
 
-    def _counted(self) -> Count | Message:
-        if self._count is None:
-            try:
-                with journal.silenced():
-                    self._count = _read(Source(self.path.name, path=self.path))
-            except InputError as error:
-                self._count = _("it cannot be read ({reason})", error.parts[1])
-        return self._count
+    @cached_property
+    def _digest(self) -> str | None:
+        return file_digest(self.path)
+
+    @cached_property
+    def _count(self) -> Count | Message:
+        try:
+            with journal.silenced():
+                return _read(Source(self.path.name, path=self.path))
+        except InputError as error:
+            return _("it cannot be read ({reason})", error.parts[1])
 
 
 def _read(source: Source) -> Count:
