@@ -2,6 +2,7 @@
 
 import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -70,10 +71,11 @@ def test_it_takes_more_small_areas_than_a_shared_server(visit, bench, tmp_path):
     """e-Stat's table of Osaka's has 10,617 codes, and nobody here could raise a server's limit."""
     codes = [f"area{n}" for n in range(10_617)]
     index = pd.MultiIndex.from_product([codes, [2020], ["male", "female"], range(0, 90, 5)])
-    table = index.to_frame(name=["code", "year", "sex", "age"]).assign(population=1)
+    table = index.to_frame(name=["code", "year", "sex", "age"])
+    table["population"] = np.random.default_rng(0).integers(5, 50, len(table))
     table.to_csv(tmp_path / "areas.csv", index=False)
     read(page := visit(bench, view="files"), tmp_path / "areas.csv")
-    assert totals_shown(page) == [len(table)]
+    assert totals_shown(page) == [table.population.sum()]
 
 
 def test_a_file_that_is_misread_can_be_corrected(visit, bench, tmp_path):
