@@ -28,7 +28,7 @@ from geoproj.results.frames import by_year
 
 
 def megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
 
 
 def japan() -> Prepared:
@@ -65,13 +65,34 @@ def write_inputs(size: str) -> tuple[float, ...]:
     return (len(layer),)
 
 
-def projected() -> tuple[float, ...]:
-    """The command on those files: its seconds and megabytes beyond the imports', and its peak."""
+def write_register(size: str) -> tuple[float, ...]:
+    """A synthetic register of six years in five-year groups up to 100+, and its shapes."""
+    census, layer = synthetic(japan().setting.history.latest(2), int(size))
+    random, (then, now) = np.random.default_rng(0), census.counts
+    oldest = np.zeros((*now.shape[:2], 2))
+    # A tenth of the people are replaced each year, by those of the next census's ages.
+    counts = [then.astype(np.int32)]
+    for _year in range(5):
+        counts.append(
+            (random.binomial(counts[-1], 0.9) + random.poisson(0.1 * now)).astype(np.int32)
+        )
+    counts = np.array([np.concatenate([own, oldest], axis=-1) for own in counts], dtype=np.int32)
+    counts[..., -3:] = counts[..., -3:-2] // [2, 4, 16]
+    layer.to_file("shapes.gpkg")
+    inner = {"sex": np.array(SEXES), "age": 5 * np.arange(counts.shape[-1])}
+    table = by_year(census.regions.codes, np.arange(2015, 2021), inner, {"population": counts})
+    write_csv(table, Path("people.csv"))
+    return (len(layer),)
+
+
+def projected(*options: str) -> tuple[float, ...]:
+    """The command on those files: seconds and megabytes beyond the imports', peak, and file."""
     importlib.import_module("geoproj.operations.project.run")
     before, start = megabytes(), time.perf_counter()
-    command = "project people.csv --boundaries shapes.gpkg --method ipss2018 -q -o result.gpkg"
-    main(command.split(), standalone_mode=False)
-    return time.perf_counter() - start, megabytes() - before, megabytes()
+    command = "project people.csv --boundaries shapes.gpkg -q -o result.gpkg"
+    main([*command.split(), *options], standalone_mode=False)
+    seconds, size = time.perf_counter() - start, Path("result.gpkg").stat().st_size / 1e6
+    return seconds, megabytes() - before, megabytes(), size
 
 
 def drawn() -> tuple[float, ...]:

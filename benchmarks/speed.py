@@ -1,6 +1,7 @@
 """The figures of docs/reference/speed.md, each beside its baseline: ``python benchmarks/speed.py``.
 
-``scale`` takes a quarter of an hour. Name rows, such as ``steps``, to measure only those.
+``scale`` and ``yearly_scale`` take a quarter of an hour each.
+Name rows, such as ``steps``, to measure only those.
 """
 
 import compileall
@@ -35,7 +36,7 @@ def process(*arguments: object) -> tuple[float, float]:
         _, status, usage = os.wait4(child.pid, 0)
         if status:
             sys.exit(f"failed: {arguments}")
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
+        return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
 
 
 def paired(ours: tuple[object, ...], theirs: tuple[object, ...], times: int) -> np.ndarray:
@@ -78,17 +79,34 @@ def measured(*arguments: object, folder: str | None = None) -> list[float]:
 
 
 def scale() -> None:
-    """The largest writes 12 GB to the temporary folder."""
+    """The largest writes 13 GB to the temporary folder."""
     real = None
-    for size in (0, 17_000, 220_000):
+    for size in (0, 220_000):
         with tempfile.TemporaryDirectory() as folder:
             [regions] = measured("write_inputs", size, folder=folder)
-            seconds, added, peak = measured("projected", folder=folder)
-        each = np.array([seconds, added]) / regions
-        real = each if real is None else real
+            for options in ([], ["--lean"]):
+                found = measured("projected", "--method", "ipss2018", *options, folder=folder)
+                seconds, added, peak, file = found
+                each = np.array([seconds, added]) / regions
+                real = each if real is None else real
+                print(
+                    f"{regions:,.0f} regions {options}: {seconds:.1f} s, {peak:,.0f} MB, a file of "
+                    "{:,.0f} MB; per region {:.2f} times the time and {:.2f} times the "
+                    "memory".format(file, *each / real)
+                )
+
+
+def yearly_scale() -> None:
+    """The largest writes 32 GB to the temporary folder."""
+    least = None
+    for size in (2_200, 220_000):
+        with tempfile.TemporaryDirectory() as folder:
+            measured("write_register", size, folder=folder)
+            seconds, _, peak, file = measured("projected", folder=folder)
+        least = least or seconds / size
         print(
-            f"{regions:,.0f} regions: {seconds:.1f} s, {peak:,.0f} MB; per region "
-            "{:.2f} times the time and {:.2f} times the memory".format(*each / real)
+            f"{size:,} regions, yearly: {seconds:.0f} s, {peak:,.0f} MB, a file of {file:,.0f} MB; "
+            f"per region {seconds / size / least:.2f} times the time"
         )
 
 
@@ -190,6 +208,16 @@ if __name__ == "__main__":
     logging.getLogger("geoproj").setLevel(logging.ERROR)
     compileall.compile_dir(Path(__file__).parents[1] / "geoproj", quiet=1)  # as pip does
     # Those in other processes come first, while this one is small: they inherit its peak memory.
-    for row in (files, yearly_files, start, scale, paths, intervals, smoothing, steps):
+    for row in (
+        files,
+        yearly_files,
+        start,
+        scale,
+        yearly_scale,
+        paths,
+        intervals,
+        smoothing,
+        steps,
+    ):
         if row.__name__ in sys.argv[1:] or not sys.argv[1:]:
             row()

@@ -8,9 +8,11 @@ import os
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from functools import partial
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from geoproj._version import __version__
@@ -85,15 +87,25 @@ def _heard(
             return error, notes
 
 
-def _in_threads(function: Callable[[Item], Value], items: list[Item]) -> Iterator[Value]:
-    """Only a few items run ahead of the one awaited, so that results do not pile up."""
-    threads, running = min(os.cpu_count() or 1, _MOST_THREADS), deque[Future[Value]]()
-    with ThreadPoolExecutor(threads) as pool:
-        for item in items:
-            running.append(pool.submit(copy_context().run, function, item))
-            if len(running) > threads:
-                yield running.popleft().result()
-        yield from (future.result() for future in running)
+def _a_few_ahead(
+    submit: Callable[[Item], Value], items: Iterable[Item], ahead: int
+) -> Iterator[Value]:
+    """Submit items only a little before their turn, so that neither they nor results pile up."""
+    waiting: deque[Value] = deque()
+    for item in items:
+        waiting.append(submit(item))
+        if len(waiting) > ahead:
+            yield waiting.popleft()
+    while waiting:
+        yield waiting.popleft()
+
+
+def _in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
+    with ThreadPoolExecutor(threads := min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        for future in _a_few_ahead(
+            lambda item: pool.submit(copy_context().run, function, item), items, threads
+        ):
+            yield future.result()
 
 
 def each(
@@ -103,9 +115,10 @@ def each(
 
     Without a cluster, ``threads`` runs a few at once. It suits NumPy's work that makes no notes.
     """
-    items = list(items)
-    if (client := _client.get()) is None or len(items) < 2:
-        yield from (_in_threads if threads and len(items) > 1 else map)(function, items)
+    first = list(islice(items := iter(items), 2))
+    several, items = len(first) > 1, chain(first, items)
+    if (client := _client.get()) is None or not several:
+        yield from _in_threads(function, items) if threads and several else map(function, items)
         return
     import cloudpickle
     from distributed import KilledWorker
@@ -113,19 +126,19 @@ def each(
 
     # As a task and not as scattered data, which would be lost with the worker that held it.
     shared = client.submit(pickle.loads, cloudpickle.dumps(function), key=os.urandom(12).hex())
-    futures = [client.submit(_heard, shared, item, pure=False) for item in items]
-    while futures:
-        try:
-            value, notes = futures.pop(0).result()
-        except KilledWorker:
-            fix = _("Give the workers more memory, or leave it out")
-            cause = _("one part killed several workers")
-            raise InputError(option("scheduler"), cause, fix) from None
-        except (FutureCancelledError, OSError):
-            fix = _("Start it again, or leave it out")
-            raise InputError(option("scheduler"), _("the scheduler was lost"), fix) from None
-        for text in notes:
-            journal.note(text)
-        if isinstance(value, InputError):
-            raise type(value)(*value.parts)  # rebuilt, to be in this process's language
-        yield value
+    submit = partial(client.submit, _heard, shared, pure=False)
+    try:
+        for future in _a_few_ahead(submit, items, 2 * sum(client.nthreads().values())):
+            value, notes = future.result()
+            for text in notes:
+                journal.note(text)
+            if isinstance(value, InputError):
+                raise type(value)(*value.parts)  # rebuilt, to be in this process's language
+            yield value
+    except KilledWorker:
+        fix = _("Give the workers more memory, or leave it out")
+        cause = _("one part killed several workers")
+        raise InputError(option("scheduler"), cause, fix) from None
+    except (FutureCancelledError, OSError):
+        fix = _("Start it again, or leave it out")
+        raise InputError(option("scheduler"), _("the scheduler was lost"), fix) from None

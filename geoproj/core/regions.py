@@ -23,11 +23,17 @@ class Grouping:
     """A partition of regions, or of a table's rows: ``labels[index[r]]`` is the group of ``r``."""
 
     labels: Column
-    index: Ints
+    index: Column  # of integers, narrow ones where there may be millions of rows
 
     @classmethod
     def of(cls, labels: Column) -> "Grouping":
         return cls(*np.unique(labels, return_inverse=True))
+
+    @classmethod
+    def of_numbers(cls, numbers: Ints) -> "Grouping":
+        """As :meth:`of` without sorting, for millions of numbers under 32,768, such as years."""
+        present = np.bincount(numbers) > 0
+        return cls(np.flatnonzero(present), (np.cumsum(present, dtype=np.int16) - 1)[numbers])
 
     @classmethod
     def whole(cls, size: int) -> "Grouping":
@@ -39,16 +45,18 @@ class Grouping:
         return self.labels[self.index]
 
     @cached_property
-    def _runs(self) -> tuple[Ints, Ints]:
+    def _runs(self) -> tuple[Ints | None, Ints]:
+        """The order that brings each group together (None: they are), and where each starts."""
         order = np.argsort(self.index, kind="stable")
-        return order, np.searchsorted(self.index[order], np.arange(len(self.labels)))
+        starts = np.searchsorted(self.index[order], np.arange(len(self.labels)))
+        return (order if (np.diff(order) < 0).any() else None), starts
 
     def sum(self, values: Floats) -> Floats:
         """(..., region, sex, age) -> (..., group, sex, age)."""
         if len(self.labels) == 1:
             return sum_of_all(values)
         order, starts = self._runs
-        return np.add.reduceat(values.take(order, axis=-3), starts, axis=-3)
+        return np.add.reduceat(values if order is None else values.take(order, -3), starts, -3)
 
     def mean(self, values: Floats, people: Floats) -> Floats:
         """As :meth:`sum`, weighted by ``people``; the plain mean where a group has nobody."""

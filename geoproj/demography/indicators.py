@@ -20,7 +20,7 @@ def indicators(counts: Floats, width: int, singles: Floats | None = None) -> dic
     ``singles`` are the same people by single age, if they are known. A share or change of nobody
     is missing. Age groups that the open group hides are left out.
     """
-    people = counts.sum(axis=-2)
+    people = counts[..., MALE, :] + counts[..., FEMALE, :]
     total, groups = people.sum(axis=-1), in_groups(people, width, _GROUPS)
     values = {"population": total, "change_pct": change_pct(total)}
     values["population_index"] = 100 * ratio(total, total[0])

@@ -66,6 +66,11 @@ class Mortality:
         starts = np.asarray(period_starts, dtype=np.intp)
         if not len(starts):
             return np.empty((0, len(regions), len(SEXES), self.groups - 1))
+        tables, chosen = self._tables(regions, starts)
+        return tables.take(chosen, axis=1)
+
+    def _tables(self, regions: Regions, starts: Ints) -> tuple[Floats, list[int]]:
+        """The user's areas and then the model's (period, area, sex, cohort), and each region's."""
         sources, place = self.sources(regions), {area: n for n, area in enumerate(self.areas)}
         tables = [series.in_periods(starts)[:, None] for series in self.areas.values()]
         if None in sources:
@@ -74,11 +79,11 @@ class Mortality:
             len(place) + self.model.place_of(province) if source is None else place[source]
             for source, province in zip(sources, regions.provinces, strict=True)
         ]
-        return np.concatenate(tables, axis=1)[:, chosen]
+        return np.concatenate(tables, axis=1), chosen
 
     def of_regions(self, regions: Regions, period_starts: ArrayLike) -> Floats:
         """(period, region, sex, cohort): the parent's, times a constant local gap in old age."""
-        return np.minimum(self.of_parents(regions, period_starts) * self._gaps(regions), 1)
+        return self._with_gaps(self.of_parents(regions, period_starts), regions)
 
     def of_whole(self, profile: Profile, period_starts: ArrayLike) -> Floats:
         """(period, 1, sex, cohort): the user's series for the whole, else the model's."""
@@ -92,7 +97,10 @@ class Mortality:
         no nation to approach, stays as given.
         """
         starts = np.append(period_starts[0] - self.model.step, period_starts)
-        given, nation = self.of_parents(regions, starts), self.of_whole(regions.profile, starts)
+        (given, chosen), nation = (
+            self._tables(regions, starts),
+            self.of_whole(regions.profile, starts),
+        )
         left = 1 - np.minimum(np.arange(1, len(starts)), 6)[:, None, None, None] / 12
         closing = (1 - left * (1 - ratio(given[0], nation[0], 1.0))) * nation[1:]
         national = regions.profile.standard_codes or NATION in self.areas
@@ -101,9 +109,15 @@ class Mortality:
             for area, series in self.areas.items()
             if not national or series.last_date > period_starts[0]
         }
-        as_given = np.array([source in fixed for source in self.sources(regions)])
-        parents = np.where(as_given[:, None, None], given[1:], closing)
-        return np.minimum(parents * self._gaps(regions), 1)
+        as_given = [place for place, area in enumerate(self.areas) if area in fixed]
+        closing[:, as_given] = given[1:, as_given]
+        return self._with_gaps(closing.take(chosen, axis=1), regions)
+
+    def _with_gaps(self, survival: Floats, regions: Regions) -> Floats:
+        """The parents' ``survival``, turned into the regions' own in place."""
+        if self.local:
+            survival *= self._gaps(regions)
+        return np.minimum(survival, 1, out=survival)
 
     def _gaps(self, regions: Regions) -> Floats:
         """(region, sex, cohort): own over parent's survival in old age, latest up to the base."""

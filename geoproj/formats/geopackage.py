@@ -4,9 +4,9 @@ import os
 import sqlite3
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from itertools import product
+from itertools import product, repeat
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -14,7 +14,6 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from geoproj.core.arrays import Column
 from geoproj.core.errors import InputError
 from geoproj.core.source import Source
 from geoproj.formats.cells import column_key
@@ -27,7 +26,9 @@ from geoproj.i18n import _
 _VERSION = "1.3"
 _VALUES_AT_ONCE = 200_000
 _LAST_WRITE = 65_536  # bytes
-_LITERAL = ("sex", "age")
+_LITERAL = ("year", "sex", "age")
+_MOST_BOUND = 4000  # values in one statement; SQLite takes 32,766
+_LARGE_FILE = 10**8  # bytes
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
 
@@ -67,6 +68,8 @@ def write_geopackage(
         # GDAL writes a row at a time; SQLite itself is several times faster for the long tables.
         with closing(sqlite3.connect(plain)) as database, database:
             database.execute("PRAGMA journal_mode = OFF")  # a draft that fails is thrown away
+            if plain.stat().st_size > _LARGE_FILE:  # larger pages waste less, and fill faster
+                database.executescript("PRAGMA page_size = 65536; VACUUM")
             for name, frame in tables.items():
                 _add_table(database, name, frame, description)
 
@@ -114,26 +117,25 @@ def _add_table(database: sqlite3.Connection, name: str, rows: Rows, description:
 
 
 def _insert(database: sqlite3.Connection, table: str, block: Block) -> None:
-    """Insert a block's rows, with one statement for all the sexes and ages of each key.
+    """Insert a block's rows, with one statement for all the years, sexes and ages of each key.
 
-    Binding values is most of the cost, so sex and age are literals and other labels are bound once.
+    Binding values is most of the cost, so those labels are literals and the others are bound once.
     """
-    inner = [labels.tolist() for name, labels in block.axes.items() if name in _LITERAL]
-    outer = [labels for name, labels in block.axes.items() if name not in _LITERAL]
+    outer, inner = [(name, labels.tolist()) for name, labels in block.axes.items()], list[Any]()
+    bound = len(block.values)
+    while outer and outer[-1][0] in _LITERAL and bound * len(outer[-1][1]) <= _MOST_BOUND:
+        inner.insert(0, outer.pop()[1])
+        bound *= len(inner[0])
     marks = ["?"] * len(block.values)
     rows = [f"({', '.join([*map(_literal, labels), *marks])})" for labels in product(*inner)]
     sql = f"INSERT INTO {table} SELECT NULL, {'?, ' * len(outer)}* FROM (VALUES {', '.join(rows)})"
-    keys = [grid.ravel() for grid in np.meshgrid(*outer, indexing="ij")]
+    keys = product(*(labels for __, labels in outer)) if outer else repeat(())
     arrays = [np.asarray(values).reshape(-1, len(rows)) for values in block.values.values()]
-    width = len(keys) + len(arrays) * len(rows)
-    for start in range(0, len(arrays[0]), step := max(_VALUES_AT_ONCE // width, 1)):
-        some = slice(start, start + step)
-        bound: Column = np.empty((len(arrays[0][some]), width), dtype=object)
-        for place, labels in enumerate(keys):
-            bound[:, place] = labels[some]
-        for place, values in enumerate(arrays, start=len(keys)):
-            bound[:, place :: len(arrays)] = values[some]
-        database.executemany(sql, bound.tolist())
+    kind = None if len({array.dtype for array in arrays}) == 1 else object
+    for start in range(0, len(arrays[0]), step := max(_VALUES_AT_ONCE // bound, 1)):
+        values = np.stack([array[start : start + step] for array in arrays], axis=-1, dtype=kind)
+        each = zip(values.reshape(-1, bound), keys, strict=False)
+        database.executemany(sql, ([*key, *own.tolist()] for own, key in each))
 
 
 def _literal(label: str | int) -> str:

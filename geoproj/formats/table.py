@@ -82,7 +82,8 @@ class Table:
         """Each cell through ``parse``, which returns None for what it cannot read."""
         texts, index = self.distinct(column)
         values = [parse(unicodedata.normalize("NFKC", text).lower()) for text in texts]
-        self.refuse(np.array([v is None for v in values], dtype=bool)[index], column, problem, fix)
+        if (unread := np.array([v is None for v in values], dtype=bool)).any():
+            self.refuse(unread[index], column, problem, fix)
         return np.array(values)[index]
 
     def texts(self, column: str) -> Labels:
@@ -97,7 +98,7 @@ class Table:
             return int(number or 0) if fits else None
 
         problem = _("is not a whole number from {low} to {high}", low, high)
-        return self.parsed(column, parse, problem, fix).astype(np.intp)
+        return self.parsed(column, parse, problem, fix).astype(np.intp, copy=False)
 
     def numbers(self, column: str, *, missing: bool = False, dash_is_zero: bool = False) -> Floats:
         """Finite numbers; NaN for an empty cell if ``missing`` allows it."""
@@ -122,7 +123,7 @@ class Table:
                 return 0.0
             return math.nan if missing and text in _MISSING else None
 
-        values = self.parsed(column, parse, _("is not a number"), fix).astype(float)
+        values = self.parsed(column, parse, _("is not a number"), fix).astype(float, copy=False)
         if dash_is_zero and locale == POINT and values.max(initial=0) < 1000:
             self._refuse_thousands_points(column)
         if dashes:

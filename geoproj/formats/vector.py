@@ -137,7 +137,8 @@ def region_layer(
     """One row a region: its labels, ``columns`` (region) and its shape if there are boundaries."""
     labels = {"code": regions.codes, "name": regions.names}
     labels["parent"] = regions.parents.values
-    frame = pd.DataFrame({name: values[selected] for name, values in {**labels, **columns}.items()})
+    rows = slice(None) if selected.all() else selected
+    frame = pd.DataFrame({name: values[rows] for name, values in {**labels, **columns}.items()})
     if boundaries is None:
         return frame
     parts, owner = shapely.get_parts(boundaries.shapes[selected], return_index=True)

@@ -42,7 +42,7 @@ def note_undated(table: Table) -> None:
 def read_sexes(table: Table) -> Axis:
     fix = _("Write male or female, and remove rows for both sexes together")
     index = table.parsed("sex", SEX_WORDS.get, _("is not male or female"), fix)
-    return Axis(np.array(SEXES, dtype=object), index)
+    return Axis(np.array(SEXES, dtype=object), index.astype(np.int16))
 
 
 def read_ages(table: Table, lowest: int = UNKNOWN_AGE) -> Ints:
@@ -93,7 +93,7 @@ def read_codes(table: Table, profile: Profile | None, column: str = "code") -> t
             )
         texts = [code or text for text, code in zip(texts, standard, strict=True)]
     distinct = Axis.of(np.array(texts, dtype=object))
-    return Axis(distinct.labels, distinct.index[index]), profile
+    return Axis(distinct.labels, distinct.index.astype(np.int32)[index]), profile
 
 
 def read_codes_among(table: Table, regions: Regions, column: str = "code") -> Axis:
@@ -134,9 +134,10 @@ def read_regions(
         flags = table.parsed("designated", FLAGS.get, _("is not true or false"), _("Write 1 or 0"))
         attributes["designated"] = _one_value_each(table, "designated", flags, codes)
     texts, index = table.distinct(column)
-    standard = np.empty(len(texts), dtype=object)
-    standard[index] = codes.values
-    spellings = {text: code for text, code in zip(texts, standard, strict=True) if text != code}
+    places = np.empty(len(texts), dtype=np.intp)
+    places[index] = codes.index
+    spelt = zip(texts, codes.labels[places], strict=True)
+    spellings = {text: code for text, code in spelt if text != code}
     return Regions(codes.labels, profile, attributes, spellings=spellings), codes.index
 
 

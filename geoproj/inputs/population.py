@@ -63,15 +63,16 @@ def population_of(
     years = read_years(table)
     base_year = chosen_year(table, years, base_year)
     table = with_groups_summed(table.rows(years == base_year if only else years <= base_year))
+    del years
     regions, index = read_regions(table, profile)
     refuse_nested_codes(table.name, regions := with_the_coasts_parts(regions))
-    censuses, codes = Axis.of(read_years(table)), Axis(regions.codes, index)
+    censuses, codes = Axis.of_numbers(read_years(table)), Axis(regions.codes, index)
     _require_steps(table, censuses)
     _require_every_year(table, censuses, codes)
     known, unknown, singles = read_counts(table, censuses, codes, CENSUS_AGE_WIDTH)
     refuse_sums(table.name, regions, known[-1])
     warn_of_sums(table.name, regions, known[-1], pd.unique(index))
-    weights, has_unknown = None, unknown.any(axis=(1, 2))
+    weights, has_unknown = None, np.asarray(unknown.any(axis=(1, 2)))
     imputed = imputed_later or any_imputed(censuses.labels, has_unknown)
     if regions.profile == JAPAN and imputed and unknown.sum() > 0.001 * known[-1].sum():
         journal.note(
@@ -205,14 +206,15 @@ def read_counts(
 
     Ages are grouped by ``width``. Years with different open groups all get the lowest.
     """
-    sexes, ages = read_sexes(table), read_ages(table)
+    sexes, ages = read_sexes(table), read_ages(table).astype(np.int16)
     axes = {"code": codes, "year": years, "sex": sexes}
     people = read_people(table)
     unknown = _unknown_ages(table, axes, people, ages == UNKNOWN_AGE).swapaxes(0, 1)
     known = []
     for place, year in enumerate(years.labels):
         rows = (ages != UNKNOWN_AGE) & (years.index == place)
-        bounds = np.union1d(ages[rows], np.arange(0, ages[rows].max(initial=0) + 1, width))
+        listed_ages = np.flatnonzero(np.bincount(ages[rows]))
+        bounds = np.union1d(listed_ages, np.arange(0, listed_ages.max(initial=0) + 1, width))
         in_year = _cut(axes, rows) | {
             "year": Axis(np.array([year]), np.zeros(rows.sum(), dtype=np.intp)),
             "age": Axis(bounds, np.searchsorted(bounds, ages[rows])),

@@ -24,9 +24,9 @@ def cell_keys(table: Table, axes: Mapping[str, Axis], value: str) -> Ints:
     """Each row's flat place in the grid of ``axes``. No two rows may have the same."""
     shape = [len(axis.labels) for axis in axes.values()]
     keys = np.ravel_multi_index([axis.index for axis in axes.values()], shape)
-    order = np.argsort(keys, kind="stable")
-    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
-    if len(repeats):
+    ranked = np.sort(keys)
+    if len(repeats := np.flatnonzero(ranked[1:] == ranked[:-1])):
+        order = np.argsort(keys, kind="stable")
         first, second = order[repeats[0]], order[repeats[0] + 1]
         telling = [
             column

@@ -163,6 +163,15 @@ class Projection:
     unseen: Floats | None = None
     estates: tuple[Estate, ...] = ()
 
+    @property
+    def base(self) -> Population:
+        return self.population.up_to(self.population.years[0])
+
+    @property
+    def overview(self) -> Population:
+        """The people of every year, at least by sex: all that a run in parts can show."""
+        return self.population
+
     def only(self, wanted: Flags) -> "Projection":
         """The projection of the ``wanted`` regions alone, without workings or estates."""
         return Projection(

@@ -17,6 +17,8 @@ from geoproj.japan import sustainability
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 
+BY_REGION = ("closed_women_change_pct", "sustainability")
+
 
 @dataclass(frozen=True, eq=False)
 class Summary:
@@ -44,10 +46,8 @@ class Summary:
         closed = replay.project(population.up_to(population.years[0]), rates).population
         closed_change = change_pct(young_women(closed.counts, closed.age_width))[periods]
         change = self.by_year["women_20_39_change_pct"][periods]
-        return {
-            "closed_women_change_pct": closed_change,
-            "sustainability": sustainability.classes(change, closed_change),
-        }
+        classes = sustainability.classes(change, closed_change)
+        return dict(zip(BY_REGION, (closed_change, classes), strict=True))
 
     def _repeated(self, years: int) -> dict[str, Column]:
         return {name: np.tile(values, (years, 1)) for name, values in self.by_region.items()}

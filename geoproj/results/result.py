@@ -20,7 +20,7 @@ from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
 from geoproj.formats.long_table import Rows, Tables, short_frames_of, unbuilt
 from geoproj.formats.suffixes import EXPORTS
-from geoproj.i18n import Doubt, _
+from geoproj.i18n import Doubt, Words, _
 from geoproj.i18n.messages import LANGUAGES, Language, from_json, worded
 from geoproj.japan.profile import JAPAN, LOCAL_CODES, TEXT_CODES
 from geoproj.models.methods import ALL_PATHWAYS
@@ -32,6 +32,7 @@ FORMAT = "geoproj-result"
 FORMAT_VERSION = 2
 ALWAYS = ("regions", "summary", "population")
 RATE_LAYERS = ("rates", "survival", "cwr")
+NOT_IN_A_LEAN_ONE = (*RATE_LAYERS, "components", "vital", "links", "history", "history_population")
 _OF_A_ZONE = (
     "population",
     "age_0_14",
@@ -118,8 +119,17 @@ class Result:
         )
 
 
+def require_layers(name: Words, about: Mapping[str, Any], layers: Collection[str]) -> None:
+    """Refuse a lean result for work that uses ``layers`` which such a result leaves out."""
+    if about.get("parameters", {}).get("lean") and set(layers) & set(NOT_IN_A_LEAN_ONE):
+        cause = _("it was made with {@project --lean}, and so has no rates or past counts")
+        fix = _("Project again without that; {@project --select} makes a full result small")
+        raise InputError(name, cause, fix)
+
+
 def with_rates(result: Result) -> Mapping[str, pd.DataFrame]:
     """The tables, with the ``rates`` that a yearly result does not store worked out again."""
+    require_layers(_("the result"), result.provenance, RATE_LAYERS)
     if "rates" in result.tables or "survival" not in result.tables:
         return result.tables
     from geoproj.results.stored import open_result  # which builds on this module

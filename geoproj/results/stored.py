@@ -25,7 +25,7 @@ from geoproj.japan.profile import PROFILES
 from geoproj.models import replay
 from geoproj.models.engine import Projection
 from geoproj.models.replay import GivenRates
-from geoproj.results.result import Result, read_result_file
+from geoproj.results.result import Result, read_result_file, require_layers
 from geoproj.results.tables import rates_table
 from geoproj.results.yearly_tables import SURVIVAL_SCHEDULE
 from geoproj.spatial.boundaries import Boundaries
@@ -203,9 +203,12 @@ def open_result(source: Source, layers: Collection[str] = (), *, people: bool = 
     layers = ("regions", "summary", *layers, *(("population", "base_ages") if people else ()))
     if source.path is not None:
         journal.progress(0.0, _("Reading {name}", source.name))
-        return Stored(source.name, *read_result_file(source, layers))
-    if not isinstance(result := source.value, Result):
+        tables, about = read_result_file(source, layers)
+    elif isinstance(result := source.value, Result):
+        tables = {name: result.tables[name] for name in layers if name in result.tables}
+        about = dict(result.provenance)
+    else:
         cause = _("a {name} is not a result", type(result).__name__)
         raise InputError(source.name, cause, _("Give what geoproj.project returns, or its .gpkg"))
-    tables = {name: result.tables[name] for name in layers if name in result.tables}
-    return Stored(source.name, tables, result.provenance)
+    require_layers(source.name, about, layers)
+    return Stored(source.name, tables, about)

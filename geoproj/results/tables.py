@@ -9,17 +9,19 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from geoproj.core.arrays import Column, Flags, Floats, interpolated, ratio
-from geoproj.core.population import Population, cohorts
-from geoproj.core.regions import WHOLE, Grouping
-from geoproj.demography import fertility, splitting
-from geoproj.demography.indicators import indicators, life_expectancies
-from geoproj.formats.long_table import Block, LongTable, Rows, long_frame
+from geoproj.core.arrays import Column, Flags, Floats, interpolated
+from geoproj.core.batches import batches
+from geoproj.core.population import Population
+from geoproj.demography import splitting
+from geoproj.demography.indicators import indicators
+from geoproj.formats.long_table import Block, LongTable, Rows
 from geoproj.formats.vector import region_layer
 from geoproj.models.engine import Projection
-from geoproj.models.summary import Summary
-from geoproj.results.batches import batches, in_batches, sex_and
+from geoproj.models.in_parts import Run
+from geoproj.models.summary import BY_REGION, Summary
+from geoproj.results.batches import in_batches, sex_and
 from geoproj.results.frames import block_by_year, by_year, wide
+from geoproj.results.vital import parent_vital, region_vital
 from geoproj.results.yearly_tables import (
     SURVIVAL_SCHEDULE,
     group_tables,
@@ -39,20 +41,23 @@ def _people(population: Population) -> Block:
 
 
 def result_tables(
-    projection: Projection,
+    projection: Run,
     selected: Flags,
     boundaries: Boundaries | None,
     neighbours: Neighbours,
     bands: Mapping[str, Floats],
+    *,
+    lean: bool = False,
 ) -> dict[str, Rows]:
     """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
-    population, workings = projection.population, projection.workings
-    codes, years = population.regions.codes, np.array(population.years)
+    population, workings = projection.base, projection.workings
+    codes, years = population.regions.codes, np.array(projection.overview.years)
     starts, sex_cohort = years[:-1], sex_and(population.ages[:-1])
 
     def summary(part: Flags) -> Block:
         own = {name: values[:, part] for name, values in bands.items()}
-        columns = _beside(Summary(projection.only(part)).columns, own)
+        repeated = {name: np.tile(v[part], (len(years), 1)) for name, v in classes.items()}
+        columns = _beside(Summary(projection.only(part)).by_year | repeated, own)
         return block_by_year(codes[part], years, {}, columns)
 
     def components(part: Flags) -> Block:
@@ -77,12 +82,12 @@ def result_tables(
         return block_by_year(codes[part], years[1:], {}, values)
 
     def base_ages(part: Flags) -> Block:
-        people = splitting.by_single_age(population.up_to(years[0]).only(part))
+        people = splitting.by_single_age(population.only(part))
         ages = sex_and(np.arange(people.shape[-1]))
         return block_by_year(codes[part], years[:1], ages, {"population": people})
 
     def vital(part: Flags) -> Block:
-        return block_by_year(codes[part], starts, {}, _vital(projection.only(part), None))
+        return block_by_year(codes[part], starts, {}, region_vital(projection.only(part)))
 
     def migration(part: Flags) -> Block:
         values = {name: each[part] for name, each in workings.by_cohort.items()}
@@ -92,40 +97,43 @@ def result_tables(
         assert workings.by_period is not None
         return block_by_year(codes[part], starts, sex_cohort, workings.by_period(part))
 
-    parent_vital = _parent_vital(projection, selected)
-    fields = _region_fields(projection, selected, bands)
-    if population.yearly:
+    fields = _region_fields(projection, selected, bands) | (
+        {} if lean else dict(workings.by_region)
+    )
+    classes = {name: fields[name] for name in BY_REGION if name in fields}  # dear to work out
+    if population.yearly and not lean:
         fields[SURVIVAL_SCHEDULE], schedules = survival_schedules(projection, selected)
-        rates: dict[str, Rows] = {"survival": schedules}
-    else:
-        rates = {"rates": rates_table(projection, selected)}
     tables = {"regions": region_layer(population.regions, fields, selected, boundaries)}
-    if boundaries is not None:
+    if boundaries is not None and not lean:
         tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
-    tables |= {
-        "summary": in_batches(selected, summary),
-        "population": in_batches(selected, lambda part: _people(population.only(part))),
-        "components": in_batches(selected, components),
-        **rates,
-        "cwr": in_batches(selected, cwr),
-        "vital": in_batches(selected, vital),
-        "parent_vital": parent_vital,
-    }
+    tables["summary"] = in_batches(selected, summary)
+    tables["population"] = in_batches(
+        selected, lambda part: _people(projection.only(part).population)
+    )
+    if not lean:
+        tables["components"] = in_batches(selected, components)
+        if population.yearly:
+            tables["survival"] = schedules
+        else:
+            tables["rates"] = rates_table(projection, selected)
+        tables["cwr"] = in_batches(selected, cwr)
+        tables["vital"] = in_batches(selected, vital)
+        tables["parent_vital"] = parent_vital(projection, selected)
     if population.groups:
-        tables |= group_tables(population, selected)
+        tables |= group_tables(projection.overview, selected)
     if years[0] in population.singles:
         tables["base_ages"] = in_batches(selected, base_ages)
-    if workings.by_cohort:
+    if workings.by_cohort and not lean:
         tables["ratios" if population.yearly else "migration"] = in_batches(selected, migration)
-    if workings.by_period:
+    if workings.by_period and not lean:
         tables["pool"] = in_batches(selected, pool, _MOST_RERUNS)
     return tables
 
 
-def rates_table(projection: Projection, selected: Flags) -> Rows:
+def rates_table(projection: Run, selected: Flags) -> Rows:
     """The realised rates, which reproduce the projection."""
-    population = projection.population
-    codes, starts = population.regions.codes, np.array(population.years[:-1])
+    population = projection.base
+    codes, starts = population.regions.codes, np.array(projection.overview.years[:-1])
     arriving = any(projection.only(part).arrivals.any() for part in batches(selected))
 
     def rates(part: Flags) -> Block:
@@ -141,10 +149,10 @@ def rates_table(projection: Projection, selected: Flags) -> Rows:
 
 
 def _region_fields(
-    projection: Projection, selected: Flags, bands: Mapping[str, Floats]
+    projection: Run, selected: Flags, bands: Mapping[str, Floats]
 ) -> dict[str, Column]:
     """The map layer's fields, each (region). Only the ``selected`` regions' are filled in."""
-    years, fields = projection.population.years, {}
+    years, fields = projection.overview.years, {}
     for part in batches(selected):
         summary = Summary(own := projection.only(part))
         found = wide(years, summary.by_year | own.components, years[0]) | summary.by_region
@@ -153,7 +161,7 @@ def _region_fields(
                 fields[name] = np.empty(len(selected), values.dtype)
             fields[name][part] = values
     bounds = wide(years, {name: values[1:] for name, values in bands.items()}, years[0])
-    return {**within_limit({**fields, **bounds}, years), **projection.workings.by_region}
+    return within_limit({**fields, **bounds}, years)
 
 
 def _beside(columns: Mapping[str, Column], bands: Mapping[str, Floats]) -> dict[str, Column]:
@@ -179,7 +187,7 @@ def history_tables(history: Population, selected: Flags) -> dict[str, Rows]:
     }
 
 
-def scenario_tables(runs: Mapping[str, Projection], selected: Flags) -> dict[str, Rows]:
+def scenario_tables(runs: Mapping[str, Run], selected: Flags) -> dict[str, Rows]:
     """Every run side by side, for the ``selected`` regions."""
 
     def under(name: str, block: Block) -> Block:
@@ -245,34 +253,3 @@ def detail_tables(
 
     tables = {"summary_yearly": in_batches(selected, summary)} if yearly else {}
     return {**tables, "population_detail": in_batches(selected, people)}
-
-
-def _vital(projection: Projection, areas: Grouping | None) -> dict[str, Floats]:
-    """Life expectancy and the total fertility rate (period, region), or (period, area).
-
-    An area's are the means of its regions', weighted by their cohorts and their children.
-    """
-    population, survival = projection.population, projection.survival
-    counts = population.counts
-    children = counts[1:, ..., 0].sum(axis=-1)
-    mothers = fertility.mothers(counts[1:], projection.women, population.age_width)
-    parts = np.stack([children * projection.tfr_per_cwr, mothers], -1)
-    if areas is not None:
-        survival = np.stack([areas.mean(own, cohorts(counts[n])) for n, own in enumerate(survival)])
-        parts = areas.sum(parts[..., None])[..., 0]
-    tfr = ratio(parts[..., 0], parts[..., 1])
-    return life_expectancies(survival, population.life_tables) | {"tfr": tfr}
-
-
-def _parent_vital(projection: Projection, selected: Flags) -> pd.DataFrame:
-    """Life expectancy and fertility of the whole, and of the selected regions' parents."""
-    parents, starts = projection.population.regions.parents, projection.population.years[:-1]
-    levels = [(Grouping.whole(len(selected)), np.array([0]))]
-    if parents.labels.tolist() != [WHOLE]:
-        levels.append((parents, np.unique(parents.index[selected])))
-    frames = []
-    for areas, shown in levels:
-        axes = {"parent": areas.labels[shown], "year": np.array(starts)}
-        values = {name: each[:, shown].T for name, each in _vital(projection, areas).items()}
-        frames.append(long_frame(axes, values))
-    return pd.concat(frames, ignore_index=True)

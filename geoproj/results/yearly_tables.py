@@ -5,28 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 
 from geoproj.core.arrays import Column, Flags, Floats, Ints
+from geoproj.core.batches import batches
 from geoproj.core.population import BROAD_AGES, Population, in_groups
 from geoproj.formats.long_table import Block, LongTable, Rows
-from geoproj.models.engine import Projection
+from geoproj.models.in_parts import Run
 from geoproj.results.batches import in_batches, sex_and
 
 SURVIVAL_SCHEDULE = "survival_schedule"
 _MOST_FIELDS, _ALWAYS_MAPPED = 1900, 16  # SQLite takes 2,000 columns; years
 
 
-def survival_schedules(projection: Projection, selected: Flags) -> tuple[Ints, Rows]:
+def survival_schedules(projection: Run, selected: Flags) -> tuple[Ints, Rows]:
     """Each region's schedule of survival by number, and the distinct schedules.
 
     With the population they give all of a yearly result's rates, at a fraction of the size.
     """
-    survival, population = projection.survival, projection.population
     numbers, seen = np.zeros(len(selected), dtype=np.intp), dict[bytes, int]()
-    for region in np.flatnonzero(selected):
-        numbers[region] = seen.setdefault(survival[:, region].tobytes(), len(seen) + 1)
-    first = np.flatnonzero(selected)[np.unique(numbers[selected], return_index=True)[1]]
-    axes = {"schedule": numbers[first], "year": np.array(population.years[:-1])}
-    values = {"survival": survival[:, first].swapaxes(0, 1)}
-    return numbers, LongTable(lambda: [Block(axes | sex_and(population.ages[:-1]), values)])
+    for part in batches(selected):
+        by_region = projection.only(part).survival.swapaxes(0, 1)
+        numbers[part] = [seen.setdefault(own.tobytes(), len(seen) + 1) for own in by_region]
+    axes = {"schedule": np.arange(len(seen)) + 1, "year": np.array(projection.overview.years[:-1])}
+    values = {"survival": np.frombuffer(b"".join(seen)).reshape(-1, *by_region.shape[1:])}
+    return numbers, LongTable(lambda: [Block(axes | sex_and(projection.base.ages[:-1]), values)])
 
 
 def group_tables(population: Population, selected: Flags) -> dict[str, Rows]:

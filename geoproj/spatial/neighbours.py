@@ -66,6 +66,11 @@ class Neighbours:
         """Only the links with an end among ``regions``."""
         return Neighbours(self.size, self.pairs[regions[self.pairs].any(axis=1)])
 
+    def among(self, regions: Flags) -> "Neighbours":
+        """The graph of these ``regions`` alone, numbered anew."""
+        numbers = np.cumsum(regions) - 1
+        return Neighbours(int(regions.sum()), numbers[self.pairs[regions[self.pairs].all(axis=1)]])
+
     def plus(self, other: "Neighbours") -> "Neighbours":
         return Neighbours.from_pairs(self.size, np.concatenate([self.pairs, other.pairs]))
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from geoproj.core.arrays import Floats, Ints, ratio
+from geoproj.core.batches import runs_of
 from geoproj.core.regions import Grouping
 from geoproj.spatial.neighbours import Neighbours
 
@@ -47,30 +48,36 @@ def gravity_origins(
     one_link = neighbours.matrix
     two_links = one_link @ one_link
     listed = _candidates(totals, positions, areas)
-    places = (np.repeat(np.arange(size), listed.shape[1]), listed.ravel())
-    candidates = sparse.csr_array((np.ones(listed.size), places), shape=(size, size))
-    to, origin = np.array((candidates + one_link + two_links).nonzero(), dtype=np.int32)
-    del listed, places, candidates  # a gigabyte for all Japan's small areas
-    to, origin = to[to != origin], origin[to != origin]
-
-    inside = areas.index[to] == areas.index[origin]
-    if positions is not None:
-        distance = np.sqrt(sum((axis[to] - axis[origin]) ** 2 for axis in positions.T))
-    else:
-        near = [np.ravel(links[to, origin]) > 0 for links in (one_link, two_links)]
-        distance = _ASSUMED[np.select([*near, inside], [0, 1, 2], 3)]
-    people = totals[origin]
-
-    def shares(weights: Floats) -> Floats:
-        return ratio(weights, np.bincount(to, weights, size)[to], 0.0)
-
-    # The many small origins that are left out take their part of the outside share with them.
     outsiders = totals.sum() - np.bincount(areas.index, totals)[areas.index]
-    kept = ratio(np.bincount(to, people * ~inside, size), outsiders, 0.0)
-    within = shares(pull(people * inside, distance, True))
-    beyond = shares(pull(people * ~inside * outside_factor[origin], distance, False))
-    weights = inside_share[to] * within + (1 - inside_share[to]) * kept[to] * beyond
-    return sparse.csr_array((weights, (to, origin)), shape=(size, size))
+
+    def weights_of(some: slice) -> sparse.csr_array:
+        shape, own = (some.stop - some.start, size), listed[some]
+        places = (np.repeat(np.arange(len(own)), own.shape[1]), own.ravel())
+        candidates = sparse.csr_array((np.ones(own.size), places), shape=shape)
+        links = one_link[some], two_links[some]
+        row, origin = np.array((candidates + links[0] + links[1]).nonzero(), dtype=np.int32)
+        row, origin = (each[row + some.start != origin] for each in (row, origin))
+        to = row + some.start
+
+        inside = areas.index[to] == areas.index[origin]
+        if positions is not None:
+            distance = np.sqrt(sum((axis[to] - axis[origin]) ** 2 for axis in positions.T))
+        else:
+            near = [np.ravel(each[row, origin]) > 0 for each in links]
+            distance = _ASSUMED[np.select([*near, inside], [0, 1, 2], 3)]
+        people = totals[origin]
+
+        def shares(weights: Floats) -> Floats:
+            return ratio(weights, np.bincount(row, weights, len(own))[row], 0.0)
+
+        # The many small origins that are left out take their part of the outside share with them.
+        kept = ratio(np.bincount(row, people * ~inside, len(own)), outsiders[some], 0.0)
+        within = shares(pull(people * inside, distance, True))
+        beyond = shares(pull(people * ~inside * outside_factor[origin], distance, False))
+        weights = inside_share[to] * within + (1 - inside_share[to]) * kept[row] * beyond
+        return sparse.csr_array((weights, (row, origin)), shape=shape)
+
+    return sparse.vstack([weights_of(some) for some in runs_of(size)], format="csr")
 
 
 def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> Ints:
@@ -86,7 +93,7 @@ def _candidates(totals: Floats, positions: Floats | None, areas: Grouping) -> In
     ]
     if positions is not None:
         columns.append(_nearest(positions, min(_NEAREST + 1, size)))
-    return np.hstack(columns)
+    return np.hstack(columns, dtype=np.int32)
 
 
 def _nearest(positions: Floats, count: int) -> Ints:

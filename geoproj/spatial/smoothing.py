@@ -109,8 +109,13 @@ def neighbours_mean(rates: Floats, neighbours: Neighbours) -> Floats:
 
 def fill_from_neighbours(rates: Floats, neighbours: Neighbours) -> Floats:
     """Replace each missing rate by its neighbours' mean, and leave the others as they are."""
-    around = _around(rates, neighbours)
-    return _finish(around.own.copy(), around, neighbours, None)
+    flat = np.asarray(rates, dtype=float).reshape(len(rates), -1)
+    missing = np.isnan(flat)
+    links = neighbours.matrix[gaps := np.flatnonzero(missing.any(axis=1))]
+    means = ratio(links @ np.where(missing, 0, flat), links @ ~missing)
+    whole = flat.copy()
+    whole[gaps] = filled(flat[gaps], means)
+    return whole.reshape(np.shape(rates))
 
 
 def regional_centres(totals: Floats, neighbours: Neighbours) -> Flags:

@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 
 import geoproj
-from geoproj.models.steps.pool import PoolMigration
+from geoproj.models.steps.pool import Origins, PoolMigration
 from tests.builders import array, chain, flat, noisy, out_rates, survival
 
 CODES = list("abc")
@@ -94,7 +94,9 @@ def test_a_batch_of_pools_equals_each_alone():
     random = np.random.default_rng(0)
     rates, shares, reference = random.uniform(0.05, 0.3, (3, 1, 5, 2, 18))
     origins = sparse.csr_array(random.random((5, 5)))
-    pool = PoolMigration(rates, shares, reference[0], origins, np.full((1, 2, 18), 400.0), 5)
+    pool = PoolMigration(
+        rates, shares, reference[0], Origins.of(origins), np.full((1, 2, 18), 400.0), 5
+    )
     states, alive = random.uniform(50, 99, (4, 5, 2, 19)), np.full((5, 2, 18), 0.9)
     alone = [pool.step([state], alive, None).counts for state in states]
     np.testing.assert_allclose(pool.step([states], alive, None).counts, alone)

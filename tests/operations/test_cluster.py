@@ -12,8 +12,10 @@ import pandas as pd
 import pytest
 
 import geoproj
-from geoproj.core import journal, parallel
+from geoproj.core import batches, journal, parallel
 from geoproj.operations.registry import OPERATIONS
+from geoproj.operations.shared import preparation
+from tests.operations.test_yearly_in_parts import districts
 from tests.servers import eventually
 from tests.test_docs import blocks
 
@@ -55,6 +57,17 @@ def test_scenarios_and_back_tests_are_the_same_there(cluster, demo_inputs, demo_
     )
     pd.testing.assert_frame_equal(there.scores, here.scores)
     assert (there.provenance, tasks_done(cluster) >= done + 3) == (here.provenance, True)
+
+
+def test_a_registers_batches_are_estimated_there_with_the_same_numbers(cluster, monkeypatch):
+    monkeypatch.setattr(batches, "REGIONS_AT_ONCE", 4)
+    monkeypatch.setattr(preparation, "MOST_COUNTS_HELD", 0)
+    given, done = districts() | {"until": 2025}, tasks_done(cluster)
+    there = geoproj.project(**given, scheduler=cluster.scheduler_address)
+    assert tasks_done(cluster) >= done + 2 * 8  # two rounds of eight batches
+    pd.testing.assert_frame_equal(
+        there.population, geoproj.project(**given).population, check_exact=True
+    )
 
 
 def test_paths_are_the_same_though_a_worker_is_killed(cluster, demo_inputs):

@@ -9,10 +9,10 @@ import pytest
 
 import geoproj
 from geoproj import InputError
+from geoproj.core import batches
 from geoproj.core.source import Source
 from geoproj.formats import csv, long_table
 from geoproj.formats.table import read_table
-from geoproj.results import batches
 from tests.builders import noisy
 
 ROWS = [[f"r{n}", "one\ntwo" if n % 7 == 0 else 'a, "b"', str(n)] for n in range(200)]

@@ -12,7 +12,7 @@ from geoproj.core.population import Population, fold_ages
 from geoproj.core.profile import Profile
 from geoproj.core.regions import Regions
 from geoproj.core.source import Source
-from geoproj.demography.cohort_splitting import in_single_ages, with_every_year
+from geoproj.demography.cohort_splitting import split_into_single_ages, with_every_year
 from geoproj.formats.table import Table
 from geoproj.i18n import _
 from geoproj.i18n.titles import day_label, group_label
@@ -56,9 +56,9 @@ def yearly_population(
     every = read_years(table)
     base_year = chosen_year(table, every, base_year)
     used = (every >= (since or 0)) & ((every <= base_year) | bool(mergers or blind))
-    table, every = table.rows(used), every[used]
-    regions, index = read_regions(table, profile)
-    by_year, groups = Axis.of(every), read_groups(table)
+    table, by_year = table.rows(used), Axis.of_numbers(every[used])
+    del every, used
+    (regions, index), groups = read_regions(table, profile), read_groups(table)
     cells = read_cells(table, groups, by_year, Axis(regions.codes, index))
     days = _days(table, by_year)
 
@@ -78,7 +78,7 @@ def yearly_population(
         people = np.concatenate([people, fold_ages(later, people.shape[-1])], axis=1)
     parts = _parts(table, groups, people)
 
-    counts = np.array(list(parts.values()))
+    counts = np.array(list(parts.values())) if groups else people
     districts = Districts(table.name, regions, years, counts, cells.given, blind)
     if mergers is not None:
         districts.follow(read_changes(mergers, regions.profile), day)
@@ -102,7 +102,7 @@ def yearly_population(
         groups=dict(zip(parts, counts, strict=True)) if len(parts) > 1 else {},
         date=day,
     ).only(districts.given[-1])
-    _check(table, history, regions.codes[index[np.diff(index, prepend=-1) != 0]])
+    _check(table, history, regions.codes[pd.unique(index)])
     return history
 
 
@@ -140,7 +140,10 @@ def _first_usable(table: Table, years: Ints, cells: Cells) -> int:
 def _by_single_age(
     table: Table, regions: Regions, years: Ints, day: str | None, cells: Cells
 ) -> Floats:
-    """(group, year, region, sex, age), with one open age, and unknown ages spread."""
+    """(group, year, region, sex, age), with one open age, and unknown ages spread.
+
+    It works in the ``cells``' own array, which may be gigabytes.
+    """
     tops = [int(ages[-1]) for ages in cells.ages]
     if (top := min(tops)) < max(tops):
         journal.note(
@@ -164,9 +167,11 @@ def _by_single_age(
             sizes = cohort_sizes(
                 years, day or ("01-01" if regions.profile == JAPAN else "07-01"), top + 1
             )
-        known = in_single_ages(known.swapaxes(0, 1), starts, years, sizes).swapaxes(0, 1)
-    pairs = zip(known, cells.unknown, strict=True)
-    return np.array([spread_unknown(table, *pair, regions.parents) for pair in pairs])
+        split_into_single_ages(known.swapaxes(0, 1), starts, years, sizes)
+    for group, year in zip(*np.nonzero(cells.unknown.any(axis=(2, 3))), strict=True):
+        at = group, slice(year, year + 1)
+        known[at] = spread_unknown(table, known[at], cells.unknown[at], regions.parents)
+    return known
 
 
 def _parts(table: Table, groups: Axis | None, counts: Floats) -> Mapping[str, Floats]:
@@ -187,7 +192,7 @@ def _check(table: Table, history: Population, codes_in_order: Labels) -> None:
     regions, latest = history.regions, history.counts[-1]
     refuse_nested_codes(table.name, regions)
     refuse_sums(table.name, regions, latest)
-    order = regions.places(pd.unique(codes_in_order))
+    order = regions.places(codes_in_order)
     warn_of_sums(table.name, regions, latest, order[order >= 0])
     check_censuses(history.latest(_ENOUGH_COUNTS))
     said = _(

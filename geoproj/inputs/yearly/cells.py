@@ -33,8 +33,8 @@ class Cells(NamedTuple):
 
 def read_cells(table: Table, groups: Axis | None, years: Axis, codes: Axis) -> Cells:
     """Every cell of a region's year must have a row, unless the table leaves out its zeros."""
-    ages = read_ages(table)
-    by_age = Axis(np.arange(UNKNOWN_AGE, max(ages.max(), 0) + 1), ages - UNKNOWN_AGE)
+    ages = read_ages(table).astype(np.int16)
+    by_age = Axis(np.arange(UNKNOWN_AGE, max(int(ages.max()), 0) + 1), ages - UNKNOWN_AGE)
     axes = {"year": years, "code": codes, "sex": read_sexes(table), "age": by_age}
     axes = {"group": groups, **axes} if groups else axes
     shape = [len(axis.labels) for axis in axes.values()]
@@ -44,6 +44,7 @@ def read_cells(table: Table, groups: Axis | None, years: Axis, codes: Axis) -> C
     grid.ravel()[keys], has_row.ravel()[keys] = people, True
 
     lists_zeros, there = bool((people == 0).any()), has_row.max(axis=(3, 4))
+    del keys, people
     starts = [_first_ages(own, lists_zeros) for own in has_row[..., 1:].max(axis=(0, 2, 3))]
     wanted = np.array([np.isin(by_age.labels, own) for own in starts])
     absent = there[..., None, None] & wanted[:, None, None] & ~has_row

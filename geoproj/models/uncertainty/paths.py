@@ -107,7 +107,7 @@ class Paths:
                     e.persistence * lasting[0] + fresh * new[0],
                     e.persistence * lasting[1] + fresh * new[1],
                 )
-            shock = random.standard_normal(local.shape, np.float32)
+            shock: Column = random.standard_normal(local.shape, np.float32)
             shock *= np.sqrt(self._cell_variances[period], dtype=np.float32)
             shock += np.multiply.outer(lasting[1].astype(np.float32), e.loadings.astype(np.float32))
             local = self._advanced(local, shock, period, self.counts)
@@ -118,7 +118,7 @@ class Paths:
     def _cells_in_bands(self) -> Floats:
         """(sex and age, band): 1 where the band has those people."""
         sexes_ages = self.counts.shape[2:]
-        each_alone = np.eye(np.prod(sexes_ages)).reshape(-1, *sexes_ages)
+        each_alone = np.eye(self.counts[0, 0].size).reshape(-1, *sexes_ages)
         return np.column_stack(list(self._bands(each_alone).values()))
 
     def _people(self, period: int, nation: Floats, local: Floats, factors: Floats) -> Floats:

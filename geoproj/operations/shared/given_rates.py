@@ -21,7 +21,7 @@ from geoproj.inputs.population import COLUMNS, population_of
 from geoproj.models import components, replay
 from geoproj.models.engine import Projection
 from geoproj.operations.shared.preparation import require_mothers
-from geoproj.results.result import ALWAYS, read_result_file
+from geoproj.results.result import ALWAYS, read_result_file, require_layers
 from geoproj.results.stored import Stored
 
 
@@ -33,6 +33,7 @@ def rates_source(source: Source) -> Source:
         stored = Stored(source.name, *read_result_file(source, (*ALWAYS, "survival", "cwr")))
     except InputError:  # any other GeoPackage is read as a table
         return source
+    require_layers(source.name, stored.about, ["rates"])
     if stored.about["step"] != 1:
         return source
     return Source(source.name, value=pd.concat(frames_of(stored.rates_table()), ignore_index=True))

@@ -10,6 +10,7 @@ import pandas as pd
 from geoproj.core import journal, parallel
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
+from geoproj.core.population import Population
 from geoproj.core.regions import WHOLE, Regions
 from geoproj.demography.statistics import quantiles
 from geoproj.formats.long_table import long_frame
@@ -48,9 +49,8 @@ class Intervals:
         lowest = np.minimum.accumulate(drawn["population"], axis=1)
         return found | {f"below_{limit:.0f}": (lowest < limit).mean(axis=0) for limit in self.below}
 
-    def of_areas(self, projection: Projection, wanted: Flags) -> pd.DataFrame:
+    def of_areas(self, population: Population, wanted: Flags) -> pd.DataFrame:
         """Intervals for sums of regions, from summed paths: summed bounds would be too wide."""
-        population = projection.population
         areas = _areas(population.regions, wanted)
         members = np.array(list(areas.values()), dtype=float).T
         values = {"population": population.totals @ members} | self.columns(
@@ -62,7 +62,7 @@ class Intervals:
 
 def _areas(regions: Regions, wanted: Flags) -> dict[str, Flags]:
     parents = regions.parents
-    own = {parents.labels[n]: parents.index == n for n in np.unique(parents.index[wanted])}
+    own = {str(parents.labels[n]): parents.index == n for n in np.unique(parents.index[wanted])}
     return (
         own
         | {WHOLE: np.ones(len(regions), dtype=bool)}

@@ -96,6 +96,8 @@ def merge(located: Located, how: Source | str, name: Words) -> Located:
 
 def on_regions(population: Population, regions: Regions) -> Population:
     """Sum a population onto ``regions``, in which some of its own may be merged or dropped."""
+    if np.array_equal(regions.codes, population.regions.codes):
+        return replace(population, regions=regions)
     places = regions.places(population.regions.codes)
     groups = Grouping(regions.codes, places[places >= 0])
     return population.regrouped(regions, lambda people: groups.sum(people[..., places >= 0, :, :]))

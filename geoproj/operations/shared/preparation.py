@@ -22,7 +22,9 @@ from geoproj.inputs.life_tables import read_mortality
 from geoproj.japan.profile import seems_japanese
 from geoproj.models.engine import Method, Projection, Setting
 from geoproj.models.groups import projected
+from geoproj.models.in_parts import InParts
 from geoproj.models.methods import METHODS, PATHWAYS
+from geoproj.models.methods.annual import Annual
 from geoproj.models.steps.totals import AreaTotals
 from geoproj.operations.shared.geography import Located, locate
 from geoproj.operations.shared.merged_regions import merge, on_regions
@@ -30,6 +32,8 @@ from geoproj.operations.shared.methods import build_methods
 from geoproj.operations.shared.projection_options import ProjectionInputs
 
 DEFAULT_YEARS, DEFAULT_YEARLY_YEARS = 30, 15
+MOST_COUNTS_HELD = 100_000_000  # projected ones; a whole run needs about 50 bytes for each
+_LARGEST_PARENT = 0.25  # of the regions; a part is whole parents, so with larger ones little is won
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,28 +48,40 @@ class Prepared:
 
     def project(self, name: str, done: float) -> Projection:
         """Run one method, announced with the fraction of the job that is ``done``."""
-        journal.progress(
-            done,
-            _(
-                "Projecting {regions} with {name}",
-                counted(len(self.setting.regions), "region"),
-                name,
-            ),
-        )
-        method = self.methods[name]
-        if self.totals is not None:
-            return self.totals.met_by(projected(method, self.setting))
-        if not self.setting.control and self.setting.control_to_parents and method.own_control:
-            as_one = method.own_control == "whole"
+        self._announce(name, done)
+        projection = projected(self.methods[name], self.setting)
+        return projection if self.totals is None else self.totals.met_by(projection)
+
+    def in_parts(self, name: str) -> InParts | None:
+        """The method's projection in parts, if it would fill the memory and can be divided."""
+        method, setting = self.methods.get(name), self.setting
+        if (
+            not isinstance(method, Annual)
+            or setting.base.size * setting.periods <= MOST_COUNTS_HELD
+        ):
+            return None
+        coarse = self.totals or (setting.control and setting.control.is_coarse)
+        largest = np.bincount(setting.regions.parents.index).max() / len(setting.regions)
+        if coarse or setting.history.groups or np.any(method.fixed) or largest > _LARGEST_PARENT:
+            return None
+        self._announce(name, 0.5)
+        return method.in_parts(setting)
+
+    def _announce(self, name: str, done: float) -> None:
+        regions = counted(len(self.setting.regions), "region")
+        journal.progress(done, _("Projecting {regions} with {name}", regions, name))
+        level = self.methods[name].own_control
+        if level and self.setting.control_to_parents and not (self.setting.control or self.totals):
             path = (
-                _("the projection of them all as one") if as_one else _("their parent's projection")
+                _("the projection of them all as one")
+                if level == "whole"
+                else _("their parent's projection")
             )
             journal.note(
                 "No control totals were given: regions add up to {path}, which prolongs its own "
                 "past rates. To follow an official projection, give that as {--control}.",
                 path,
             )
-        return projected(method, self.setting)
 
 
 def count_periods(history: Population, until: int) -> int:

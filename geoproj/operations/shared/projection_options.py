@@ -126,6 +126,16 @@ class ResultOptions(Parameters):
         default=False,
         advanced=True,
     )
+    lean: bool = field(
+        "boolean",
+        _("Lean result"),
+        _(
+            "Leave out the rates, workings, graph and past counts, for a quarter of the size. It "
+            "can be mapped, but scenarios, reports, plans and zones need a full result."
+        ),
+        default=False,
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _no_idle_name(self) -> Self:

@@ -9,6 +9,7 @@ from geoproj.core.errors import listed
 from geoproj.core.population import Population
 from geoproj.models.engine import Projection
 from geoproj.models.evaluation.outcome_checks import check_outcome
+from geoproj.models.in_parts import Run
 from geoproj.operations.operation import Outcome
 from geoproj.operations.shared.geography import Located
 from geoproj.operations.shared.intervals import Intervals
@@ -25,7 +26,7 @@ _QUICK_TABLES = ("regions", "links", "summary", "warnings")
 
 
 def outcome(
-    runs: Mapping[str, Projection],
+    runs: Mapping[str, Run],
     plan: Plan,
     history: Population,
     wanted: Flags,
@@ -37,17 +38,24 @@ def outcome(
     """The result for the ``wanted`` regions, with a writer for each of its outputs."""
     projection = runs[plan.chosen]
     bands = intervals.columns() if intervals else {}
-    tables = result_tables(projection, wanted, located.boundaries, located.neighbours, bands)
+    shapes, neighbours = located.boundaries, located.neighbours
+    tables = result_tables(projection, wanted, shapes, neighbours, bands, lean=options.lean)
     if intervals:
-        tables["area_intervals"] = intervals.of_areas(projection, wanted)
-    tables |= history_tables(history, wanted)
+        tables["area_intervals"] = intervals.of_areas(projection.overview, wanted)
+    if not options.lean:
+        tables |= history_tables(history, wanted)
     compared = wanted & plan.reach(located.regions) if plan.scenarios else wanted
     if len(runs) > 1 and compared.any():
         tables |= scenario_tables(runs, compared)
-    tables |= estate_tables(runs, wanted, located.boundaries)
+    whole = {name: run for name, run in runs.items() if isinstance(run, Projection)}
+    tables |= estate_tables(whole, wanted, shapes)
     if (options.yearly or options.single_ages) and not history.yearly:
         tables |= detail_tables(
-            projection, wanted, bands, yearly=options.yearly, single_ages=options.single_ages
+            whole[plan.chosen],
+            wanted,
+            bands,
+            yearly=options.yearly,
+            single_ages=options.single_ages,
         )
     about = {**about, "censuses": list(history.years), "events": dict(projection.workings.events)}
     doubts = doubts_of(about, history.regions.codes[wanted])

@@ -1,6 +1,7 @@
 """The yearly method for a register by single age. docs/methods/yearly-method.md has equations."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +9,11 @@ from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, ratio
 from geoproj.core.errors import counted, listed
 from geoproj.core.population import cohorts
+from geoproj.core.regions import Grouping
 from geoproj.i18n import _
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings
+from geoproj.models.in_parts import InParts
 from geoproj.models.methods.annual import births
 from geoproj.models.methods.annual.ages import mobility, total
 from geoproj.models.methods.annual.constants import YEARS_USED, Constants
@@ -35,11 +38,32 @@ class Annual(Method):
         projection = engine.run(others.history, *assume(others, fixed=self.fixed))
         return restored(projection, setting, self.fixed)
 
+    def in_parts(self, setting: Setting) -> InParts:
+        """The same projection, made a few parents at a time. No region may be ``fixed``."""
+        assumptions_for, workings = estimate(setting)
+        base = setting.history.latest(1)
+
+        def of_parents(wanted: Flags) -> Projection:
+            return engine.run(base.only(wanted), assumptions_for(wanted), Workings())
+
+        return InParts.of(base, workings, of_parents)
+
 
 def assume(
     setting: Setting, constants: Constants | None = None, fixed: Flags | None = None
 ) -> tuple[Assumptions, Workings]:
-    """Project each parent, and then say how its regions share that projection."""
+    """The assumptions for all the regions."""
+    assumptions_for, workings = estimate(setting, constants, fixed)
+    return assumptions_for(np.ones(len(setting.regions), dtype=bool)), workings
+
+
+def estimate(
+    setting: Setting, constants: Constants | None = None, fixed: Flags | None = None
+) -> tuple[Callable[[Flags], Assumptions], Workings]:
+    """Project each parent, and then say how its regions share that projection.
+
+    The function that is returned gives the assumptions for the regions of any whole parents.
+    """
     constants = constants or Constants()
     history, parents = setting.history.latest(YEARS_USED + 1), setting.regions.parents
 
@@ -73,13 +97,24 @@ def assume(
     room = total(setting.base)
     # A control's people for an empty parent are shared equally.
     room += (parents.total(room[:, None, None])[:, 0, 0] == 0) & (True if fixed is None else ~fixed)
-    assumptions = Assumptions(
-        setting.mortality.of_regions(setting.regions, setting.period_starts),
-        TurnoverMigration(regions, parent, path, parents, constants.growth_damping, room, balanced),
-        births.WeightedBirths(fertility, parent_births.sex_ratio),
-        [ParentsBabies(path, parents, room)] if balanced else [],
-    )
-    return assumptions, _workings(record, regions, differentials)
+    # A profile may find the provinces from all the codes together, so a part is told its own.
+    provinces = {"province": setting.regions.provinces}
+    placed = replace(setting.regions, attributes={**setting.regions.attributes, **provinces})
+
+    def assumptions_for(wanted: Flags) -> Assumptions:
+        own = Grouping.of(parents.index[wanted])
+        own_path, own_room = path.take(own.labels, axis=1), room[wanted]
+        changes = regions.only(wanted), parent.only(own.labels)
+        return Assumptions(
+            setting.mortality.of_regions(placed.only(wanted), setting.period_starts),
+            TurnoverMigration(
+                *changes, own_path, own, constants.growth_damping, own_room, balanced
+            ),
+            births.WeightedBirths(fertility[:, wanted], parent_births.sex_ratio),
+            [ParentsBabies(own_path, own, own_room)] if balanced else [],
+        )
+
+    return assumptions_for, _workings(record, regions, differentials)
 
 
 def _note_jumps(record: Record, setting: Setting) -> None:

@@ -35,15 +35,29 @@ class Evidence:
         return replace(self, excess=self.excess - explained)
 
 
-def evidence_of(excess: Floats, people: Floats, weights: Floats, survival: Floats) -> Evidence:
-    """Sum (change, area, sex, cohort) with ``weights`` (change, area).
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """How much the excess varied from year to year: ``seen``, and at ``usual`` mobility (area).
 
-    Net moves vary from year to year by about the number of moves in and out, as counts of rare
-    events do. So their scatter shows the moves that the counts themselves hide.
+    Net moves vary by about the number of moves in and out, as counts of rare events do. So their
+    scatter shows the moves that the counts themselves hide. ``overlap`` (area) is 1 over the number
+    of full years. The rest are as in :class:`Evidence`.
     """
+
+    excess: Floats
+    people: Floats
+    years: Floats
+    overlap: Floats
+    deaths: Floats
+    seen: Floats
+    usual: Floats
+
+
+def scatter_of(excess: Floats, people: Floats, weights: Floats, survival: Floats) -> Scatter:
+    """Sum (change, area, sex, cohort) with ``weights`` (change, area)."""
     years = weights.sum(axis=0)
     summed, exposed = (np.einsum("tr,trsa->rsa", weights, each) for each in (excess, people))
-    overlap = ratio((weights**2).sum(axis=0), years**2, 1.0)  # 1 / the number of full years
+    overlap = ratio((weights**2).sum(axis=0), years**2, 1.0)
     moves, deaths = mobility(people.shape[-1]), survival * (1 - survival)
 
     scatter = excess - ratio(summed, exposed, 0.0) * people
@@ -51,13 +65,26 @@ def evidence_of(excess: Floats, people: Floats, weights: Floats, survival: Float
     usual = exposed * (moves + deaths) * (1 - overlap)[:, None, None]
     # One dormitory's ages must not make a whole region restless.
     seen, usual = total(np.minimum(seen, 10 * usual)), total(usual)
-    overall = np.clip(ratio(seen.sum(), usual.sum(), 1.0), *_RESTLESSNESS)
-    restlessness = (seen + _RESTLESSNESS_PRIOR * overall) / (usual + _RESTLESSNESS_PRIOR)
-    restlessness = np.clip(restlessness, *_RESTLESSNESS)
+    return Scatter(summed, exposed, years, overlap, deaths, seen, usual)
 
-    per_person = np.maximum(restlessness, overall)[:, None, None] * moves + deaths
-    variance = per_person * (exposed + np.abs(summed) + 1) * (overlap * years)[:, None, None]
-    return Evidence(summed, exposed, variance, restlessness, years)
+
+def overall_restlessness(seen: Floats, usual: Floats) -> float:
+    """That of many areas together, from each one's scatter."""
+    return float(np.clip(ratio(seen.sum(), usual.sum(), 1.0), *_RESTLESSNESS))
+
+
+def evidence_of(scatter: Scatter, overall: float | None = None) -> Evidence:
+    """Each area's restlessness is drawn towards the ``overall`` one: by default, these areas'."""
+    overall = overall or overall_restlessness(scatter.seen, scatter.usual)
+    prior, moves = _RESTLESSNESS_PRIOR, mobility(scatter.people.shape[-1])
+    restlessness = np.clip(
+        (scatter.seen + prior * overall) / (scatter.usual + prior), *_RESTLESSNESS
+    )
+
+    per_person = np.maximum(restlessness, overall)[:, None, None] * moves + scatter.deaths
+    variance = per_person * (scatter.people + np.abs(scatter.excess) + 1)
+    variance *= (scatter.overlap * scatter.years)[:, None, None]
+    return Evidence(scatter.excess, scatter.people, variance, restlessness, scatter.years)
 
 
 def spikes(evidence: Evidence, errors: float) -> Floats:

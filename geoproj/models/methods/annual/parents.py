@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoproj.core.arrays import Floats, ratio
+from geoproj.core.arrays import Floats, Ints, ratio
 from geoproj.core.population import cohorts
 from geoproj.models.engine import Cohorts
 from geoproj.models.methods.annual import departures, trends
@@ -34,6 +34,10 @@ class ParentChange:
     ratios: Floats
     usual: Floats
 
+    def only(self, places: Ints) -> "ParentChange":
+        """The change of the parents at these ``places``."""
+        return ParentChange(**{name: v.take(places, axis=-3) for name, v in vars(self).items()})
+
     def step(self, states: Sequence[Floats], survival: Floats, previous: Cohorts | None) -> Cohorts:
         staying = np.clip(self.staying + self.longer_life[len(states) - 1], 0, 1)
         return Cohorts(cohorts(states[-1]) * staying + self.gains, staying - survival)
@@ -50,7 +54,8 @@ def parent_change(
     survival = np.einsum("tp,tpsa->psa", shares, past)
     usual = np.einsum("tp,tpsa->psa", shares * _growth_by_jumps(record), everyone)
 
-    evidence = departures.evidence_of(end - start * past, start, weights, survival)
+    scatter = departures.scatter_of(end - start * past, start, weights, survival)
+    evidence = departures.evidence_of(scatter)
     evidence = evidence.without(_doubtful(record, evidence))
     spikes = departures.spikes(evidence, constants.spike_errors)
     rates = departures.rates_by_age(evidence.without(spikes), constants)

@@ -1,5 +1,6 @@
 """The years that ``annual`` learns from, with the jumps among them weighted down."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,14 +26,33 @@ class Record:
     ``ordinary`` (change, region) is 1 for an ordinary year, and falls to 0 for a jump, such as an
     estate's arrival or a new boundary. ``unusual`` are the people who came or went beyond the
     ordinary. ``parent_ordinary`` (change, parent) marks down a jump that a parent's regions share.
+    ``ordinary_sums`` (change, parent, sex, cohort) are the cohorts at the start and the end of each
+    year, of the regions without jumps.
     """
 
     counts: Floats
     parents: Grouping
     ordinary: Floats
     unusual: Floats
+    parent_counts: Floats
     parent_ordinary: Floats
+    ordinary_sums: tuple[Floats, Floats]
     memory: float
+
+    def only(self, wanted: Flags) -> "Record":
+        """The record of the ``wanted`` regions, and that of their parents as it is."""
+        own = Grouping.of(self.parents.index[wanted])
+        start, end = (each[:, own.labels] for each in self.ordinary_sums)
+        return Record(
+            np.stack([year[wanted] for year in self.counts]),
+            own,
+            self.ordinary[:, wanted],
+            self.unusual[:, wanted],
+            self.parent_counts[:, own.labels],
+            self.parent_ordinary[:, own.labels],
+            (start, end),
+            self.memory,
+        )
 
     @cached_property
     def start(self) -> Floats:
@@ -43,16 +63,6 @@ class Record:
     def end(self) -> Floats:
         """(change, region, sex, cohort): the same cohorts a year later."""
         return self.counts[1:, ..., 1:]
-
-    @cached_property
-    def parent_counts(self) -> Floats:
-        return self.parents.sum(self.counts)
-
-    @cached_property
-    def ordinary_sums(self) -> tuple[Floats, Floats]:
-        """(change, parent, sex, cohort): cohorts at the start and end, of regions without jumps."""
-        weights = self.ordinary[..., None, None]
-        return self.parents.sum(self.start * weights), self.parents.sum(self.end * weights)
 
     @cached_property
     def recency(self) -> Floats:
@@ -85,7 +95,17 @@ def record_of(counts: Floats, parents: Grouping, constants: Constants) -> Record
     parent_people = parents.sum(people[..., None, None])[..., 0, 0]
     parent_ordinary = _worth((shared - typical) / _limit(parent_people, constants))
     unusual = (1 - ordinary) * own * size
-    return Record(counts, parents, ordinary, unusual, parent_ordinary, constants.memory)
+
+    # A year at a time, since the whole record may be gigabytes.
+    def summed(years: Iterable[Floats], weights: Floats) -> Floats:
+        pairs = zip(years, weights[..., None, None], strict=True)
+        return np.array([parents.sum(people * weight) for people, weight in pairs])
+
+    sums = summed(map(cohorts, counts[:-1]), ordinary), summed(counts[1:, ..., 1:], ordinary)
+    parent_counts = np.array([parents.sum(year) for year in counts])
+    return Record(
+        counts, parents, ordinary, unusual, parent_counts, parent_ordinary, sums, constants.memory
+    )
 
 
 def _usual_growth(growth: Floats, lived: Flags, parents: Grouping) -> tuple[Floats, Floats]:

@@ -1,10 +1,13 @@
 """Each region's change within its parent: who stays, and its share of those who arrive."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from geoproj.core.arrays import Floats, ratio
+from geoproj.core import parallel
+from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.batches import batches
 from geoproj.core.population import cohorts
 from geoproj.demography.statistics import smoothed
 from geoproj.models.methods.annual import departures
@@ -31,17 +34,67 @@ class RegionChange:
     lead: Floats
     leaving: Floats
 
+    def only(self, wanted: Flags) -> "RegionChange":
+        return RegionChange(**{name: values[wanted] for name, values in vars(self).items()})
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Some regions, which are ``wanted``, with their neighbours and the parents of both."""
+
+    record: Record
+    parent: ParentChange
+    neighbours: Neighbours
+    wanted: Flags
+
 
 def region_change(
     record: Record, parent: ParentChange, neighbours: Neighbours, constants: Constants
 ) -> RegionChange:
+    """Each region's change. Many are estimated in batches, which a cluster can share.
+
+    A region's estimate rests on its own record and its neighbours', and on how restless all are.
+    """
+    everyone = np.ones(neighbours.size, dtype=bool)
+    if len(parts := list(batches(everyone))) == 1:
+        return _change(constants, None, _Batch(record, parent, neighbours, everyone))
+
+    def with_neighbours(part: Flags) -> _Batch:
+        near = part | (neighbours.matrix @ part > 0)
+        theirs = parent.only(np.unique(record.parents.index[near]))
+        return _Batch(record.only(near), theirs, neighbours.among(near), part[near])
+
+    scatters = parallel.each(_seen_and_usual, map(with_neighbours, parts))
+    overall = departures.overall_restlessness(*np.concatenate(list(scatters), axis=1))
+    changes = parallel.each(partial(_change, constants, overall), map(with_neighbours, parts))
+    whole: dict[str, Floats] = {}
+    for part, change in zip(parts, changes, strict=True):
+        for name, values in vars(change).items():
+            if name not in whole:
+                whole[name] = np.empty((len(part), *values.shape[1:]))
+            whole[name][part] = values
+    return RegionChange(**whole)
+
+
+def _scatter(parent: ParentChange, record: Record) -> departures.Scatter:
+    start, end = record.ordinary_sums
+    excess = record.end - record.start * record.parents.spread(ratio(end, start, 1.0))
+    weights = record.recency * record.ordinary * (total(record.start) > 0)
+    survival = record.parents.spread(parent.survival)
+    return departures.scatter_of(excess, record.start, weights, survival)
+
+
+def _seen_and_usual(batch: _Batch) -> Floats:
+    scatter = _scatter(batch.parent, batch.record)
+    return np.array([scatter.seen, scatter.usual])[:, batch.wanted]
+
+
+def _change(constants: Constants, restlessness: float | None, batch: _Batch) -> RegionChange:
     """Split each region's departure from its parent into spikes, a lead in growth, and the rest."""
+    record, parent, neighbours = batch.record, batch.parent, batch.neighbours
     parents, moves = record.parents, mobility(record.start.shape[-1])
     survival = parents.spread(parent.survival)
-    start, end = record.ordinary_sums
-    excess = record.end - record.start * parents.spread(ratio(end, start, 1.0))
-    weights = record.recency * record.ordinary * (total(record.start) > 0)
-    evidence = departures.evidence_of(excess, record.start, weights, survival)
+    evidence = departures.evidence_of(_scatter(parent, record), restlessness)
 
     spikes = departures.spikes(evidence, constants.spike_errors)
     evidence = evidence.without(spikes)
@@ -60,7 +113,7 @@ def region_change(
     staying = np.minimum(change, staying_at_most(survival)) * (1 - leaving)
     usual = usual_shares(record, constants) * parents.spread(parent.usual)
     arrivals = (change - staying) * usual + departures.yearly_gains(spikes, evidence, usual)
-    return RegionChange(staying, arrivals, lead, leaving)
+    return RegionChange(staying, arrivals, lead, leaving).only(batch.wanted)
 
 
 def usual_shares(record: Record, constants: Constants) -> Floats:

@@ -37,7 +37,7 @@ from geoproj.models.methods.ensemble.steps import LearntChange, PoolTotals
 from geoproj.models.methods.ensemble.whole_children import with_registered_children
 from geoproj.models.methods.ipss2018 import Ipss2018
 from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
-from geoproj.models.steps.pool import PoolMigration
+from geoproj.models.steps.pool import PoolMigration, in_period
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20  # with a national fit, two regions will do
 # The pool model's weight is 1/2 at _EVEN_REGIONS regions, and falls with more to its minimum.
@@ -98,7 +98,8 @@ class Ensemble(Method):
         if self.register and not self.exact_control:
             pool = with_registered_children(pool, setting, self.register)
         assert isinstance(assumed.migration, PoolMigration)
-        out_rates = np.minimum(assumed.migration.out_rates, assumed.survival)
+        out_rates = in_period(assumed.migration.out_rates, np.arange(setting.periods))
+        out_rates = np.minimum(out_rates, assumed.survival)
         change = LearntChange(setting, pool, out_rates, weight, national)
         path = PoolTotals(setting, pool.population.counts, correction)
         # The pool model's survival only splits each cohort's change into deaths and moves.

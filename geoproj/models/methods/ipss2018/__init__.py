@@ -23,7 +23,7 @@ from geoproj.models.methods.whole import whole_path
 from geoproj.models.steps.births import ChildWomanBirths
 from geoproj.models.steps.constraints import controlled_by
 from geoproj.models.steps.net_migration import NetRateMigration
-from geoproj.models.steps.pool import PoolMigration, national_shares
+from geoproj.models.steps.pool import Origins, PoolMigration, in_period, national_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,33 +95,35 @@ def assume(setting: Setting, method: Ipss2018) -> tuple[Assumptions, Workings]:
     past = _past(setting, classes.PERIODS - long_run)
     labels, exceptions, about_classes = _classify(setting, past, inputs, long_run)
     plan = initial.plan(labels, exceptions, inputs.overrides, setting.periods)
-    origins = estimates.origins(setting) if inputs.origins is None else inputs.origins
     out_rates, arrivals = initial.initial_values(setting, past, plan, inputs, long_run=long_run)
     people = initial.reference_people(setting, past)
-    shares, arrivals = national_shares(arrivals), arrivals[-1].copy()
+    net = {
+        "raw": ratio(past.migrants[-1], past.people[-1]),
+        "initial": ratio(arrivals[-1], people) - out_rates[-1],
+    }
+    shares = national_shares(arrivals)
+    del past, arrivals  # most of a gigabyte for all Japan's small areas
 
     # 6-2 and 9: the corrections and the pool need projected populations, so they are the step.
     migration = PoolMigration(
         out_rates,
         shares,
         reference=national_shares(people),
-        origins=origins,
+        origins=Origins.of(
+            estimates.origins(setting) if inputs.origins is None else inputs.origins
+        ),
         totals=None if control is None else nation[:, 0, :, 1:],
         age_width=width,
     )
-    net = {
-        "raw": ratio(past.migrants[-1], past.people[-1]),
-        "initial": ratio(arrivals, people) - out_rates[-1],
-    }
-    weights = setting.history.counts[-2]
+    weights, periods = setting.history.counts[-2], np.arange(setting.periods)
     overall = {f"migration_{name}_pct": overall_pct(rates, weights) for name, rates in net.items()}
     workings = Workings(
         by_region=about_classes | overall | by_region,
-        by_cohort=net | {"exception": exceptions.astype(object)},
+        by_cohort=net | {"exception": exceptions},
         by_period=lambda wanted: {
-            "out_basis": plan.names(0, wanted),
-            "share_basis": plan.names(1, wanted),
-            "initial_share": shares[:, wanted],
+            "out_basis": in_period(plan.names(0, wanted), periods),
+            "share_basis": in_period(plan.names(1, wanted), periods),
+            "initial_share": in_period(shares[:, wanted], periods),
         },
     )
     return Assumptions(survival, migration, births, constraints), workings

@@ -16,6 +16,7 @@ from geoproj.models.methods.net_rates import completed
 from geoproj.spatial.smoothing import trimmed_mean
 
 _BASIS_NAMES = np.array(list(BASES))
+_STAGES = 3  # a class has a basis for the first period, the second, and all later ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,10 @@ class Past:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Each cell's basis and factor (2, period, region, sex, cohort): for out-rates, then shares."""
+    """Each cell's basis and factor (2, period, region, sex, cohort): for out-rates, then shares.
+
+    It ends with the last period that differs from the one before.
+    """
 
     bases: Column
     factors: Floats
@@ -65,11 +69,15 @@ class Plan:
 
 
 def _schedule(label: str, periods: int) -> list[int]:
-    return [list(BASES).index(CLASSES[label][min(period, 2)]) for period in range(periods)]
+    return [
+        list(BASES).index(CLASSES[label][min(period, _STAGES - 1)]) for period in range(periods)
+    ]
 
 
 def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], periods: int) -> Plan:
     """Choose each cell's basis from its region's class, ``exceptions`` and ``overrides``."""
+    named = [row.period for row in overrides if row.period is not None]
+    periods = min(periods, max([_STAGES, *(period + 2 for period in named)]))
     distinct, index = np.unique(labels, return_inverse=True)
     by_class = np.array([_schedule(label, periods) for label in distinct], dtype=np.int8)
     bases = np.empty((2, periods, *exceptions.shape), dtype=np.int8)
@@ -161,7 +169,7 @@ def initial_values(
             continue
         people = _long_run_people(past.latest(3), reference) if name == "L" else reference
         chosen = past.chosen(basis.net_periods)[..., None, None]
-        sums = [(values * chosen).sum(axis=0) for values in (past.migrants, past.people)]
+        sums = [values.sum(axis=0, where=chosen) for values in (past.migrants, past.people)]
         net = completed(
             ratio(*sums),
             setting.neighbours,
