@@ -7,20 +7,29 @@ conda-forge's Windows Python, pip's index, and 3 GB of disk. That Python is laid
 out QGIS's, in a Japanese locale (CP932), under paths with kanji and spaces. QGIS is not there.
 
 The checks are those of ``tests/qgis/windows/checks.py`` whose names contain a CHECK, or all.
+The CHECK ``launcher`` is ``start-windows.cmd``. It installs a stand-in for geoproj, which is quick,
+and with ``--online`` also the real one, from the folder of wheels and from the index.
 """
 
 import argparse
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 
-CHECKS = Path(__file__).resolve().parents[1] / "tests" / "qgis" / "windows" / "checks.py"
+from geoproj.qgis.wheel import zipped
+
+ROOT = Path(__file__).resolve().parents[1]
+CHECKS = ROOT / "tests" / "qgis" / "windows" / "checks.py"
 QGIS = PureWindowsPath(r"C:\Program Files\QGIS 3.44 日本語")
 HOME = PureWindowsPath(r"C:\users\山田 太郎")
 PROFILE = HOME / r"AppData\Roaming\QGIS\QGIS3\profiles\default"
@@ -108,19 +117,24 @@ class Windows:
             linking = ["-m", "i386pep", "--dll", "-e", "0", exports, "-o", library]
             subprocess.run([program("ld", "binutils"), *linking], check=True)
 
-    def run(self, *words: object, **variables: str) -> int:
-        """Its output comes through a pipe, since Python on Wine cannot start on a plain file."""
+    @contextmanager
+    def started(self, *words: object, **variables: str) -> Iterator[Iterator[str]]:
+        """Its lines come through a pipe, since Python on Wine cannot start on a plain file."""
         with subprocess.Popen(
             [self._wine, *map(str, words)],
             env=self._variables | variables,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-        ) as process:
-            assert process.stdout is not None
-            for line in process.stdout:
-                print(line.decode("cp932", "replace").rstrip(), flush=True)
-        return process.returncode
+        ) as self.latest:
+            assert self.latest.stdout is not None
+            yield (line.decode("cp932", "replace").rstrip() for line in self.latest.stdout)
+
+    def run(self, *words: object, **variables: str) -> int:
+        with self.started(*words, **variables) as lines:
+            for line in lines:
+                print(line, flush=True)
+        return self.latest.returncode
 
     def stop(self) -> None:
         """End what still runs in this prefix."""
@@ -174,6 +188,74 @@ def pip_settings() -> dict[str, str]:
     return found
 
 
+class Launcher:
+    """``start-windows.cmd`` in a download of the project, with a Python laid out as usual."""
+
+    def __init__(self, windows: Windows, python: PureWindowsPath) -> None:
+        self.windows, self.place = windows, WORK / "geoproj 展開先"
+        self.folder, self.python = windows.path(self.place), HOME / python.parent.name
+        self.folder.mkdir()
+        shutil.copy(ROOT / "start-windows.cmd", self.folder)
+        if not (home := windows.path(self.python)).exists():
+            without = shutil.ignore_patterns("sitecustomize.py")
+            shutil.copytree(windows.path(python.parent), home, ignore=without)
+            shutil.copytree(windows.path(QGIS / "bin"), home / "DLLs", dirs_exist_ok=True)
+            # Wine 8 aborts in CopyFile2, without which ``shutil`` copies in an older way.
+            module = home / "Lib" / "shutil.py"
+            module.write_bytes(module.read_bytes().replace(b'"CopyFile2"', b'"absent"'))
+
+    def says(self, wanted: str, *, python: bool = True, **variables: str) -> str:
+        """Double-click it. Gives what it said by the end, or by when its page could be opened."""
+        words = ["cmd", "/c", "call", self.place / "start-windows.cmd", "--no-browser", "--port", 0]
+        said, started = "", time.monotonic()
+        variables |= {"WINEPATH": str(self.python)} if python else {}
+        with self.windows.started(*words, **variables) as lines:
+            assert self.windows.latest.stdin is not None
+            self.windows.latest.stdin.close()  # or ``pause`` would wait for a key
+            for line in lines:
+                said += f"{line}\n"
+                if page := re.search(r"http://127\.0\.0\.1:\d+/workbench\?lang=ja", line):
+                    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+                    try:
+                        said += opener.open(page[0], timeout=300).read().decode()
+                    finally:
+                        self.windows.stop()
+        assert wanted in said, said
+        print(f"launcher ({time.monotonic() - started:.0f} s): {wanted}", flush=True)
+        return said
+
+    def try_with_a_stand_in(self) -> None:
+        self.says("すべて展開")
+        shutil.copy(ROOT / "pyproject.toml", self.folder)
+        self.says("Python が見つからない", python=False)
+        (self.folder / "wheels").mkdir()
+        (self.folder / ".venv").touch()  # so that it fails at once
+        self.says("インストールできませんでした")
+        (self.folder / ".venv").unlink()
+        about = "geoproj-0.dist-info"
+        with zipfile.ZipFile(self.folder / "geoproj.zip", "w") as plugin:
+            members = {
+                "geoproj.py": b"import sys; print(*sys.argv[1:])",
+                f"{about}/METADATA": b"Metadata-Version: 2.1\nName: geoproj\nVersion: 0\n",
+                f"{about}/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\n",
+                f"{about}/RECORD": b"",
+            }
+            plugin.writestr("geoproj/engine/geoproj-0-py3-none-any.whl", zipped(members))
+        assert "初回の準備" in self.says("workbench --lang ja")
+        assert "初回の準備" not in self.says("workbench --lang ja", python=False)
+
+    def try_with_geoproj(self, wheels: Path) -> None:
+        shutil.rmtree(self.folder / ".venv")
+        shutil.copy(self.windows.path(WORK / "geoproj.zip"), self.folder)
+        assert "No matching distribution" in self.says("インストールできませんでした")
+        shutil.copytree(wheels, self.folder / "wheels", dirs_exist_ok=True)
+        self.says("geoproj ワークベンチ")
+        shutil.rmtree(self.folder)
+        subprocess.run(["git", "clone", "--quiet", ROOT, self.folder], check=True)
+        self.says("geoproj ワークベンチ", **pip_settings())
+        assert zipfile.is_zipfile(self.folder / "geoproj.zip")
+
+
 def try_in(folder: Path, options: argparse.Namespace) -> int:
     windows, started = Windows(folder), time.monotonic()
     try:
@@ -191,9 +273,15 @@ def try_in(folder: Path, options: argparse.Namespace) -> int:
             "run_each": RUN_EACH,
             "checks": options.checks,
         }
-        status = windows.run(
-            python, "-B", f"Z:{CHECKS}", OSGEO4W_ROOT=str(QGIS), GIVEN=json.dumps(given)
-        )
+        status = 0
+        if options.checks != ["launcher"]:
+            status = windows.run(
+                python, "-B", f"Z:{CHECKS}", OSGEO4W_ROOT=str(QGIS), GIVEN=json.dumps(given)
+            )
+        if "launcher" in (options.checks or ["launcher"]):
+            (launcher := Launcher(windows, python)).try_with_a_stand_in()
+            if options.online:
+                launcher.try_with_geoproj(windows.path(PureWindowsPath(given["wheels"])))
     finally:
         windows.stop()
     print(f"{'Failed' if status else 'Passed'} in {time.monotonic() - started:.0f} s")
