@@ -6,11 +6,13 @@ several of those: chance in a hamlet raises no warning. docs/methods/warnings.md
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from geoproj.core import journal
 from geoproj.core.arrays import Flags, Floats, ratio
+from geoproj.core.batches import runs_of
 from geoproj.core.errors import listed
 from geoproj.core.population import FEMALE, MALE, SEXES, Population, aged
 from geoproj.core.profile import NATION
@@ -175,7 +177,8 @@ def _check_cells(history: Population, explained: Flags) -> None:
     """
     counts = history.counts
     found: dict[bool, dict[int, Message]] = {True: {}, False: {}}
-    for year, cells in enumerate(counts):
+    for year, some in product(range(len(counts)), runs_of(counts.shape[1])):
+        cells = counts[year, some]
         padded = np.pad(cells, ((0, 0), (0, 0), (2, 2)), constant_values=np.nan)
         beside = np.fmax(padded[..., 1:-3], padded[..., 3:-1])
         around = np.fmin(
@@ -188,8 +191,12 @@ def _check_cells(history: Population, explained: Flags) -> None:
         others = [y for y in (year - 1, year + 1) if 0 <= y < len(counts)]
         small = ((1 if others else 8) * _ODD_CELL * cells < around) & (around > _FEWEST_IN_CELL)
         small[..., -1] = large[..., -1] = False  # the open group is like no other
-        for region, sex, age in np.argwhere((large | small) & ~explained[year, :, None, None]):
-            people, too_many = cells[region, sex, age], bool(large[region, sex, age])
+        for at, sex, age in np.argwhere((large | small) & ~explained[year, some, None, None]):
+            region, people, too_many = (
+                some.start + at,
+                cells[at, sex, age],
+                bool(large[at, sex, age]),
+            )
             likes = np.array(
                 [
                     counts[y, region, sex, np.clip(a, 0, len(history.ages) - 1)]

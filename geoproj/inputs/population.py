@@ -39,12 +39,10 @@ from geoproj.japan.unknown_ages import any_imputed, unknown_age_weights
 COLUMNS = ("code", "year", "sex", "age", "population")
 
 
-def read_population(
-    source: Source, profile: Profile | None, base_year: int | None, *, only: bool = False
-) -> Population:
-    """The censuses up to ``base_year``, or ``only`` that one, with unknown ages spread."""
+def read_population(source: Source, profile: Profile | None, base_year: int | None) -> Population:
+    """The censuses up to ``base_year``, with unknown ages spread."""
     table = read_counts_table(source, COLUMNS, profile, year=base_year, ages="fine")
-    return population_of(table, profile, base_year, only=only)
+    return population_of(table, profile, base_year)
 
 
 def population_of(
@@ -56,9 +54,10 @@ def population_of(
     imputed_later: bool = False,
     counted: bool = True,
 ) -> Population:
-    """As :func:`read_population`. ``imputed_later`` tells of a later census without unknown ages.
+    """As :func:`read_population`, or ``only`` the base year's census.
 
-    Figures that were not ``counted``, but projected, are not checked for a census's faults.
+    ``imputed_later`` tells of a later census without unknown ages. Figures that were not
+    ``counted``, but projected, are not checked for a census's faults.
     """
     years = read_years(table)
     base_year = chosen_year(table, years, base_year)

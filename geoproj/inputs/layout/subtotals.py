@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from geoproj.core.arrays import Flags, Floats, Ints
+from geoproj.core.batches import runs_of
 from geoproj.inputs.layout import words
 
 GRAND_TOTAL = re.compile(r"|全[国市区町村県域体]|総数|総計|合計|(grand )?total", re.IGNORECASE)
@@ -222,22 +223,24 @@ def _run_sums(rows: Rows, kept: Ints, named: Flags, trust: Trust) -> dict[int, l
         reach = totals + size * (1 + _NEAR_FOR_RUNS / 10 * bool(rows.step)) + 1e-6
         ends = np.searchsorted(totals, reach, side="right") - 1
         parts = peopled[ends] - peopled
-        gap = np.nan_to_num(rows.counts[order] - running[ends] + running)
-        fit = (gap >= -(rows.step * parts[:, None] + 1e-6)).all(axis=1)
-        missed = np.abs(gap).sum(axis=1) / np.nansum(rows.counts[order], axis=1).clip(min=1e-9)
-        last = order[np.searchsorted(peopled, peopled[ends])]
-        telling = rows.varied[order] & (parts > 1) & ~rows.alike(order, last)
-        suffixed = np.array([rows.labels[row].endswith("計") for row in order])
         near = np.where(parts == peopled[-1] - 1, _NEAR_FOR_ALL, _NEAR_FOR_RUNS)
-        enough = (
-            (missed < 1e-9) & (telling | suffixed),
-            fit & (missed <= near) & telling & ~rows.alike(order, last, 0.02),
-            missed < 1e-9,
-        )
-        for at in np.flatnonzero(np.any(enough[: trust + 1], axis=0) & (parts > 0) & ~named[order]):
-            run = order[at + 1 : ends[at] + 1].tolist()
-            if not named[run].any() and not any(order[at] in found.get(row, ()) for row in run):
-                found.setdefault(int(order[at]), run)
+        for some in runs_of(len(order)):
+            own, last = order[some], order[np.searchsorted(peopled, peopled[ends[some]])]
+            gap = np.nan_to_num(rows.counts[own] - running[ends[some]] + running[some])
+            fit = (gap >= -(rows.step * parts[some, None] + 1e-6)).all(axis=1)
+            missed = np.abs(gap).sum(axis=1) / np.nansum(rows.counts[own], axis=1).clip(min=1e-9)
+            telling = rows.varied[own] & (parts[some] > 1) & ~rows.alike(own, last)
+            suffixed = np.array([rows.labels[row].endswith("計") for row in own])
+            enough = (
+                (missed < 1e-9) & (telling | suffixed),
+                fit & (missed <= near[some]) & telling & ~rows.alike(own, last, 0.02),
+                missed < 1e-9,
+            )
+            sums = np.any(enough[: trust + 1], axis=0) & (parts[some] > 0) & ~named[own]
+            for at in some.start + np.flatnonzero(sums):
+                run = order[at + 1 : ends[at] + 1].tolist()
+                if not named[run].any() and not any(order[at] in found.get(n, ()) for n in run):
+                    found.setdefault(int(order[at]), run)
     return found
 
 
