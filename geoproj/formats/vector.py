@@ -143,4 +143,4 @@ def region_layer(
         return frame
     parts, owner = shapely.get_parts(boundaries.shapes[selected], return_index=True)
     shapes = shapely.multipolygons(parts, indices=owner)
-    return gpd.GeoDataFrame(frame, geometry=shapes, crs=boundaries.crs)
+    return gpd.GeoDataFrame(frame, geometry=shapes, crs=boundaries.crs, copy=False)

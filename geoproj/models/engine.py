@@ -70,7 +70,7 @@ class Setting:
 
 
 class Cohorts(NamedTuple):
-    """Every age group but the first at a period's end, before constraints, and its net rate."""
+    """Every age group but the first at a period's end, and its net rate before constraints."""
 
     counts: Floats
     net_migration: Floats
@@ -172,6 +172,10 @@ class Projection:
         """The people of every year, at least by sex: all that a run in parts can show."""
         return self.population
 
+    def without_workings(self) -> "Projection":
+        kept = replace(self.workings, by_region={}, by_cohort={}, by_period=None)
+        return replace(self, workings=kept)
+
     def only(self, wanted: Flags) -> "Projection":
         """The projection of the ``wanted`` regions alone, without workings or estates."""
         return Projection(
@@ -263,14 +267,15 @@ def simulate(base: Floats, assumptions: Assumptions) -> tuple[Floats, Floats]:
     Leading axes of ``base`` are independent simulations.
     """
     counts = np.zeros((len(assumptions.survival) + 1, *base.shape))
-    counts[0], net, moved = base, np.empty(counts[1:, ..., 1:].shape), None
+    counts[0], net, previous = base, np.empty(counts[1:, ..., 1:].shape), None
     for period, survival in enumerate(assumptions.survival):
         states, end = list(counts[: period + 1]), counts[period + 1]
-        moved = assumptions.migration.step(states, survival, moved)
-        older, net[period] = moved
+        older, net[period] = assumptions.migration.step(states, survival, previous)
         for constraint in assumptions.constraints:
             older = constraint.after_migration(states, older)
         end[..., 1:] = older
+        del older
+        previous = Cohorts(end[..., 1:], net[period])
         end[..., 0] = assumptions.births.children(states, end)
         for constraint in assumptions.constraints:
             constraint.after_births(states, end)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import geoproj
+from tests.builders import flat
 from tests.inputs.test_layouts import as_text
 
 AGES = [f"{age}～{age + 4}歳" for age in range(0, 85, 5)] + ["85歳以上"]
@@ -71,3 +72,8 @@ def test_everyone_counts_once_and_a_shortfall_is_noted(first, tmp_path, caplog):
         written = table.groupby(["sex", "age"]).population.sum().unstack().loc[["male", "female"]]
         assert written.to_numpy().tolist() == everyone.tolist(), seed
         assert re.findall(r" by (\d+) of ", caplog.text) == [str(unlisted)] * bool(unlisted), seed
+
+
+def test_a_long_run_of_equal_areas_keeps_everyone():
+    codes = [f"r{n:04}" for n in range(1200)]
+    assert geoproj.convert(flat([[1] * 1200], codes, [2020])).population.sum() == 1200 * 38

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from graphlib import TopologicalSorter
 
 import numpy as np
 
@@ -144,11 +145,15 @@ def nested(rows: Rows, trust: Trust, whole_towns: bool = False) -> Nesting:
             rows, total, np.flatnonzero(found.kept), ends, named.sum() == 1
         )
 
+    inside: dict[int, list[int]] = {}
+
     def innermost(parts: list[int]) -> list[int]:
-        inner = ([part] if found.kept[part] else innermost(within.get(part, [])) for part in parts)
+        inner = ([part] if found.kept[part] else inside.get(part, []) for part in parts)
         return sorted({row for each in inner for row in each})
 
     within = {total: parts for total, parts in found.totals.items() if not named[total]}
+    for total in TopologicalSorter(within).static_order():  # equal rows make a chain of any depth
+        inside[total] = innermost(within.get(total, []))
     found.totals = {total: innermost(parts) for total, parts in sorted(found.totals.items())}
     return found
 

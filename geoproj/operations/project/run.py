@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pyarrow
+
 from geoproj.core import journal
 from geoproj.core.errors import InputError
 from geoproj.core.selection import selected
@@ -48,6 +50,7 @@ def run(parameters: ProjectParameters) -> Outcome:
         counts = read_counts(p, base_year)
         history = completed_history(counts, p := p.settled(counts.yearly))
         del counts
+        pyarrow.system_memory_pool().release_unused()  # a tenth of a large run's peak
         years = DEFAULT_YEARLY_YEARS if history.yearly else DEFAULT_YEARS
         if pathway:
             years = (END - history.years[-1]) // history.step * history.step
@@ -85,6 +88,8 @@ def _whole_runs(
         runs, extra = run_pathways(prepared, p, baseline)
     else:
         runs = {p.method: prepared.project(p.method, 0.5)}
+    if p.lean:  # workings keep the method's assumptions in memory
+        runs = {name: run.without_workings() for name, run in runs.items()}
     if not (prepared.setting.control or prepared.totals or published):
         check_migration_of_the_whole(next(iter(runs.values())))
     if len(runs) == 1:
