@@ -45,7 +45,9 @@ def read_workbook(name: Words, data: bytes) -> dict[str, list[list[Any]]]:
         if suffix_for(name, data) == ".xlsx":
             data = with_far_cells_near(name, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        tabs = {tab: book.get_sheet_by_name(tab) for tab in book.sheet_names}
+        tabs = {
+            tab: book.get_sheet_by_name(tab, load_merged_cells=False) for tab in book.sheet_names
+        }
         check_size(name, sum((s.end[0] + 1) * (s.end[1] + 1) for s in tabs.values() if s.end))
         return {tab: sheet.to_python(skip_empty_area=False) for tab, sheet in tabs.items()}
     except (InputError, KeyboardInterrupt, SystemExit):
