@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -29,6 +29,18 @@ from geoproj.results.result import Result, read_result_file, require_layers
 from geoproj.results.tables import rates_table
 from geoproj.results.yearly_tables import SURVIVAL_SCHEDULE
 from geoproj.spatial.boundaries import Boundaries
+
+
+class AreaIntervals(NamedTuple):
+    """The ``people`` (area, year) of some sums of regions, and their bounds and chances."""
+
+    people: Floats
+    columns: Mapping[str, Column]
+
+    def of(self, totals: Floats) -> dict[str, Column]:
+        """The columns (year) of the sum that has these ``totals``; none if it is no such area."""
+        found = np.flatnonzero(np.isclose(self.people, totals, rtol=1e-9, atol=1e-4).all(axis=1))
+        return {name: values[found[0]] for name, values in self.columns.items() if len(found)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +74,7 @@ class Stored:
     def years(self) -> tuple[int, ...]:
         return tuple(range(self.about["base_year"], self.about["until"] + 1, self.about["step"]))
 
-    def year_index(
-        self,
-        year: int | None,
-    ) -> int:
+    def year_index(self, year: int | None) -> int:
         """The index of ``year`` among the result's years; by default that of the last."""
         if year is not None and year not in self.years:
             fix = _("Give one of {years}", tuple(map(str, self.years)))
@@ -139,16 +148,25 @@ class Stored:
         counts = self.counts("history_population", self.regions.codes, years)
         return replace(self.population, years=years, counts=counts, singles={})
 
-    def interval_of_the_whole(self) -> dict[str, Column]:
-        """The bounds and chances (year) of the regions' sum, if ``area_intervals`` has it."""
-        areas = self.tables.get("area_intervals", pd.DataFrame(columns=["area"]))
-        totals = self.by_year("population").sum(axis=1)
-        for area in areas.area.unique():
-            axes = {"area": [area], "year": self.years}
-            if np.allclose(self.cube("area_intervals", "population", **axes), totals, rtol=1e-9):
-                names = areas.columns.difference(["area", "year", "population"], sort=False)
-                return {name: self.cube("area_intervals", name, **axes)[0] for name in names}
-        return {}
+    @cached_property
+    def in_scenarios(self) -> Flags:
+        """The regions that the scenarios' layers have. The others are the same in all of them."""
+        layer = self.tables.get("scenarios", self.tables.get("scenario_population"))
+        return pd.Index(self.regions.codes).isin([] if layer is None else layer.code)
+
+    def under(self, scenario: str) -> Population:
+        """The people of all the regions under one of the scenarios."""
+        counts, codes, own = self.population.counts.copy(), self.regions.codes, self.in_scenarios
+        [counts[:, own]] = self.counts("scenario_population", codes[own], scenario=[scenario])
+        return replace(self.population, counts=counts)
+
+    @cached_property
+    def area_intervals(self) -> AreaIntervals:
+        if (layer := self.tables.get("area_intervals")) is None:
+            return AreaIntervals(np.empty((0, len(self.years))), {})
+        read = partial(self.cube, "area_intervals", area=layer.area.unique(), year=self.years)
+        names = layer.columns.difference(["area", "year", "population"], sort=False)
+        return AreaIntervals(read("population"), {name: read(name) for name in names})
 
     def projection(self) -> Projection:
         """The result as a run again, for scenarios. It needs the ``RATE_LAYERS``."""

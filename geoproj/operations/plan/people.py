@@ -1,7 +1,7 @@
 """A result's people on a plan's own day, as whole people."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -64,18 +64,10 @@ class PlanPeople:
 
     @cached_property
     def runs(self) -> dict[str, Population]:
-        """Every scenario's. A region that no scenario touches is the same in all of them."""
-        stored, own = self.stored, self.stored.population
-        layer = stored.tables.get("scenario_population")
-        if layer is None or layer.empty:
-            return {self.chosen: own}
-        names = list(dict.fromkeys(layer.scenario))
-        touched = np.isin(stored.regions.codes, layer.code.unique())
-        found = stored.counts("scenario_population", stored.regions.codes[touched], scenario=names)
-        counts = np.repeat(own.counts[None], len(names), axis=0)
-        counts[:, :, touched] = found
-        runs = {name: replace(own, counts=c) for name, c in zip(names, counts, strict=True)}
-        return runs | {self.chosen: own}
+        layer = self.stored.tables.get("scenario_population")
+        names = () if layer is None else layer.scenario.unique()
+        runs = {name: self.stored.under(name) for name in names}
+        return runs | {self.chosen: self.stored.population}
 
     def _exact(self, run: str, years: Sequence[int], groups: Sequence[Group]) -> Floats:
         """(year, zone, group), not rounded."""
@@ -126,11 +118,9 @@ class PlanPeople:
         zones = ratio(stored.by_year(column).astype(float), people, 1.0)
         if len(stored.regions) == 1:
             return zones
-        whole, totals = np.full(len(people), np.nan), stored.population.totals.sum(axis=1)
-        if (areas := stored.tables.get("area_intervals")) is not None and column in areas:
-            for __, own in areas.sort_values("year").groupby("area"):
-                if len(own) == len(totals) and np.allclose(own.population, totals, rtol=1e-6):
-                    whole = ratio(own[column].to_numpy(), people.sum(axis=1), 1.0)
+        whole = np.full(len(people), np.nan)
+        if column in (bounds := stored.area_intervals.of(stored.population.totals.sum(axis=1))):
+            whole = ratio(bounds[column], people.sum(axis=1), 1.0)
         return np.column_stack([whole, zones]) if self.by_zone else whole[:, None]
 
     def notes(self, years: Sequence[int]) -> Iterator[Message]:

@@ -58,15 +58,14 @@ def runs_of(stored: Stored, label: str, regions: Regions, language: Language) ->
         main = replace(main, level=about["intervals"]["level"], bands=_bands(stored))
     runs = {own: main}
 
-    table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario", "code"]))
-    named = np.isin(codes, table.code.unique().tolist())
+    table = stored.tables.get("scenarios", pd.DataFrame(columns=["scenario"]))
+    named = stored.in_scenarios
     for scenario in (name for name in table.scenario.unique() if name != own):
         changed = {name: each.copy() for name, each in values.items()}
         for name, each in changed.items():
             axes = {"scenario": [scenario], "year": years, "code": codes[named]}
             each[:, named] = stored.cube("scenarios", name, **axes)[0]
-        counts = main.counts.copy()
-        [counts[:, named]] = stored.counts("scenario_population", codes[named], scenario=[scenario])
+        counts = stored.under(scenario).counts
         other = run(scenario, changed, counts, np.where(named, _tfr(stored, counts), tfr))
         # A result keeps only its own survival. Under any other, deaths would pass for moves.
         unexplained = _unexplained_moves(other, survival) - _unexplained_moves(main, survival)

@@ -72,10 +72,8 @@ def with_sums(run: Run, stored: Stored, sums: Sequence[Sum], regions: int) -> Ru
 def _bands(run: Run, stored: Stored, members: Sequence[Ints]) -> dict[str, Floats]:
     """(year, sum). Bounds do not add up, so a sum has them only if it is a stored area."""
     bands = {name: np.full((len(run.years), len(members)), np.nan) for name in run.bands}
-    layers = {"regions", "summary", "area_intervals"} & stored.tables.keys()
-    light = replace(stored, tables={name: stored.tables[name] for name in layers})
     for n, own in enumerate(members if bands else ()):
-        found = light.only(np.isin(np.arange(len(run.places)), own)).interval_of_the_whole()
+        found = stored.area_intervals.of(run.values["population"][:, own].sum(axis=1))
         for name in found.keys() & bands.keys():
             bands[name][:, n] = found[name]
     return bands

@@ -19,7 +19,7 @@ def bounds_of(
 
     ``shares`` (zone, region) are of the regions' people.
     """
-    found, whole = {}, stored.interval_of_the_whole()
+    found, whole = {}, stored.area_intervals.of(stored.by_year("population").sum(axis=1))
     for name in (name for name in stored.tables["summary"] if name.endswith(("lower", "upper"))):
         band = name[:-6] or "population"
         centre = stored.by_year(band)

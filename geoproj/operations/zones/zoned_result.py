@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from geoproj.core.arrays import Floats
-from geoproj.core.population import SEXES
 from geoproj.core.regions import WHOLE
 from geoproj.demography.indicators import indicators
 from geoproj.demography.splitting import children_of
@@ -17,6 +16,7 @@ from geoproj.models.groups import with_counts
 from geoproj.models.sums import summed
 from geoproj.operations.zones.intervals import bounds_of
 from geoproj.operations.zones.sharing import Sharing
+from geoproj.results.batches import sex_and
 from geoproj.results.estates import LAYERS as ESTATE_LAYERS
 from geoproj.results.estates import estates_of, own_estates
 from geoproj.results.frames import by_year
@@ -96,13 +96,11 @@ def _scenario(
     stored: Stored, name: str, main: Projection, events: Floats
 ) -> tuple[Projection, Floats]:
     """One of a result's scenarios for all regions, with its births and deaths."""
-    codes, counts, events = stored.regions.codes, main.population.counts.copy(), events.copy()
-    named = np.isin(codes, stored.tables["scenarios"].code.unique().tolist())
-    counts[:, named] = stored.counts("scenario_population", codes[named], scenario=[name])[0]
-    axes = {"scenario": [name], "year": stored.years[1:], "code": codes[named]}
+    named, events = stored.in_scenarios, events.copy()
+    axes = {"scenario": [name], "year": stored.years[1:], "code": stored.regions.codes[named]}
     events[..., named] = [stored.cube("scenarios", event, **axes)[0] for event in _EVENTS]
-    people = replace(main.population, counts=counts, groups={})
-    return replace(main, population=people, estates=tuple(estates_of(stored, name))), events
+    estates = tuple(estates_of(stored, name))
+    return replace(main, population=stored.under(name), estates=estates), events
 
 
 def _history(stored: Stored, sharing: Sharing) -> dict[str, Rows]:
@@ -118,9 +116,7 @@ def _history(stored: Stored, sharing: Sharing) -> dict[str, Rows]:
         exact = indicators(counts, past.age_width)
         for name, each in values.items():
             each[-len(counts) :] = exact[name]
-        axes = {"sex": np.array(SEXES), "age": past.ages}
-        codes = sharing.zones.codes
         tables["history_population"] = by_year(
-            codes, np.array(past.years), axes, {"population": counts}
+            sharing.zones.codes, np.array(past.years), sex_and(past.ages), {"population": counts}
         )
     return {"history": by_year(sharing.zones.codes, np.array(years), {}, values), **tables}
