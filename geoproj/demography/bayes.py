@@ -11,6 +11,7 @@ import numpy as np
 import scipy  # which imports the slow scipy.special only when it is used
 
 from geoproj.core.arrays import Floats, Ints, filled, ratio
+from geoproj.demography.statistics import mean_and_sd
 
 Family = Literal["gamma", "beta"]
 STRATA = (10_000, 50_000)
@@ -85,11 +86,9 @@ class Posterior:
 
 def _moments(rates: Floats) -> tuple[Floats, Floats]:
     """The unweighted mean and unbiased variance over regions; missing without a spread."""
-    count = (~np.isnan(rates)).sum(axis=0)
-    mean = ratio(np.nansum(rates, axis=0), count)
-    variance = ratio(np.nansum((rates - mean) ** 2, axis=0), count - 1)
-    usable = variance > 1e-12 * mean**2
-    return np.where(usable, mean, np.nan), np.where(usable, variance, np.nan)
+    mean, sd = mean_and_sd(rates)
+    usable = sd > 1e-6 * np.abs(mean)
+    return np.where(usable, mean, np.nan), np.where(usable, sd**2, np.nan)
 
 
 def by_strata(rates: Floats, strata: Ints) -> Prior:

@@ -97,20 +97,14 @@ class Mortality:
         no nation to approach, stays as given.
         """
         starts = np.append(period_starts[0] - self.model.step, period_starts)
-        (given, chosen), nation = (
-            self._tables(regions, starts),
-            self.of_whole(regions.profile, starts),
-        )
+        given, chosen = self._tables(regions, starts)
+        nation = self.of_whole(regions.profile, starts)
         left = 1 - np.minimum(np.arange(1, len(starts)), 6)[:, None, None, None] / 12
         closing = (1 - left * (1 - ratio(given[0], nation[0], 1.0))) * nation[1:]
         national = regions.profile.standard_codes or NATION in self.areas
-        fixed = {
-            area
-            for area, series in self.areas.items()
-            if not national or series.last_date > period_starts[0]
-        }
-        as_given = [place for place, area in enumerate(self.areas) if area in fixed]
-        closing[:, as_given] = given[1:, as_given]
+        for place, series in enumerate(self.areas.values()):
+            if not national or series.last_date > period_starts[0]:
+                closing[:, place] = given[1:, place]
         return self._with_gaps(closing.take(chosen, axis=1), regions)
 
     def _with_gaps(self, survival: Floats, regions: Regions) -> Floats:

@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -146,12 +146,7 @@ def method_of(about: Mapping[str, Any]) -> list[Message]:
         sentences.append(_("Summed over zones; a region that they cut is shared {way}.", way))
         if metres := [f"{each:g}" for each in zones["within"]]:
             sentences.append(_("Zones reach {metres} m in a straight line.", listed(metres)))
-    if about["parameters"].get("fixed_migration"):
-        sentences.append(_("Migration is SSP2's."))
-    if year := about.get("calibrated_from"):
-        sentences.append(
-            _("From {year} on, national totals are calibrated to that paper's table 7.", year)
-        )
+    sentences += pathway_details(about)
     if held := about.get("held_from"):
         sentences.append(
             _(
@@ -161,6 +156,13 @@ def method_of(about: Mapping[str, Any]) -> list[Message]:
             )
         )
     return sentences
+
+
+def pathway_details(about: Mapping[str, Any]) -> Iterator[Message]:
+    if about["parameters"].get("fixed_migration"):
+        yield _("Migration is SSP2's.")
+    if year := about.get("calibrated_from"):
+        yield _("From {year} on, national totals are calibrated to that paper's table 7.", year)
 
 
 def _customary_settings(given: Mapping[str, Any]) -> Message:

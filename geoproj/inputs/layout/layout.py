@@ -73,7 +73,7 @@ def find_layout(sheet: Sheet, named: Mapping[str, str]) -> Layout:
     usually_filled = filled.sum(axis=0, where=typical[:, None])
     of_numbers = numbers.sum(axis=0, where=typical[:, None]) > usually_filled / 2
     of_text = ~of_numbers & (usually_filled > typical.sum() / 2)
-    first = _first_row(sheet, typical, of_numbers, of_text, named)
+    first = _first_row(sheet, typical, of_text, named)
 
     titles, header = [], []
     for number in range(first):
@@ -169,9 +169,7 @@ def _refuse_long_rows(
         raise long_row(sheet.name, body[long.argmax()] + 1)
 
 
-def _first_row(
-    sheet: Sheet, typical: Flags, of_numbers: Flags, of_text: Flags, named: Mapping[str, str]
-) -> int:
+def _first_row(sheet: Sheet, typical: Flags, of_text: Flags, named: Mapping[str, str]) -> int:
     """The body's first row. A row of numbers is header if it has no label, or a heading's word."""
     last_label = np.flatnonzero(of_text).max(initial=int(sheet.places.any(axis=0).argmax()))
     given, headed = {column_key(name) for __, name in _each_named(named)}, False

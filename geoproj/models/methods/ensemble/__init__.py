@@ -11,32 +11,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geoproj.core import journal
-from geoproj.core.arrays import Floats as Floats
 from geoproj.core.arrays import filled
-from geoproj.core.arrays import ratio as ratio
-from geoproj.core.regions import Grouping as Grouping
-from geoproj.demography import fertility as fertility
-from geoproj.demography.control import scale_to as scale_to
 from geoproj.demography.migration import net_migration_rates, overall_pct
-from geoproj.i18n import _ as _
 from geoproj.japan.fitted_ensemble import register_weights
 from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings, run
 from geoproj.models.hindcast import Hindcast
-from geoproj.models.hindcast import by_size as by_size
-from geoproj.models.hindcast import log_ratio as log_ratio
 from geoproj.models.methods import ipss2018
 from geoproj.models.methods.ensemble import learning
 from geoproj.models.methods.ensemble.periods import MANY_REGIONS
-from geoproj.models.methods.ensemble.periods import WOMEN as WOMEN
-from geoproj.models.methods.ensemble.periods import Period as Period
-from geoproj.models.methods.ensemble.periods import Surroundings as Surroundings
-from geoproj.models.methods.ensemble.periods import at_national_rates as at_national_rates
-from geoproj.models.methods.ensemble.periods import moved_by as moved_by
 from geoproj.models.methods.ensemble.register import Correction, RegisterGrowth, correction
 from geoproj.models.methods.ensemble.steps import LearntChange, PoolTotals
 from geoproj.models.methods.ensemble.whole_children import with_registered_children
 from geoproj.models.methods.ipss2018 import Ipss2018
-from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
 from geoproj.models.steps.pool import PoolMigration, in_period
 
 FEWEST_CENSUSES, FEWEST_REGIONS = 3, 20  # with a national fit, two regions will do

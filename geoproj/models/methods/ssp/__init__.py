@@ -15,12 +15,9 @@ from geoproj.demography import fertility
 from geoproj.demography.control import scale_to
 from geoproj.demography.fertility import WOMEN_15_49
 from geoproj.demography.migration import net_migrants
-from geoproj.i18n import _ as _
 from geoproj.japan.profile import JAPAN
 from geoproj.models import replay
 from geoproj.models.engine import Method, Projection, Setting, Workings
-from geoproj.models.methods import ipss2018 as ipss2018
-from geoproj.models.methods.ipss2018.inputs import PoolInputs as PoolInputs
 from geoproj.models.methods.ssp import national, pathways
 from geoproj.models.methods.ssp.pathways import CLASSES, END, FIVE_YEARS, PATHWAYS, TURN, Areas
 from geoproj.models.published import implied_rates

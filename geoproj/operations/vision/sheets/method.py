@@ -8,6 +8,7 @@ from geoproj.operations.vision.baseline_words import baseline_of
 from geoproj.operations.vision.sheets.labels import Labels
 from geoproj.operations.vision.simulations import Vision
 from geoproj.render.worksheets import Page
+from geoproj.results.captions import pathway_details
 
 _STEP = _(
     "Five years on, a cohort is its size × (survival ratio + net migration rate). Ages 0–4 are the "
@@ -99,7 +100,4 @@ def _details(vision: Vision) -> Iterator[Message]:
         yield _("It is adjusted to meet given control totals.")
     if "register" in about["inputs"]:
         yield _("It follows the resident register's latest changes.")
-    if about["parameters"].get("fixed_migration"):
-        yield _("Migration is SSP2's.")
-    if year := about.get("calibrated_from"):
-        yield _("From {year} on, national totals are calibrated to that paper's table 7.", year)
+    yield from pathway_details(about)
