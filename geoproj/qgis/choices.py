@@ -24,9 +24,8 @@ _METHODS = {
 }
 TITLES: dict[str, Mapping[str, Words]] = CHOICE_TITLES | {
     # The code stays in sight, as messages and the manual name a method by it.
-    "method": {key: _("{name} ({marks})", title, key) for key, title in _METHODS.items()}
-    | {
-        "apportion": _("Share out each region's projection"),
-        "project": _("Project each cell by itself"),
+    "method": {
+        **CHOICE_TITLES["method"],
+        **{key: _("{name} ({marks})", title, key) for key, title in _METHODS.items()},
     },
 }

@@ -174,6 +174,18 @@ def test_scenarios_are_named_compared_saved_and_opened_again(town, towns, file_o
     assert (state_of(fresh)["place"], fresh.inner_text("#compared")) == (TOWN, compared)
 
 
+def test_a_scenario_that_the_vision_leaves_out_is_named(town):
+    closed = {"migration": {"scale": 0}}
+    page = town(
+        scenarios=json.dumps(
+            [{"name": "Own", "regions": [TOWN], **closed}, {"name": "Everywhere", **closed}]
+        )
+    )
+    page.click("#next")
+    said = page.inner_text("#not-in-vision")
+    assert ("Everywhere" in said, "Own" in said) == (True, False)
+
+
 def test_a_curve_that_clashes_with_a_target_can_be_cleared(town):
     clashing = {"name": "Both", "regions": [TOWN], "moves": {"2040": 0}}
     page = town(scenarios=json.dumps([clashing | {"target": {"year": 2050, "population": 9000}}]))

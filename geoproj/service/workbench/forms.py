@@ -19,7 +19,15 @@ from geoproj.service.orders import offered
 from geoproj.service.workbench.words import WORDS
 
 CHOICE_TITLES: dict[str, Mapping[str, Words]] = {
-    "method": {name: _("{name}: {text}", name, title) for name, title in METHOD_TITLES.items()},
+    "method": {name: _("{name}: {text}", name, title) for name, title in METHOD_TITLES.items()}
+    | {
+        "apportion": _("Share out each region's projection"),
+        "project": _("Project each cell by itself"),
+    },
+    "average": {
+        "pooled": _("The ratio of the years' sums"),
+        "mean": _("The mean of the yearly ratios"),
+    },
     "lang": {"en": "English", "ja": "日本語"},
     "kind": {kind: WORDS[f"plan{kind.title()}"] for kind in ("children", "schools", "care")},
     "school": {

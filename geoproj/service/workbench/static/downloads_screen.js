@@ -119,6 +119,7 @@ export async function downloadsScreen(root) {
     fill(output, saved(filename));
   }
 
+  const elsewhere = scenarios.filter((scenario) => !project.isOfThePlace(scenario)).map((own) => `${own.name} (${project.nameOf(own.regions)})`);
   const zonesCard = Object.assign(jobCard("zones", W.zoneTables, W.zoneTablesAbout, ".xlsx", orders.byZone, { zoned: true }), { hidden: true });
   zones.addEventListener("change", () => {
     zonesCard.hidden = !zones.items().length;
@@ -128,6 +129,7 @@ export async function downloadsScreen(root) {
   fill(root, heading(say(W.downloadsOf, name), W.downloadsLead),
     isJob(state.data) && labelled(W.credit, credit, W.creditAbout),
     !project.yearly && html("div", { class: "cards one" }, jobCard("vision", W.vision, W.visionAbout, ".xlsx", orders.vision, { ofAll: true, primary: true })),
+    !project.yearly && elsewhere.length > 0 && html("p", { class: "notice", id: "not-in-vision" }, say(W.notInVision, elsewhere.join(", "))),
     scenarios.length > 0 && labelled(project.yearly ? W.whichRun : W.whichRunForRest, which),
     isZonable && [zones, zones.notes],
     html("div", { class: "cards" },

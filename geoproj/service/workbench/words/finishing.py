@@ -21,6 +21,11 @@ WORDS = {
         "The past, pattern 1, simulations 1 and 2 and all your scenarios for this place, with "
         "tables and charts in Excel."
     ),
+    "notInVision": _(
+        "The vision leaves out the scenarios that are for other places: {scenarios}. To include "
+        "one, go back to its tab and apply it to this place.",
+        "{0}",
+    ),
     "noVision": _(
         "A population vision runs in five-year steps. Choose the public data for it, or the "
         "five-year method for your files."
