@@ -52,7 +52,7 @@ WORDS = {
     "useJapan": _("Use this data", context="workbench"),
     "fetch": _("Fetch the data", context="workbench"),
     "fetchAgain": _("Fetch again", context="workbench"),
-    "fetchSize": _("The first time only. It downloads about 90 MB, which takes a few minutes."),
+    "fetchSize": _("The first time only. It downloads about 80 MB, which takes a few minutes."),
     "noJapan": _("This server does not have it. Ask whoever runs it to add it."),
     "fetchedPartly": _("Some files could not be fetched, so some methods may be missing."),
     "fetchFailed": _(
