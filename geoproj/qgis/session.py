@@ -13,14 +13,13 @@ from geoproj.core import journal
 from geoproj.core.population import SEXES
 from geoproj.core.selection import selected
 from geoproj.core.source import Source
-from geoproj.i18n import Doubt, Message, _
+from geoproj.i18n import _
 from geoproj.inputs.housing import read_housing
 from geoproj.japan.housing import KINDS
 from geoproj.models.engine import Projection
 from geoproj.models.scenarios.settings import Project
 from geoproj.operations.shared import outlook
 from geoproj.results.result import RATE_LAYERS
-from geoproj.results.scenario_words import what_it_takes
 from geoproj.results.stored import open_result
 from geoproj.service.workbench import scenarios
 from geoproj.service.workbench.scenarios import Document
@@ -75,17 +74,15 @@ def _scenario(question: Document) -> Document:
 
 
 def _figures(question: Document) -> Document:
-    baseline, notes = _opened(question["result"])[0], list[Message]()
-    scenario = _scenario(question)
+    baseline, scenario = _opened(question["result"])[0], _scenario(question)
     place = selected(baseline.population.regions, scenario.get("regions"), _("Regions"))
-    with journal.listening(journal.Listener(notes.append)):
-        run = scenarios.run(scenario, baseline)
+    run = scenarios.run(scenario, baseline)
     return {
         "ages": list(map(int, baseline.population.ages)),
         "baseline": series_of(outlook.projected(baseline, place), pyramids=False),
         "scenario": series_of(outlook.projected(run.projection, place)),
-        "answer": str(what_it_takes(run.scenario)) if run.scenario.target else "",
-        "warnings": [str(note) for note in notes if isinstance(note, Doubt)],
+        "answer": str(run.answer or ""),
+        "warnings": list(map(str, run.warnings)),
     }
 
 

@@ -22,7 +22,7 @@ from geoproj.models.engine import Projection
 from geoproj.models.summary import Summary
 from geoproj.render.map_layout import Layout, lay_out
 from geoproj.results.result import RATE_LAYERS
-from geoproj.results.stored import Stored, open_result
+from geoproj.results.stored import AreaIntervals, Stored, open_result
 
 _LAYERS = (*RATE_LAYERS, "history", "history_population", "area_intervals")
 _BOUNDS = ("lower", "upper")
@@ -41,7 +41,7 @@ class Opened:
     totals: Mapping[int, Floats]
     past: Population | None
     bounds: Floats | None
-    areas: pd.DataFrame | None
+    areas: AreaIntervals
 
     @property
     def regions(self) -> Regions:
@@ -55,12 +55,8 @@ class Opened:
         """(lower and upper, year). A sum has bounds only if it is one of the stored areas."""
         if self.bounds is not None and place.sum() == 1:
             return self.bounds[..., place][..., 0]
-        totals = self.baseline.population.totals[:, place].sum(axis=1)
-        for __, rows in () if self.areas is None else self.areas.groupby("area"):
-            area = rows.sort_values("year")
-            if np.allclose(area.population, totals, rtol=1e-9):
-                return area[list(_BOUNDS)].to_numpy().T
-        return None
+        found = self.areas.of(self.baseline.population.totals[:, place].sum(axis=1))
+        return np.array([found[name] for name in _BOUNDS]) if found else None
 
 
 def open_projection(source: Source) -> Opened:
@@ -79,7 +75,7 @@ def open_projection(source: Source) -> Opened:
         np.array(list(map(stored.by_year, _BOUNDS)), float)
         if "intervals" in stored.about
         else None,
-        stored.tables.get("area_intervals"),
+        stored.area_intervals,
     )
 
 

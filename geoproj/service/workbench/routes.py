@@ -21,11 +21,11 @@ from geoproj.core.source import Source
 from geoproj.core.validation import refusal
 from geoproj.formats.geopackage import layer_names
 from geoproj.formats.plain_paths import gdal_input
-from geoproj.i18n import Doubt, Message, _
+from geoproj.i18n import _
 from geoproj.inputs.scenario_files import MOST_SCENARIOS
 from geoproj.japan.profile import JAPAN
 from geoproj.operations.shared import outlook
-from geoproj.results.scenario_words import settings_of, what_it_takes
+from geoproj.results.scenario_words import settings_of
 from geoproj.service import media, problems, strict_json, uploads
 from geoproj.service.execution import for_client
 from geoproj.service.problems import Problem
@@ -188,14 +188,13 @@ def place() -> dict[str, Any]:
 @json_route
 def scenario() -> dict[str, Any]:
     """One scenario's figures for a place, with its settings and any target's answer in words."""
-    opened, notes = _opened((asked := body_as(_ToRun)).result), list[Message]()
+    opened = _opened((asked := body_as(_ToRun)).result)
     own = _place(opened, asked.regions)
-    with journal.listening(journal.Listener(notes.append)):
-        run = scenarios.run(asked.scenario, opened.baseline)
+    run = scenarios.run(asked.scenario, opened.baseline)
     return views.series_of(outlook.projected(run.projection, own)) | {
         "settings": settings_of(run.scenario, opened.baseline.population.age_width),
-        "answer": what_it_takes(run.scenario) if run.scenario.target else None,
-        "warnings": [note for note in notes if isinstance(note, Doubt)],
+        "answer": run.answer,
+        "warnings": run.warnings,
     }
 
 
@@ -212,8 +211,7 @@ def choropleth() -> dict[str, Any]:
             cause = _("{given} is not offered", quoted(given))
             raise InputError(name, cause, _("Use one of {words}", listed(known, 30)))
     if asked.scenario:
-        with journal.silenced():
-            run = scenarios.run(asked.scenario, run).projection
+        run = scenarios.run(asked.scenario, run).projection
     return views.map_view(opened, run, asked.indicator, asked.year)
 
 

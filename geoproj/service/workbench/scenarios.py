@@ -17,7 +17,7 @@ from geoproj.core.errors import InputError
 from geoproj.core.population import SEXES
 from geoproj.core.source import Source
 from geoproj.formats import excel
-from geoproj.i18n import _
+from geoproj.i18n import Doubt, Message, _
 from geoproj.inputs.scenario_files import Settings, read_settings, schedule
 from geoproj.inputs.scenario_sheet import read_scenario_sheet
 from geoproj.inputs.scenarios import ScenarioSettings, read_scenarios
@@ -28,7 +28,7 @@ from geoproj.models.scenarios.scenario import apply
 from geoproj.models.scenarios.settings import Addition, Scenario
 from geoproj.models.scenarios.targets import MOST_A_YEAR, solved
 from geoproj.operations.what_if import read_one
-from geoproj.results.scenario_words import report_target
+from geoproj.results.scenario_words import report_target, what_it_takes
 
 Document = dict[str, Any]
 _NAME = _("The scenario")
@@ -46,6 +46,8 @@ class Run(NamedTuple):
 
     scenario: Scenario
     projection: Projection
+    answer: Message | None
+    warnings: list[Doubt]
 
 
 def _read(given: Document, baseline: Projection) -> tuple[Scenario, Flags, tuple[Addition, ...]]:
@@ -61,13 +63,17 @@ def _read(given: Document, baseline: Projection) -> tuple[Scenario, Flags, tuple
 
 
 def run(given: Document, baseline: Projection) -> Run:
-    """Run a scenario, exactly as its saved file would be."""
-    own, named, curve = _read(given, baseline)
-    _refuse_curve_with_settlers_to_solve(own, curve)
-    whole = solved(replace(own, additions=own.additions + curve), baseline, named)
-    shown = replace(whole, additions=whole.additions[: len(own.additions)])
-    report_target(shown := placed(shown, baseline.population.regions, named))
-    return Run(shown, apply(whole, baseline, named))
+    """Run a scenario, exactly as its saved file would be. Its notes are dropped."""
+    notes: list[Message] = []
+    with journal.listening(journal.Listener(notes.append)):
+        own, named, curve = _read(given, baseline)
+        _refuse_curve_with_settlers_to_solve(own, curve)
+        whole = solved(replace(own, additions=own.additions + curve), baseline, named)
+        shown = replace(whole, additions=whole.additions[: len(own.additions)])
+        report_target(shown := placed(shown, baseline.population.regions, named))
+        projection = apply(whole, baseline, named)
+    answer = what_it_takes(shown) if shown.target else None
+    return Run(shown, projection, answer, [note for note in notes if isinstance(note, Doubt)])
 
 
 def _solves_for_movers(own: Scenario) -> bool:

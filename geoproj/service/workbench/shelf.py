@@ -1,8 +1,8 @@
 """The results and tables that are kept in memory, so that a drag reads no file."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,8 +22,8 @@ class Shelf:
 
     def __init__(self, jobs: Jobs) -> None:
         self.jobs = jobs
-        self._kept: OrderedDict[tuple[object, ...], Any] = OrderedDict()
-        self._keeping, self._reading = threading.Lock(), threading.Lock()
+        self._slot: Callable[..., list[Any]] = lru_cache(_MOST_KEPT)(lambda *key: [])
+        self._reading = threading.Lock()
 
     def has_dataset(self, name: str) -> bool:
         dataset = self.jobs.settings.all_datasets.get(name)
@@ -41,22 +41,8 @@ class Shelf:
     def read(self, name: str, reader: Callable[[Source], Content]) -> Content:
         """What the ``reader`` makes of a file. One file is read at a time, and each only once."""
         path = self.path(name)
-        key = (reader, path, path.stat().st_mtime_ns)
-        if (content := self._found(key)) is None:
+        if not (slot := self._slot(reader, path, path.stat().st_mtime_ns)):
             with self._reading, journal.silenced():
-                if (content := self._found(key)) is None:
-                    content = reader(Source(path.name, path=path))
-                    self._keep(key, content)
-        return content
-
-    def _found(self, key: tuple[object, ...]) -> Any:
-        with self._keeping:
-            if key in self._kept:
-                self._kept.move_to_end(key)
-            return self._kept.get(key)
-
-    def _keep(self, key: tuple[object, ...], content: object) -> None:
-        with self._keeping:
-            self._kept[key] = content
-            while len(self._kept) > _MOST_KEPT:
-                self._kept.popitem(last=False)
+                if not slot:
+                    slot.append(reader(Source(path.name, path=path)))
+        return slot[0]
