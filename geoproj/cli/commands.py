@@ -111,6 +111,7 @@ def _run(operation: Operation, values: dict[str, Any], targets: dict[Output, str
 
     parameters = operation.validate_local(values)
     targets = targets or {operation.outputs[0]: _STANDARD_OUTPUT}
+    parameters.check_outputs([output.name for output in targets])
     printed = [output for output, name in targets.items() if name == _STANDARD_OUTPUT]
     if len(printed) > 1:
         cause = _("two outputs go to standard output")

@@ -18,7 +18,7 @@ _SMOOTHING = 2.0  # years of age, as the deviation of a bell curve
 
 
 def split_into_single_ages(
-    counts: Floats, ages: Sequence[Ints], years: Ints, cohort_sizes: Floats | None = None
+    counts: Floats, ages: Sequence[Ints], years: Ints, cohort_sizes: Floats | None
 ) -> None:
     """Split ``counts`` (year, group, region, sex, age) in place: each group's are at its first age.
 

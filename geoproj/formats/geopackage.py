@@ -27,7 +27,7 @@ _VERSION = "1.3"
 _VALUES_AT_ONCE = 200_000
 _LAST_WRITE = 65_536  # bytes
 _LITERAL = ("year", "sex", "age")
-_MOST_BOUND = 4000  # values in one statement; SQLite takes 32,766
+_MOST_BOUND = 4000  # values in one statement
 _LARGE_FILE = 10**8  # bytes
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "f": "REAL"}
 
@@ -123,7 +123,8 @@ def _insert(database: sqlite3.Connection, table: str, block: Block) -> None:
     """
     outer, inner = [(name, labels.tolist()) for name, labels in block.axes.items()], list[Any]()
     bound = len(block.values)
-    while outer and outer[-1][0] in _LITERAL and bound * len(outer[-1][1]) <= _MOST_BOUND:
+    most = min(_MOST_BOUND, database.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) - len(outer))
+    while outer and outer[-1][0] in _LITERAL and bound * len(outer[-1][1]) <= most:
         inner.insert(0, outer.pop()[1])
         bound *= len(inner[0])
     marks = ["?"] * len(block.values)

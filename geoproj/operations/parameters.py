@@ -141,6 +141,9 @@ class Parameters(BaseModel):
             if public_name(name) in names and (value := getattr(self, name)) != info.default
         }
 
+    def check_outputs(self, names: Collection[str]) -> None:
+        """Refuse, before any work, outputs that these parameters rule out."""
+
     def refuse_changed(
         self, names: Collection[str], condition: Message, fix: Message | None = None
     ) -> None:

@@ -43,7 +43,9 @@ def _reporting_errors(parent: Parent) -> Iterator[None]:
 def _operation(request: dict[str, Any], parent: Parent) -> None:
     operation = OPERATIONS[request["operation"]]
     data = {key: Source(of["name"], path=Path(of["path"])) for key, of in request["data"].items()}
-    outcome = operation.run(operation.validate(request["values"] | data))
+    parameters = operation.validate(request["values"] | data)
+    parameters.check_outputs(request["outputs"])
+    outcome = operation.run(parameters)
     for name, path in request["outputs"].items():
         journal.progress(0.75, _("Writing {name}", option(name)))
         try:

@@ -31,7 +31,9 @@ def carry_out(order: Order, settings: Settings, inputs: Path, results: Path) -> 
     try:
         sources = _sources(operation, order, settings, inputs)
         with limits.limited_to(limits.Limits(settings.max_regions, settings.max_years)):
-            outcome = operation.run(operation.validate(order.values | sources))
+            parameters = operation.validate(order.values | sources)
+            parameters.check_outputs(order.outputs)
+            outcome = operation.run(parameters)
         return _write(order, outcome, results)
     except InputError as error:
         problem = Problem.of(error)

@@ -60,6 +60,11 @@ def test_rates_cannot_be_had_from_it(files, tmp_path):
             geoproj.WhatIf(result)
 
 
+def test_asking_for_its_rates_is_refused_before_anything_is_read(cli):
+    said = cli("project", "absent.csv", "--lean", "--rates", "r.csv", status=2).stderr
+    assert "no rates to write" in said
+
+
 def test_a_large_file_has_larger_pages_and_the_same_layers(files, tmp_path, monkeypatch):
     monkeypatch.setattr(geopackage, "_LARGE_FILE", 0)
     (result := geoproj.read_result(files[0])).save(path := tmp_path / "paged.gpkg")

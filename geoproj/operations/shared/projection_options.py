@@ -1,5 +1,6 @@
 """The inputs of a projection, which ``project`` and ``backtest`` share."""
 
+from collections.abc import Collection
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
@@ -136,6 +137,11 @@ class ResultOptions(Parameters):
         default=False,
         advanced=True,
     )
+
+    def check_outputs(self, names: Collection[str]) -> None:
+        if self.lean and {"rates", "cwr"} & set(names):
+            cause = _("a lean result has no rates to write")
+            raise InputError(option("lean"), cause, _("Leave it out"))
 
     @model_validator(mode="after")
     def _no_idle_name(self) -> Self:

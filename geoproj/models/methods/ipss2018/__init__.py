@@ -14,7 +14,6 @@ from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
 from geoproj.demography.migration import net_migrants, overall_pct, undisturbed
 from geoproj.demography.statistics import standard_scores
-from geoproj.i18n import _ as _
 from geoproj.models import engine
 from geoproj.models.engine import Assumptions, Method, Projection, Setting, Workings
 from geoproj.models.methods.ipss2018 import children, classes, estimates, initial, published
