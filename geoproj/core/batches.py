@@ -6,7 +6,7 @@ import numpy as np
 
 from geoproj.core.arrays import Flags
 
-REGIONS_AT_ONCE = 4000
+REGIONS_AT_ONCE = 2000
 
 
 def batches(selected: Flags, most: int | None = None) -> Iterator[Flags]:

@@ -1,6 +1,6 @@
 """The layout of a result: a projection's arrays as the tables of docs/reference/results.md.
 
-They are worked out for some thousands of regions at a time, and the long ones only as they are
+They are worked out for a batch of regions at a time, and the long ones only as they are
 written or asked for: those of all Japan's small areas have 160 million rows.
 """
 
@@ -104,6 +104,7 @@ def result_tables(
     if population.yearly and not lean:
         fields[SURVIVAL_SCHEDULE], schedules = survival_schedules(projection, selected)
     tables = {"regions": region_layer(population.regions, fields, selected, boundaries)}
+    del fields
     if boundaries is not None and not lean:
         tables["links"] = boundaries.lines(neighbours.touching(selected).pairs)
     tables["summary"] = in_batches(selected, summary)
