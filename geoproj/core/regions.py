@@ -11,6 +11,7 @@ from geoproj.core.profile import NATION, Profile
 from geoproj.i18n import Words, _
 
 WHOLE = "all"
+SELECTED = "selected"  # the label of the sum of the regions that were asked for
 
 
 def sum_of_all(values: Floats) -> Floats:

@@ -76,6 +76,7 @@ LAYERS = {
     "estates": _("New housing"),
     "estate_population": _("People in new housing"),
     "overview": _("Zones at a glance"),
+    "whole": _("All regions together", context="a table"),
     "zones": _("People by zone"),
     "coverage": _("Inside and outside the zones"),
     "history_population": _("Earlier counts by sex and age"),

@@ -11,7 +11,6 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, InstanceOf, 
 
 from geoproj.core.errors import InputError, quoted
 from geoproj.core.source import Source
-from geoproj.formats.encodings import codec_named
 from geoproj.i18n import Message, Words, _
 from geoproj.i18n.messages import Language, current_voice, option
 
@@ -173,6 +172,8 @@ class TextInputs(Parameters):
             return replace(value, encoding=codec) if isinstance(value, Source) else value
 
         if self.encoding is not None:
+            from geoproj.formats.encodings import codec_named  # which --help does without
+
             try:
                 codec = codec_named(self.encoding)
             except (LookupError, ValueError):

@@ -13,6 +13,8 @@ import pandas as pd
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.core.errors import InputError
+from geoproj.core.population import BROAD_AGES
+from geoproj.core.regions import SELECTED, WHOLE
 from geoproj.core.source import Source, user_path
 from geoproj.formats.csv import for_excel, write_csv
 from geoproj.formats.excel import LongSheet
@@ -219,10 +221,22 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
         sheets["group_population"] = LongSheet(rows * len(groups), across)
     short = [name for name in ("groups", "components", "scenarios") if name in result.tables]
     sheets |= {name: names.merge(result.tables[name]) for name in short}
+    if len(names) > 1 and "zones" not in result.tables and "scenario" not in result.summary:
+        sheets["whole"] = _whole(result)
     if "ratios" in result.tables:
         sheets["ratios"] = names.merge(result.tables["ratios"])
         sheets["babies"] = pd.DataFrame(result.regions.filter(regex="^(code|name)$|_per_woman"))
     return sheets
+
+
+def _whole(result: Result) -> pd.DataFrame:
+    """The regions' sum by year, with that sum's own interval if there is one."""
+    summary, areas = result.summary, result.tables.get("area_intervals")
+    whole = summary.groupby("year")[[n for n in ("population", *BROAD_AGES) if n in summary]].sum()
+    if areas is not None:
+        own = areas[areas.area == (SELECTED if SELECTED in set(areas.area) else WHOLE)]
+        whole = whole.join(own.set_index("year").drop(columns=["area", "population"]))
+    return whole.reset_index()
 
 
 def _years_across(zones: pd.DataFrame) -> pd.DataFrame:

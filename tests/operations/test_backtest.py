@@ -37,6 +37,11 @@ def test_scores_by_hand():
     assert set(result.scores.horizon) == {5}
 
 
+def test_the_error_of_the_regions_sum_is_told_beside_their_mean(caplog):
+    backtest()  # 38 cells of 11,100 people, against 38 of 13,580
+    assert "add up to 421,800, against 516,040 counted (-18.26%)" in caplog.text
+
+
 def test_errors_by_sex_and_age_do_not_cancel():
     published = flat([[80, 1000, 12_500]], CODES, [2020])
     published["population"] *= np.where(published.sex == "male", 1.1, 0.9)

@@ -102,3 +102,13 @@ def test_too_many_paths_are_refused_before_projecting(run, monkeypatch):
     monkeypatch.delattr("geoproj.operations.shared.preparation.Prepared.project")
     with pytest.raises(geoproj.InputError, match="Give 100 or fewer"):
         run(paths=101)
+
+
+@pytest.mark.parametrize(("select", "area"), [(None, "all"), ("99201,99203", "selected")])
+def test_a_workbook_has_the_regions_sum_with_its_own_bounds(select, area, demo_inputs, tmp_path):
+    result = geoproj.project(**demo_inputs, select=select, intervals=80, paths=100, until=2025)
+    result.save(tmp_path / "r.xlsx")
+    last = pd.read_excel(tmp_path / "r.xlsx", "All regions together").iloc[-1].tolist()
+    own = result.tables["area_intervals"].query("area == @area and year == 2025").iloc[0]
+    assert last[:2] == pytest.approx([2025, result.regions.population_2025.sum()])
+    assert last[6:8] == pytest.approx([own.lower, own.upper])

@@ -219,6 +219,14 @@ def test_districts_that_are_taken_as_schools_are_said_to_be(town, caplog):
     assert "Each of the 2 regions is taken as one school's zone" in caplog.text
 
 
+def test_zones_that_count_as_junior_high_schools_too_are_said_to(town, caplog):
+    geoproj.plan(town, kind="schools", school="primary")
+    geoproj.plan(town, kind="schools", by_zone=False)
+    assert "one primary and one junior high" not in caplog.text
+    geoproj.plan(town, kind="schools")
+    assert "one primary and one junior high" in caplog.text
+
+
 def test_zones_may_not_overlap_and_what_they_leave_out_is_said(town, tmp_path):
     with pytest.raises(geoproj.InputError, match="count some people twice"):
         geoproj.plan(changed(town, zones={"overlap": True, "covered": 1}), kind="care")

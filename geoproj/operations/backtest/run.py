@@ -168,6 +168,16 @@ def _score(
             if overall := [row for row in overall if row["measure"] in ("total", "sex_age")]:
                 means = tuple(map(_in_words, overall))
                 journal.note("{method}, {year}: mean absolute error {means}.", method, year, means)
+            if scored.sum() > 1 and (counted_sum := counts[scored].sum()):
+                journal.note(
+                    "{method}, {year}: the regions add up to {projected:,.0f}, against "
+                    "{counted:,.0f} counted ({error:+.2f}%).",
+                    method,
+                    year,
+                    projected[scored].sum(),
+                    counted_sum,
+                    100 * (projected[scored].sum() / counted_sum - 1),
+                )
     if not rows:
         cause = _("nobody was counted in these regions")
         raise InputError(option("select"), cause, _("Select others"))

@@ -161,6 +161,14 @@ def _plan(p: PlanParameters, whole: Stored, chosen: Flags, people: PlanPeople) -
                 len(regions),
             )
         )
+    if p.kind == "schools" and len(codes) > 1 and p.school == "both":
+        notes.append(
+            _(
+                "Each zone counts as one primary and one junior high school. If the junior high "
+                "schools have other zones, their classes here are too many: make their plan apart, "
+                "with {--school}."
+            )
+        )
     if scenario != BASELINE:
         notes.append(_("Scenario: {scenario}.", scenario_label(scenario)))
     if not kind.zoned and (beyond := [y for y in plans.CARE_OUTLOOK if y > stored.years[-1]]):

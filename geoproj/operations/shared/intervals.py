@@ -11,7 +11,7 @@ from geoproj.core import journal, parallel
 from geoproj.core.arrays import Flags, Floats
 from geoproj.core.errors import InputError
 from geoproj.core.population import Population
-from geoproj.core.regions import WHOLE, Regions
+from geoproj.core.regions import SELECTED, WHOLE, Regions
 from geoproj.demography.statistics import quantiles
 from geoproj.formats.long_table import long_frame
 from geoproj.i18n import _
@@ -24,7 +24,6 @@ from geoproj.operations.shared.preparation import Prepared
 
 _MOST_HINDCASTS, _FEWEST_REGIONS = 4, 10
 _MOST_VALUES = 400_000_000  # of all the paths, four bytes each
-SELECTED = "selected"
 
 
 @dataclass(frozen=True, eq=False)

@@ -154,7 +154,7 @@ def place(
 
     With ``only_covered``, the regions that the weights miss are left out if they are the most.
     """
-    shapes, codes = _in_degrees(stored, boundaries), stored.regions.codes
+    shapes = _in_degrees(stored, boundaries)
     if not options.weighted:
         small = np.median(boundaries.only(wanted).areas()) < _SMALL_AREA
         split = mesh.SIZES[options.size or ("100m" if small else "1km")]
@@ -181,8 +181,8 @@ def place(
     if (missed := bare & lived & (reach < _USABLE)).any():
         journal.warn(
             "The cells hold few or none of the people of {codes}: they are spread by area.",
-            listed(codes[missed]),
-            regions=codes[missed],
+            listed((named := stored.regions.entries(missed)).values()),
+            regions=named,
         )
     if bare.any():
         more, land = _land(shapes, bare, cells.split)
@@ -196,8 +196,8 @@ def place(
             "The cells hold under {whole:.0%} of the people of {codes}, yet get them all. If a "
             "file of cells is missing, add it.",
             WHOLE,
-            listed(codes[partly]),
-            regions=codes[partly],
+            listed((named := stored.regions.entries(partly)).values()),
+            regions=named,
         )
     return Placement(cells, pieces, weights, structure, bare, given, shapes, split)
 

@@ -124,10 +124,11 @@ def _note_jumps(record: Record, setting: Setting) -> None:
     if not len(jumped):
         return
     years = np.array(setting.history.years[-len(people) :])
+    names = setting.regions.entries(people.any(axis=0))
     entries = (
         _(
             "{region} ({figure})",
-            setting.regions.codes[at],
+            names[setting.regions.codes[at]],
             listed(years[people[:, at] > 0].tolist()),
         )
         for at in jumped[np.argsort(-people.sum(axis=0)[jumped], kind="stable")]

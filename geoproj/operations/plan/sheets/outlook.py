@@ -23,6 +23,11 @@ def write_intervals(page: Page, labels: Labels) -> None:
         plan.level or 0,
     )
     page.text(say(meaning))
+    caveat = _(
+        "They are a guide. With few years of counts they rest mostly on the errors that are usual "
+        "elsewhere, and those of later years are extrapolated."
+    )
+    page.text(say(caveat))
     before, figure = len(plan.years.before), page.figure(220, across=len(plan.bounds))
     for area, name in enumerate(labels.areas):
         if any(np.isnan(own[:, :, area]).any() for own in plan.bounds.values()):

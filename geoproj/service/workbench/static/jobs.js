@@ -94,7 +94,7 @@ export function notesOf(job, title = W.notes) {
 export function filesOf(job) {
   return job.links.filter(({ rel }) => rel === "enclosure").map(({ title: name, type }) => {
     const form = FORMS[job.processID], output = form.outputs.find((each) => each.name === name), suffix = output.formats[type];
-    const stem = (memoryOf(job.jobID).title ?? form.title) + (name === "result" ? "" : ` ${output.title}`);
+    const { title } = memoryOf(job.jobID), stem = title && name === "result" ? title : [title, output.title].filter(Boolean).join(" ");
     const path = `jobs/${job.jobID}/results/${name}`;
     return { name, path, title: output.title, suffix, filename: stem + suffix, save: async () => saveAs(await fileAt(path), stem + suffix) };
   });
