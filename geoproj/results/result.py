@@ -232,7 +232,8 @@ def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
 def _whole(result: Result) -> pd.DataFrame:
     """The regions' sum by year, with that sum's own interval if there is one."""
     summary, areas = result.summary, result.tables.get("area_intervals")
-    whole = summary.groupby("year")[[n for n in ("population", *BROAD_AGES) if n in summary]].sum()
+    people = summary.filter(["year", "population", *BROAD_AGES, "age_6_11", "age_12_14"])
+    whole = people.groupby("year").sum()
     if areas is not None:
         own = areas[areas.area == (SELECTED if SELECTED in set(areas.area) else WHOLE)]
         whole = whole.join(own.set_index("year").drop(columns=["area", "population"]))

@@ -111,4 +111,4 @@ def test_a_workbook_has_the_regions_sum_with_its_own_bounds(select, area, demo_i
     last = pd.read_excel(tmp_path / "r.xlsx", "All regions together").iloc[-1].tolist()
     own = result.tables["area_intervals"].query("area == @area and year == 2025").iloc[0]
     assert last[:2] == pytest.approx([2025, result.regions.population_2025.sum()])
-    assert last[6:8] == pytest.approx([own.lower, own.upper])
+    assert last[8:10] == pytest.approx([own.lower, own.upper])
