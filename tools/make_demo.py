@@ -19,6 +19,7 @@ from geoproj.core.population import SEXES, cohorts
 from geoproj.demography.life_table import survival_ratios
 from geoproj.japan.mesh import Cells
 from geoproj.japan.model_life_table import ModelLifeTable
+from geoproj.render.themes import result_styles
 
 YEARS = (2000, 2005, 2010, 2015, 2020)
 CAPITAL, SECOND_CITY = np.array([-8.0, -15.0]), np.array([31.0, 10.0])  # km
@@ -177,7 +178,7 @@ def main() -> None:
             boundaries=FOLDER / "synthetic_boundaries.geojson",
         )
         tables = {k: v for k, v in result.tables.items() if k not in ("migration", "pool")}
-        geoproj.Result(tables, result.provenance).save(target)
+        geoproj.Result(tables, result.provenance, styles=result_styles).save(target)
 
 
 if __name__ == "__main__":

@@ -67,4 +67,4 @@ def read_result(path: str | os.PathLike[str]) -> "Result":
     from geoproj.render.themes import result_styles
     from geoproj.results.result import Result, read_result_file
 
-    return Result(*read_result_file(Source.of(os.fspath(path), "result")), result_styles)
+    return Result(*read_result_file(Source.of(os.fspath(path), "result")), styles=result_styles)

@@ -55,8 +55,9 @@ class Result:
         self,
         tables: Mapping[str, Rows],
         provenance: Mapping[str, Any],
-        styles: Callable[["Result"], Sequence[Style]],
         inputs: Iterable[Source] = (),
+        *,
+        styles: Callable[["Result"], Sequence[Style]] = lambda result: (),
     ) -> None:
         self._tables = Tables(tables)
         self._provenance = dict(provenance)

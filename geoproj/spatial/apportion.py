@@ -143,7 +143,9 @@ def strays(pieces: Pieces, residents: Floats, people: Floats) -> Flags:
     return stray & (pieces.by_region(residents * ~stray) > 0)[pieces.region]
 
 
-def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -> Floats:
+def spread(
+    pieces: Pieces, weights: Floats, structure: Floats, counts: Floats, rounds: int = _ROUNDS
+) -> Floats:
     """``counts`` (region, sex, group) -> (piece, sex, group), each region's sums kept exactly.
 
     A piece's total follows its weight. Its groups start from its ``structure``, and are fitted to
@@ -151,7 +153,7 @@ def spread(pieces: Pieces, weights: Floats, structure: Floats, counts: Floats) -
     """
     totals = weights * ratio(counts.sum(axis=(1, 2)), pieces.by_region(weights), 0.0)[pieces.region]
     people = structure * weights[:, None, None]
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         people *= ratio(totals, people.sum(axis=(1, 2)), 0.0)[:, None, None]
         people = held_to(pieces, people, counts)
     return people

@@ -165,7 +165,7 @@ def test_a_published_projections_later_years_are_not_shown_as_counted(tmp_path):
 
 
 def test_an_estimated_base_year_is_said_so_and_not_shown_as_counted(baseline, tmp_path):
-    result = Result(baseline.tables, {**baseline.provenance, "estimated": ["99203"]}, lambda r: ())
+    result = Result(baseline.tables, {**baseline.provenance, "estimated": ["99203"]})
     for code, estimated in ((99203, True), (99201, False)):
         geoproj.vision(result, select=code).save(path := tmp_path / "v.xlsx")
         header = next(row for row in rows(path, "Past trends") if row[0] == "Counted (persons)")

@@ -62,8 +62,8 @@ def outcome(
     result = Result(
         with_warnings(tables, doubts, about["language"]),
         about | plan.provenance(history.age_width),
-        result_styles,
         options.sources().values(),
+        styles=result_styles,
     )
     return Outcome(
         lambda: result,

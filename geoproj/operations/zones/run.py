@@ -76,7 +76,7 @@ def run(parameters: ZonesParameters) -> Outcome:
         tables |= {"zones": table, "coverage": coverage}
         doubts = doubts_of(about, sharing.zones.codes)
         tables = with_warnings(tables, doubts, about["language"])
-        return Result(tables, about, result_styles, p.sources().values())
+        return Result(tables, about, p.sources().values(), styles=result_styles)
 
     def write(path: Path) -> None:
         if format_of(path, EXPORTS) in csv.FORMATS:
