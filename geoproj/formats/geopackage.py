@@ -26,6 +26,7 @@ from geoproj.i18n import _
 _VERSION = "1.3"
 _VALUES_AT_ONCE = 200_000
 _LAST_WRITE = 65_536  # bytes
+_WORTH_ARROW = 10**7  # values in a layer, from which Arrow halves the time
 _LITERAL = ("year", "sex", "age")
 _MOST_BOUND = 4000  # values in one statement
 _LARGE_FILE = 10**8  # bytes
@@ -59,6 +60,7 @@ def write_geopackage(
                 plain,
                 layer=name,
                 driver="GPKG",
+                use_arrow=frame.size > _WORTH_ARROW,
                 geometry_type="LineString" if spatial and frame.empty else None,
                 dataset_options={"VERSION": _VERSION},
                 layer_options={"DESCRIPTION": description},

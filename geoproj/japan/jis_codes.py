@@ -32,6 +32,8 @@ MERGERS = {
 
 def digits_of(text: str) -> str | None:
     """The digits of a number as spreadsheets spell it (``１１０１``, ``1101.0``, ``13,101``)."""
+    if text.isascii() and text.isdecimal():  # as nearly all are
+        return text
     text = re.sub(r"^([0-9]{1,3})[, ]([0-9]{3})$", r"\1\2", unicodedata.normalize("NFKC", text))
     match = re.fullmatch(r"([0-9]+)(\.0+)?", text)
     return match[1] if match else None

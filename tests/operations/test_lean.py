@@ -65,7 +65,8 @@ def test_asking_for_its_rates_is_refused_before_anything_is_read(cli):
     assert "no rates to write" in said
 
 
-def test_a_large_file_has_larger_pages_and_the_same_layers(files, tmp_path, monkeypatch):
+def test_a_large_file_is_written_another_way_with_the_same_layers(files, tmp_path, monkeypatch):
+    monkeypatch.setattr(geopackage, "_WORTH_ARROW", 0)
     monkeypatch.setattr(geopackage, "_LARGE_FILE", 0)
     (result := geoproj.read_result(files[0])).save(path := tmp_path / "paged.gpkg")
     assert path.read_bytes()[16:18] == b"\0\1"  # SQLite's way to write 65,536

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import pyarrow
-
 from geoproj.core import journal
 from geoproj.core.errors import InputError
+from geoproj.core.memory import release_freed
 from geoproj.core.selection import selected
 from geoproj.formats.table import Table
 from geoproj.i18n import _
@@ -50,11 +49,11 @@ def run(parameters: ProjectParameters) -> Outcome:
         counts = read_counts(p, base_year)
         history = completed_history(counts, p := p.settled(counts.yearly))
         del counts
-        pyarrow.system_memory_pool().release_unused()  # a tenth of a large run's peak
         years = DEFAULT_YEARLY_YEARS if history.yearly else DEFAULT_YEARS
         if pathway:
             years = (END - history.years[-1]) // history.step * history.step
         prepared = prepare(history, p.until or history.years[-1] + years, p)
+        release_freed()  # a tenth of a large run's peak
         regions = prepared.located.regions
         wanted, plan = selected(regions, p.select), plan_of(p, prepared.located)
         notes.written = regions.only(wanted)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def plan(labels: Labels, exceptions: Column, overrides: Sequence[Override], peri
 
 def periods_used(past: Past, labels: Labels, inputs: PoolInputs, step: int) -> dict[str, Labels]:
     """(region): as text, the past periods behind the long-term out-rates and net rates."""
-    names = np.array([f"{start}-{start + step}" for start in past.starts])
+    names = [f"{start}-{start + step}" for start in past.starts]
     lasting = np.array([CLASSES[label][-1] for label in labels])
     used = {rate: np.empty(len(labels), dtype=object) for rate in ("out_periods", "net_periods")}
     for letter in set(lasting):
@@ -104,7 +105,8 @@ def periods_used(past: Past, labels: Labels, inputs: PoolInputs, step: int) -> d
         if inputs.out_migration:
             out = past.tabulated(BASES[letter].out_periods, inputs.out_migration)
         for words, chosen in zip(used.values(), (out, net), strict=True):
-            words[lasting == letter] = [" ".join(names[row]) for row in chosen.T[lasting == letter]]
+            rows = chosen.T[lasting == letter].tolist()
+            words[lasting == letter] = [" ".join(compress(names, row)) for row in rows]
     return used
 
 
