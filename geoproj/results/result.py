@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +12,12 @@ import pandas as pd
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geoproj.core.errors import InputError
-from geoproj.core.population import BROAD_AGES
-from geoproj.core.regions import SELECTED, WHOLE
 from geoproj.core.source import Source, user_path
 from geoproj.formats.csv import for_excel, write_csv
 from geoproj.formats.excel import LongSheet
 from geoproj.formats.files import existing_path, format_of, pinned, write_all
 from geoproj.formats.geopackage import Style, read_geopackage, write_geopackage
-from geoproj.formats.long_table import Rows, Tables, short_frames_of, unbuilt
+from geoproj.formats.long_table import Rows, Tables, unbuilt
 from geoproj.formats.suffixes import EXPORTS
 from geoproj.i18n import Doubt, Words, _
 from geoproj.i18n.messages import LANGUAGES, Language, from_json, worded
@@ -29,22 +26,13 @@ from geoproj.models.methods import ALL_PATHWAYS
 from geoproj.results import captions
 from geoproj.results.doubts import doubts_of, with_warnings
 from geoproj.results.exports import write_export, write_rates, write_sheets
+from geoproj.results.readable import sheets_of
 
 FORMAT = "geoproj-result"
 FORMAT_VERSION = 2
 ALWAYS = ("regions", "summary", "population")
 RATE_LAYERS = ("rates", "survival", "cwr")
 NOT_IN_A_LEAN_ONE = (*RATE_LAYERS, "components", "vital", "links", "history", "history_population")
-_OF_A_ZONE = (
-    "population",
-    "age_0_14",
-    "age_15_64",
-    "age_65_plus",
-    "area_ha",
-    "persons_per_hectare",
-    "share_pct",
-)
-_YEARS_ON_A_PAGE = 8
 _POPULATION = ("population", "population_detail", "scenario_population")
 
 
@@ -166,7 +154,7 @@ def write_result(result: Result, path: Path) -> None:
         return
     caption = _caption(result)
     if suffix == ".xlsx":
-        sheets = with_warnings(sheets_of(result), caption.doubts, caption.language)
+        sheets = with_warnings(_sheets(result), caption.doubts, caption.language)
         write_sheets(path, sheets, caption)
     else:
         people = tables.get("group_population", tables[result._name_of(*_POPULATION)])
@@ -178,7 +166,7 @@ def write_summary(result: Result, path: Path) -> None:
     if format_of(path, (".xlsx", ".csv", ".csv.gz")) != ".xlsx":
         write_csv(result.summary, path)
         return
-    caption, sheet = _caption(result), {"summary": sheets_of(result)["summary"]}
+    caption, sheet = _caption(result), {"summary": _sheets(result)["summary"]}
     write_sheets(path, with_warnings(sheet, caption.doubts, caption.language), caption)
 
 
@@ -194,74 +182,9 @@ def _caption(result: Result) -> captions.Caption:
     )
 
 
-def sheets_of(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
-    """The main tables as people read them: with names, and with ages side by side."""
-    names = pd.DataFrame(result.regions[["code", "name"]])
-    people = unbuilt(result.tables)[name := result._name_of(*_POPULATION)]
-    # Scenarios come one after another, and the sheet has each region's together.
-    parts = [result.population] if name == "scenario_population" else short_frames_of(people, 50)
-    rows = 2 * len(result.summary)  # one for each sex
-    unit = {"density": "persons_per_hectare"}
-    sheets: dict[str, pd.DataFrame | LongSheet] = {
-        **(
-            {"overview": _years_across(result.tables["zones"].rename(columns=unit))}
-            if "zones" in result.tables
-            else {}
-        ),
-        **{
-            name: result.tables[name].rename(columns=unit)
-            for name in ("zones", "coverage")
-            if name in result.tables
-        },
-        "summary": names.merge(result.summary).rename(columns=unit),
-        "population": LongSheet(rows, (names.merge(_ages_across(part)) for part in parts)),
-    }
-    if groups := result.provenance.get("groups"):
-        by_group = short_frames_of(unbuilt(result.tables)["group_population"], 50)
-        across = (names.merge(_ages_across(part)) for part in by_group)
-        sheets["group_population"] = LongSheet(rows * len(groups), across)
-    short = [name for name in ("groups", "components", "scenarios") if name in result.tables]
-    sheets |= {name: names.merge(result.tables[name]) for name in short}
-    if len(names) > 1 and "zones" not in result.tables and "scenario" not in result.summary:
-        sheets["whole"] = _whole(result)
-    if "ratios" in result.tables:
-        sheets["ratios"] = names.merge(result.tables["ratios"])
-        sheets["babies"] = pd.DataFrame(result.regions.filter(regex="^(code|name)$|_per_woman"))
-    return sheets
-
-
-def _whole(result: Result) -> pd.DataFrame:
-    """The regions' sum by year, with that sum's own interval if there is one."""
-    summary, areas = result.summary, result.tables.get("area_intervals")
-    people = summary.filter(["year", "population", *BROAD_AGES, "age_6_11", "age_12_14"])
-    whole = people.groupby("year").sum()
-    if areas is not None:
-        own = areas[areas.area == (SELECTED if SELECTED in set(areas.area) else WHOLE)]
-        whole = whole.join(own.set_index("year").drop(columns=["area", "population"]))
-    return whole.reset_index()
-
-
-def _years_across(zones: pd.DataFrame) -> pd.DataFrame:
-    """A table to print: each zone's main figures, in as many years as fit a page."""
-    years = zones.year.unique().tolist()
-    if len(years) > _YEARS_ON_A_PAGE:
-        years = sorted({years[0], *(year for year in years if year % 5 == 0), years[-1]})
-    shown = [name for name in _OF_A_ZONE if name in zones and zones[name].notna().any()]
-    table = zones[zones.year.isin(years)].set_index(["zone", "year"])[shown]
-    table = pd.DataFrame(table.rename_axis(columns="figure").stack()).unstack("year", sort=False)[0]
-    table = table.set_axis([f"year_{year}" for year in years], axis=1).reset_index()
-    if "name" in zones:
-        table["zone"] = table.zone.map(dict(zip(zones.zone, zones["name"], strict=True)))
-    return table
-
-
-def _ages_across(table: pd.DataFrame) -> pd.DataFrame:
-    keys = [key for key in ("scenario", "code", "group", "year", "sex") if key in table]
-    people = table.pivot(index=keys, columns="age", values="population")
-    ages = people.columns.tolist()
-    ends = ["" if b == a + 1 else f"_{b - 1}" for a, b in pairwise(ages)] + ["_plus"]
-    people = people.set_axis([f"age_{a}{end}" for a, end in zip(ages, ends, strict=True)], axis=1)
-    return people.sort_index(ascending=[key != "sex" for key in keys]).reset_index()
+def _sheets(result: Result) -> dict[str, pd.DataFrame | LongSheet]:
+    groups = len(result.provenance.get("groups", ()))
+    return sheets_of(result.tables, result.summary, result._name_of(*_POPULATION), groups)
 
 
 def provenance_table(name: str, version: int, about: Mapping[str, Any]) -> pd.DataFrame:

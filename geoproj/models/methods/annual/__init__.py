@@ -124,7 +124,7 @@ def _note_jumps(record: Record, setting: Setting) -> None:
     if not len(jumped):
         return
     years = np.array(setting.history.years[-len(people) :])
-    names = setting.regions.entries(people.any(axis=0))
+    names = setting.regions.entries(people.sum(axis=0) > 0)
     entries = (
         _(
             "{region} ({figure})",
