@@ -5,6 +5,6 @@ import sys
 
 
 def release_freed() -> None:
-    """glibc keeps the many small blocks of a table that was read, which large arrays cannot use."""
+    """glibc keeps the small blocks that batches have freed, which large arrays cannot use."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

@@ -5,7 +5,6 @@ from typing import Any
 
 from geoproj.core import journal
 from geoproj.core.errors import InputError
-from geoproj.core.memory import release_freed
 from geoproj.core.selection import selected
 from geoproj.formats.table import Table
 from geoproj.i18n import _
@@ -53,7 +52,6 @@ def run(parameters: ProjectParameters) -> Outcome:
         if pathway:
             years = (END - history.years[-1]) // history.step * history.step
         prepared = prepare(history, p.until or history.years[-1] + years, p)
-        release_freed()  # a tenth of a large run's peak
         regions = prepared.located.regions
         wanted, plan = selected(regions, p.select), plan_of(p, prepared.located)
         notes.written = regions.only(wanted)

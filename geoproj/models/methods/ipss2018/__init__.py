@@ -9,6 +9,7 @@ import numpy as np
 from geoproj.core import journal
 from geoproj.core.arrays import Column, Flags, Labels, ratio
 from geoproj.core.errors import counted, listed
+from geoproj.core.memory import release_freed
 from geoproj.core.population import cohorts
 from geoproj.demography import fertility
 from geoproj.demography.control import ControlTotals
@@ -114,6 +115,7 @@ def assume(setting: Setting, method: Ipss2018) -> tuple[Assumptions, Workings]:
         totals=None if control is None else nation[:, 0, :, 1:],
         age_width=width,
     )
+    release_freed()  # a tenth of a large run's peak
     weights, periods = setting.history.counts[-2], np.arange(setting.periods)
     overall = {f"migration_{name}_pct": overall_pct(rates, weights) for name, rates in net.items()}
     workings = Workings(
