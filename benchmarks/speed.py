@@ -97,7 +97,7 @@ def scale() -> None:
 
 
 def yearly_scale() -> None:
-    """The largest writes 32 GB to the temporary folder."""
+    """The largest writes 43 GB to the temporary folder."""
     least = None
     for size in (2_200, 220_000):
         with tempfile.TemporaryDirectory() as folder:
