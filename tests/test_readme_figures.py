@@ -37,7 +37,7 @@ COPIES = {
         (YEARLY, "| Yokohama: ~ | **5** | **#**"),
         (YEARLY, "| Norway: ~ | **5** | **#**"),
     ],
-    "on two cores | # s": [("reference/speed#All Japan", "`project`, files to GeoPackage | # s")],
+    "on two cores | # s": [("reference/speed#All Japan\n", "`project`, files to GeoPackage | # s")],
 }
 
 

@@ -29,7 +29,7 @@ def uneven():
 
 def changed(result, without=(), **about):
     tables = {name: table for name, table in result.tables.items() if name not in without}
-    return geoproj.Result(tables, {**result.provenance, **about}, lambda __: ())
+    return geoproj.Result(tables, {**result.provenance, **about})
 
 
 @pytest.mark.parametrize("kind", ["children", "schools", "care"])
