@@ -120,7 +120,7 @@ export function assumptionsPanel(project, map, outer) {
   return {
     element, build,
     /** Reading a width makes the browser lay the page out, so it is read before anything is changed. */
-    width: () => tabs.clientWidth,
+    width: () => Math.max(tabs.clientWidth, 240),
     /** Notices wait for the end of `dragging`, as they would push the curve from under the pointer. */
     paint(view, runs, width, dragging) {
       const run = runs.find((each) => each.active), answer = element.querySelector("#answer");

@@ -108,7 +108,8 @@ export function figuresPanel(project, yearChanged) {
     lead, rest, pyramid: pyramidBox,
     /** While `dragging`, what is out of sight waits for the drag's end. */
     paint(view, runs, dragging) {
-      const active = runs.find((run) => run.active), [wide, narrow] = [lead.clientWidth, pyramidBox.clientWidth];
+      // A reply may come after the user has left the screen, which then has no width.
+      const active = runs.find((run) => run.active), [wide, narrow] = [lead, pyramidBox].map((box) => Math.max(box.clientWidth, 240));
       const [withPyramid, withRest] = [pyramidBox, rest].map((box) => !dragging || box.getBoundingClientRect().top < innerHeight);
       slider.value = project.year;
       shownYear.textContent = say(W.dated, project.year);
