@@ -43,7 +43,7 @@ class Summary:
         if population.yearly or len(population.years) <= periods:
             return {}
         rates = replay.realised(self.projection).lasting(periods).closed()
-        closed = replay.project(population.up_to(population.years[0]), rates).population
+        closed = replay.project(self.projection.base, rates).population
         closed_change = change_pct(young_women(closed.counts, closed.age_width))[periods]
         change = self.by_year["women_20_39_change_pct"][periods]
         classes = sustainability.classes(change, closed_change)

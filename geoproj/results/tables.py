@@ -16,7 +16,7 @@ from geoproj.demography import splitting
 from geoproj.demography.indicators import indicators
 from geoproj.formats.long_table import Block, LongTable, Rows
 from geoproj.formats.vector import region_layer
-from geoproj.models.engine import Projection
+from geoproj.models.engine import Projection, Workings
 from geoproj.models.in_parts import Run
 from geoproj.models.summary import BY_REGION, Summary
 from geoproj.results.batches import in_batches, sex_and
@@ -50,7 +50,7 @@ def result_tables(
     lean: bool = False,
 ) -> dict[str, Rows]:
     """The tables for the ``selected`` regions. ``bands`` (year, region) are the intervals'."""
-    population, workings = projection.base, projection.workings
+    population, workings = projection.base, Workings() if lean else projection.workings
     codes, years = population.regions.codes, np.array(projection.overview.years)
     starts, sex_cohort = years[:-1], sex_and(population.ages[:-1])
 
@@ -97,9 +97,7 @@ def result_tables(
         assert workings.by_period is not None
         return block_by_year(codes[part], starts, sex_cohort, workings.by_period(part))
 
-    fields = _region_fields(projection, selected, bands) | (
-        {} if lean else dict(workings.by_region)
-    )
+    fields = {**_region_fields(projection, selected, bands), **workings.by_region}
     classes = {name: fields[name] for name in BY_REGION if name in fields}  # dear to work out
     if population.yearly and not lean:
         fields[SURVIVAL_SCHEDULE], schedules = survival_schedules(projection, selected)
@@ -124,9 +122,9 @@ def result_tables(
         tables |= group_tables(projection.overview, selected)
     if years[0] in population.singles:
         tables["base_ages"] = in_batches(selected, base_ages)
-    if workings.by_cohort and not lean:
+    if workings.by_cohort:
         tables["ratios" if population.yearly else "migration"] = in_batches(selected, migration)
-    if workings.by_period and not lean:
+    if workings.by_period:
         tables["pool"] = in_batches(selected, pool, _MOST_RERUNS)
     return tables
 
